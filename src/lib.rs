@@ -1,0 +1,3 @@
+//! A language for computing with D-modules.
+
+mod kernel;
