@@ -3,5 +3,6 @@
 pub mod arith;
 pub mod control;
 mod error;
+pub mod poly;
 
 pub use error::{Error, Result};
