@@ -1,0 +1,16 @@
+//! Algebras of operators, their elements, free modules over them, and orders. Variables have numbers, not names.
+
+mod algebra;
+mod monomial;
+mod operator;
+mod order;
+mod product;
+mod submodule;
+#[cfg(test)]
+pub mod testing;
+
+pub use algebra::{Action, Algebra, Derivation, Homogenization};
+pub use monomial::{Exponents, Monomial};
+pub use operator::Operator;
+pub use order::{Criterion, Order, Weight};
+pub use submodule::Submodule;

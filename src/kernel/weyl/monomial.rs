@@ -1,0 +1,96 @@
+//! Monomials of a free module, in normal order: every derivation to the right of every other variable.
+
+use std::cmp::Ordering;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::kernel::arith::lift_unchanged;
+use crate::kernel::control::exceed_limit;
+
+pub type Exponents = SmallVec<[u32; 10]>;
+
+/// A monomial times a basis vector. Elements of the algebra itself lie in component 0.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Monomial {
+    pub component: usize,
+    pub exponents: Exponents,
+}
+
+lift_unchanged!(Monomial);
+
+impl Monomial {
+    pub fn one(variable_count: usize) -> Self {
+        Monomial { component: 0, exponents: smallvec![0; variable_count] }
+    }
+
+    /// The way to make an exponent from a sum or a product.
+    #[inline]
+    pub fn exponent(value: u64) -> u32 {
+        if value >= 1 << 31 {
+            exceed_limit("an exponent passes the limit of 2^31 - 1");
+        }
+        value as u32
+    }
+
+    pub fn in_component(self, component: usize) -> Self {
+        Monomial { component, ..self }
+    }
+
+    pub fn with_exponent(mut self, variable: usize, exponent: u32) -> Self {
+        self.exponents[variable] = exponent;
+        self
+    }
+
+    pub fn degree(&self) -> u64 {
+        self.exponents.iter().map(|&exponent| u64::from(exponent)).sum()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.exponents.iter().all(|&exponent| exponent == 0)
+    }
+
+    pub fn involves_any(&self, variables: &[usize]) -> bool {
+        variables.iter().any(|&variable| self.exponents[variable] > 0)
+    }
+
+    #[inline]
+    pub fn divides(&self, other: &Monomial) -> bool {
+        self.component == other.component && self.exponents.iter().zip(&other.exponents).all(|(a, b)| a <= b)
+    }
+
+    #[inline]
+    fn combine(&self, other: &Monomial, component: usize, function: impl Fn(u32, u32) -> u32) -> Monomial {
+        let mut exponents = Exponents::from_slice(&self.exponents);
+        exponents.iter_mut().zip(&other.exponents).for_each(|(a, &b)| *a = function(*a, b));
+        Monomial { component, exponents }
+    }
+
+    /// The commutative product, in the component of `other`.
+    pub fn times(&self, other: &Monomial) -> Monomial {
+        self.combine(other, other.component, |a, b| Monomial::exponent(u64::from(a) + u64::from(b)))
+    }
+
+    /// The commutative quotient by a divisor, in component 0.
+    pub fn over(&self, divisor: &Monomial) -> Monomial {
+        self.combine(divisor, 0, |a, b| a - b)
+    }
+
+    pub fn lcm(&self, other: &Monomial) -> Monomial {
+        self.combine(other, self.component, u32::max)
+    }
+}
+
+/// The order in which operators keep their terms: earlier components are greater, then degrevlex.
+impl Ord for Monomial {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (other.component.cmp(&self.component))
+            .then_with(|| self.degree().cmp(&other.degree()))
+            .then_with(|| other.exponents.iter().rev().cmp(self.exponents.iter().rev()))
+    }
+}
+
+impl PartialOrd for Monomial {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

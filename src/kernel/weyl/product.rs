@@ -1,0 +1,105 @@
+//! Products, by the rule of Leibniz.
+
+use rustc_hash::FxHashMap;
+
+use super::{Action, Algebra, Monomial, Operator};
+use crate::kernel::arith::{Field, Rational};
+use crate::kernel::control::checkpoint;
+
+impl<K: Field> Algebra<K> {
+    /// The product of an element of the algebra and, to its right, an element or a row.
+    pub fn multiply(&self, left: &Operator<K>, right: &Operator<K>) -> Operator<K> {
+        self.sum_of_products([(left, right)])
+    }
+
+    /// Σ left * right.
+    pub fn sum_of_products<'a>(&self, pairs: impl IntoIterator<Item = (&'a Operator<K>, &'a Operator<K>)>) -> Operator<K> {
+        let mut sum: FxHashMap<Monomial, K::Element> = FxHashMap::default();
+        for (left, right) in pairs {
+            // x^a*d^b*right is d^b*right shifted by x^a, so the rule runs once for each b.
+            let mut derived: FxHashMap<Vec<u32>, Operator<K>> = FxHashMap::default();
+            let acting: Vec<usize> = (0..self.derivations.len()).filter(|&k| self.acts_on(k, right)).collect();
+            for (monomial, coefficient) in left.terms() {
+                let mut shift = monomial.clone();
+                let orders: Vec<u32> =
+                    acting.iter().map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable])).collect();
+                let factor = if orders.iter().all(|&order| order == 0) {
+                    right
+                } else {
+                    &*derived.entry(orders).or_insert_with_key(|orders| {
+                        let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
+                        powers.fold(right.clone(), |result, (&k, &order)| self.derivation_power_times(k, order, &result))
+                    })
+                };
+                for (other, other_coefficient) in factor.terms() {
+                    checkpoint();
+                    let entry = sum.entry(shift.times(other)).or_default();
+                    *entry = self.field.add(entry, &self.field.multiply(coefficient, other_coefficient));
+                }
+            }
+        }
+        Operator::from_terms(&self.field, sum)
+    }
+
+    pub fn power(&self, base: &Operator<K>, exponent: u32) -> Operator<K> {
+        let commutes = || (0..self.derivations.len()).all(|k| !base.involves_any(&[self.derivations[k].variable]) || !self.acts_on(k, base));
+        match base.terms() {
+            [] if exponent > 0 => Operator::zero(),
+            [(monomial, coefficient)] if commutes() => {
+                let exponents = monomial.exponents.iter().map(|&e| Monomial::exponent(u64::from(e) * u64::from(exponent)));
+                self.term(Monomial { component: 0, exponents: exponents.collect() }, self.field.power(coefficient, exponent))
+            }
+            // Squaring would multiply two long operators, which costs more than many products with a short one.
+            _ => (0..exponent).fold(self.one(), |result, _| self.multiply(base, &result)),
+        }
+    }
+
+    /// Whether the derivation at this place in `derivations` fails to commute with the operator.
+    pub fn acts_on(&self, derivation: usize, operator: &Operator<K>) -> bool {
+        match self.derivations[derivation].action {
+            Action::Differentiate(x) | Action::Shift(x) => operator.involves_any(&[x]),
+            Action::DifferentiateCoefficients(_) => operator.terms().iter().any(|(_, c)| !self.field.is_number(c)),
+        }
+    }
+
+    /// d^order * operator.
+    fn derivation_power_times(&self, derivation: usize, order: u32, operator: &Operator<K>) -> Operator<K> {
+        let (d, action) = (self.derivations[derivation].variable, self.derivations[derivation].action);
+        let mut terms = Vec::new();
+        for (monomial, coefficient) in operator.terms() {
+            let mut monomial = monomial.clone();
+            monomial.exponents[d] = Monomial::exponent(u64::from(monomial.exponents[d]) + u64::from(order));
+            let (mut coefficient, mut factor) = (coefficient.clone(), Rational::ONE);
+            for step in 1.. {
+                checkpoint();
+                terms.push((monomial.clone(), self.field.multiply(&coefficient, &self.field.embed(&factor.clone().into()))));
+                let remaining = i64::from(order) + 1 - step;
+                let ratio = match action {
+                    Action::Differentiate(x) => remaining * i64::from(monomial.exponents[x]),
+                    Action::DifferentiateCoefficients(_) => remaining,
+                    Action::Shift(s) => -i64::from(order) * i64::from(monomial.exponents[s]),
+                };
+                if ratio == 0 {
+                    break;
+                }
+                factor = &(&factor * &ratio.into()) / &step.into();
+                match action {
+                    Action::Differentiate(x) => [x, d].into_iter().for_each(|k| monomial.exponents[k] -= 1),
+                    Action::Shift(s) => monomial.exponents[s] -= 1,
+                    Action::DifferentiateCoefficients(x) => {
+                        monomial.exponents[d] -= 1;
+                        coefficient = self.field.derivative(&coefficient, x);
+                        if self.field.is_zero(&coefficient) {
+                            break;
+                        }
+                    }
+                }
+                if let Some(h) = &self.homogenization {
+                    let raised = u64::from(monomial.exponents[h.variable]) + u64::from(h.powers[derivation]);
+                    monomial.exponents[h.variable] = Monomial::exponent(raised);
+                }
+            }
+        }
+        Operator::from_terms(&self.field, terms)
+    }
+}

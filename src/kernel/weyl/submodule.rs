@@ -1,0 +1,53 @@
+//! Left submodules of free modules.
+
+use super::{Algebra, Operator};
+use crate::kernel::arith::{Exact, Field, Lift, Residue, Residues, Scalar};
+
+/// The left submodule of algebra^rank that some rows generate. It also stands for the matrix with those rows, and for
+/// the quotient module of which they are the relations. A left ideal has rank 1.
+///
+/// `==` compares the generators; `same_as` compares the submodules.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Submodule<K: Field> {
+    pub algebra: Algebra<K>,
+    pub rank: usize,
+    pub generators: Vec<Operator<K>>,
+}
+
+impl<K: Field> Submodule<K> {
+    pub fn new(algebra: &Algebra<K>, rank: usize, generators: impl IntoIterator<Item = Operator<K>>) -> Self {
+        Submodule { algebra: algebra.clone(), rank, generators: generators.into_iter().collect() }
+    }
+
+    pub fn ideal(algebra: &Algebra<K>, generators: impl IntoIterator<Item = Operator<K>>) -> Self {
+        Self::new(algebra, 1, generators)
+    }
+
+    /// Another submodule of the same free module.
+    pub fn with_generators(&self, generators: impl IntoIterator<Item = Operator<K>>) -> Self {
+        Self::new(&self.algebra, self.rank, generators)
+    }
+
+    /// The sum of this submodule and the one that `more` generates.
+    pub fn plus(&self, more: impl IntoIterator<Item = Operator<K>>) -> Self {
+        self.with_generators(self.generators.iter().cloned().chain(more))
+    }
+
+    /// The same rows in an algebra whose variables begin alike; see [`Algebra::adopt`].
+    pub fn adopted_by(&self, algebra: &Algebra<K>) -> Self {
+        Self::new(algebra, self.rank, self.generators.iter().map(|row| algebra.adopt(row)))
+    }
+}
+
+impl Submodule<Exact> {
+    pub fn over<K: Field>(&self, field: &K) -> Submodule<K> {
+        Submodule::new(&self.algebra.over(field), self.rank, self.generators.iter().map(|row| row.over(field)))
+    }
+}
+
+impl Lift for Submodule<Residues> {
+    type Exact = Submodule<Exact>;
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Submodule<Exact> {
+        Submodule::new(&self.algebra.with_field(&Exact), self.rank, self.generators.lift(map))
+    }
+}
