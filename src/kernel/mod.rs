@@ -4,5 +4,6 @@ pub mod arith;
 pub mod control;
 mod error;
 pub mod poly;
+pub mod weyl;
 
 pub use error::{Error, Result};

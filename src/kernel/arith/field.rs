@@ -39,9 +39,15 @@ pub trait Field: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     /// Reduces `dense`, which is zero before `start`, and leaves zeros in it. `pivots[c]` is empty or a row that
     /// begins with 1 in column c. The remainder has no entry in those columns.
     fn eliminate(&self, dense: &mut [Self::Accumulator], start: usize, pivots: &[SparseView<Self>]) -> SparseRow<Self> {
-        eliminate_with(dense, start, pivots, |entry| self.take(entry), |dense, lead, tail| {
-            self.accumulate(dense, &self.negate(lead), tail);
-        })
+        eliminate_with(
+            dense,
+            start,
+            pivots,
+            |entry| self.take(entry),
+            |dense, lead, tail| {
+                self.accumulate(dense, &self.negate(lead), tail);
+            },
+        )
     }
 
     fn zero(&self) -> Self::Element {

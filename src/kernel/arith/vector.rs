@@ -83,9 +83,15 @@ pub fn eliminate(
         // SAFETY: the processor has AVX2.
         return unsafe { avx2::eliminate(moduli, dense, start, pivots) };
     }
-    eliminate_with(dense, start, pivots, |sums| moduli.take(sums), |dense, lead, tail| {
-        accumulate_portably(moduli, dense, &moduli.negate(lead), tail);
-    })
+    eliminate_with(
+        dense,
+        start,
+        pivots,
+        |sums| moduli.take(sums),
+        |dense, lead, tail| {
+            accumulate_portably(moduli, dense, &moduli.negate(lead), tail);
+        },
+    )
 }
 
 /// Written lane by lane in the shape that compilers turn into NEON or SSE2.
@@ -138,9 +144,15 @@ mod avx2 {
         start: usize,
         pivots: &[SparseView<Residues>],
     ) -> SparseRow<Residues> {
-        eliminate_with(dense, start, pivots, |sums| moduli.take(sums), |dense, lead, tail| {
-            accumulate(moduli, dense, &moduli.negate(lead), tail);
-        })
+        eliminate_with(
+            dense,
+            start,
+            pivots,
+            |sums| moduli.take(sums),
+            |dense, lead, tail| {
+                accumulate(moduli, dense, &moduli.negate(lead), tail);
+            },
+        )
     }
 }
 

@@ -111,7 +111,8 @@ impl<K: Field> Algebra<K> {
             let mut renamed = Monomial::one(self.variable_count).in_component(monomial.component);
             for (image, &exponent) in images.iter().zip(&monomial.exponents) {
                 if let &Some(image) = image {
-                    renamed.exponents[image] = Monomial::exponent(u64::from(renamed.exponents[image]) + u64::from(exponent));
+                    renamed.exponents[image] =
+                        Monomial::exponent(u64::from(renamed.exponents[image]) + u64::from(exponent));
                 }
             }
             renamed

@@ -113,7 +113,9 @@ impl<K: Field> Operator<K> {
     pub fn slice(&self, components: std::ops::Range<usize>) -> Self {
         let bound = |component| self.terms.partition_point(|(monomial, _)| monomial.component < component);
         let terms = self.terms[bound(components.start)..bound(components.end)].iter();
-        Operator { terms: terms.map(|(m, c)| (m.clone().in_component(m.component - components.start), c.clone())).collect() }
+        Operator {
+            terms: terms.map(|(m, c)| (m.clone().in_component(m.component - components.start), c.clone())).collect(),
+        }
     }
 
     pub fn entry(&self, component: usize) -> Self {

@@ -96,7 +96,8 @@ impl Order {
         let mut criteria = vec![Criterion::Weight(Weight::counting(block))];
         criteria.extend(block.iter().rev().map(|&variable| Criterion::Less(variable)));
         if with_components > 1 {
-            criteria.push(Criterion::Weight(Weight::default().with_shifts((0..with_components as i64).rev().collect())));
+            criteria
+                .push(Criterion::Weight(Weight::default().with_shifts((0..with_components as i64).rev().collect())));
         }
         let outside = |c: &Criterion| !matches!(c, Criterion::More(v) | Criterion::Less(v) if block.contains(v));
         criteria.extend(self.criteria.into_iter().filter(outside));

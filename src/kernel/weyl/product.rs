@@ -13,7 +13,10 @@ impl<K: Field> Algebra<K> {
     }
 
     /// Σ left * right.
-    pub fn sum_of_products<'a>(&self, pairs: impl IntoIterator<Item = (&'a Operator<K>, &'a Operator<K>)>) -> Operator<K> {
+    pub fn sum_of_products<'a>(
+        &self,
+        pairs: impl IntoIterator<Item = (&'a Operator<K>, &'a Operator<K>)>,
+    ) -> Operator<K> {
         let mut sum: FxHashMap<Monomial, K::Element> = FxHashMap::default();
         for (left, right) in pairs {
             // x^a*d^b*right is d^b*right shifted by x^a, so the rule runs once for each b.
@@ -21,14 +24,17 @@ impl<K: Field> Algebra<K> {
             let acting: Vec<usize> = (0..self.derivations.len()).filter(|&k| self.acts_on(k, right)).collect();
             for (monomial, coefficient) in left.terms() {
                 let mut shift = monomial.clone();
-                let orders: Vec<u32> =
-                    acting.iter().map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable])).collect();
+                let orders: Vec<u32> = acting
+                    .iter()
+                    .map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable]))
+                    .collect();
                 let factor = if orders.iter().all(|&order| order == 0) {
                     right
                 } else {
                     &*derived.entry(orders).or_insert_with_key(|orders| {
                         let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
-                        powers.fold(right.clone(), |result, (&k, &order)| self.derivation_power_times(k, order, &result))
+                        powers
+                            .fold(right.clone(), |result, (&k, &order)| self.derivation_power_times(k, order, &result))
                     })
                 };
                 for (other, other_coefficient) in factor.terms() {
@@ -42,12 +48,19 @@ impl<K: Field> Algebra<K> {
     }
 
     pub fn power(&self, base: &Operator<K>, exponent: u32) -> Operator<K> {
-        let commutes = || (0..self.derivations.len()).all(|k| !base.involves_any(&[self.derivations[k].variable]) || !self.acts_on(k, base));
+        let commutes = || {
+            (0..self.derivations.len())
+                .all(|k| !base.involves_any(&[self.derivations[k].variable]) || !self.acts_on(k, base))
+        };
         match base.terms() {
             [] if exponent > 0 => Operator::zero(),
             [(monomial, coefficient)] if commutes() => {
-                let exponents = monomial.exponents.iter().map(|&e| Monomial::exponent(u64::from(e) * u64::from(exponent)));
-                self.term(Monomial { component: 0, exponents: exponents.collect() }, self.field.power(coefficient, exponent))
+                let exponents =
+                    monomial.exponents.iter().map(|&e| Monomial::exponent(u64::from(e) * u64::from(exponent)));
+                self.term(
+                    Monomial { component: 0, exponents: exponents.collect() },
+                    self.field.power(coefficient, exponent),
+                )
             }
             // Squaring would multiply two long operators, which costs more than many products with a short one.
             _ => (0..exponent).fold(self.one(), |result, _| self.multiply(base, &result)),
@@ -72,7 +85,10 @@ impl<K: Field> Algebra<K> {
             let (mut coefficient, mut factor) = (coefficient.clone(), Rational::ONE);
             for step in 1.. {
                 checkpoint();
-                terms.push((monomial.clone(), self.field.multiply(&coefficient, &self.field.embed(&factor.clone().into()))));
+                terms.push((
+                    monomial.clone(),
+                    self.field.multiply(&coefficient, &self.field.embed(&factor.clone().into())),
+                ));
                 let remaining = i64::from(order) + 1 - step;
                 let ratio = match action {
                     Action::Differentiate(x) => remaining * i64::from(monomial.exponents[x]),

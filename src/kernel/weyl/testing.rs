@@ -59,7 +59,13 @@ fn last_outside_brackets(text: &str, symbols: &str) -> Option<usize> {
 }
 
 /// A row with at most `terms` terms of degree at most `degree`.
-pub fn random_row(random: &mut fastrand::Rng, algebra: &Algebra<Exact>, rank: usize, terms: usize, degree: usize) -> Operator<Exact> {
+pub fn random_row(
+    random: &mut fastrand::Rng,
+    algebra: &Algebra<Exact>,
+    rank: usize,
+    terms: usize,
+    degree: usize,
+) -> Operator<Exact> {
     let terms = (0..terms).map(|_| {
         let mut monomial = Monomial::one(algebra.variable_count).in_component(random.usize(..rank));
         (0..random.usize(..=degree)).for_each(|_| monomial.exponents[random.usize(..algebra.variable_count)] += 1);
