@@ -1,8 +1,11 @@
 //! The mathematics. Nothing here knows of syntax trees, values, terminals or files.
 
 pub mod arith;
+pub mod bernstein;
 pub mod control;
 mod error;
+pub mod groebner;
+pub mod invariants;
 pub mod poly;
 pub mod weyl;
 

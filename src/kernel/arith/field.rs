@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::Scalar;
 use super::linear::{SparseRow, SparseView};
+use super::{Rational, Scalar};
 use crate::kernel::control::checkpoint;
 
 /// There are two: [`super::Exact`], and [`super::Residues`] for its images modulo primes.
@@ -30,6 +30,12 @@ pub trait Field: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     fn derivative(&self, a: &Self::Element, field_variable: usize) -> Self::Element;
     /// A uniformly random element, in a field whose results may rest on chance.
     fn random(&self, random: &mut fastrand::Rng) -> Option<Self::Element>;
+
+    /// Fractions with terms below 2^14 that may be roots of a non-zero polynomial, given by ascending coefficients.
+    /// A field in which results need no lifting has no use for them, and gives none.
+    fn guess_small_roots(&self, _polynomial: &[Self::Element]) -> Vec<Rational> {
+        Vec::new()
+    }
 
     /// dense += multiplier * row.
     fn accumulate(&self, dense: &mut [Self::Accumulator], multiplier: &Self::Element, row: SparseView<Self>);

@@ -1,6 +1,7 @@
 //! Sparse rows over a field, and their echelon forms.
 
 use super::Field;
+use crate::kernel::control::checkpoint;
 
 /// Entries that are not zero, by ascending column.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,7 +107,7 @@ fn reduce_in_turn<K: Field>(
 ) -> SparseRow<K> {
     let mut remainder = SparseRow::default();
     let (Some(&first), Some(&(mut last))) = (row.columns.first(), row.columns.last()) else { return remainder };
-    crate::kernel::control::checkpoint();
+    checkpoint();
     field.accumulate(dense, &field.one(), row);
     for pivot in pivots {
         if let Some(entry) = field.take(&mut dense[pivot.columns[0] as usize]) {
@@ -120,4 +121,50 @@ fn reduce_in_turn<K: Field>(
         }
     }
     remainder
+}
+
+/// Finds the first linear relation in a sequence of vectors.
+pub struct Dependence<K: Field> {
+    field: K,
+    /// Each begins with 1, in a column where all later ones are zero, and comes with its expression in the vectors.
+    rows: Vec<(SparseRow<K>, Vec<K::Element>)>,
+    dense: Vec<K::Accumulator>,
+}
+
+impl<K: Field> Dependence<K> {
+    pub fn new(field: &K) -> Self {
+        Dependence { field: field.clone(), rows: Vec::new(), dense: Vec::new() }
+    }
+
+    /// If the vector depends on those kept so far, gives c with Σ c_k * vector_k = 0 and 1 as its last entry.
+    /// Else keeps it. The entries may come in any order.
+    pub fn push(&mut self, vector: SparseRow<K>) -> Option<Vec<K::Element>> {
+        let field = &self.field;
+        let width = vector.columns.iter().max().map_or(0, |&last| last as usize + 1);
+        self.dense.resize(width.max(self.dense.len()), K::Accumulator::default());
+        field.accumulate(&mut self.dense, &field.one(), vector.view());
+        let mut relation = vec![field.zero(); self.rows.len()];
+        relation.push(field.one());
+        for (row, expression) in &self.rows {
+            checkpoint();
+            let Some(entry) = field.take(&mut self.dense[row.columns[0] as usize]) else { continue };
+            let multiplier = field.negate(&entry);
+            field.accumulate(&mut self.dense, &multiplier, row.view().tail());
+            relation.iter_mut().zip(expression).for_each(|(c, e)| *c = field.add(c, &field.multiply(&multiplier, e)));
+        }
+        let entries = self.dense.iter_mut().zip(0..).filter_map(|(entry, column)| Some((column, field.take(entry)?)));
+        let mut remainder: SparseRow<K> = entries.collect();
+        let Some(lead) = remainder.coefficients.first() else { return Some(relation) };
+        let scale = field.inverse(lead);
+        remainder.coefficients.iter_mut().chain(&mut relation).for_each(|entry| *entry = field.multiply(entry, &scale));
+        self.rows.push((remainder, relation));
+        None
+    }
+}
+
+impl<K: Field> FromIterator<(u32, K::Element)> for SparseRow<K> {
+    fn from_iter<I: IntoIterator<Item = (u32, K::Element)>>(entries: I) -> Self {
+        let (columns, coefficients) = entries.into_iter().unzip();
+        SparseRow { columns, coefficients }
+    }
 }

@@ -11,12 +11,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_bigint::BigInt;
 
-use super::integer::{inverse_modulo, random_prime, residue};
+use super::integer::{inverse_modulo, random_prime, reconstruct_fraction, residue};
 use super::linear::{SparseRow, SparseView};
 use super::vector::{self, LANES, Moduli, Residue, Sums};
-use super::{Field, Scalar};
+use super::{Field, Rational, Scalar};
 use crate::kernel::control::throw;
-use crate::kernel::poly::Polynomial;
+use crate::kernel::poly::{Polynomial, roots_modulo};
 
 /// Thrown when a round of primes, or of values for the parameters, must be given up.
 pub struct Unlucky;
@@ -167,6 +167,15 @@ impl Field for Residues {
 
     fn random(&self, random: &mut fastrand::Rng) -> Option<Residue> {
         Some(Residue(self.primes().map(|prime| random.u32(1..prime))))
+    }
+
+    fn guess_small_roots(&self, polynomial: &[Residue]) -> Vec<Rational> {
+        let (prime, first_lane) = (self.primes()[0], polynomial.iter().map(|c| self.values(c)[0]));
+        let roots = roots_modulo(&first_lane.collect::<Vec<_>>(), prime).into_iter();
+        roots
+            .filter_map(|root| reconstruct_fraction(&root.into(), &prime.into()))
+            .map(|(n, d)| Rational::new(n, d))
+            .collect()
     }
 
     fn accumulate(&self, dense: &mut [Sums], multiplier: &Residue, row: SparseView<Self>) {

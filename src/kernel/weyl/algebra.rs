@@ -85,6 +85,15 @@ impl<K: Field> Algebra<K> {
         self.derivations.iter().map(|derivation| derivation.variable).collect()
     }
 
+    /// The variables that are neither derivations nor acted on by one.
+    pub fn central_variables(&self) -> Vec<usize> {
+        let involved = |v: usize| {
+            let acted_on = |d: &Derivation| matches!(d.action, Action::Differentiate(x) | Action::Shift(x) if x == v);
+            self.derivations.iter().any(|d| d.variable == v || acted_on(d))
+        };
+        (0..self.variable_count).filter(|&variable| !involved(variable)).collect()
+    }
+
     /// The same rules over another field.
     pub fn with_field<L: Field>(&self, field: &L) -> Algebra<L> {
         Algebra {

@@ -1,0 +1,56 @@
+//! Minimal polynomials by linear algebra on normal forms, which avoids elimination (Noro 2002).
+
+use rustc_hash::FxHashMap;
+
+use crate::kernel::arith::linear::Dependence;
+use crate::kernel::arith::{Field, Rational};
+use crate::kernel::control::stage;
+use crate::kernel::groebner::Basis;
+use crate::kernel::weyl::{Algebra, Monomial, Operator};
+
+/// The monic b of least degree for which b(s)*start reduces to zero, by ascending coefficients. One must exist.
+pub fn minimal_polynomial<K: Field>(
+    algebra: &Algebra<K>,
+    basis: &mut Basis<K>,
+    s: &Operator<K>,
+    start: &Operator<K>,
+) -> Vec<K::Element> {
+    let _stage = stage("minimal polynomial");
+    let field = &algebra.field;
+    let mut columns: FxHashMap<Monomial, u32> = FxHashMap::default();
+    let mut dependence = Dependence::new(field);
+    let mut power = basis.reduce(start);
+    loop {
+        let entries = power.terms().iter().map(|(monomial, coefficient)| {
+            let next = columns.len() as u32;
+            (*columns.entry(monomial.clone()).or_insert(next), coefficient.clone())
+        });
+        if let Some(relation) = dependence.push(entries.collect()) {
+            return relation;
+        }
+        power = basis.reduce(&algebra.multiply(s, &power));
+    }
+}
+
+/// The roots that are small fractions, repeated by multiplicity, and the cofactor. Lifting those takes one round of
+/// primes, where the coefficients of their product would take many.
+pub fn split_small_roots<K: Field>(field: &K, mut polynomial: Vec<K::Element>) -> (Vec<Rational>, Vec<K::Element>) {
+    let mut roots = Vec::new();
+    for root in field.guess_small_roots(&polynomial) {
+        let point = field.embed(&root.clone().into());
+        loop {
+            // Horner's scheme leaves the value in front of the quotient.
+            let mut divided = polynomial.clone();
+            for k in (1..divided.len()).rev() {
+                divided[k - 1] = field.add(&divided[k - 1], &field.multiply(&point, &divided[k]));
+            }
+            if !field.is_zero(&divided.remove(0)) {
+                break;
+            }
+            polynomial = divided;
+            roots.push(root.clone());
+        }
+    }
+    roots.sort();
+    (roots, polynomial)
+}

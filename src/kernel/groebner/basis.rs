@@ -1,0 +1,116 @@
+//! A finished Gröbner basis: its leads, its reduced elements, and normal forms.
+
+use super::grading::Grading;
+use super::layout::Packed;
+use super::matrix::Matrix;
+use super::members::Members;
+use super::{cache, f4};
+use crate::kernel::arith::Field;
+use crate::kernel::control::{parallel_map, stage};
+use crate::kernel::weyl::{Monomial, Operator, Order, Submodule, Weight};
+
+#[derive(Clone)]
+pub struct Basis<K: Field> {
+    /// Minimal, by ascending lead.
+    members: Members<K>,
+    grading: Grading,
+}
+
+impl<K: Field> Submodule<K> {
+    /// The order must be a well-order, or else the algebra homogenised and the generators homogeneous.
+    pub fn groebner(&self, order: &Order) -> Basis<K> {
+        cache::remembered(self, order, || {
+            let _stage = stage("Gröbner basis");
+            let grading = Grading::of(self);
+            Basis { members: f4::complete(self, order, &grading).into_minimal(), grading }
+        })
+    }
+
+    /// For questions that any order answers. In D[s], comparing the powers of s first is by far the fastest.
+    pub fn quick_groebner(&self) -> Basis<K> {
+        let (order, central) = (Order::degrevlex(self.algebra.variable_count), self.algebra.central_variables());
+        let plain = self.algebra.is_commutative() || central.is_empty();
+        self.groebner(&if plain { order } else { order.after(Weight::counting(&central)) })
+    }
+
+    /// For degrevlex, with terms before components.
+    pub fn default_groebner(&self) -> Basis<K> {
+        self.groebner(&Order::degrevlex(self.algebra.variable_count))
+    }
+}
+
+impl<K: Field> Basis<K> {
+    /// The leading monomials, ascending.
+    pub fn leads(&self) -> Vec<Monomial> {
+        self.members.all.iter().map(|member| member.lead.clone()).collect()
+    }
+
+    pub(super) fn stored_terms(&self) -> usize {
+        self.members.all.iter().map(|member| member.packed.len()).sum()
+    }
+
+    /// The reduced basis, by ascending lead, each with 1 as the coefficient of its lead.
+    pub fn elements(&mut self) -> Vec<Operator<K>> {
+        self.elements_where(|_| true)
+    }
+
+    /// The part of the reduced basis whose leads pass a test.
+    pub fn elements_where(&mut self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
+        let chosen: Vec<usize> =
+            (0..self.members.all.len()).filter(|&index| keep(&self.members.all[index].lead)).collect();
+        let degrees: Vec<u64> =
+            chosen.iter().map(|&index| self.grading.degree(&self.members.all[index].lead)).collect();
+        let tails = self.remainders(&degrees, |members, place| {
+            let Packed { words, coefficients, degree } = &*members.all[chosen[place]].packed;
+            Packed {
+                words: words[members.layout.width..].to_vec(),
+                coefficients: coefficients[1..].to_vec(),
+                degree: *degree,
+            }
+        });
+        let algebra = &self.members.algebra;
+        let lead = |index: usize| algebra.monomial(self.members.all[index].lead.clone());
+        chosen.into_iter().zip(tails).map(|(index, tail)| algebra.add(&lead(index), &tail)).collect()
+    }
+
+    /// The normal forms. One call for many rows is much faster than many calls.
+    pub fn reduce_all(&mut self, rows: &[Operator<K>]) -> Vec<Operator<K>> {
+        let degree = |row: &Operator<K>| row.monomials().next().map_or(0, |monomial| self.grading.degree(monomial));
+        let degrees: Vec<u64> = rows.iter().map(degree).collect();
+        self.remainders(&degrees, |members, place| members.layout.pack(&rows[place]))
+    }
+
+    pub fn reduce(&mut self, row: &Operator<K>) -> Operator<K> {
+        self.reduce_all(std::slice::from_ref(row)).swap_remove(0)
+    }
+
+    pub fn contains_all(&mut self, rows: &[Operator<K>]) -> bool {
+        self.reduce_all(rows).iter().all(Operator::is_zero)
+    }
+
+    /// Rows of one degree share a matrix.
+    fn remainders(
+        &mut self,
+        degrees: &[u64],
+        row: impl Fn(&Members<K>, usize) -> Packed<K> + Sync,
+    ) -> Vec<Operator<K>> {
+        let mut places: Vec<usize> = (0..degrees.len()).collect();
+        places.sort_by_key(|&place| degrees[place]);
+        let blocks = self.members.with_room(|members| {
+            parallel_map(places.chunk_by(|&a, &b| degrees[a] == degrees[b]).collect(), |block: &[usize]| {
+                let remainders =
+                    Matrix::of_operators(members, block.iter().map(|&place| row(members, place))).remainders();
+                remainders
+                    .iter()
+                    .map(|packed| members.layout.unpack(&members.algebra.field, packed))
+                    .collect::<Vec<_>>()
+            })
+        });
+        let mut remainders = vec![Operator::zero(); degrees.len()];
+        places
+            .into_iter()
+            .zip(blocks.into_iter().flatten())
+            .for_each(|(place, remainder)| remainders[place] = remainder);
+        remainders
+    }
+}

@@ -1,0 +1,176 @@
+//! The matrices of F4: symbolic preprocessing, then reduction.
+
+use std::sync::{Arc, Mutex};
+
+use super::layout::{Packed, Words};
+use super::members::{Members, Multiple};
+use super::table::MonomialTable;
+use crate::kernel::arith::Field;
+use crate::kernel::arith::linear::{Echelon, SparseRow, SparseView};
+use crate::kernel::control::{self, checkpoint, lock, parallel_map};
+
+/// Below this many entries, threads cost more than they save.
+const PARALLEL_ENTRIES: usize = 20_000;
+
+/// Multiples that differ by a commutative factor share their coefficients.
+struct Row<K: Field> {
+    source: Arc<Packed<K>>,
+    columns: Vec<u32>,
+}
+
+impl<K: Field> Row<K> {
+    fn view(&self) -> SparseView<'_, K> {
+        SparseView { columns: &self.columns, coefficients: &self.source.coefficients }
+    }
+}
+
+/// Rows to reduce, and a reducer for every monomial that has one and can occur. Columns descend.
+pub struct Matrix<'a, K: Field> {
+    members: &'a Members<K>,
+    table: MonomialTable,
+    rows: Vec<Row<K>>,
+    reducers: Vec<Row<K>>,
+    /// The number in the table of each column's monomial.
+    numbers: Vec<u32>,
+    buffers: Mutex<Vec<Vec<K::Accumulator>>>,
+}
+
+impl<'a, K: Field> Matrix<'a, K> {
+    /// The `reducers` have distinct leads.
+    pub fn new(members: &'a Members<K>, rows: Vec<Multiple<K>>, reducers: Vec<Multiple<K>>) -> Self {
+        let mut table = MonomialTable::new(members.layout.width);
+        let place = |table: &mut MonomialTable, Multiple { source, displacement }: Multiple<K>| {
+            checkpoint();
+            Row { columns: table.insert_all(&source.words, &displacement), source }
+        };
+        let mut reducers: Vec<Row<K>> = reducers.into_iter().map(|multiple| place(&mut table, multiple)).collect();
+        let mut covered = vec![false; table.len()];
+        reducers.iter().for_each(|row| covered[row.columns[0] as usize] = true);
+        let mut rows: Vec<Row<K>> = rows.into_iter().map(|multiple| place(&mut table, multiple)).collect();
+
+        let mut next = 0;
+        while next < table.len() {
+            checkpoint();
+            if covered.get(next) != Some(&true) {
+                let monomial = members.layout.unpack_monomial(table.monomial(next));
+                if let Some(index) = members.divisor(&monomial) {
+                    reducers.push(place(&mut table, members.multiple(index, &monomial)));
+                }
+            }
+            next += 1;
+        }
+
+        let numbers = table.descending();
+        let mut columns = vec![0; numbers.len()];
+        numbers.iter().zip(0..).for_each(|(&number, column)| columns[number as usize] = column);
+        for row in rows.iter_mut().chain(&mut reducers) {
+            checkpoint();
+            row.columns.iter_mut().for_each(|entry| *entry = columns[*entry as usize]);
+        }
+        Matrix { members, table, rows, reducers, numbers, buffers: Mutex::default() }
+    }
+
+    /// The matrix for reducing these operators.
+    pub fn of_operators(members: &'a Members<K>, operators: impl Iterator<Item = Packed<K>>) -> Self {
+        Matrix::new(members, operators.map(|packed| unmoved(members, packed)).collect(), Vec::new())
+    }
+
+    fn pivots(&self) -> Vec<SparseView<'_, K>> {
+        let mut pivots = vec![SparseView::EMPTY; self.numbers.len()];
+        self.reducers.iter().for_each(|row| pivots[row.columns[0] as usize] = row.view());
+        pivots
+    }
+
+    fn map<T: Send, U: Send>(&self, items: Vec<T>, function: impl Fn(T) -> U + Sync) -> Vec<U> {
+        if self.entries() < PARALLEL_ENTRIES {
+            items.into_iter().map(function).collect()
+        } else {
+            parallel_map(items, function)
+        }
+    }
+
+    fn entries(&self) -> usize {
+        self.reducers.iter().map(|row| row.columns.len()).sum()
+    }
+
+    /// The remainder of a linear combination of rows.
+    fn remainder(&self, pivots: &[SparseView<K>], combination: &[(&Row<K>, K::Element)]) -> SparseRow<K> {
+        let field = &self.members.algebra.field;
+        let spare = lock(&self.buffers).pop();
+        let mut dense = spare.unwrap_or_else(|| vec![K::Accumulator::default(); pivots.len()]);
+        let mut start = pivots.len();
+        for (row, multiplier) in combination {
+            checkpoint();
+            field.accumulate(&mut dense, multiplier, row.view());
+            start = row.columns.first().map_or(start, |&first| start.min(first as usize));
+        }
+        let remainder = field.eliminate(&mut dense, start, pivots);
+        lock(&self.buffers).push(dense);
+        remainder
+    }
+
+    fn to_packed(&self, row: SparseRow<K>) -> Packed<K> {
+        let monomial = |&column: &u32| self.table.monomial(self.numbers[column as usize] as usize);
+        Packed {
+            words: row.columns.iter().flat_map(monomial).copied().collect(),
+            coefficients: row.coefficients,
+            degree: 0,
+        }
+    }
+
+    /// The remainder of each row.
+    pub fn remainders(&self) -> Vec<Packed<K>> {
+        let (pivots, one) = (self.pivots(), self.members.algebra.field.one());
+        self.map(self.rows.iter().collect(), |row| self.to_packed(self.remainder(&pivots, &[(row, one.clone())])))
+    }
+
+    /// The reduced echelon basis of the span of the remainders, and the rows that are enough to span it.
+    ///
+    /// Most remainders are zero. So modulo primes the rows go in blocks, and a block is spent when a random
+    /// combination of its rows brings nothing new: by chance that happens once in 2^120 times.
+    pub fn echelon_basis(&self, in_blocks: bool) -> (Vec<Packed<K>>, Vec<usize>) {
+        let (field, pivots) = (&self.members.algebra.field, self.pivots());
+        let random = &mut fastrand::Rng::with_seed(control::settings().seed);
+        let size = if in_blocks && field.random(random).is_some() { 2 * self.rows.len().isqrt() } else { 1 }.max(1);
+        let mut blocks = (0..self.rows.len()).step_by(size).map(|start| (start..self.rows.len().min(start + size), 0));
+        let batch_size = if self.entries() < PARALLEL_ENTRIES { 1 } else { control::thread_count() };
+
+        let free: Vec<u32> = (0..pivots.len() as u32).filter(|&c| pivots[c as usize].columns.is_empty()).collect();
+        let mut places = vec![0; pivots.len()];
+        free.iter().zip(0..).for_each(|(&column, place)| places[column as usize] = place);
+        let (mut echelon, mut useful) = (Echelon::new(field, free.len()), Vec::new());
+        let mut batch = Vec::new();
+        loop {
+            batch.extend(blocks.by_ref().take(batch_size - batch.len()));
+            if batch.is_empty() {
+                break;
+            }
+            let mut multiplier = || if size > 1 { field.random(random) } else { None }.unwrap_or_else(|| field.one());
+            let combinations: Vec<Vec<_>> = batch
+                .iter()
+                .map(|(block, _)| self.rows[block.clone()].iter().map(|row| (row, multiplier())).collect())
+                .collect();
+            let mut remainders =
+                parallel_map(combinations, |combination| self.remainder(&pivots, &combination)).into_iter();
+            batch.retain_mut(|(block, found)| {
+                let mut remainder = remainders.next().unwrap_or_default();
+                remainder.columns.iter_mut().for_each(|column| *column = places[*column as usize]);
+                let is_new = echelon.insert(remainder.view());
+                if is_new && *found == 0 {
+                    useful.extend(block.clone());
+                }
+                *found += 1;
+                is_new && *found < block.len()
+            });
+        }
+        let basis = echelon.into_reduced_rows().into_iter().map(|mut row| {
+            row.columns.iter_mut().for_each(|place| *place = free[*place as usize]);
+            self.to_packed(row)
+        });
+        (basis.collect(), useful)
+    }
+}
+
+pub fn unmoved<K: Field>(members: &Members<K>, packed: Packed<K>) -> Multiple<K> {
+    Multiple { source: Arc::new(packed), displacement: Words::from_elem(0, members.layout.width) }
+}

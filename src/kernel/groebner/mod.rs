@@ -1,0 +1,20 @@
+//! The one Gröbner engine, for left submodules of free modules over every algebra of [`super::weyl`].
+//! Its entry points are methods of `Submodule`.
+
+mod basis;
+mod cache;
+mod f4;
+mod grading;
+mod layout;
+mod matrix;
+mod members;
+mod operations;
+mod pairs;
+mod table;
+#[cfg(test)]
+mod tests;
+mod weighted;
+
+pub use basis::Basis;
+pub use cache::forget_bases;
+pub use weighted::Homogenized;

@@ -1,0 +1,117 @@
+//! Bases for weights that give no well-order, through the homogenised algebra, and initial submodules.
+
+use crate::kernel::arith::Field;
+use crate::kernel::weyl::{Action, Algebra, Criterion, Homogenization, Monomial, Operator, Order, Submodule, Weight};
+use crate::kernel::{Error, Result};
+
+/// An algebra with one more variable h, of degree 1, in which the commutation rules are homogeneous.
+pub struct Homogenized<K: Field> {
+    pub algebra: Algebra<K>,
+    plain: Algebra<K>,
+    degree: Weight,
+}
+
+impl<K: Field> Homogenized<K> {
+    pub fn new(plain: &Algebra<K>, degree: &Weight) -> Self {
+        let (mut algebra, mut degree) = (plain.clone(), degree.clone());
+        let power = |derivation: &crate::kernel::weyl::Derivation| match derivation.action {
+            Action::Differentiate(x) => degree.weights[x] + degree.weights[derivation.variable],
+            Action::DifferentiateCoefficients(_) => degree.weights[derivation.variable],
+            Action::Shift(s) => degree.weights[s],
+        };
+        let powers = plain.derivations.iter().map(|derivation| Monomial::exponent(power(derivation) as u64)).collect();
+        algebra.homogenization = Some(Homogenization { variable: algebra.push_variable(), powers });
+        degree.weights.push(1);
+        Homogenized { algebra, plain: plain.clone(), degree }
+    }
+
+    pub fn homogenize(&self, row: &Operator<K>) -> Operator<K> {
+        let top = row.weight(&self.degree).unwrap_or(0);
+        row.map_monomials(&self.algebra.field, |monomial| {
+            let mut padded = monomial.clone();
+            padded.exponents.push(Monomial::exponent((top - self.degree.of(monomial)) as u64));
+            padded
+        })
+    }
+
+    pub fn dehomogenize(&self, row: &Operator<K>) -> Operator<K> {
+        self.plain.adopt(row)
+    }
+
+    /// An order under which a homogeneous row has the lead that it has under `plain`, times a power of h.
+    pub fn order(&self, plain: &Order) -> Order {
+        let mut criteria = plain.criteria.clone();
+        criteria.push(Criterion::Less(self.plain.variable_count));
+        Order { criteria, degree: self.degree.clone() }
+    }
+}
+
+impl<K: Field> Algebra<K> {
+    /// Refuses weights under which dx*x = x*dx + 1 would have 1 as its lead.
+    pub fn check_weight(&self, weight: &Weight) -> Result<()> {
+        if self.derivations.iter().all(|derivation| self.commutator_drop(derivation, weight) >= 0) {
+            return Ok(());
+        }
+        Err(Error::new("these weights give no order: a coordinate and its derivation have a negative total weight")
+            .with_help("choose weights u for the coordinates and v for the derivations with u + v >= 0"))
+    }
+
+    /// By how much the commutator weighs less than the product.
+    fn commutator_drop(&self, derivation: &crate::kernel::weyl::Derivation, weight: &Weight) -> i64 {
+        match derivation.action {
+            Action::Differentiate(x) => weight.of_variable(x) + weight.of_variable(derivation.variable),
+            Action::DifferentiateCoefficients(_) => weight.of_variable(derivation.variable),
+            Action::Shift(s) => weight.of_variable(s),
+        }
+    }
+
+    /// The associated graded algebra. A derivation that is none there keeps its number, and is the symbol xi.
+    pub fn graded(&self, weight: &Weight) -> Algebra<K> {
+        let derivations = self.derivations.iter().filter(|derivation| self.commutator_drop(derivation, weight) == 0);
+        Algebra { derivations: derivations.copied().collect(), ..self.clone() }
+    }
+}
+
+impl<K: Field> Submodule<K> {
+    /// Generators whose leads generate the leads of the submodule, for an order that need not be a well-order
+    /// (Oaku–Takayama 2001). They come with their leads, and depend on the generators at hand.
+    pub fn standard_basis(&self, order: &Order) -> Vec<(Monomial, Operator<K>)> {
+        if order.is_well_order() {
+            let mut basis = self.groebner(order);
+            return basis.leads().into_iter().zip(basis.elements()).collect();
+        }
+        let homogenized = Homogenized::new(&self.algebra, &order.degree);
+        let rows = self.generators.iter().map(|row| homogenized.homogenize(row));
+        let mut basis = Submodule::new(&homogenized.algebra, self.rank, rows).groebner(&homogenized.order(order));
+        let leads = basis.leads().into_iter().map(|mut lead| {
+            lead.exponents.pop();
+            lead
+        });
+        leads.zip(basis.elements().iter().map(|row| homogenized.dehomogenize(row))).collect()
+    }
+
+    /// The reduced Gröbner basis, by ascending lead. Where the order is no well-order, reduction need not end; then
+    /// it is the reduced basis of the homogenised submodule, with h = 1. Both depend on the submodule alone.
+    pub fn reduced_basis(&self, order: &Order) -> Vec<Operator<K>> {
+        if order.is_well_order() {
+            return self.groebner(order).elements();
+        }
+        let graded = self.with_generators(self.groebner(&Order::graded(order.degree.clone())).elements());
+        graded.standard_basis(order).into_iter().map(|(_, row)| row).collect()
+    }
+
+    /// The initial forms, as a submodule over the graded algebra. Its generators are a Gröbner basis for `ties`.
+    pub fn initial_with(&self, weight: &Weight, ties: &Order) -> Submodule<K> {
+        let basis = self.standard_basis(&ties.clone().after(weight.clone()));
+        let is_minimal = |(place, (lead, _)): &(usize, &(Monomial, Operator<K>))| {
+            !basis.iter().enumerate().any(|(k, (other, _))| other.divides(lead) && (other != lead || k < *place))
+        };
+        let forms = basis.iter().enumerate().filter(is_minimal).map(|(_, (_, row))| row.initial_form(weight));
+        Submodule::new(&self.algebra.graded(weight), self.rank, forms)
+    }
+
+    /// The initial forms, as a submodule over the graded algebra, given by its reduced Gröbner basis.
+    pub fn initial(&self, weight: &Weight) -> Submodule<K> {
+        self.initial_with(weight, &Order::degrevlex(self.algebra.variable_count)).reduced()
+    }
+}
