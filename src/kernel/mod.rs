@@ -2,6 +2,7 @@
 
 pub mod arith;
 pub mod bernstein;
+pub mod commutative;
 pub mod control;
 mod error;
 pub mod groebner;
