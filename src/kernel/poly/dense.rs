@@ -2,9 +2,9 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::Zero;
 
 use super::Polynomial;
+use super::wide_sum::{Operand, WideSum, operands};
 use crate::kernel::control::{checkpoint, exceed_limit};
 
 /// The number of coefficients of a dense polynomial of this degree.
@@ -68,15 +68,17 @@ pub(super) fn product(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
 
 /// Quotient and remainder by a monic polynomial, modulo a number.
 pub(super) fn divide(dividend: &[BigInt], divisor: &[BigInt], modulus: &BigInt) -> (Vec<BigInt>, Vec<BigInt>) {
-    let (mut rest, mut quotient) = (dividend.to_vec(), Vec::new());
+    let (mut rest, mut quotient): (Vec<WideSum>, _) = (dividend.iter().map(WideSum::new).collect(), Vec::new());
+    let divisor = operands(divisor);
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         checkpoint();
-        let factor = rest.pop().unwrap_or_default().mod_floor(modulus);
-        if !factor.is_zero() {
-            rest[shift..].iter_mut().zip(divisor).for_each(|(sum, coefficient)| *sum -= &factor * coefficient);
-        }
-        quotient.push(factor);
+        let factor = Operand::from(rest.pop().unwrap_or_default().value().mod_floor(modulus));
+        rest[shift..]
+            .iter_mut()
+            .zip(&divisor)
+            .for_each(|(sum, coefficient)| sum.subtract_product(&factor, coefficient));
+        quotient.push(factor.value);
     }
     quotient.reverse();
-    (quotient, reduce(&rest, modulus))
+    (quotient, rest.iter().map(|sum| sum.value().mod_floor(modulus)).collect())
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Polynomial;
 use super::packing::{Key, Packing, with_narrowest_key};
+use super::wide_sum::{Operand, WideSum};
 use crate::kernel::control::checkpoint;
 
 enum Failure {
@@ -17,11 +18,12 @@ enum Failure {
 }
 
 /// A coefficient of the running remainder.
-trait Remainder: Zero + Clone {
+trait Remainder: Default + Clone {
     /// A coefficient of the divisor or the quotient.
     type Factor: Into<BigInt>;
     fn new(number: &BigInt) -> Result<Self, Failure>;
     fn factor(number: &BigInt) -> Result<Self::Factor, Failure>;
+    fn vanishes(&self) -> bool;
     fn divide(&self, divisor: &Self::Factor) -> Result<Self::Factor, Failure>;
     fn subtract_product(&mut self, a: &Self::Factor, b: &Self::Factor) -> Result<(), Failure>;
 }
@@ -35,6 +37,10 @@ impl Remainder for i128 {
 
     fn factor(number: &BigInt) -> Result<i64, Failure> {
         number.to_i64().ok_or(Failure::Overflow)
+    }
+
+    fn vanishes(&self) -> bool {
+        *self == 0
     }
 
     fn divide(&self, &divisor: &i64) -> Result<i64, Failure> {
@@ -52,24 +58,29 @@ impl Remainder for i128 {
     }
 }
 
-impl Remainder for BigInt {
-    type Factor = BigInt;
+impl Remainder for WideSum {
+    type Factor = Operand;
 
-    fn new(number: &BigInt) -> Result<BigInt, Failure> {
-        Ok(number.clone())
+    fn new(number: &BigInt) -> Result<WideSum, Failure> {
+        Ok(WideSum::new(number))
     }
 
-    fn factor(number: &BigInt) -> Result<BigInt, Failure> {
-        Ok(number.clone())
+    fn factor(number: &BigInt) -> Result<Operand, Failure> {
+        Ok(number.clone().into())
     }
 
-    fn divide(&self, divisor: &BigInt) -> Result<BigInt, Failure> {
-        let (quotient, rest) = self.div_rem(divisor);
-        if rest.is_zero() { Ok(quotient) } else { Err(Failure::Indivisible) }
+    fn vanishes(&self) -> bool {
+        self.is_zero()
     }
 
-    fn subtract_product(&mut self, a: &BigInt, b: &BigInt) -> Result<(), Failure> {
-        *self -= a * b;
+    fn divide(&self, divisor: &Operand) -> Result<Operand, Failure> {
+        let (quotient, rest) = self.value().div_rem(&divisor.value);
+        if rest.is_zero() { Ok(quotient.into()) } else { Err(Failure::Indivisible) }
+    }
+
+    #[inline]
+    fn subtract_product(&mut self, a: &Operand, b: &Operand) -> Result<(), Failure> {
+        WideSum::subtract_product(self, a, b);
         Ok(())
     }
 }
@@ -124,13 +135,13 @@ fn divide<K: Key, R: Remainder>(
     let gaps: Vec<K> = divisor_keys[1..].iter().map(|key| divisor_keys[0].clone() - key.clone()).collect();
     if let Some(size) = packing.size().filter(|&size| size <= (32 * keys.len() as u128).min(1 << 24)) {
         let gaps: Vec<usize> = gaps.iter().filter_map(K::to_usize).collect();
-        let mut remainder = vec![R::zero(); size as usize];
+        let mut remainder = vec![R::default(); size as usize];
         for (slot, coefficient) in keys.iter().filter_map(K::to_usize).zip(dividend.coefficients()) {
             remainder[slot] = R::new(coefficient)?;
         }
         while let Some(coefficient) = remainder.pop() {
             let slot = remainder.len();
-            if !coefficient.is_zero() {
+            if !coefficient.vanishes() {
                 division.step(slot as u64, &coefficient, |factor, tail| {
                     gaps.iter().zip(tail).try_for_each(|(gap, c)| remainder[slot - gap].subtract_product(factor, c))
                 })?;
@@ -143,12 +154,12 @@ fn divide<K: Key, R: Remainder>(
         }
         let mut pending = BinaryHeap::from(keys);
         while let Some(key) = pending.pop() {
-            let Some(coefficient) = remainder.remove(&key).filter(|c| !c.is_zero()) else { continue };
+            let Some(coefficient) = remainder.remove(&key).filter(|c| !c.vanishes()) else { continue };
             division.step(key.clone(), &coefficient, |factor, tail| {
                 gaps.iter().zip(tail).try_for_each(|(gap, c)| {
                     let entry = remainder.entry(key.clone() - gap.clone()).or_insert_with_key(|fresh| {
                         pending.push(fresh.clone());
-                        R::zero()
+                        R::default()
                     });
                     entry.subtract_product(factor, c)
                 })
@@ -184,7 +195,7 @@ impl Polynomial {
         let packing = &Packing(&bounds);
         match with_narrowest_key!(packing, divide::<_, i128>(self, divisor, packing, &degrees)) {
             Err(Failure::Overflow) => {
-                with_narrowest_key!(packing, divide::<_, BigInt>(self, divisor, packing, &degrees)).ok()
+                with_narrowest_key!(packing, divide::<_, WideSum>(self, divisor, packing, &degrees)).ok()
             }
             outcome => outcome.ok(),
         }

@@ -18,6 +18,7 @@ mod roots;
 #[cfg(test)]
 mod tests;
 mod univariate_factoring;
+mod wide_sum;
 
 pub use modular_factoring::roots_modulo;
 pub use polynomial::Polynomial;

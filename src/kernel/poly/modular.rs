@@ -17,6 +17,25 @@ pub(super) struct Modulus {
     reciprocal: u64,
 }
 
+/// Leaves sums unreduced where the prime is so small that they cannot overflow.
+#[derive(Clone, Copy)]
+pub(super) struct Deferred {
+    modulus: Modulus,
+    is_lazy: bool,
+}
+
+impl Deferred {
+    #[inline]
+    pub fn add_multiple(self, target: &mut [u32], factor: u32, source: &[u32]) {
+        if !self.is_lazy {
+            self.modulus.add_multiple(target, factor, source);
+        } else if factor != 0 {
+            // The masks change nothing, but allow a multiplication of half words.
+            target.iter_mut().zip(source).for_each(|(sum, &c)| *sum += (factor & 0x7fff) * (c & 0x7fff));
+        }
+    }
+}
+
 /// The primes descending from 2^31. They need not be random, because whatever is lifted from them is verified.
 pub(super) fn large_moduli() -> impl Iterator<Item = Modulus> {
     fn below(bound: u32) -> impl Iterator<Item = Modulus> {
@@ -106,7 +125,7 @@ impl Modulus {
 
     /// Adds `factor * source` to the start of `target`. Shoup's form of the product lets the loop vectorise.
     #[inline]
-    pub fn add_multiple(self, target: &mut [u32], factor: u32, source: &[u32]) {
+    fn add_multiple(self, target: &mut [u32], factor: u32, source: &[u32]) {
         if factor == 0 {
             return;
         }
@@ -119,6 +138,16 @@ impl Modulus {
             let product = factor.wrapping_mul(coefficient).wrapping_sub(quotient.wrapping_mul(self.prime));
             *sum = self.fold(sum.wrapping_add(self.fold(product)));
         }
+    }
+
+    /// Runs `work`, which adds at most `count` multiples of rows into `target` through [`Deferred::add_multiple`].
+    pub fn deferring(self, target: &mut Residues, count: usize, work: impl FnOnce(&mut Residues, Deferred)) {
+        let is_lazy = self.prime < 1 << 15 && count < (u32::MAX / self.prime.pow(2)) as usize;
+        work(target, Deferred { modulus: self, is_lazy });
+        if is_lazy {
+            target.iter_mut().for_each(|sum| *sum = self.reduce((*sum).into()));
+        }
+        trim(target);
     }
 
     pub fn image(self, coefficients: &[BigInt]) -> Residues {
@@ -153,13 +182,14 @@ impl Modulus {
     pub fn add_product(self, target: &mut Residues, a: &[u32], b: &[u32]) {
         let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
         target.resize(target.len().max(a.len() + b.len()), 0);
-        for (shift, &factor) in short.iter().enumerate() {
-            if shift % 64 == 0 {
-                checkpoint();
+        self.deferring(target, short.len(), |target, sums| {
+            for (shift, &factor) in short.iter().enumerate() {
+                if shift % 64 == 0 {
+                    checkpoint();
+                }
+                sums.add_multiple(&mut target[shift..], factor, long);
             }
-            self.add_multiple(&mut target[shift..], factor, long);
-        }
-        trim(target);
+        });
     }
 
     pub fn product(self, a: &[u32], b: &[u32]) -> Residues {
@@ -172,15 +202,18 @@ impl Modulus {
     fn long_division(self, a: &mut Residues, divisor: &[u32], mut report: impl FnMut(u32)) {
         let (&leading, tail) = divisor.split_last().expect("the divisor is not zero");
         let inverse = self.inverse(leading);
-        while let Some(shift) = a.len().checked_sub(divisor.len()) {
-            if shift % 64 == 0 {
-                checkpoint();
+        // Euclid's quotients are too short to repay a pass that reduces.
+        let count = if a.len() < divisor.len() + 2 { usize::MAX } else { divisor.len() };
+        self.deferring(a, count, |a, sums| {
+            while let Some(shift) = a.len().checked_sub(divisor.len()) {
+                if shift % 64 == 0 {
+                    checkpoint();
+                }
+                let factor = self.times(a.pop().unwrap_or(0), inverse);
+                sums.add_multiple(&mut a[shift..], self.negate(factor), tail);
+                report(factor);
             }
-            let factor = self.times(a.pop().unwrap_or(0), inverse);
-            self.add_multiple(&mut a[shift..], self.negate(factor), tail);
-            report(factor);
-        }
-        trim(a);
+        });
     }
 
     pub fn divide(self, mut a: Residues, divisor: &[u32]) -> (Residues, Residues) {

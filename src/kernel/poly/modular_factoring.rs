@@ -4,6 +4,7 @@ use super::modular::{Modulus, Residues, trimmed};
 use crate::kernel::control::{checkpoint, settings};
 
 const X: [u32; 2] = [0, 1];
+const BLOCK_LENGTH: usize = 12;
 
 /// The distinct roots, ascending, of a polynomial with ascending coefficients, modulo an odd prime below 2^31.
 /// None are listed for the zero polynomial.
@@ -59,8 +60,10 @@ impl Frobenius {
     fn apply(&self, element: &[u32]) -> Residues {
         checkpoint();
         let mut image = vec![0; self.rows.len()];
-        element.iter().zip(&self.rows).for_each(|(&factor, row)| self.modulus.add_multiple(&mut image, factor, row));
-        trimmed(image)
+        self.modulus.deferring(&mut image, element.len(), |image, sums| {
+            element.iter().zip(&self.rows).for_each(|(&factor, row)| sums.add_multiple(image, factor, row));
+        });
+        image
     }
 }
 
@@ -76,13 +79,23 @@ impl DistinctDegrees {
         let (mut rest, mut power, mut parts) = (polynomial, X.to_vec(), Vec::new());
         let mut degree = 1;
         while 2 * degree < rest.len() {
-            power = frobenius.apply(&power);
-            let part = modulus.monic(modulus.gcd(modulus.difference(power.clone(), &X), rest.clone()));
-            if part.len() > 1 {
-                rest = modulus.divide(rest, &part).0;
-                parts.push((degree, part));
+            let mut block = Vec::new();
+            for _ in 0..BLOCK_LENGTH.min(degree) {
+                power = frobenius.apply(&power);
+                block.push(modulus.difference(power.clone(), &X));
             }
-            degree += 1;
+            // One gcd with the product finds all the degrees of a block, and most blocks have none.
+            let product =
+                block.iter().fold(vec![1], |product, next| modulus.remainder(modulus.product(&product, next), &rest));
+            let mut common = modulus.gcd(rest.clone(), product);
+            for vanishing in block {
+                let part = modulus.monic(modulus.gcd(vanishing, common.clone()));
+                if part.len() > 1 {
+                    (rest, common) = (modulus.divide(rest, &part).0, modulus.divide(common, &part).0);
+                    parts.push((degree, part));
+                }
+                degree += 1;
+            }
         }
         if rest.len() > 1 {
             parts.push((rest.len() - 1, rest));

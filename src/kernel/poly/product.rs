@@ -2,13 +2,14 @@
 
 use std::ops::Mul;
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{Signed, ToPrimitive};
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::Polynomial;
 use super::packing::{Key, Packing, with_narrowest_key};
 use super::polynomial::checked_exponent;
+use super::wide_sum::{Operand, WideSum, operands};
 use crate::kernel::control::{checkpoint, exceed_limit};
 
 /// Running sums of products `left[i] * right[j]` of coefficients.
@@ -36,71 +37,29 @@ impl Sums for WordSums {
     }
 
     fn take(&mut self, slot: usize) -> BigInt {
-        self.sums[slot].into()
+        // Only a single word converts without allocating.
+        i64::try_from(self.sums[slot]).map_or_else(|_| self.sums[slot].into(), BigInt::from)
     }
 }
 
-/// For coefficients of a few words: a slot holds its positive and its negative part, and no product allocates.
-struct LimbSums {
-    left: Vec<(bool, Vec<u64>)>,
-    right: Vec<(bool, Vec<u64>)>,
-    width: usize,
-    limbs: Vec<u64>,
+struct WideSums {
+    left: Vec<Operand>,
+    right: Vec<Operand>,
+    sums: Vec<WideSum>,
 }
 
-impl Sums for LimbSums {
+impl Sums for WideSums {
     fn resize(&mut self, slot_count: usize) {
-        self.limbs.resize(2 * self.width * slot_count, 0);
+        self.sums.resize(slot_count, WideSum::default());
     }
 
     #[inline]
     fn add_product(&mut self, slot: usize, i: usize, j: usize) {
-        let ((left_sign, left), (right_sign, right)) = (&self.left[i], &self.right[j]);
-        let sum = &mut self.limbs[(2 * slot + usize::from(left_sign != right_sign)) * self.width..][..self.width];
-        for (offset, &factor) in left.iter().enumerate() {
-            let mut carry = 0;
-            for (limb, &digit) in sum[offset..].iter_mut().zip(right) {
-                let wide = u128::from(factor) * u128::from(digit) + u128::from(*limb) + u128::from(carry);
-                (*limb, carry) = (wide as u64, (wide >> 64) as u64);
-            }
-            for limb in &mut sum[offset + right.len()..] {
-                let overflow;
-                (*limb, overflow) = limb.overflowing_add(carry);
-                if !overflow {
-                    break;
-                }
-                carry = 1;
-            }
-        }
+        self.sums[slot].add_product(&self.left[i], &self.right[j]);
     }
 
     fn take(&mut self, slot: usize) -> BigInt {
-        let (positive, negative) = self.limbs[2 * slot * self.width..][..2 * self.width].split_at(self.width);
-        let number = |limbs: &[u64]| {
-            BigInt::from(BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect()))
-        };
-        if positive == negative { BigInt::ZERO } else { number(positive) - number(negative) }
-    }
-}
-
-struct BigSums<'a> {
-    left: &'a [BigInt],
-    right: &'a [BigInt],
-    sums: Vec<BigInt>,
-}
-
-impl Sums for BigSums<'_> {
-    fn resize(&mut self, slot_count: usize) {
-        self.sums.resize(slot_count, BigInt::ZERO);
-    }
-
-    fn add_product(&mut self, slot: usize, i: usize, j: usize) {
-        checkpoint();
-        self.sums[slot] += &self.left[i] * &self.right[j];
-    }
-
-    fn take(&mut self, slot: usize) -> BigInt {
-        std::mem::take(&mut self.sums[slot])
+        std::mem::take(&mut self.sums[slot]).value()
     }
 }
 
@@ -160,15 +119,9 @@ impl Mul for &Polynomial {
             let words = |p: &Polynomial| p.coefficients().iter().filter_map(BigInt::to_i64).collect();
             let sums = WordSums { left: words(a), right: words(b), sums: Vec::new() };
             with_narrowest_key!(packing, multiply::<_, _>(a, b, packing, sums))
-        } else if sum_bits < 2048 && a.term_count() > 3 {
-            let limbs = |p: &Polynomial| {
-                p.coefficients().iter().map(|c| (c.is_negative(), c.magnitude().to_u64_digits())).collect()
-            };
-            let width = sum_bits as usize / 64 + 2;
-            let sums = LimbSums { left: limbs(a), right: limbs(b), width, limbs: Vec::new() };
-            with_narrowest_key!(packing, multiply::<_, _>(a, b, packing, sums))
         } else {
-            let sums = BigSums { left: a.coefficients(), right: b.coefficients(), sums: Vec::new() };
+            let sums =
+                WideSums { left: operands(a.coefficients()), right: operands(b.coefficients()), sums: Vec::new() };
             with_narrowest_key!(packing, multiply::<_, _>(a, b, packing, sums))
         }
     }
