@@ -4,10 +4,11 @@ use super::grading::Grading;
 use super::layout::Packed;
 use super::matrix::Matrix;
 use super::members::Members;
-use super::{cache, f4};
+use super::cache;
+use super::f4::{self, Goal};
 use crate::kernel::arith::Field;
 use crate::kernel::control::{parallel_map, stage};
-use crate::kernel::weyl::{Monomial, Operator, Order, Submodule, Weight};
+use crate::kernel::weyl::{Monomial, Operator, Order, Submodule};
 
 #[derive(Clone)]
 pub struct Basis<K: Field> {
@@ -19,18 +20,27 @@ pub struct Basis<K: Field> {
 impl<K: Field> Submodule<K> {
     /// The order must be a well-order, or else the algebra homogenised and the generators homogeneous.
     pub fn groebner(&self, order: &Order) -> Basis<K> {
-        cache::remembered(self, order, || {
+        self.complete(order, Goal::Basis)
+    }
+
+    pub(super) fn complete(&self, order: &Order, goal: Goal) -> Basis<K> {
+        cache::remembered(self, order, goal, || {
             let _stage = stage("Gröbner basis");
             let grading = Grading::of(self);
-            Basis { members: f4::complete(self, order, &grading).into_minimal(), grading }
+            let kept_from = if let Goal::BasisBefore(end) = goal { end } else { self.rank };
+            Basis { members: f4::complete(self, order, &grading, goal).0.into_minimal(kept_from), grading }
         })
     }
 
-    /// For questions that any order answers. In D[s], comparing the powers of s first is by far the fastest.
+    /// The places of some generators that are enough. If all are homogeneous for the order's degree, none of those
+    /// can be left out. Of equal candidates the earlier wins.
+    pub fn needed_generators(&self, order: &Order) -> Vec<usize> {
+        f4::complete(self, order, &Grading::of(self), Goal::NeededGenerators).1
+    }
+
+    /// For questions that any order answers.
     pub fn quick_groebner(&self) -> Basis<K> {
-        let (order, central) = (Order::degrevlex(self.algebra.variable_count), self.algebra.central_variables());
-        let plain = self.algebra.is_commutative() || central.is_empty();
-        self.groebner(&if plain { order } else { order.after(Weight::counting(&central)) })
+        self.groebner(&self.algebra.quick_order())
     }
 
     /// For degrevlex, with terms before components.
@@ -71,6 +81,12 @@ impl<K: Field> Basis<K> {
         let algebra = &self.members.algebra;
         let lead = |index: usize| algebra.monomial(self.members.all[index].lead.clone());
         chosen.into_iter().zip(tails).map(|(index, tail)| algebra.add(&lead(index), &tail)).collect()
+    }
+
+    /// The members whose leads pass a test, with their tails as the engine left them.
+    pub(super) fn unreduced_where(&self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
+        let Members { all, layout, algebra, .. } = &self.members;
+        all.iter().filter(|member| keep(&member.lead)).map(|member| layout.unpack(&algebra.field, &member.packed)).collect()
     }
 
     /// The normal forms. One call for many rows is much faster than many calls.

@@ -3,6 +3,7 @@
 
 mod basis;
 mod cache;
+mod cofactors;
 mod f4;
 mod grading;
 mod layout;

@@ -8,7 +8,7 @@ use crate::kernel::{Error, Result};
 pub struct Homogenized<K: Field> {
     pub algebra: Algebra<K>,
     plain: Algebra<K>,
-    degree: Weight,
+    pub degree: Weight,
 }
 
 impl<K: Field> Homogenized<K> {

@@ -1,6 +1,6 @@
 //! The algebras that the engine serves, and their linear arithmetic.
 
-use super::{Monomial, Operator};
+use super::{Monomial, Operator, Order, Weight};
 use crate::kernel::arith::lift::NeedsExactField;
 use crate::kernel::arith::{Exact, Field};
 use crate::kernel::control::throw;
@@ -92,6 +92,29 @@ impl<K: Field> Algebra<K> {
             self.derivations.iter().any(|d| d.variable == v || acted_on(d))
         };
         (0..self.variable_count).filter(|&variable| !involved(variable)).collect()
+    }
+
+    /// The order to use where any will do. In D[s], comparing the powers of s first is by far the fastest.
+    pub fn quick_order(&self) -> Order {
+        let (order, central) = (Order::degrevlex(self.variable_count), self.central_variables());
+        if self.is_commutative() || central.is_empty() { order } else { order.after(Weight::counting(&central)) }
+    }
+
+    /// The algebra of the other variables, and the number there of each variable here. A derivation must go if its
+    /// coordinate goes.
+    pub fn without(&self, variables: &[usize]) -> (Self, Vec<Option<usize>>) {
+        let mut smaller = self.polynomial_ring(0);
+        let images: Vec<_> = (0..self.variable_count).map(|v| (!variables.contains(&v)).then(|| smaller.push_variable())).collect();
+        let renumber = |derivation: &Derivation| {
+            let action = match derivation.action {
+                Action::Differentiate(x) => Action::Differentiate(images[x]?),
+                Action::Shift(s) => Action::Shift(images[s]?),
+                on_coefficients => on_coefficients,
+            };
+            Some(Derivation { variable: images[derivation.variable]?, action })
+        };
+        smaller.derivations = self.derivations.iter().filter_map(renumber).collect();
+        (smaller, images)
     }
 
     /// The same rules over another field.

@@ -118,6 +118,12 @@ impl<K: Field> Operator<K> {
         }
     }
 
+    /// Moves entry k to component `places[k]`, and drops those with no place.
+    pub fn rearranged(&self, field: &K, places: &[Option<usize>]) -> Self {
+        let moved = |(m, c): &(Monomial, K::Element)| Some((m.clone().in_component(places[m.component]?), c.clone()));
+        Self::from_terms(field, self.terms.iter().filter_map(moved))
+    }
+
     pub fn entry(&self, component: usize) -> Self {
         self.slice(component..component + 1)
     }

@@ -47,6 +47,21 @@ impl<K: Field> Algebra<K> {
         Operator::from_terms(&self.field, sum)
     }
 
+    /// The row times the matrix with these rows.
+    pub fn combine(&self, row: &Operator<K>, matrix: &[Operator<K>]) -> Operator<K> {
+        let entries: Vec<_> = row.entries().collect();
+        self.sum_of_products(entries.iter().map(|(component, entry)| (entry, &matrix[*component])))
+    }
+
+    /// The rows of the product of two matrices.
+    pub fn multiply_matrices(&self, left: &[Operator<K>], right: &[Operator<K>]) -> Vec<Operator<K>> {
+        left.iter().map(|row| self.combine(row, right)).collect()
+    }
+
+    pub fn identity_matrix(&self, rank: usize) -> Vec<Operator<K>> {
+        (0..rank).map(|component| self.basis_vector(component)).collect()
+    }
+
     pub fn power(&self, base: &Operator<K>, exponent: u32) -> Operator<K> {
         let commutes = || {
             (0..self.derivations.len())

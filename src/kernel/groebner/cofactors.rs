@@ -1,0 +1,76 @@
+//! Syzygies and cofactors. A row that carries a unit vector in further components keeps a record of its own history.
+
+use super::Basis;
+use super::f4::Goal;
+use crate::kernel::arith::Field;
+use crate::kernel::weyl::{Criterion, Operator, Order, Submodule, Weight};
+
+impl Order {
+    /// This order on the free module whose basis vectors stand for these rows, and weigh as much.
+    pub fn induced<K: Field>(&self, rows: &[Operator<K>]) -> Order {
+        self.map_weights(|weight| rows.iter().map(|row| row.weight(weight).unwrap_or(0)).collect())
+    }
+
+    fn map_weights(&self, shifts: impl Fn(&Weight) -> Vec<i64>) -> Order {
+        let map = |weight: &Weight| weight.clone().with_shifts(shifts(weight));
+        let criteria = self.criteria.iter().map(|criterion| match criterion {
+            Criterion::Weight(weight) => Criterion::Weight(map(weight)),
+            other => other.clone(),
+        });
+        Order { criteria: criteria.collect(), degree: map(&self.degree) }
+    }
+}
+
+impl<K: Field> Submodule<K> {
+    /// A basis of this submodule and the (rows_i, e_i), for an order that eliminates the submodule's components.
+    fn graph(&self, rows: &[Operator<K>], order: &Order, goal: Goal) -> Basis<K> {
+        let algebra = &self.algebra;
+        let tagged = rows.iter().zip(self.rank..).map(|(row, k)| algebra.add(row, &algebra.basis_vector(k)));
+        let graph = Submodule::new(algebra, self.rank + rows.len(), self.generators.iter().cloned().chain(tagged));
+        let both = order.map_weights(|weight| {
+            let own = (0..self.rank).map(|component| weight.of_component(component));
+            own.chain(rows.iter().map(|row| row.weight(weight).unwrap_or(0))).collect()
+        });
+        graph.complete(&both.after(Weight::default().with_shifts(vec![1; self.rank])), goal)
+    }
+
+    fn records(&self, count: usize, rows: Vec<Operator<K>>) -> Self {
+        Submodule::new(&self.algebra, count, rows.iter().map(|row| row.slice(self.rank..self.rank + count)))
+    }
+
+    /// All v with Σ v_i * rows_i in this submodule, as the reduced basis for `order.induced(rows)`.
+    pub fn preimage_basis(&self, rows: &[Operator<K>], order: &Order) -> Self {
+        self.records(rows.len(), self.graph(rows, order, Goal::Basis).elements_where(|lead| lead.component >= self.rank))
+    }
+
+    /// Generators of the same, which take less work.
+    pub fn preimage_generators(&self, rows: &[Operator<K>], order: &Order) -> Self {
+        let graph = self.graph(rows, order, Goal::BasisBefore(self.rank));
+        self.records(rows.len(), graph.unreduced_where(|lead| lead.component >= self.rank))
+    }
+
+    /// All v with Σ v_i * rows_i in this submodule, as a reduced basis for some order.
+    pub fn preimage(&self, rows: &[Operator<K>]) -> Self {
+        self.preimage_basis(rows, &self.algebra.quick_order())
+    }
+
+    /// A few generators of the left syzygies of the generators.
+    pub fn syzygies(&self) -> Self {
+        self.with_generators([]).preimage(&self.generators).trimmed()
+    }
+
+    /// For each target, a v with Σ v_i * rows_i = target modulo this submodule; `None` if one has none.
+    pub fn express(&self, rows: &[Operator<K>], targets: &[Operator<K>]) -> Option<Vec<Operator<K>>> {
+        self.express_with(rows, targets, &self.algebra.quick_order())
+    }
+
+    pub fn express_with(&self, rows: &[Operator<K>], targets: &[Operator<K>], order: &Order) -> Option<Vec<Operator<K>>> {
+        if targets.iter().all(Operator::is_zero) {
+            return Some(targets.to_vec());
+        }
+        let remainders = self.graph(rows, order, Goal::BasisBefore(self.rank)).reduce_all(targets);
+        let is_spent = remainders.iter().all(|row| row.monomials().all(|monomial| monomial.component >= self.rank));
+        let cofactors = self.records(rows.len(), remainders).generators;
+        is_spent.then(|| cofactors.iter().map(|row| self.algebra.negate(row)).collect())
+    }
+}

@@ -1,0 +1,90 @@
+//! Chain complexes of presented modules.
+
+use super::{Map, Subquotient};
+use crate::kernel::arith::{Exact, Field, Lift, Residue, Residues, Scalar};
+use crate::kernel::weyl::{Algebra, Operator, Submodule};
+
+/// terms[0] ← terms[1] ← ⋯, with zero in every other degree. There is at least one term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Complex<K: Field> {
+    pub terms: Vec<Submodule<K>>,
+    /// `differentials[i]` has the image in degree i of each generator in degree i + 1.
+    pub differentials: Vec<Vec<Operator<K>>>,
+    /// For each term, the weight of each generator in the filtration, if the complex has one.
+    pub shifts: Option<Vec<Vec<i64>>>,
+}
+
+impl<K: Field> Complex<K> {
+    /// The complex of free modules with these differentials, and this rank in degree 0.
+    pub fn free(algebra: &Algebra<K>, rank: usize, differentials: Vec<Vec<Operator<K>>>) -> Self {
+        let ranks = [rank].into_iter().chain(differentials.iter().map(Vec::len));
+        Complex { terms: ranks.map(|rank| Submodule::free(algebra, rank)).collect(), differentials, shifts: None }
+    }
+
+    pub fn algebra(&self) -> &Algebra<K> {
+        &self.terms[0].algebra
+    }
+
+    pub fn term(&self, degree: usize) -> Submodule<K> {
+        self.terms.get(degree).cloned().unwrap_or_else(|| Submodule::free(self.algebra(), 0))
+    }
+
+    /// The images in degree - 1 of the generators in this degree.
+    pub fn rows(&self, degree: usize) -> Vec<Operator<K>> {
+        let stored = degree.checked_sub(1).and_then(|below| self.differentials.get(below));
+        stored.cloned().unwrap_or_else(|| vec![Operator::zero(); self.terms.get(degree).map_or(0, |term| term.rank)])
+    }
+
+    /// The map from this degree to the one below.
+    pub fn differential(&self, degree: usize) -> Map<K> {
+        Map { source: self.term(degree), target: self.term(degree.wrapping_sub(1)), rows: self.rows(degree) }
+    }
+
+    /// The first degree from which two differentials in a row are not zero, if this is no complex.
+    pub fn broken_degree(&self) -> Option<usize> {
+        (2..self.terms.len()).find(|&degree| !self.differential(degree).then(&self.differential(degree - 1)).is_zero())
+    }
+
+    /// In degree 0 it has the generators of the term.
+    pub fn homology(&self, degree: usize) -> Subquotient<K> {
+        let boundaries = self.differential(degree.saturating_add(1)).cokernel();
+        if degree == 0 {
+            return Subquotient { representatives: self.algebra().identity_matrix(boundaries.rank), module: boundaries };
+        }
+        boundaries.subquotient(&self.differential(degree).kernel_rows())
+    }
+
+    /// Whether the homology is zero in every degree, the two ends included.
+    pub fn is_exact(&self) -> bool {
+        (0..self.terms.len()).all(|degree| self.differential(degree + 1).cokernel().contains_all(&self.differential(degree).kernel_rows()))
+    }
+
+    /// Continues `start`, from degree 0 of this free complex to degree `offset` of `target`, to a chain map, as far
+    /// as degree `last`. It gives the rows in each degree. `None` if `target` is not exact enough.
+    pub fn lift_map(&self, target: &Self, offset: usize, start: Vec<Operator<K>>, last: usize) -> Option<Vec<Vec<Operator<K>>>> {
+        let mut maps = vec![start];
+        for degree in 1..=last {
+            let boundaries = self.algebra().multiply_matrices(&self.rows(degree), &maps[degree - 1]);
+            maps.push(target.term(offset + degree - 1).express(&target.rows(offset + degree), &boundaries)?);
+        }
+        Some(maps)
+    }
+}
+
+impl Complex<Exact> {
+    pub fn over<K: Field>(&self, field: &K) -> Complex<K> {
+        let matrix = |rows: &Vec<Operator<Exact>>| rows.iter().map(|row| row.over(field)).collect();
+        Complex {
+            terms: self.terms.iter().map(|term| term.over(field)).collect(),
+            differentials: self.differentials.iter().map(matrix).collect(),
+            shifts: self.shifts.clone(),
+        }
+    }
+}
+
+impl Lift for Complex<Residues> {
+    type Exact = Complex<Exact>;
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Complex<Exact> {
+        Complex { terms: self.terms.lift(map), differentials: self.differentials.lift(map), shifts: self.shifts.clone() }
+    }
+}

@@ -1,0 +1,100 @@
+//! Free resolutions, as minimal ones over the homogenised algebra (Oaku–Takayama 2001), which therefore end.
+
+use super::Complex;
+use super::module::places;
+use crate::kernel::arith::Field;
+use crate::kernel::control::stage;
+use crate::kernel::groebner::Homogenized;
+use crate::kernel::weyl::{Operator, Order, Submodule, Weight};
+
+impl<K: Field> Submodule<K> {
+    /// A free resolution on the module's own generators, cut off after degree `length`.
+    pub fn resolution(&self, length: usize) -> Complex<K> {
+        self.resolve(None, length)
+    }
+
+    /// A resolution whose graded complex for the weight, which holds the shifts in degree 0, is a resolution of the
+    /// graded module. Such a resolution is called adapted, or strict.
+    pub fn adapted_resolution(&self, weight: &Weight, length: usize) -> Complex<K> {
+        self.resolve(Some(weight), length)
+    }
+
+    fn resolve(&self, filtration: Option<&Weight>, length: usize) -> Complex<K> {
+        let _stage = stage("free resolution");
+        let (homogenized, mut relations) = self.homogenized();
+        let mut weight = filtration.cloned().unwrap_or_default();
+        let mut order = Order::graded(homogenized.degree.clone());
+        if filtration.is_some() {
+            order = order.after(weight.clone());
+            relations.generators = relations.groebner(&order).elements();
+        }
+        let mut shifts = vec![(0..self.rank).map(|component| weight.of_component(component)).collect::<Vec<_>>()];
+        let mut differentials: Vec<Vec<Operator<K>>> = Vec::new();
+        // One step more than is asked for would show more to cancel, but costs more than it saves.
+        while differentials.len() < length {
+            // Rows whose initial forms generate the graded submodule generate the submodule, by Nakayama's lemma.
+            relations.generators.sort_by_key(|row| row.terms().len());
+            let forms = relations.with_generators(relations.generators.iter().map(|row| row.initial_form(&weight)));
+            let rows: Vec<_> = forms.needed_generators(&order).into_iter().map(|k| relations.generators[k].clone()).collect();
+            if rows.is_empty() {
+                break;
+            }
+            differentials.push(rows.iter().map(|row| homogenized.dehomogenize(row)).collect());
+            weight.shifts = rows.iter().filter_map(|row| row.weight(&weight)).collect();
+            shifts.push(weight.shifts.clone());
+            if differentials.len() < length {
+                let free = relations.with_generators([]);
+                relations = if filtration.is_some() { free.preimage_basis(&rows, &order) } else { free.preimage_generators(&rows, &order) };
+                order = order.induced(&rows);
+            }
+        }
+        let mut resolution = Complex::free(&self.algebra, self.rank, differentials);
+        resolution.shifts = filtration.map(|_| shifts);
+        resolution.cancel_trivial_summands(2);
+        resolution
+    }
+
+    /// The homogenisation of the whole submodule, which a basis for a graded order generates.
+    pub fn homogenized(&self) -> (Homogenized<K>, Submodule<K>) {
+        let order = Order::degrevlex(self.algebra.variable_count);
+        let homogenized = Homogenized::new(&self.algebra, &order.degree);
+        let rows = self.groebner(&order).elements();
+        let submodule = Submodule::new(&homogenized.algebra, self.rank, rows.iter().map(|row| homogenized.homogenize(row)));
+        (homogenized, submodule)
+    }
+}
+
+impl<K: Field> Complex<K> {
+    /// Splits off each D → D that a constant entry reveals, in the differentials of a free complex from degree
+    /// `first` on. Where there are shifts the two must be equal, so that the graded complex splits as well.
+    pub fn cancel_trivial_summands(&mut self, first: usize) {
+        for degree in first..self.terms.len() {
+            let (algebra, shifts) = (&self.terms[0].algebra, &self.shifts);
+            let allowed = |row: usize, column: usize| shifts.as_ref().is_none_or(|s| s[degree][row] == s[degree - 1][column]);
+            let (rows, columns): (Vec<usize>, Vec<usize>) =
+                algebra.cancel_units(&mut self.differentials[degree - 1], &mut [], allowed).into_iter().unzip();
+            self.drop_generators(degree, &rows);
+            self.drop_generators(degree - 1, &columns);
+        }
+        while self.terms.len() > 1 && self.terms.pop_if(|term| term.rank == 0).is_some() {
+            self.differentials.pop();
+            self.shifts.as_mut().map(Vec::pop);
+        }
+    }
+
+    fn drop_generators(&mut self, degree: usize, gone: &[usize]) {
+        if gone.is_empty() {
+            return;
+        }
+        let staying: Vec<usize> = (0..self.terms[degree].rank).filter(|k| !gone.contains(k)).collect();
+        let (places, field) = (places(self.terms[degree].rank, &staying), self.algebra().field.clone());
+        self.differentials.get_mut(degree).into_iter().flatten().for_each(|row| *row = row.rearranged(&field, &places));
+        if let Some(rows) = degree.checked_sub(1).map(|below| &mut self.differentials[below]) {
+            *rows = staying.iter().map(|&k| rows[k].clone()).collect();
+        }
+        if let Some(shifts) = &mut self.shifts {
+            shifts[degree] = staying.iter().map(|&k| shifts[degree][k]).collect();
+        }
+        self.terms[degree].rank = staying.len();
+    }
+}
