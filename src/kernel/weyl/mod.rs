@@ -1,6 +1,7 @@
 //! Algebras of operators, their elements, free modules over them, and orders. Variables have numbers, not names.
 
 mod algebra;
+mod calculus;
 mod monomial;
 mod operator;
 mod order;
@@ -8,9 +9,11 @@ mod product;
 mod submodule;
 #[cfg(test)]
 pub mod testing;
+mod transfer;
 
 pub use algebra::{Action, Algebra, Derivation, Homogenization};
 pub use monomial::{Exponents, Monomial};
 pub use operator::Operator;
 pub use order::{Criterion, Order, Weight};
 pub use submodule::Submodule;
+pub use transfer::{Place, Transfer};

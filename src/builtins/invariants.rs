@@ -1,0 +1,47 @@
+//! The characteristic ideal, the dimension and the rank.
+
+use super::ideals::Graded;
+use super::prelude::*;
+use crate::kernel::arith::solve;
+
+builtins!(
+    /// characteristic_ideal(M)
+    /// The ideal of the characteristic variety, in the coordinates and their symbols `xi_x`. For an ideal it is the
+    /// initial ideal for the weight 0 on the coordinates and 1 on the derivations.
+    ///     characteristic_ideal(ideal(x*dx - 1, dy))    # ideal(xi_y, x*xi_x)
+    /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 1.
+    fn characteristic_ideal(call: &Call) -> Result<Value> {
+        let Presentation { ring, rows } = call[0].d_module()?;
+        let graded = Graded::new(&ring, &ring.algebra().order_weight())?;
+        let symbols = solve!(|field| rows.over(field).characteristic_ideal().generators);
+        Ok(Presentation::new(&graded.ring, 1, symbols.iter().map(|symbol| graded.rename(symbol))).into_ideal())
+    }
+
+    /// dimension(M)
+    /// The dimension of the characteristic variety of a module, or of D/I for an ideal I; -1 for the zero module.
+    /// In a commutative ring it is the Krull dimension of the quotient.
+    ///     dimension(ideal(dx))    # 3
+    fn dimension(call: &Call) -> Result<Value> {
+        let rows = &call[0].module()?.rows;
+        Ok(solve!(|field| rows.over(field).dimension()).into())
+    }
+
+    /// is_holonomic(M)
+    /// Whether the dimension is at most the number of coordinates. The zero module is holonomic.
+    ///     is_holonomic(D / ideal(x*dy, y*dx))    # true
+    fn is_holonomic(call: &Call) -> Result<Value> {
+        let rows = call[0].d_module()?.rows;
+        Ok(solve!(|field| rows.over(field).is_holonomic()).into())
+    }
+
+    /// holonomic_rank(M)
+    /// The dimension of the module over the rational functions, which is the number of independent holomorphic
+    /// solutions near a generic point. It can be `infinity`.
+    ///     holonomic_rank(ideal(x*dx^2, x*dy^3))    # 6
+    ///     holonomic_rank(ideal(dx))    # infinity
+    /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 1.
+    fn holonomic_rank(call: &Call) -> Result<Value> {
+        let rows = call[0].d_module()?.rows;
+        Ok(solve!(|field| rows.over(field).holonomic_rank()).map_or(Value::Infinity, Value::from))
+    }
+);

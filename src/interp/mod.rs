@@ -1,0 +1,118 @@
+//! Values, scopes and evaluation.
+
+mod arithmetic;
+mod call;
+mod check;
+pub mod compare;
+mod element;
+mod error;
+mod expression;
+pub mod limits;
+mod presentation;
+mod ring;
+mod statement;
+mod substitution;
+pub mod suggest;
+mod value;
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+pub use arithmetic::{multiply, sum};
+use dmod_lang::Source;
+pub use dmod_lang::syntax::Name;
+pub use element::Element;
+pub use error::{Error, ErrorKind, Result, guarded};
+pub use presentation::Presentation;
+pub use ring::{Ring, Role};
+use rustc_hash::FxHashMap;
+pub use substitution::Substitution;
+pub use value::{Closure, Function, List, Record, Value};
+
+use crate::builtins;
+
+/// The top-level names of a session, and the place where it prints.
+pub struct Interpreter {
+    globals: RefCell<FxHashMap<Name, Value>>,
+    used_files: RefCell<HashSet<PathBuf>>,
+    output: RefCell<Box<dyn Write>>,
+    pub started: Instant,
+}
+
+/// One running function, or the top level of one source.
+#[derive(Clone)]
+pub struct Frame {
+    /// Later ones shadow earlier ones.
+    locals: Vec<(Name, Value)>,
+    source: Arc<Source>,
+    /// Whether a new name becomes a top-level one.
+    is_top_level: bool,
+    /// The standard library sees its own names, and none of the user's.
+    in_library: bool,
+    /// The number of frames below this one.
+    depth: usize,
+}
+
+impl Frame {
+    fn top_level(source: Arc<Source>, depth: usize) -> Frame {
+        Frame { locals: Vec::new(), source, is_top_level: true, in_library: false, depth }
+    }
+
+    fn local(&self, name: &str) -> Option<&Value> {
+        self.locals.iter().rev().find(|(local, _)| **local == *name).map(|(_, value)| value)
+    }
+
+    fn local_mut(&mut self, name: &str) -> Option<&mut Value> {
+        self.locals.iter_mut().rev().find(|(local, _)| **local == *name).map(|(_, value)| value)
+    }
+}
+
+impl Interpreter {
+    pub fn new(output: Box<dyn Write>) -> Self {
+        let output = RefCell::new(output);
+        Interpreter { globals: RefCell::default(), used_files: RefCell::default(), output, started: Instant::now() }
+    }
+
+    pub fn set_global(&self, name: Name, value: Value) {
+        self.globals.borrow_mut().insert(name, value);
+    }
+
+    /// In the order of their names.
+    pub fn globals(&self) -> Vec<(Name, Value)> {
+        let mut globals: Vec<_> = self.globals.borrow().clone().into_iter().collect();
+        globals.sort_by(|a, b| a.0.cmp(&b.0));
+        globals
+    }
+
+    /// What a name means at the top level.
+    pub fn global_or_provided(&self, name: &str) -> Option<Value> {
+        self.globals.borrow().get(name).cloned().or_else(|| builtins::find(name, false).map(Value::Function))
+    }
+
+    pub fn print_line(&self, text: &str) -> Result<()> {
+        let mut output = self.output.borrow_mut();
+        output.write_all(format!("{text}\n").as_bytes()).and_then(|()| output.flush()).map_err(Error::from_output)
+    }
+
+    fn look_up(&self, name: &str, frame: &Frame) -> Option<Value> {
+        match frame.local(name) {
+            Some(value) => Some(value.clone()),
+            None if frame.in_library => builtins::find(name, true).map(Value::Function),
+            None => self.global_or_provided(name),
+        }
+    }
+
+    fn assign(&self, name: &Name, value: Value, frame: &mut Frame) {
+        if let Some(local) = frame.local_mut(name) {
+            *local = value;
+        } else if frame.is_top_level {
+            self.set_global(name.clone(), value);
+        } else {
+            frame.locals.push((name.clone(), value));
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The prompt.
+
+mod editor;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use editor::Language;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use crate::terminal::{Status, Terminal, refuse, say};
+
+const HISTORY_LENGTH: usize = 10_000;
+
+/// Name, argument and meaning.
+const COMMANDS: &[(&str, &str, &str)] = &[
+    ("help", "[NAME]", "this text, or the help of a function; ?NAME does the same, and ? lists the functions"),
+    ("source", "NAME", "the definition of a function that is written in dmod"),
+    ("vars", "", "your names and their values"),
+    ("time", "[CODE]", "runs the code and shows its time; alone, turns that on or off for every input"),
+    ("quit", "", "leaves, as Ctrl-D does"),
+];
+
+const FIRST_STEPS: &str = "\
+Declare a ring, then compute in it:
+
+  ring D = QQ[x, y]<dx, dy>
+  dx^2 * x^2
+  bfunction(x^2 - y^3)
+
+ans is the last value. Tab completes a name. An unfinished input goes on in the next line.
+Ctrl-C stops a computation and keeps your names.
+";
+
+enum Input<'a> {
+    Code(&'a str),
+    Command(&'a str, &'a str),
+}
+
+impl Input<'_> {
+    fn read(text: &str) -> Input<'_> {
+        let trimmed = text.trim();
+        if let Some(name) = trimmed.strip_prefix('?') {
+            return Input::Command("?", name.trim_start());
+        }
+        match trimmed.strip_prefix(':').map(|rest| rest.split_once(char::is_whitespace).unwrap_or((rest, ""))) {
+            Some((command, argument)) => Input::Command(command, argument.trim_start()),
+            None => Input::Code(text),
+        }
+    }
+}
+
+struct Prompt<'a> {
+    terminal: &'a Terminal,
+    times_everything: bool,
+}
+
+pub fn run(terminal: &Terminal) -> Status {
+    converse(terminal).unwrap_or_else(|error| refuse(&format!("cannot use the terminal: {error}")))
+}
+
+fn converse(terminal: &Terminal) -> rustyline::Result<Status> {
+    let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH)?.build();
+    let mut editor: Editor<Language, FileHistory> = Editor::with_config(config)?;
+    // History is a convenience: the prompt works the same without a file for it.
+    let history = history_path();
+    history.iter().for_each(|path| drop(editor.load_history(path)));
+    terminal.catch_interrupts();
+    say(&format!("dmod {}. Type :help for help, and :quit to leave.\n", env!("CARGO_PKG_VERSION")));
+    let mut prompt = Prompt { terminal, times_everything: false };
+    loop {
+        editor.set_helper(Some(Language { names: terminal.session.names() }));
+        let text = match editor.readline("dmod> ") {
+            Ok(text) => text,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => return Ok(Status::Done),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                refuse("the terminal sent text that is not UTF-8");
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        if editor.add_history_entry(text.trim_end())? {
+            history.iter().for_each(|path| drop(editor.append_history(path)));
+        }
+        if !prompt.answer(Input::read(&text)) {
+            return Ok(Status::Done);
+        }
+    }
+}
+
+fn history_path() -> Option<PathBuf> {
+    std::env::var_os("DMOD_HISTORY").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".dmod_history")))
+}
+
+impl Prompt<'_> {
+    /// Whether the conversation goes on.
+    fn answer(&mut self, input: Input) -> bool {
+        let session = &self.terminal.session;
+        let is_free = |word: &str| !session.names().iter().any(|name| name == word);
+        match input {
+            Input::Command("quit" | "q", _) => return false,
+            Input::Code(word @ ("quit" | "exit" | "quit()" | "exit()")) if is_free(&word[..4]) => return false,
+            Input::Command("help" | "h", "") | Input::Code("help") => self.show(Ok(overview())),
+            Input::Code(code) => self.run(code, self.times_everything),
+            Input::Command("?", "") => self.show(Ok(dmod::index())),
+            Input::Command("?" | "help" | "h", name) => self.show(session.help(name)),
+            Input::Command("source", "") => _ = refuse(":source needs the name of a function, as in :source lct"),
+            Input::Command("source", name) => self.show(session.source(name)),
+            Input::Command("vars", _) => {
+                let lines: Vec<_> =
+                    session.variables().iter().map(|(name, value)| format!("{name} = {value}")).collect();
+                self.show(Ok(lines.join("\n")));
+            }
+            Input::Command("time", "") => {
+                self.times_everything ^= true;
+                say(if self.times_everything { "Timing is on.\n" } else { "Timing is off.\n" });
+            }
+            Input::Command("time", code) => self.run(code, true),
+            Input::Command(other, _) => _ = refuse(&format!("there is no command :{other}; :help lists them")),
+        }
+        true
+    }
+
+    fn run(&self, code: &str, is_timed: bool) {
+        let start = Instant::now();
+        self.terminal.run_input("<prompt>", code);
+        if is_timed {
+            say(&format!("{:.3} s\n", start.elapsed().as_secs_f64()));
+        }
+    }
+
+    fn show(&self, text: Result<String, dmod::Error>) {
+        match text {
+            Ok(text) => drop(writeln!(io::stdout(), "{text}")),
+            Err(error) => _ = self.terminal.report(&error),
+        }
+    }
+}
+
+fn overview() -> String {
+    let line =
+        |(name, argument, meaning): &(&str, &str, &str)| format!("\n  {:14} {meaning}", format!(":{name} {argument}"));
+    FIRST_STEPS.to_owned() + &COMMANDS.iter().map(line).collect::<String>()
+}
