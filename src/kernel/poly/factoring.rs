@@ -73,7 +73,9 @@ fn yun(polynomial: Polynomial, variable: usize) -> Vec<(Polynomial, usize)> {
 fn factor_squarefree(polynomial: Polynomial) -> Vec<Polynomial> {
     let (n, degrees) = (polynomial.variable_count(), polynomial.degrees());
     let variables: Vec<usize> = (0..n).filter(|&i| degrees[i] > 0).collect();
-    if degrees.contains(&1) {
+    // A binomial's Newton polytope is a segment, which has no summands if it has no inner lattice point (Ostrowski).
+    let is_short_segment = polynomial.term_count() == 2 && degrees.iter().fold(0, |d, &e| num_integer::gcd(d, e)) == 1;
+    if degrees.contains(&1) || is_short_segment {
         return vec![polynomial];
     }
     if let [variable] = variables[..] {

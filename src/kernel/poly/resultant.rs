@@ -61,12 +61,13 @@ fn trimmed(mut polynomial: Coefficients) -> Coefficients {
 }
 
 fn pseudo_remainder(mut rest: Coefficients, divisor: &[Polynomial]) -> Coefficients {
+    // A coefficient gets all its powers of the leading one at once, when the divisor first reaches it.
+    let mut scale = Polynomial::one(leading(divisor).variable_count());
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
+        rest[shift] = &rest[shift] * &scale;
         let top = rest.remove(rest.len() - 1);
-        if !leading(divisor).is_one() {
-            rest.iter_mut().for_each(|c| *c = &*c * leading(divisor));
-        }
-        rest[shift..].iter_mut().zip(divisor).for_each(|(c, d)| *c = &*c - &(&top * d));
+        rest[shift..].iter_mut().zip(divisor).for_each(|(c, d)| *c = &(&*c * leading(divisor)) - &(&top * d));
+        scale = &scale * leading(divisor);
     }
     trimmed(rest)
 }

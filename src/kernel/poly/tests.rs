@@ -162,11 +162,16 @@ fn roots_modulo_a_small_prime_agree_with_a_search() {
 
 #[test]
 fn there_is_a_cyclotomic_factor_for_each_divisor() {
-    for n in (1..40).chain([105, 240]) {
-        let polynomial = &Polynomial::variable(1, 0).pow(n) - &Polynomial::one(1);
-        let factors = polynomial.factor();
-        assert_eq!(factors.len(), (1..=n).filter(|d| n % d == 0).count());
-        assert_eq!(product(1, factors.iter().map(|(factor, _)| factor)), polynomial);
+    let (x, one) = (Polynomial::variable(1, 0), Polynomial::one(1));
+    // Only the powers of x itself are known by their form; the others go through the lattice.
+    for (base, n) in [&x, &(&x + &one)].into_iter().flat_map(|base| (1..40).chain([105, 120]).map(move |n| (base, n))) {
+        let divisor_count = |n: u32| (1..=n).filter(|&d| n % d == 0).count();
+        let (difference, sum) = (&base.pow(n) - &one, &base.pow(n) + &one);
+        for (polynomial, count) in [(difference, divisor_count(n)), (sum, divisor_count(2 * n) - divisor_count(n))] {
+            let factors = polynomial.factor();
+            assert_eq!(factors.len(), count);
+            assert_eq!(product(1, factors.iter().map(|(factor, _)| factor)), polynomial);
+        }
     }
 }
 

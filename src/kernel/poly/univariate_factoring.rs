@@ -16,12 +16,37 @@ use crate::kernel::control::checkpoint;
 
 /// The irreducible factors of a primitive squarefree polynomial of positive degree, in a ring with one variable.
 pub(super) fn factor_univariate(polynomial: &Polynomial) -> Vec<Polynomial> {
+    if polynomial.term_count() == 2 && polynomial.coefficient_bits() == 1 && polynomial.valuations() == [0] {
+        return cyclotomic_factors(polynomial.degree(0), polynomial.coefficients()[0] == polynomial.coefficients()[1]);
+    }
     // The factors of g are found first when the polynomial is g(x^k): they split it at little cost.
-    let stride = polynomial.strides()[0];
-    let inner = (2..=stride).find(|&divisor| stride % divisor == 0).filter(|&k| k < polynomial.degree(0));
+    let inner = least_prime_factor(polynomial.strides()[0]).filter(|&k| k < polynomial.degree(0));
     let Some(k) = inner else { return factor_directly(polynomial) };
     let factors = factor_univariate(&polynomial.clone().map_exponents(|_, exponent| exponent / k));
     factors.into_iter().flat_map(|factor| factor_directly(&factor.map_exponents(|_, exponent| exponent * k))).collect()
+}
+
+fn least_prime_factor(number: u32) -> Option<u32> {
+    (2..=number.isqrt()).chain([number]).find(|&divisor| divisor > 1 && number % divisor == 0)
+}
+
+/// The factors of x^n + 1 or of x^n - 1. Φ_m(x^p) is Φ_mp if the prime p divides m, and Φ_mp·Φ_m if it does not.
+fn cyclotomic_factors(n: u32, is_sum: bool) -> Vec<Polynomial> {
+    let inflate = |polynomial: &Polynomial, k: u32| polynomial.clone().map_exponents(|_, exponent| exponent * k);
+    let first = if is_sum { 1 << n.trailing_zeros() } else { 1 };
+    let linear = Polynomial::from_dense(1, 0, &[BigInt::from(if is_sum { 1 } else { -1 }), 1.into()]);
+    let (mut factors, mut rest) = (vec![inflate(&linear, first)], n / first);
+    while let Some(prime) = least_prime_factor(rest) {
+        let mut layer: Vec<Polynomial> = factors.iter().map(|f| inflate(f, prime).divide_exactly(f)).collect();
+        rest /= prime;
+        while rest % prime == 0 {
+            let next = layer.iter().map(|factor| inflate(factor, prime)).collect();
+            factors.extend(std::mem::replace(&mut layer, next));
+            rest /= prime;
+        }
+        factors.extend(layer);
+    }
+    factors
 }
 
 fn factor_directly(polynomial: &Polynomial) -> Vec<Polynomial> {
