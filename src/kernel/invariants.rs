@@ -35,7 +35,7 @@ impl<K: Field> Submodule<K> {
     /// The Gelfand–Kirillov dimension of the quotient; -1 if that is zero. It is the dimension of the characteristic
     /// variety, and the Krull dimension in the commutative case.
     pub fn dimension(&self) -> i64 {
-        dimension_of_leads(&self.default_groebner().leads(), self.rank, self.algebra.variable_count)
+        dimension_of_leads(&self.quick_groebner().leads(), self.rank, self.algebra.variable_count)
     }
 
     /// Whether the dimension is at most the number of coordinates. Central variables do not count as coordinates.

@@ -7,6 +7,7 @@ pub mod control;
 mod error;
 pub mod functors;
 pub mod groebner;
+pub mod hom;
 pub mod homological;
 pub mod invariants;
 pub mod poly;

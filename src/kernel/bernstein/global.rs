@@ -1,10 +1,10 @@
 //! The Bernstein–Sato polynomial of a polynomial.
 
 use super::annihilator::annihilator_of_powers;
-use super::minimal_polynomial::{minimal_polynomial, split_small_roots};
+use super::minimal_polynomial::minimal_polynomial;
+use super::split::Split;
 use crate::kernel::arith::{Exact, Field, Rational, solve};
 use crate::kernel::control::stage;
-use crate::kernel::poly::rational_roots;
 use crate::kernel::weyl::{Algebra, Operator};
 use crate::kernel::{Error, Result};
 
@@ -18,11 +18,9 @@ pub fn bernstein_sato_roots(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Re
         return Ok(Vec::new());
     }
     let _stage = stage("b-function");
-    let (mut roots, rest) =
-        solve!(|field| split_small_roots(field, reduced_bfunction(&algebra.over(field), &f.over(field))));
+    let b = solve!(|field| Split::new(field, reduced_bfunction(&algebra.over(field), &f.over(field))));
     // All roots are rational (Kashiwara 1976), over any field of coefficients.
-    let rest: Vec<Rational> = rest.iter().filter_map(|coefficient| coefficient.as_number().cloned()).collect();
-    roots.extend(rational_roots(&rest).into_iter().flat_map(|(root, count)| std::iter::repeat_n(root, count)));
+    let mut roots = b.rational_roots(algebra);
     roots.push((-1).into());
     roots.sort();
     Ok(roots)
@@ -30,8 +28,7 @@ pub fn bernstein_sato_roots(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Re
 
 /// b(s)/(s + 1), which is the minimal polynomial of s modulo Ann f^s, f and its derivatives.
 fn reduced_bfunction<K: Field>(algebra: &Algebra<K>, f: &Operator<K>) -> Vec<K::Element> {
-    let mut large = algebra.clone();
-    let s = large.push_variable();
+    let (large, s) = algebra.with_central_variable();
     let f = large.adopt(f);
     let jacobian = algebra.weyl_pairs().into_iter().map(|(x, _)| large.differentiate(&f, x));
     let ideal = annihilator_of_powers(&large, std::slice::from_ref(&f), &[s]).plus(jacobian).plus([f.clone()]);

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::kernel::arith::Field;
 use crate::kernel::arith::linear::Dependence;
-use crate::kernel::arith::{Field, Rational};
 use crate::kernel::control::stage;
 use crate::kernel::groebner::Basis;
 use crate::kernel::weyl::{Algebra, Monomial, Operator};
@@ -30,27 +30,4 @@ pub fn minimal_polynomial<K: Field>(
         }
         power = basis.reduce(&algebra.multiply(s, &power));
     }
-}
-
-/// The roots that are small fractions, repeated by multiplicity, and the cofactor. Lifting those takes one round of
-/// primes, where the coefficients of their product would take many.
-pub fn split_small_roots<K: Field>(field: &K, mut polynomial: Vec<K::Element>) -> (Vec<Rational>, Vec<K::Element>) {
-    let mut roots = Vec::new();
-    for root in field.guess_small_roots(&polynomial) {
-        let point = field.embed(&root.clone().into());
-        loop {
-            // Horner's scheme leaves the value in front of the quotient.
-            let mut divided = polynomial.clone();
-            for k in (1..divided.len()).rev() {
-                divided[k - 1] = field.add(&divided[k - 1], &field.multiply(&point, &divided[k]));
-            }
-            if !field.is_zero(&divided.remove(0)) {
-                break;
-            }
-            polynomial = divided;
-            roots.push(root.clone());
-        }
-    }
-    roots.sort();
-    (roots, polynomial)
 }

@@ -1,10 +1,16 @@
 //! b-functions of every kind, and the annihilator of f^s.
 
 mod annihilator;
+mod functional_equation;
 mod global;
+mod indicial;
+mod local;
 mod minimal_polynomial;
+mod split;
 #[cfg(test)]
 mod tests;
 
-pub use annihilator::annihilator_of_powers;
+pub use annihilator::{annihilator_of_powers, annihilator_of_section, twisted_relations};
+pub use functional_equation::{annihilator_of_fractions, bernstein_operator, bernstein_sato_ideal};
 pub use global::bernstein_sato_roots;
+pub use indicial::{BFunction, Indicial};

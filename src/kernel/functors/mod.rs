@@ -1,1 +1,20 @@
-//! Functors.
+//! Restriction, integration, localization, tensor products and duality, over Weyl algebras.
+//!
+//! Most take exact modules and work in two stages: the integer roots of a b-function must be known exactly before
+//! the rest can be done modulo primes. The Gröbner bases of the first stage are remembered for the second.
+
+mod de_rham;
+mod duality;
+mod localization;
+mod restriction;
+mod strict_complex;
+mod tensor;
+#[cfg(test)]
+mod tests;
+mod truncation;
+
+pub use de_rham::{de_rham_classes, de_rham_dimensions};
+pub use localization::{Localization, Twist};
+pub use restriction::Subspace;
+pub use tensor::{spread, tensor_product};
+pub use truncation::Truncation;

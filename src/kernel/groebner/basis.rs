@@ -1,11 +1,11 @@
 //! A finished Gröbner basis: its leads, its reduced elements, and normal forms.
 
+use super::cache;
+use super::f4::{self, Goal};
 use super::grading::Grading;
 use super::layout::Packed;
 use super::matrix::Matrix;
 use super::members::Members;
-use super::cache;
-use super::f4::{self, Goal};
 use crate::kernel::arith::Field;
 use crate::kernel::control::{parallel_map, stage};
 use crate::kernel::weyl::{Monomial, Operator, Order, Submodule};
@@ -86,7 +86,10 @@ impl<K: Field> Basis<K> {
     /// The members whose leads pass a test, with their tails as the engine left them.
     pub(super) fn unreduced_where(&self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
         let Members { all, layout, algebra, .. } = &self.members;
-        all.iter().filter(|member| keep(&member.lead)).map(|member| layout.unpack(&algebra.field, &member.packed)).collect()
+        all.iter()
+            .filter(|member| keep(&member.lead))
+            .map(|member| layout.unpack(&algebra.field, &member.packed))
+            .collect()
     }
 
     /// The normal forms. One call for many rows is much faster than many calls.

@@ -25,7 +25,12 @@ struct Entry {
 
 static RECENT: Mutex<VecDeque<Entry>> = Mutex::new(VecDeque::new());
 
-pub fn remembered<K: Field>(input: &Submodule<K>, order: &Order, goal: Goal, compute: impl FnOnce() -> Basis<K>) -> Basis<K> {
+pub fn remembered<K: Field>(
+    input: &Submodule<K>,
+    order: &Order,
+    goal: Goal,
+    compute: impl FnOnce() -> Basis<K>,
+) -> Basis<K> {
     let hash = FxBuildHasher.hash_one((input, order, goal));
     let found = lock(&RECENT).iter().find(|entry| entry.hash == hash).map(|entry| entry.contents.clone());
     if let Some((known, known_order, known_goal, basis)) =

@@ -40,7 +40,10 @@ impl<K: Field> Submodule<K> {
 
     /// All v with Σ v_i * rows_i in this submodule, as the reduced basis for `order.induced(rows)`.
     pub fn preimage_basis(&self, rows: &[Operator<K>], order: &Order) -> Self {
-        self.records(rows.len(), self.graph(rows, order, Goal::Basis).elements_where(|lead| lead.component >= self.rank))
+        self.records(
+            rows.len(),
+            self.graph(rows, order, Goal::Basis).elements_where(|lead| lead.component >= self.rank),
+        )
     }
 
     /// Generators of the same, which take less work.
@@ -64,7 +67,12 @@ impl<K: Field> Submodule<K> {
         self.express_with(rows, targets, &self.algebra.quick_order())
     }
 
-    pub fn express_with(&self, rows: &[Operator<K>], targets: &[Operator<K>], order: &Order) -> Option<Vec<Operator<K>>> {
+    pub fn express_with(
+        &self,
+        rows: &[Operator<K>],
+        targets: &[Operator<K>],
+        order: &Order,
+    ) -> Option<Vec<Operator<K>>> {
         if targets.iter().all(Operator::is_zero) {
             return Some(targets.to_vec());
         }

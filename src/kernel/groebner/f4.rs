@@ -30,8 +30,14 @@ struct Block<'a> {
 }
 
 /// Members with reduced leads, but not yet reduced tails; and generators that are enough to generate.
-pub fn complete<K: Field>(input: &Submodule<K>, order: &Order, grading: &Grading, goal: Goal) -> (Members<K>, Vec<usize>) {
-    let sugars = input.generators.iter().enumerate().filter_map(|(index, row)| Some((row.weight(&order.degree)?, index)));
+pub fn complete<K: Field>(
+    input: &Submodule<K>,
+    order: &Order,
+    grading: &Grading,
+    goal: Goal,
+) -> (Members<K>, Vec<usize>) {
+    let sugars =
+        input.generators.iter().enumerate().filter_map(|(index, row)| Some((row.weight(&order.degree)?, index)));
     let mut waiting: Vec<(i64, usize)> = sugars.collect();
     waiting.sort_unstable_by(|a, b| b.cmp(a));
     let mut members = Members::new(&input.algebra, order, input.rank, 0);
@@ -46,7 +52,9 @@ pub fn complete<K: Field>(input: &Submodule<K>, order: &Order, grading: &Grading
         due.iter().for_each(|pair| blocks.entry(grading.degree(&pair.lcm)).or_default().pairs.push(pair));
 
         let results = members.with_room(|members| {
-            parallel_map(blocks.values().collect(), |block| block.matrix(input, members).echelon_basis(!sifting || !due.is_empty()))
+            parallel_map(blocks.values().collect(), |block| {
+                block.matrix(input, members).echelon_basis(!sifting || !due.is_empty())
+            })
         });
         let mut found: Vec<Packed<K>> = Vec::new();
         for (block, (rows, useful)) in blocks.values().zip(results) {
@@ -62,7 +70,9 @@ pub fn complete<K: Field>(input: &Submodule<K>, order: &Order, grading: &Grading
             let component = members.layout.unpack_monomial(&packed.words).component;
             let partners: Vec<usize> = members.minimal_in(component).collect();
             members.push(packed, sugar);
-            if !matches!(goal, Goal::BasisBefore(end) if component >= end) { pairs.update(&members, &partners); }
+            if !matches!(goal, Goal::BasisBefore(end) if component >= end) {
+                pairs.update(&members, &partners);
+            }
         }
         control::report_basis_size(members.minimal().count());
         if members.minimal().filter(|&index| members.all[index].lead.is_constant()).count() == input.rank {
@@ -81,7 +91,11 @@ impl Block<'_> {
             .collect();
         halves.sort_unstable();
         halves.dedup();
-        let mut rows: Vec<_> = self.generators.iter().map(|&index| unmoved(members, members.layout.pack(&input.generators[index]))).collect();
+        let mut rows: Vec<_> = self
+            .generators
+            .iter()
+            .map(|&index| unmoved(members, members.layout.pack(&input.generators[index])))
+            .collect();
         let mut reducers = Vec::new();
         for alike in halves.chunk_by(|a, b| a.0 == b.0) {
             let mut multiples = alike.iter().map(|&(lcm, _, index)| members.multiple(index, lcm));

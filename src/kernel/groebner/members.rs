@@ -100,7 +100,8 @@ impl<K: Field> Members<K> {
     /// Keeps the minimal members, and all in the components from `kept_from` on, by ascending lead.
     pub fn into_minimal(mut self, kept_from: usize) -> Self {
         let late = (0..self.all.len()).filter(|&index| self.all[index].lead.component >= kept_from);
-        let mut kept: Vec<usize> = (0..kept_from).flat_map(|component| self.minimal_in(component)).chain(late).collect();
+        let mut kept: Vec<usize> =
+            (0..kept_from).flat_map(|component| self.minimal_in(component)).chain(late).collect();
         kept.sort_unstable_by_key(|&index| &self.all[index].packed.words);
         let mut places = vec![0; self.all.len()];
         kept.iter().enumerate().for_each(|(place, &index)| places[index] = place);

@@ -40,8 +40,12 @@ impl<K: Field> Homogenized<K> {
 
     /// An order under which a homogeneous row has the lead that it has under `plain`, times a power of h.
     pub fn order(&self, plain: &Order) -> Order {
-        let mut criteria = plain.criteria.clone();
-        criteria.push(Criterion::Less(self.plain.variable_count));
+        let (mut criteria, h) = (plain.criteria.clone(), Criterion::Less(self.plain.variable_count));
+        // Among terms of one degree, the lower power of h is the higher plain degree.
+        match criteria.iter().position(|criterion| *criterion == Criterion::Weight(plain.degree.clone())) {
+            Some(place) => drop(criteria.splice(place..=place, [Criterion::Weight(self.degree.clone()), h])),
+            None => criteria.push(h),
+        }
         Order { criteria, degree: self.degree.clone() }
     }
 }
@@ -73,16 +77,27 @@ impl<K: Field> Algebra<K> {
 }
 
 impl<K: Field> Submodule<K> {
-    /// Generators whose leads generate the leads of the submodule, for an order that need not be a well-order
-    /// (Oaku–Takayama 2001). They come with their leads, and depend on the generators at hand.
+    /// The homogenisation of the whole submodule, which a basis for a graded order generates.
+    pub fn homogenized(&self) -> (Homogenized<K>, Submodule<K>) {
+        let order = Order::degrevlex(self.algebra.variable_count);
+        let homogenized = Homogenized::new(&self.algebra, &order.degree);
+        let rows = self.groebner(&order).elements();
+        let submodule =
+            Submodule::new(&homogenized.algebra, self.rank, rows.iter().map(|row| homogenized.homogenize(row)));
+        (homogenized, submodule)
+    }
+
+    /// Generators whose leads generate the leads of the submodule, each with its lead, in ascending order.
+    ///
+    /// For a well-order it is the reduced Gröbner basis. For another order reduction need not end; then it is the
+    /// reduced basis of the homogenised submodule, with h = 1 (Oaku–Takayama 2001).
     pub fn standard_basis(&self, order: &Order) -> Vec<(Monomial, Operator<K>)> {
         if order.is_well_order() {
             let mut basis = self.groebner(order);
             return basis.leads().into_iter().zip(basis.elements()).collect();
         }
-        let homogenized = Homogenized::new(&self.algebra, &order.degree);
-        let rows = self.generators.iter().map(|row| homogenized.homogenize(row));
-        let mut basis = Submodule::new(&homogenized.algebra, self.rank, rows).groebner(&homogenized.order(order));
+        let (homogenized, submodule) = self.homogenized();
+        let mut basis = submodule.groebner(&homogenized.order(order));
         let leads = basis.leads().into_iter().map(|mut lead| {
             lead.exponents.pop();
             lead
@@ -90,14 +105,9 @@ impl<K: Field> Submodule<K> {
         leads.zip(basis.elements().iter().map(|row| homogenized.dehomogenize(row))).collect()
     }
 
-    /// The reduced Gröbner basis, by ascending lead. Where the order is no well-order, reduction need not end; then
-    /// it is the reduced basis of the homogenised submodule, with h = 1. Both depend on the submodule alone.
+    /// The standard basis without its leads. It depends on the submodule alone.
     pub fn reduced_basis(&self, order: &Order) -> Vec<Operator<K>> {
-        if order.is_well_order() {
-            return self.groebner(order).elements();
-        }
-        let graded = self.with_generators(self.groebner(&Order::graded(order.degree.clone())).elements());
-        graded.standard_basis(order).into_iter().map(|(_, row)| row).collect()
+        self.standard_basis(order).into_iter().map(|(_, row)| row).collect()
     }
 
     /// The initial forms, as a submodule over the graded algebra. Its generators are a Gröbner basis for `ties`.

@@ -49,19 +49,30 @@ impl<K: Field> Complex<K> {
     pub fn homology(&self, degree: usize) -> Subquotient<K> {
         let boundaries = self.differential(degree.saturating_add(1)).cokernel();
         if degree == 0 {
-            return Subquotient { representatives: self.algebra().identity_matrix(boundaries.rank), module: boundaries };
+            return Subquotient {
+                representatives: self.algebra().identity_matrix(boundaries.rank),
+                module: boundaries,
+            };
         }
         boundaries.subquotient(&self.differential(degree).kernel_rows())
     }
 
     /// Whether the homology is zero in every degree, the two ends included.
     pub fn is_exact(&self) -> bool {
-        (0..self.terms.len()).all(|degree| self.differential(degree + 1).cokernel().contains_all(&self.differential(degree).kernel_rows()))
+        (0..self.terms.len()).all(|degree| {
+            self.differential(degree + 1).cokernel().contains_all(&self.differential(degree).kernel_rows())
+        })
     }
 
     /// Continues `start`, from degree 0 of this free complex to degree `offset` of `target`, to a chain map, as far
     /// as degree `last`. It gives the rows in each degree. `None` if `target` is not exact enough.
-    pub fn lift_map(&self, target: &Self, offset: usize, start: Vec<Operator<K>>, last: usize) -> Option<Vec<Vec<Operator<K>>>> {
+    pub fn lift_map(
+        &self,
+        target: &Self,
+        offset: usize,
+        start: Vec<Operator<K>>,
+        last: usize,
+    ) -> Option<Vec<Vec<Operator<K>>>> {
         let mut maps = vec![start];
         for degree in 1..=last {
             let boundaries = self.algebra().multiply_matrices(&self.rows(degree), &maps[degree - 1]);
@@ -85,6 +96,10 @@ impl Complex<Exact> {
 impl Lift for Complex<Residues> {
     type Exact = Complex<Exact>;
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Complex<Exact> {
-        Complex { terms: self.terms.lift(map), differentials: self.differentials.lift(map), shifts: self.shifts.clone() }
+        Complex {
+            terms: self.terms.lift(map),
+            differentials: self.differentials.lift(map),
+            shifts: self.shifts.clone(),
+        }
     }
 }

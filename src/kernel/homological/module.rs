@@ -2,7 +2,7 @@
 
 use crate::kernel::arith::Field;
 use crate::kernel::control::{checkpoint, stage};
-use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule};
+use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::kernel::{Error, Result};
 
 /// A module whose generators are the classes of some rows of a free module.
@@ -38,7 +38,8 @@ impl<K: Field> Algebra<K> {
             let constants = entries.filter(|entry| entry[0].0.is_constant()).map(|entry| entry[0].0.component);
             constants.into_iter().find(|&column| allowed(place, column))
         };
-        let mut columns: Vec<Option<usize>> = rows.iter().enumerate().map(|(place, row)| unit_column(place, row)).collect();
+        let mut columns: Vec<Option<usize>> =
+            rows.iter().enumerate().map(|(place, row)| unit_column(place, row)).collect();
         let mut cancelled = Vec::new();
         // The shortest row causes the least fill.
         while let Some((place, column)) = (columns.iter().enumerate())
@@ -67,7 +68,11 @@ impl<K: Field> Algebra<K> {
 
 impl<K: Field> Pruned<K> {
     fn unchanged(module: &Submodule<K>) -> Self {
-        Pruned { module: module.clone(), kept: (0..module.rank).collect(), images: module.algebra.identity_matrix(module.rank) }
+        Pruned {
+            module: module.clone(),
+            kept: (0..module.rank).collect(),
+            images: module.algebra.identity_matrix(module.rank),
+        }
     }
 
     /// Drops generators that occur in no relation and no image any more.
@@ -81,9 +86,10 @@ impl<K: Field> Pruned<K> {
     }
 
     /// Drops the generators that are leads of the Gröbner basis.
-    fn reduce(&mut self, order: &Order) {
-        let mut basis = self.module.groebner(order);
-        let gone: Vec<usize> = basis.leads().iter().filter(|lead| lead.is_constant()).map(|lead| lead.component).collect();
+    fn reduce(&mut self) {
+        let mut basis = self.module.quick_groebner();
+        let gone: Vec<usize> =
+            basis.leads().iter().filter(|lead| lead.is_constant()).map(|lead| lead.component).collect();
         self.module.generators = basis.elements_where(|lead| !lead.is_constant());
         self.images = basis.reduce_all(&self.images);
         self.drop_generators(&gone);
@@ -114,15 +120,16 @@ impl<K: Field> Submodule<K> {
         rows.retain(|row| !row.is_zero());
         rows.sort_by_key(|row| row.terms().len());
         let needed = self.plus(rows.clone()).needed_generators(&self.algebra.quick_order());
-        let rows: Vec<_> = needed.into_iter().filter_map(|k| Some(rows[k.checked_sub(self.generators.len())?].clone())).collect();
+        let rows: Vec<_> =
+            needed.into_iter().filter_map(|k| Some(rows[k.checked_sub(self.generators.len())?].clone())).collect();
         let Pruned { module, kept, .. } = self.preimage(&rows).pruned();
         Subquotient { module, representatives: kept.into_iter().map(|k| rows[k].clone()).collect() }
     }
 
-    /// The presentation without the generators that a Gröbner basis for this order has as leads.
-    pub fn pruned_by(&self, order: &Order) -> Pruned<K> {
+    /// The presentation without the generators that a Gröbner basis has as leads. The relations are that basis.
+    pub fn without_leading_generators(&self) -> Pruned<K> {
         let mut pruned = Pruned::unchanged(self);
-        pruned.reduce(order);
+        pruned.reduce();
         pruned
     }
 
@@ -132,7 +139,7 @@ impl<K: Field> Submodule<K> {
         let mut pruned = Pruned::unchanged(self);
         pruned.substitute();
         loop {
-            pruned.reduce(&self.algebra.quick_order());
+            pruned.reduce();
             if !pruned.substitute() {
                 pruned.module = pruned.module.trimmed();
                 return pruned;
@@ -159,8 +166,10 @@ impl<K: Field> Submodule<K> {
         if dimension <= n as i64 {
             return Ok(());
         }
-        Err(Error::new(format!("the module is not holonomic: it has dimension {dimension}, and a holonomic one has dimension {n}"))
-            .with_help("characteristic_ideal(M) shows where equations are missing"))
+        Err(Error::new(format!(
+            "the module is not holonomic: it has dimension {dimension}, and a holonomic one has dimension {n}"
+        ))
+        .with_help("characteristic_ideal(M) shows where equations are missing"))
     }
 
     /// One row that generates a module of finite length over a Weyl algebra with at least one coordinate, which is
@@ -183,7 +192,11 @@ impl<K: Field> Submodule<K> {
                 all.extend(newest.iter().cloned());
                 let generic = all.iter().map(|m| (m.clone(), algebra.field.integer(random.i64(1..=all.len() as i64))));
                 let generic = Operator::from_terms(&algebra.field, generic);
-                merged = newest.iter().map(|m| algebra.monomial(m.clone())).chain([generic]).find_map(|factor| merge(&factor));
+                merged = newest
+                    .iter()
+                    .map(|m| algebra.monomial(m.clone()))
+                    .chain([generic])
+                    .find_map(|factor| merge(&factor));
                 let raised = |m: &Monomial, v: usize| m.clone().with_exponent(v, m.exponents[v] + 1);
                 newest = newest.iter().flat_map(|m| (0..algebra.variable_count).map(|v| raised(m, v))).collect();
                 newest.sort_by(|a, b| b.cmp(a));

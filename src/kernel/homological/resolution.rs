@@ -4,7 +4,6 @@ use super::Complex;
 use super::module::places;
 use crate::kernel::arith::Field;
 use crate::kernel::control::stage;
-use crate::kernel::groebner::Homogenized;
 use crate::kernel::weyl::{Operator, Order, Submodule, Weight};
 
 impl<K: Field> Submodule<K> {
@@ -35,7 +34,8 @@ impl<K: Field> Submodule<K> {
             // Rows whose initial forms generate the graded submodule generate the submodule, by Nakayama's lemma.
             relations.generators.sort_by_key(|row| row.terms().len());
             let forms = relations.with_generators(relations.generators.iter().map(|row| row.initial_form(&weight)));
-            let rows: Vec<_> = forms.needed_generators(&order).into_iter().map(|k| relations.generators[k].clone()).collect();
+            let rows: Vec<_> =
+                forms.needed_generators(&order).into_iter().map(|k| relations.generators[k].clone()).collect();
             if rows.is_empty() {
                 break;
             }
@@ -44,7 +44,11 @@ impl<K: Field> Submodule<K> {
             shifts.push(weight.shifts.clone());
             if differentials.len() < length {
                 let free = relations.with_generators([]);
-                relations = if filtration.is_some() { free.preimage_basis(&rows, &order) } else { free.preimage_generators(&rows, &order) };
+                relations = if filtration.is_some() {
+                    free.preimage_basis(&rows, &order)
+                } else {
+                    free.preimage_generators(&rows, &order)
+                };
                 order = order.induced(&rows);
             }
         }
@@ -52,15 +56,6 @@ impl<K: Field> Submodule<K> {
         resolution.shifts = filtration.map(|_| shifts);
         resolution.cancel_trivial_summands(2);
         resolution
-    }
-
-    /// The homogenisation of the whole submodule, which a basis for a graded order generates.
-    pub fn homogenized(&self) -> (Homogenized<K>, Submodule<K>) {
-        let order = Order::degrevlex(self.algebra.variable_count);
-        let homogenized = Homogenized::new(&self.algebra, &order.degree);
-        let rows = self.groebner(&order).elements();
-        let submodule = Submodule::new(&homogenized.algebra, self.rank, rows.iter().map(|row| homogenized.homogenize(row)));
-        (homogenized, submodule)
     }
 }
 
@@ -70,7 +65,8 @@ impl<K: Field> Complex<K> {
     pub fn cancel_trivial_summands(&mut self, first: usize) {
         for degree in first..self.terms.len() {
             let (algebra, shifts) = (&self.terms[0].algebra, &self.shifts);
-            let allowed = |row: usize, column: usize| shifts.as_ref().is_none_or(|s| s[degree][row] == s[degree - 1][column]);
+            let allowed =
+                |row: usize, column: usize| shifts.as_ref().is_none_or(|s| s[degree][row] == s[degree - 1][column]);
             let (rows, columns): (Vec<usize>, Vec<usize>) =
                 algebra.cancel_units(&mut self.differentials[degree - 1], &mut [], allowed).into_iter().unzip();
             self.drop_generators(degree, &rows);

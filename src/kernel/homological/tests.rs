@@ -7,7 +7,8 @@ fn random_modules(seed: u64, count: usize) -> impl Iterator<Item = Submodule<Res
     let (mut random, field) = (fastrand::Rng::with_seed(seed), Residues::rounds(seed).next().unwrap());
     (0..count).map(move |trial| {
         let (algebra, rank) = (Named::new(["x dx", "x y dx dy", "x y z"][trial % 3]).algebra, random.usize(1..=2));
-        Submodule::new(&algebra, rank, (0..rank + 1).map(|_| random_row(&mut random, &algebra, rank, 2, 2))).over(&field)
+        Submodule::new(&algebra, rank, (0..rank + 1).map(|_| random_row(&mut random, &algebra, rank, 2, 2)))
+            .over(&field)
     })
 }
 

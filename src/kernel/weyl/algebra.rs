@@ -60,11 +60,22 @@ impl<K: Field> Algebra<K> {
         self.variable_count - 1
     }
 
+    /// The algebra with one more central variable, and its number.
+    pub fn with_central_variable(&self) -> (Self, usize) {
+        (Algebra { variable_count: self.variable_count + 1, ..self.clone() }, self.variable_count)
+    }
+
     /// Adds a derivation after all variables, and gives its number.
     pub fn push_derivation(&mut self, action: Action) -> usize {
         let variable = self.push_variable();
         self.derivations.push(Derivation { variable, action });
         variable
+    }
+
+    /// Adds a coordinate and its derivation, and gives their numbers.
+    pub fn push_pair(&mut self) -> (usize, usize) {
+        let x = self.push_variable();
+        (x, self.push_derivation(Action::Differentiate(x)))
     }
 
     pub fn is_commutative(&self) -> bool {
@@ -104,7 +115,8 @@ impl<K: Field> Algebra<K> {
     /// coordinate goes.
     pub fn without(&self, variables: &[usize]) -> (Self, Vec<Option<usize>>) {
         let mut smaller = self.polynomial_ring(0);
-        let images: Vec<_> = (0..self.variable_count).map(|v| (!variables.contains(&v)).then(|| smaller.push_variable())).collect();
+        let images: Vec<_> =
+            (0..self.variable_count).map(|v| (!variables.contains(&v)).then(|| smaller.push_variable())).collect();
         let renumber = |derivation: &Derivation| {
             let action = match derivation.action {
                 Action::Differentiate(x) => Action::Differentiate(images[x]?),
@@ -177,6 +189,16 @@ impl<K: Field> Algebra<K> {
 
     pub fn variable(&self, variable: usize) -> Operator<K> {
         self.monomial(Monomial::one(self.variable_count).with_exponent(variable, 1))
+    }
+
+    pub fn variables(&self) -> Vec<Operator<K>> {
+        (0..self.variable_count).map(|variable| self.variable(variable)).collect()
+    }
+
+    /// The polynomial in `element` with these ascending coefficients.
+    pub fn polynomial_in(&self, element: &Operator<K>, coefficients: &[K::Element]) -> Operator<K> {
+        let step = |sum, c: &K::Element| self.add(&self.multiply(element, &sum), &self.constant(c.clone()));
+        coefficients.iter().rev().fold(Operator::zero(), step)
     }
 
     pub fn sum<'a>(&self, operators: impl IntoIterator<Item = &'a Operator<K>>) -> Operator<K> {

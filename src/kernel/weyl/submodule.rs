@@ -33,9 +33,33 @@ impl<K: Field> Submodule<K> {
         self.with_generators(self.generators.iter().cloned().chain(more))
     }
 
+    /// Adds each of these elements of the algebra in every component.
+    pub fn plus_scalars(&self, elements: &[Operator<K>]) -> Self {
+        self.plus((0..self.rank).flat_map(|component| elements.iter().map(move |element| element.shifted(component))))
+    }
+
+    /// The rows under the homomorphism that sends variable k to `images[k]`.
+    pub fn substituted(&self, target: &Algebra<K>, images: &[Operator<K>]) -> Self {
+        Self::new(target, self.rank, self.generators.iter().map(|row| target.evaluate(row.terms(), images)))
+    }
+
+    /// The rows with a constant in place of a central variable.
+    pub fn specialized(&self, variable: usize, value: &K::Element) -> Self {
+        let mut images = self.algebra.variables();
+        images[variable] = self.algebra.constant(value.clone());
+        self.substituted(&self.algebra, &images)
+    }
+
     /// The same rows in an algebra whose variables begin alike; see [`Algebra::adopt`].
     pub fn adopted_by(&self, algebra: &Algebra<K>) -> Self {
         Self::new(algebra, self.rank, self.generators.iter().map(|row| algebra.adopt(row)))
+    }
+}
+
+impl<K: Field> Algebra<K> {
+    /// The polynomials as a module: the ideal of the derivations.
+    pub fn polynomial_module(&self) -> Submodule<K> {
+        Submodule::ideal(self, self.derivation_variables().into_iter().map(|d| self.variable(d)))
     }
 }
 

@@ -1,0 +1,28 @@
+//! The dual of a holonomic module: Ext^n(M, D), made a left module by the adjoint.
+
+use crate::kernel::arith::Field;
+use crate::kernel::control::stage;
+use crate::kernel::homological::Complex;
+use crate::kernel::weyl::{Operator, Submodule};
+
+impl<K: Field> Complex<K> {
+    /// Hom(F, D) of a free complex, as left modules. Its degree k holds the dual of F in degree `top` - k.
+    pub fn dual(&self, top: usize) -> Complex<K> {
+        let algebra = self.algebra();
+        let adjoint_transpose = |degree: usize| {
+            let rows = self.rows(degree);
+            let column = |c: usize| rows.iter().map(|row| algebra.formal_adjoint(&row.entry(c))).collect::<Vec<_>>();
+            (0..self.term(degree - 1).rank).map(|c| Operator::from_entries(&column(c))).collect()
+        };
+        Complex::free(algebra, self.term(top).rank, (1..=top).rev().map(adjoint_transpose).collect())
+    }
+}
+
+impl<K: Field> Submodule<K> {
+    /// The module must be holonomic.
+    pub fn dual(&self) -> Submodule<K> {
+        let _stage = stage("holonomic dual");
+        let top = self.algebra.weyl_pairs().len() + 1;
+        self.resolution(top).dual(top).homology(1).module
+    }
+}

@@ -1,0 +1,79 @@
+//! M[1/f], by putting an integer for s in the relations of f^s ⊗ M (Oaku, §7).
+
+use crate::kernel::arith::{Exact, Field, Scalar, solve};
+use crate::kernel::bernstein::{Indicial, twisted_relations};
+use crate::kernel::control::stage;
+use crate::kernel::homological::Map;
+use crate::kernel::weyl::{Monomial, Operator, Submodule};
+use crate::kernel::{Error, Result};
+
+/// The module that the f^s ⊗ u generate, for the generators u of a module. f is not zero.
+pub struct Twist<'a> {
+    pub module: &'a Submodule<Exact>,
+    pub f: &'a Operator<Exact>,
+}
+
+impl Twist<'_> {
+    fn relations<K: Field>(&self, field: &K) -> (Submodule<K>, Operator<K>, usize) {
+        let (algebra, s) = self.module.algebra.over(field).with_central_variable();
+        let f = algebra.adopt(&self.f.over(field));
+        (twisted_relations(&self.module.over(field).adopted_by(&algebra), std::slice::from_ref(&f), &[s]), f, s)
+    }
+
+    /// The least and the greatest integer root of a b with b(s) f^s ⊗ u in Σ D[s] f^(s+1) ⊗ u. Sections that a power
+    /// of f kills add roots, none of them below -1.
+    pub fn integer_roots(&self) -> Result<Option<(i64, i64)>> {
+        let b = solve!(|field| {
+            let (relations, f, s) = self.relations(field);
+            Indicial::of_variable(relations.plus_scalars(&[f]), s).polynomial()
+        });
+        let b = b.ok_or_else(|| {
+            Error::new("the module is not holonomic where f is not zero, and f has no b-function on it")
+                .with_help("characteristic_ideal(M) shows where equations are missing")
+        })?;
+        Ok(b.integer_root_range(&self.module.algebra))
+    }
+
+    /// The relations with a value for s. Where f is not zero, this is M ⊗ f^value.
+    pub fn at(&self, value: &Scalar) -> Submodule<Exact> {
+        solve!(|field| {
+            let (relations, _, s) = self.relations(field);
+            relations.specialized(s, &field.embed(value)).adopted_by(&self.module.algebra.over(field)).trimmed()
+        })
+    }
+}
+
+pub struct Localization {
+    /// M → M[1/f]. The generators of the target are those of M divided by f^pole_order.
+    pub map: Map<Exact>,
+    pub pole_order: u32,
+}
+
+impl Localization {
+    /// With a pole order of at least `least_order`. The module may have sections that a power of f kills, and need
+    /// be holonomic only where f is not zero.
+    pub fn new(module: &Submodule<Exact>, f: &Operator<Exact>, least_order: u32) -> Result<Self> {
+        let _stage = stage("localization");
+        let algebra = &module.algebra;
+        if f.is_zero() {
+            let (target, rows) =
+                (module.plus(algebra.identity_matrix(module.rank)), vec![Operator::zero(); module.rank]);
+            return Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order: least_order });
+        }
+        let twist = Twist { module, f };
+        // No root may lie below the value of s (Oaku, 7.3 and 7.4). Below zero the torsion is gone too.
+        let least_root = twist.integer_roots()?.map_or(0, |(least, _)| least);
+        let pole_order = Monomial::exponent((-least_root).max(1) as u64).max(least_order);
+        let (target, power) = (twist.at(&Exact.integer(-i64::from(pole_order))), algebra.power(f, pole_order));
+        let rows = (0..module.rank).map(|component| power.shifted(component)).collect();
+        Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order })
+    }
+
+    /// M modulo the sections that a power of f kills, on the generators of M.
+    pub fn torsion_free_quotient(&self) -> Submodule<Exact> {
+        solve!(|field| {
+            let map = self.map.over(field);
+            map.target.preimage(&map.rows)
+        })
+    }
+}
