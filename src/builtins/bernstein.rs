@@ -28,7 +28,8 @@ builtins!(
     /// ann_fs(f)
     /// The ideal of all operators in D[s] that annihilate f^s, where D is the Weyl algebra of the ring of f.
     /// It is computed by elimination in the algebra of Briançon and Maisonobe.
-    ///     ann_fs(x*y)    # ideal(y*dy - s, x*dx - s)
+    ///     ring E = QQ[x, y, s]<dx, dy>
+    ///     ann_fs(x*y) == ideal(x*dx - s, y*dy - s)    # true
     fn ann_fs(call: &Call) -> Result<Value> {
         let f = polynomial_in_coordinates(&call[0])?;
         if f.operator().is_zero() {

@@ -12,7 +12,7 @@ builtins!(
     /// The left ideal that the elements generate, in the smallest ring that holds them all. A list stands for its
     /// items, and a ring among the arguments is a ring that the result's must hold.
     ///     ideal(dx, y*dy - 2)    # ideal(dx, y*dy - 2)
-    ///     dy^3 in ideal([dx, y*dy - 2])    # true
+    ///     y*dy^3 in ideal([dx, y*dy - 2])    # true
     ///     ring_of(ideal(D, 1))    # QQ[x, y]<dx, dy>
     fn ideal(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
@@ -34,7 +34,7 @@ builtins!(
     /// coefficient 1. `order:` is "degrevlex", "deglex" or "lex", on the variables as declared, derivations last.
     /// `weights:` is [u1, …, un, v1, …, vn] for the coordinates and their derivations, any rationals with u + v >= 0,
     /// and `order:` then breaks ties. With a negative weight, the basis is the reduced one of the homogenised ideal.
-    ///     groebner(ideal(x*dy, y*dx))    # [x*dy, y*dx, x*dx - y*dy, y^2*dy + y, y*dy^2 + 2*dy]
+    ///     groebner(ideal(x*dy, y*dx))    # [x*dy, y*dx, x*dx - y*dy, y*dy^2 + 2*dy, y^2*dy]
     ///     groebner(ideal(x - y^2, x*y - 1), order: "lex")    # [y^3 - 1, -y^2 + x]
     fn groebner(call: &Call) -> Result<Value> {
         let module = call[0].module()?;

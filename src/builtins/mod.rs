@@ -27,6 +27,8 @@ mod operators;
 mod polynomials;
 mod rings;
 mod signature;
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 

@@ -6,21 +6,30 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use dmod::{Control, Stop};
-use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Limits, Status, memory};
+use super::{Limits, Status, memory, say};
 
 const TICK: Duration = Duration::from_millis(10);
 const QUIET_TIME: Duration = Duration::from_secs(1);
 /// How long a script may take to notice its time limit, say while it waits for a reader, before the process ends.
 const GRACE: Duration = Duration::from_secs(2);
+/// Short enough that neither the line nor the echo of Ctrl-C after it wraps on 80 columns.
+const LINE_WIDTH: usize = 76;
+const REDRAW_TIME: Duration = Duration::from_millis(100);
 
-/// The progress line while it is on the screen, and the time of the last result.
-static SCREEN: Mutex<(Option<ProgressBar>, Option<Instant>)> = Mutex::new((None, None));
+struct Screen {
+    /// When the progress line was drawn, if it is there now.
+    drawn: Option<Instant>,
+    last_result: Option<Instant>,
+}
 
-fn cleared_screen() -> MutexGuard<'static, (Option<ProgressBar>, Option<Instant>)> {
+static SCREEN: Mutex<Screen> = Mutex::new(Screen { drawn: None, last_result: None });
+
+fn cleared_screen() -> MutexGuard<'static, Screen> {
     let mut screen = SCREEN.lock().unwrap_or_else(PoisonError::into_inner);
-    screen.0.take().inspect(ProgressBar::finish_and_clear);
+    if screen.drawn.take().is_some() {
+        say(&format!("\r{}\r", " ".repeat(LINE_WIDTH + "^C".len())));
+    }
     screen
 }
 
@@ -30,7 +39,7 @@ pub struct Output;
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut screen = cleared_screen();
-        screen.1 = Some(Instant::now());
+        screen.last_result = Some(Instant::now());
         io::stdout().write(bytes)
     }
 
@@ -73,14 +82,15 @@ impl Watch<'_> {
 
     fn draw(&self, start: Instant) {
         let Ok(mut screen) = SCREEN.try_lock() else { return };
-        if screen.1.unwrap_or(start).max(start).elapsed() < QUIET_TIME {
+        let is_fresh = screen.drawn.is_some_and(|drawn| drawn.elapsed() < REDRAW_TIME);
+        if is_fresh || screen.last_result.unwrap_or(start).max(start).elapsed() < QUIET_TIME {
             return;
         }
         let progress = self.control.progress();
         let stage = if progress.stages.is_empty() { "running".to_owned() } else { progress.stages.join(" › ") };
-        let basis = progress.basis_size.map(|size| format!(", {size} in the basis")).unwrap_or_default();
-        let style = || ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-        let line = screen.0.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
-        line.set_message(format!("{:.1} s  {stage}{basis}", start.elapsed().as_secs_f64()));
+        let basis = progress.basis_size.map(|size| format!("basis of {size}  ")).unwrap_or_default();
+        let line = format!("{:.1} s  {basis}{stage}", start.elapsed().as_secs_f64());
+        say(&format!("\r{line:LINE_WIDTH$.LINE_WIDTH$}"));
+        screen.drawn = Some(Instant::now());
     }
 }

@@ -1,0 +1,157 @@
+//! Checks that hold for every provided function.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use dmod_lang::Source;
+
+use super::help::{EXAMPLE_RING, Help};
+use super::*;
+use crate::interp::Interpreter;
+use crate::{ErrorKind, Session, Settings};
+
+#[derive(Clone, Default)]
+struct Transcript(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Transcript {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn functions() -> impl Iterator<Item = Function> {
+    by_topic().into_iter().flat_map(|(_, functions)| functions)
+}
+
+/// Runs the lines one statement at a time, and lists those that fail or print other than their comment says.
+fn faults_of_example<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let transcript = Transcript::default();
+    let session = Session::new(Settings::default(), transcript.clone());
+    let (mut faults, mut statement) = (Vec::new(), String::new());
+    for line in [EXAMPLE_RING].into_iter().chain(lines) {
+        statement += line;
+        if dmod_lang::is_incomplete(&statement) {
+            statement.push('\n');
+            continue;
+        }
+        faults.extend(session.run("example", &std::mem::take(&mut statement)).err().map(|error| error.report(false)));
+        let printed = String::from_utf8(transcript.0.take()).unwrap();
+        if line.split_once("  # ").is_some_and(|(_, expected)| expected != printed.trim_end()) {
+            faults.push(format!("{line}\nprints {printed}"));
+        }
+    }
+    faults
+}
+
+#[test]
+fn every_function_has_help_and_a_true_example() {
+    let mut faults = Vec::new();
+    for function in functions() {
+        let (name, help) = (function.name().unwrap(), Help::of(&function));
+        assert!(!help.description.is_empty(), "{name} has no description");
+        assert!(help.example.iter().any(|line| line.contains(name)), "{name} has no example");
+        faults.extend(faults_of_example(help.example.iter().map(String::as_str)));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn the_examples_in_the_manual_are_true() {
+    let mut faults = Vec::new();
+    for page in [include_str!("../../README.md"), include_str!("../../docs/language.md")] {
+        let blocks: Vec<_> = page.split("```dmod\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+        assert!(!blocks.is_empty());
+        faults.extend(blocks.iter().flat_map(|block| faults_of_example(block.lines())));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn no_two_functions_share_a_name() {
+    let mut names = names();
+    names.sort();
+    assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
+    assert_eq!(BUILTINS.keys().find(|name| library::find(name, true).is_some()), None);
+}
+
+#[test]
+fn the_library_names_only_what_exists() {
+    let text: Vec<_> = TOPICS.iter().flat_map(|topic| topic.2).map(|file| file.text).collect();
+    let errors = Interpreter::new(Box::new(io::sink())).check(Source::new("stdlib", &text.join("\n")));
+    assert!(errors.is_empty(), "{}", errors[0].report(false));
+}
+
+/// Values of every type, with the edge cases of each, separated by `;`.
+const SAMPLES: &str = r#"none; true; 0; 2; -1; 1/2; 10^30; infinity; ""; "x"; "lex"; []; [1, 2]; [0, 0, 1, 1]; [x]; [x, y];
+    [dx]; [[1, 1], [0, 1]]; [[]]; [x, "a"]; {a: 1}; |v| v; len; D; QQ; QQ[u]; P; x; dx; x - x; x - x + 3; x*y - 1; x*dx - 2;
+    1/x; dx/y; a; t; dt; s; a*t^2; (s - a)*s; 1/s; u; 1/u; ideal(); ideal(1); ideal(D, 0); ideal(x, dy); ideal(1/x*dx, dy);
+    ideal(u^2); ideal(t*dt - a); D / ideal(dx, dy); D^0; D^2 / [[dx, x], [0, dy]]"#;
+
+fn session_with_samples() -> (Session, usize) {
+    let session = Session::new(Settings::default(), io::sink());
+    let setup =
+        format!("{EXAMPLE_RING}; ring P = QQ(a)[t, s]<dt>; ring U = QQ[u]; v = [{}]", SAMPLES.replace(';', ","));
+    session.run("samples", &setup).unwrap();
+    (session, SAMPLES.split(';').count())
+}
+
+fn assert_no_panic(session: &Session, code: &str) {
+    if let Err(error) = session.run("fuzz", code) {
+        let report = error.report(false);
+        assert!(error.kind() == ErrorKind::Script && report.contains("╭"), "{code}\n{report}");
+    }
+}
+
+#[test]
+fn no_value_makes_a_function_panic() {
+    let (session, count) = session_with_samples();
+    let random = &mut fastrand::Rng::with_seed(1);
+    for function in functions() {
+        let (name, signature) = (function.name().unwrap(), Help::of(&function).signature);
+        let options = signature.split(['(', ' ']).filter_map(|word| Some(word.split_once(':')?.0));
+        let options: Vec<&str> = options.collect();
+        let most = signature.split(',').count() - options.len() + usize::from(signature.contains("..."));
+        for round in 0..count * (1 + 10 * (most + options.len() - 1)) {
+            let mut arguments = vec![format!("v[{}]", round % count + 1)];
+            arguments.extend(
+                (1..most - usize::from(round < count && most > 1)).map(|_| format!("v[{}]", random.usize(1..=count))),
+            );
+            if let Some(option) = random.choice(&options).filter(|_| round >= count) {
+                arguments.push(format!("{option}: v[{}]", random.usize(1..=count)));
+            }
+            assert_no_panic(&session, &format!("{name}({})", arguments.join(", ")));
+        }
+    }
+}
+
+#[test]
+fn no_pair_of_values_makes_an_operator_panic() {
+    let (session, count) = session_with_samples();
+    for sign in ["+", "-", "*", "/", "%", "^", "..", "==", "<", "in"] {
+        for pair in 0..count * count {
+            assert_no_panic(&session, &format!("v[{}] {sign} v[{}]", pair / count + 1, pair % count + 1));
+        }
+    }
+}
+
+#[test]
+fn no_text_makes_the_parser_panic() {
+    let (session, _) = session_with_samples();
+    let pieces: Vec<_> = "x dx 2 0.5 ² ∂ é \" “ \\ { } ( ) [ ] < > QQ , : ; \n \r \0 . .. = == + - * / ^ | # ## fn if else for in not ring \
+        return break assert v f"
+        .split(' ')
+        .collect();
+    let random = &mut fastrand::Rng::with_seed(2);
+    for _ in 0..20_000 {
+        let text: String = (0..random.usize(1..9))
+            .flat_map(|_| [pieces[random.usize(..pieces.len())], [" ", ""][random.usize(..2)]])
+            .collect();
+        assert!(dmod_lang::classify(&text).windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "{text}");
+        assert_no_panic(&session, &text);
+    }
+}

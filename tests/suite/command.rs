@@ -1,0 +1,93 @@
+//! Options, streams and exit statuses.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::{dmod, in_project, run, run_with_input, scratch_file};
+
+#[test]
+fn top_level_values_print_and_become_ans() {
+    let outcome = run_with_input(&[], "a = 2\na^10\nans + 1\nnone\nfor k in 1..2 { k }\n\"text\"");
+    assert_eq!((outcome.status, &*outcome.output, &*outcome.messages), (0, "1024\n1025\n\"text\"\n", ""));
+}
+
+#[test]
+fn words_after_the_script_are_its_arguments() {
+    let script = scratch_file("arguments.dmod", "args");
+    for start in [&["--threads", "1"][..], &["run"], &["run", "--seed", "7"]] {
+        assert_eq!(run(&[start, &[&script, "-1", "--timeout"]].concat()).output, "[\"-1\", \"--timeout\"]\n");
+    }
+}
+
+#[test]
+fn a_used_file_runs_once_and_is_found_beside_its_user() {
+    scratch_file("using/parts/first.dmod", "use \"second.dmod\"\nfn double(n) = factor*n");
+    scratch_file("using/parts/second.dmod", "use \"../main.dmod\"\nprint(\"loaded\")\nfactor = 2");
+    let script = scratch_file("using/main.dmod", "use \"parts/first.dmod\"\nuse \"parts/second.dmod\"\ndouble(21)");
+    assert_eq!(run(&[&script]).output, "loaded\n42\n");
+    assert_eq!(run(&["check", &script]).status, 0);
+}
+
+#[test]
+fn check_reports_every_fault_and_runs_nothing() {
+    let outcome = run(&["check", &scratch_file("faults.dmod", "print(1)\nfn f(a) = a + b\nlenn([])\nlen()\nf(a)")]);
+    let faults: Vec<_> = outcome.messages.lines().filter_map(|line| line.strip_prefix("Error: ")).collect();
+    assert_eq!(faults, ["unknown name b", "unknown name lenn", "len takes 1 argument", "unknown name a"]);
+    assert_eq!((outcome.status, &*outcome.output), (1, ""));
+}
+
+#[test]
+fn a_wrong_call_has_status_2() {
+    for call in [&["missing.dmod"][..], &["--threads", "0"], &["--timeout", "-1"], &["doc", "nothing"], &["check"]] {
+        assert_eq!(run(call).status, 2, "{call:?}");
+    }
+}
+
+#[test]
+fn limits_end_with_status_3_and_keep_what_was_printed() {
+    let endless = "print(1); xs = []; while true { xs = append(xs, 2^10000 + len(xs)) }";
+    for (limit, word) in [(["--timeout", "0.5"], "time"), (["--memory", "0.02"], "memory")] {
+        let outcome = run(&[&limit[..], &["-e", endless]].concat());
+        assert_eq!((outcome.status, &*outcome.output), (3, "1\n"));
+        assert!(outcome.messages.contains(&format!("the {word} limit")), "{}", outcome.messages);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let mut child =
+        dmod().args(["-e", "while true { print(1) }"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let finished = child.wait_with_output().unwrap();
+    assert_eq!((finished.status.code(), finished.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_script_from_windows_gives_the_same_result() {
+    let text = "\u{feff}ring D = QQ[x]<∂x>\r\n\t∂x·x²";
+    let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(run_with_input(&[], bytes).output, "x^2*dx + 2*x\n");
+}
+
+#[test]
+fn long_sums_and_long_scripts_run() {
+    let terms: Vec<_> = (0..100_000).map(|k| format!("x^{k}")).collect();
+    let script = format!("ring R = QQ[x]\nn = len(terms({}))\n{}n", terms.join(" + "), "n = n + 1\n".repeat(100_000));
+    assert_eq!(run_with_input(&[], script).output, "200000\n");
+}
+
+#[test]
+fn colour_comes_only_when_asked_for() {
+    assert!(run(&["--color", "always", "-e", "1/0"]).messages.contains('\x1b'));
+    assert!(!run(&["-e", "1/0"]).messages.contains('\x1b'));
+}
+
+#[test]
+fn the_reference_is_current() {
+    let (path, current) = (in_project("docs/reference.md"), run(&["doc", "--markdown"]).output);
+    if std::env::var_os("UPDATE_REFERENCE").is_some() {
+        std::fs::write(&path, &current).unwrap();
+    }
+    let written = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    assert!(written == current, "docs/reference.md is stale: run the tests with UPDATE_REFERENCE=1");
+}
