@@ -54,7 +54,7 @@ impl Diagnostic {
         if let Some(help) = &self.help {
             report.set_help(help);
         }
-        let text = ariadne::Source::from(excerpt.text).with_display_line_offset(excerpt.lines_above);
+        let text = ariadne::Source::from(excerpt.text);
         let mut bytes = Vec::new();
         report.finish().write((source.name.as_str(), text), &mut bytes).ok()?;
         Some(String::from_utf8_lossy(&bytes).lines().flat_map(|line| [line.trim_end(), "\n"]).collect())
@@ -63,10 +63,10 @@ impl Diagnostic {
 
 /// The line on which a fault starts, cut short: generated scripts have lines of megabytes.
 struct Excerpt {
+    /// The lines above are left empty, and keep the numbering.
     text: String,
     /// In characters.
     fault: std::ops::Range<usize>,
-    lines_above: usize,
 }
 
 impl Excerpt {
@@ -75,13 +75,14 @@ impl Excerpt {
         let line = rest.split('\n').next()?;
         let (fault, after) = line.split_at_checked((span.end - span.start).min(line.len()))?;
         let mut shown = shorten(above.rsplit('\n').next()?.chars().rev());
+        shown.extend(above.matches('\n').map(|_| '\n'));
         shown.reverse();
         let start = shown.len();
         shown.extend(shorten(fault.chars()));
         let end = shown.len().max(start + 1);
         shown.extend(shorten(after.chars()));
         shown.push(' ');
-        Some(Excerpt { text: shown.into_iter().collect(), fault: start..end, lines_above: above.matches('\n').count() })
+        Some(Excerpt { text: shown.into_iter().collect(), fault: start..end })
     }
 }
 

@@ -64,6 +64,8 @@ fn every_encoding_gives_the_same_text() {
 fn faults_say_what_to_do() {
     for (text, words) in [
         ("2x", "2*x"),
+        ("a\r\n\n  2x", "test:3:3"),
+        ("a\r\n\n  2x", "3 │   2x"),
         ("f(1\ng = 2", "never closed"),
         ("1 < 2 < 3", "do not chain"),
         ("f(a) = 1", "fn f(a)"),

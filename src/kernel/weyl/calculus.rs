@@ -67,7 +67,7 @@ impl<K: Field> Algebra<K> {
         let signed_power = |orders: &[u32]| {
             let mut monomial = Monomial::one(self.variable_count);
             self.derivations.iter().zip(orders).for_each(|(d, &order)| monomial.exponents[d.variable] = order);
-            let sign = if monomial.degree() % 2 == 0 { 1 } else { -1 };
+            let sign = if monomial.degree().is_multiple_of(2) { 1 } else { -1 };
             self.term(monomial, self.field.integer(sign))
         };
         let parts: Vec<_> = self.by_derivatives(operator).into_iter().map(|(b, p)| (signed_power(&b), p)).collect();
