@@ -67,7 +67,7 @@ builtins!(
         let (operator, wanted) = (call[0].element()?.in_ring(&ring)?, call[1].element()?.in_ring(&ring)?);
         match wanted.terms() {
             [(monomial, one)] if one.as_number().is_some_and(Rational::is_one) => {
-                Ok(constant(&ring, operator.coefficient(monomial)))
+                Ok(Value::constant(&ring, operator.coefficient(monomial)))
             }
             _ => Err(call[1].wrong(&format!("a monomial of {}", render::ring(&ring))).with_help(
                 "a monomial is 1 or a product of the variables outside the round brackets, derivations last",
@@ -92,7 +92,7 @@ builtins!(
     }
 
     /// subs(value, variables, images)
-    /// Replaces all the variables at once, in an element, an ideal, a module or a list of those. It is an error if
+    /// Replaces all the variables at once, in an element, an ideal, a module, a matrix or a list. It is an error if
     /// the images break a rule such as dx*x = x*dx + 1: among the variables that occur, for an element, and among all
     /// those of the ring for an ideal or a module. A parameter or central variable that is gone leaves the ring.
     ///     subs(x^2 + y, [x, y], [y, 1/2])    # y^2 + 1/2
@@ -107,17 +107,11 @@ builtins!(
             Ok(((*variable.element()?).clone(), (*image.element()?).clone()))
         };
         let substitution = Substitution(variables.iter().zip(&images).map(pair).collect::<Result<_>>()?);
-        call[2].blame(substitution.apply(&call[0].value))?.ok_or_else(|| call[0].wrong("elements, ideals or modules"))
+        call[2]
+            .blame(substitution.apply(&call[0].value))?
+            .ok_or_else(|| call[0].wrong("elements, ideals, modules or matrices"))
     }
 );
-
-/// A number if it is one, and otherwise an element.
-pub(super) fn constant(ring: &Ring, scalar: Scalar) -> Value {
-    match scalar {
-        Scalar::Number(number) => number.into(),
-        Scalar::Function(_) => Element::new(ring, ring.algebra().constant(scalar)).into(),
-    }
-}
 
 /// A result in the ring of `element`, which is a number if the argument was one.
 fn same_kind(argument: &Argument, element: &Element, operator: Operator<Exact>) -> Value {

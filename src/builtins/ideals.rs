@@ -53,12 +53,8 @@ builtins!(
     ///     reduce(dx^3, ideal(dx^2 - x))    # x*dx + 1
     fn reduce(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let (module, entries) = (call[1].module()?.in_ring(&ring)?, call[0].one_or_many());
-        if entries.len() != module.rows.rank {
-            return Err(call[0].wrong(&format!("a row of {}", render::count(module.rows.rank, "element"))));
-        }
-        let entries = entries.iter().map(|entry| entry.element()?.in_ring(&ring)).collect::<Result<Vec<_>>>()?;
-        let (rows, row) = (&module.rows, Operator::from_entries(&entries));
+        let module = call[1].module()?.in_ring(&ring)?;
+        let (rows, row) = (&module.rows, call[0].row(&ring, module.rows.rank)?);
         let remainder = solve!(|field| rows.over(field).default_groebner().reduce(&row.over(field)));
         Ok(module.row_value(&remainder, call[0].list().is_err()))
     }

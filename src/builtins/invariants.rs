@@ -28,9 +28,12 @@ builtins!(
 
     /// is_holonomic(M)
     /// Whether the dimension is at most the number of coordinates. The zero module is holonomic.
+    /// A central variable that no relation involves does not count.
     ///     is_holonomic(D / ideal(x*dy, y*dx))    # true
     fn is_holonomic(call: &Call) -> Result<Value> {
-        let rows = call[0].d_module()?.rows;
+        let module = call[0].d_module()?;
+        let rows =
+            if module.rows.algebra.is_rational() { call[0].rational_module()? } else { call[0].weyl_module()? }.rows;
         Ok(solve!(|field| rows.over(field).is_holonomic()).into())
     }
 
@@ -43,5 +46,29 @@ builtins!(
     fn holonomic_rank(call: &Call) -> Result<Value> {
         let rows = call[0].d_module()?.rows;
         Ok(solve!(|field| rows.over(field).holonomic_rank()).map_or(Value::Infinity, Value::from))
+    }
+
+    /// singular_locus(M)
+    /// The radical ideal of the points over which the characteristic variety is more than the zero section.
+    ///     singular_locus(ideal(x^2*(x - 1)*dx + 1, dy))    # ideal(x^2 - x)
+    /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, 1.12.
+    fn singular_locus(call: &Call) -> Result<Value> {
+        let Presentation { ring, rows } = call[0].weyl_module()?;
+        let functions = Ring::new(ring.variables().to_vec(), Vec::new())?;
+        Ok(Presentation::of(&functions, rows.singular_locus().adopted_by(functions.algebra())).into_ideal())
+    }
+
+    /// characteristic_cycle(M)
+    /// `[[prime, multiplicity], …]`: the components of the characteristic variety over the coefficient field, each
+    /// with the length of the graded module along it.
+    ///     characteristic_cycle(ideal(x^2*dx - 1, dy))    # [[ideal(xi_y, xi_x), 1], [ideal(xi_y, x), 2]]
+    fn characteristic_cycle(call: &Call) -> Result<Value> {
+        let Presentation { ring, rows } = call[0].weyl_module()?;
+        let graded = Graded::new(&ring, &ring.algebra().order_weight())?;
+        let components = rows.characteristic_cycle().into_iter().map(|(prime, multiplicity)| {
+            let prime = Presentation::new(&graded.ring, 1, prime.generators.iter().map(|p| graded.rename(p)));
+            Value::from_iter([prime.into_ideal(), multiplicity.into()])
+        });
+        Ok(components.collect())
     }
 );

@@ -15,6 +15,8 @@ macro_rules! builtins {
 
 mod argument;
 mod bernstein;
+mod commutative;
+mod complexes;
 mod elements;
 mod general;
 pub mod help;
@@ -22,11 +24,17 @@ mod ideals;
 mod invariants;
 mod library;
 mod lists;
+mod maps;
+mod matrices;
+mod module_argument;
+mod modules;
 mod numbers;
 mod operators;
+mod pfaffian;
 mod polynomials;
 mod rings;
 mod signature;
+mod span;
 #[cfg(test)]
 mod tests;
 
@@ -65,7 +73,14 @@ const TOPICS: &[Topic] = &[
     Topic("Polynomials", polynomials::DECLARED, &[]),
     Topic("Operators", operators::DECLARED, &[stdlib!("operators.dmod")]),
     Topic("Ideals and Gröbner bases", ideals::DECLARED, &[]),
+    Topic("Commutative algebra", commutative::DECLARED, &[]),
+    Topic("Matrices", matrices::DECLARED, &[]),
+    Topic("Spans", span::DECLARED, &[]),
+    Topic("Modules", modules::DECLARED, &[]),
+    Topic("Maps", maps::DECLARED, &[]),
+    Topic("Complexes", complexes::DECLARED, &[]),
     Topic("Invariants of a module", invariants::DECLARED, &[]),
+    Topic("Pfaffian systems", pfaffian::DECLARED, &[]),
     Topic("b-functions", bernstein::DECLARED, &[stdlib!("bernstein.dmod")]),
     Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
 ];

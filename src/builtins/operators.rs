@@ -15,10 +15,13 @@ builtins!(
     }
 
     /// apply(P, g)
-    /// The operator P acting on a polynomial or a rational function g.
+    /// The operator P acting on a polynomial or a rational function g. For a map P, the image of the row g.
     ///     apply(x*dx^2 + dy, x^3*y)    # x^3 + 6*x^2*y
     ///     apply(dx, y/x)    # -y/x^2
     fn apply(call: &Call) -> Result<Value> {
+        if matches!(call[0].value, Value::Map(_)) {
+            return super::maps::apply_map(call);
+        }
         let ring = call.common_ring()?;
         let (operator, function) = (call[0].element()?.in_ring(&ring)?, call[1].rational_function()?.in_ring(&ring)?);
         Ok(Element::new(&ring, ring.algebra().act(&operator, &function)).into())

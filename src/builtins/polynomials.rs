@@ -86,7 +86,7 @@ builtins!(
     }
 );
 
-fn common_denominator(element: &Element) -> Element {
+pub(super) fn common_denominator(element: &Element) -> Element {
     let algebra = element.ring().algebra();
     let multiple =
         element.operator().terms().iter().fold(Polynomial::one(algebra.field_variable_count), |common, term| {

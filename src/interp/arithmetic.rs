@@ -1,6 +1,6 @@
 //! The arithmetic operators, on every type that has them.
 
-use super::{Element, Error, Presentation, Result, Ring, Value, limits};
+use super::{Element, Error, Matrix, Presentation, Result, Ring, Value, limits, matrix};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::{checkpoint, exceed_limit};
 use crate::kernel::weyl::Operator;
@@ -19,6 +19,7 @@ fn mismatch(verb: &str, left: &Value, right: &Value) -> Error {
         (Value::Ideal(_), _) | (_, Value::Ideal(_)) => {
             error.with_help("ideal(P) makes an ideal, and gens(I) lists generators")
         }
+        (Value::Map(_), Value::Map(_)) => error.with_help("compose(φ, ψ) applies φ, and then ψ"),
         _ => error,
     }
 }
@@ -32,11 +33,13 @@ pub fn negate(value: &Value) -> Result<Value> {
     match value {
         Value::Number(number) => Ok((-number).into()),
         Value::Element(element) => Ok(element.negate().into()),
+        Value::Matrix(matrix) => Ok(matrix.map(negate)?.into()),
+        Value::Map(morphism) => Ok(morphism.negate().into()),
         _ => Err(Error::new(format!("{} has no negative", value.kind()))),
     }
 }
 
-fn add(left: &Value, right: &Value) -> Result<Value> {
+pub fn add(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a + b)),
         (Value::String(a), Value::String(b)) => {
@@ -44,6 +47,11 @@ fn add(left: &Value, right: &Value) -> Result<Value> {
             Ok(format!("{a}{b}").into())
         }
         (Value::Ideal(a), Value::Ideal(b)) => Ok(a.plus(b)?.into_ideal()),
+        (Value::Matrix(a), Value::Matrix(b)) => Ok(a.add(b)?.into()),
+        (Value::Matrix(a), Value::List(b)) | (Value::List(b), Value::Matrix(a)) => {
+            Ok(a.add(&Matrix::from_lists(b)?)?.into())
+        }
+        (Value::Map(a), Value::Map(b)) => Ok(a.add(b)?.into()),
         _ => match (left.as_element(), right.as_element()) {
             (Some(a), Some(b)) => Ok(Element::sum([&*a, &*b].into_iter())?.into()),
             _ => Err(mismatch("add", left, right)),
@@ -76,6 +84,12 @@ pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
             let pairs = a.rows.generators.iter().flat_map(|p| b.rows.generators.iter().map(move |q| (p, q)));
             Ok(a.with_rows(pairs.map(|(p, q)| a.ring.algebra().multiply(p, q))).into_ideal())
         }
+        (Value::Matrix(_), _) | (_, Value::Matrix(_)) => {
+            matrix::product(left, right).unwrap_or_else(|| Err(mismatch("multiply", left, right)))
+        }
+        (Value::Map(morphism), factor) | (factor, Value::Map(morphism)) => {
+            Ok(morphism.scale(&*factor.as_element().ok_or_else(|| mismatch("multiply", left, right))?)?.into())
+        }
         _ => match (left.as_element(), right.as_element()) {
             (Some(a), Some(b)) => Ok(a.multiply(&b)?.into()),
             _ => Err(mismatch("multiply", left, right)),
@@ -90,6 +104,8 @@ fn inverse(number: &Rational) -> Result<Rational> {
 pub fn divide(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * &inverse(b)?)),
+        (Value::Matrix(_) | Value::Map(_), _) if right.is_scalar() => multiply(left, &divide(&1_usize.into(), right)?),
+        (Value::Ring(_) | Value::Module(_), Value::Matrix(matrix)) => divide(left, &matrix.to_lists()),
         (Value::Ring(ring), Value::Ideal(_) | Value::List(_)) => quotient(&Presentation::new(ring, 1, []), right),
         (Value::Module(module), Value::Ideal(_) | Value::List(_)) => quotient(module, right),
         _ => match (left.as_element(), right.as_element()) {
@@ -146,6 +162,9 @@ pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
             Ok(element.inverse().map_err(zero_base)?.power(size).into())
         }
         Value::Element(element) => Ok(element.power(size).into()),
+        Value::Matrix(_) if size == u64::MAX => exceed_limit("the exponent of a matrix passes the limit of 2^63"),
+        Value::Matrix(matrix) if exponent.is_negative() => Ok(matrix.inverse()?.power(size)?.into()),
+        Value::Matrix(matrix) => Ok(matrix.power(size)?.into()),
         Value::Ring(ring) if !exponent.is_negative() => Ok(free_module(ring, size)),
         Value::Ring(_) => Err(Error::new("the rank of a free module cannot be negative")),
         _ => Err(Error::new(format!("{} has no powers", base.kind()))),

@@ -31,7 +31,10 @@ fn refuse_confusion(left: &Value, right: &Value) -> Result<()> {
             "compare with an ideal, such as ideal(0) or ideal(1)"
         }
         (Value::Module(_), Value::Ideal(_) | Value::Ring(_)) => "compare with a module, such as D / I or D^1",
-        (Value::Module(_), Value::Number(_) | Value::Element(_)) => "the zero module is the one of dimension -1",
+        (Value::Module(_), Value::Number(_) | Value::Element(_)) => "is_zero(M) tells whether a module is zero",
+        (Value::Matrix(_) | Value::Map(_), Value::Number(_) | Value::Element(_)) => {
+            "is_zero(A) tells whether it is zero, and identity(…) makes the identity"
+        }
         _ => return Ok(()),
     };
     Err(Error::new(format!("cannot compare {} with {}", left.kind(), right.kind())).with_help(help))
@@ -58,6 +61,14 @@ pub fn equal(left: &Value, right: &Value) -> Result<bool> {
             a.in_ring(&ring)? == b.in_ring(&ring)?
         }
         (Value::Ideal(a), Value::Ideal(b)) | (Value::Module(a), Value::Module(b)) => a.same_as(b)?,
+        (Value::Matrix(a), Value::Matrix(b)) => {
+            a.column_count == b.column_count && equal(&a.to_lists(), &b.to_lists())?
+        }
+        (Value::Matrix(a), rows @ Value::List(_)) | (rows @ Value::List(_), Value::Matrix(a)) => {
+            equal(&a.to_lists(), rows)?
+        }
+        (Value::Map(a), Value::Map(b)) => a.same_as(b)?,
+        (Value::Complex(a), Value::Complex(b)) => a.same_as(b)?,
         _ => false,
     })
 }

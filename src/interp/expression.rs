@@ -208,6 +208,7 @@ fn item(target: &Value, target_span: Span, index: &Value) -> Result<Value> {
             indices.iter().map(|index| item(target, target_span, index)).collect()
         }
         (Value::List(items), _) => Ok(items[position(items.len())?].clone()),
+        (Value::Matrix(matrix), _) => Ok(matrix.rows[position(matrix.rows.len())?].iter().cloned().collect()),
         (Value::String(text), _) => Ok(text.chars().nth(position(text.chars().count())?).map(String::from).into()),
         (Value::Record(_), Value::String(name)) => field(target, name),
         (Value::Ideal(_), _) => {

@@ -21,6 +21,11 @@ impl Presentation {
         Presentation { ring: ring.clone(), rows }
     }
 
+    /// The rows must lie in the ring's algebra.
+    pub fn of(ring: &Ring, rows: Submodule<Exact>) -> Presentation {
+        Presentation::new(ring, rows.rank, rows.generators)
+    }
+
     pub fn with_rows(&self, rows: impl IntoIterator<Item = Operator<Exact>>) -> Presentation {
         Presentation::new(&self.ring, self.rows.rank, rows)
     }

@@ -210,6 +210,11 @@ impl Ring {
         })
     }
 
+    /// The ring in which one can divide by every variable but the derivations.
+    pub fn fractions(&self) -> Ring {
+        self.with_roles(|_, role| role.max(Role::Inverted))
+    }
+
     pub fn has_inverted(&self) -> bool {
         self.0.variables.iter().any(|(_, role)| *role == Role::Inverted)
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Element, Error, Name, Presentation, Result, Ring, Role, Value};
+use super::{Element, Error, Matrix, Name, Presentation, Result, Ring, Role, Value};
 use crate::kernel::arith::{Exact, Rational, Scalar};
 use crate::kernel::poly::Polynomial;
 use crate::kernel::weyl::{Monomial, Operator};
@@ -26,6 +26,12 @@ impl Substitution {
         Ok(match value {
             Value::Number(_) => Some(value.clone()),
             Value::List(items) => items.iter().map(|item| self.apply(item)).collect::<Result<Option<Value>>>()?,
+            Value::Matrix(matrix) => match self.apply(&matrix.to_lists())? {
+                Some(Value::List(rows)) => {
+                    Some(Matrix { column_count: matrix.column_count, ..Matrix::from_lists(&rows)? }.into())
+                }
+                _ => None,
+            },
             Value::Element(element) => {
                 // An element needs only the rules among its own variables, so x can be a number in a polynomial of D.
                 let images = self.images(element.ring())?;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use dmod_lang::{Source, syntax};
 
-use super::{Element, Name, Presentation, Result, Ring, limits};
+use super::{ChainComplex, Element, Matrix, Morphism, Name, Presentation, Result, Ring, limits};
 use crate::builtins::Builtin;
-use crate::kernel::arith::Rational;
+use crate::kernel::arith::{Rational, Scalar};
 use crate::kernel::control::checkpoint;
 
 #[derive(Clone)]
@@ -27,6 +27,9 @@ pub enum Value {
     Ideal(Rc<Presentation>),
     /// A free module modulo the rows.
     Module(Rc<Presentation>),
+    Matrix(Rc<Matrix>),
+    Map(Rc<Morphism>),
+    Complex(Rc<ChainComplex>),
 }
 
 #[derive(Clone, Default)]
@@ -71,6 +74,9 @@ impl Value {
             Value::Element(_) => "element",
             Value::Ideal(_) => "ideal",
             Value::Module(_) => "module",
+            Value::Matrix(_) => "matrix",
+            Value::Map(_) => "map",
+            Value::Complex(_) => "complex",
         }
     }
 
@@ -82,6 +88,14 @@ impl Value {
             _ => self.type_name(),
         };
         format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
+    }
+
+    /// A coefficient of the ring: a number if it is one, and otherwise an element.
+    pub fn constant(ring: &Ring, scalar: Scalar) -> Value {
+        match scalar {
+            Scalar::Number(number) => number.into(),
+            Scalar::Function(_) => Element::new(ring, ring.algebra().constant(scalar)).into(),
+        }
     }
 
     /// A number, or an element that is one.
@@ -108,6 +122,9 @@ impl Value {
             Value::Ring(ring) => Some(ring),
             Value::Element(element) => Some(element.ring()),
             Value::Ideal(presentation) | Value::Module(presentation) => Some(&presentation.ring),
+            Value::Matrix(matrix) => Some(&matrix.ring),
+            Value::Map(morphism) => Some(&morphism.ring),
+            Value::Complex(complex) => Some(&complex.ring),
             _ => None,
         }
     }

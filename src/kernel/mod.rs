@@ -2,7 +2,9 @@
 
 pub mod arith;
 pub mod bernstein;
+pub mod characteristic;
 pub mod commutative;
+pub mod connection;
 pub mod control;
 mod error;
 pub mod functors;

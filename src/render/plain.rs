@@ -1,5 +1,6 @@
 //! The notation of the language itself. Each writer may stop once `out` is longer than `limit` bytes.
 
+use super::diagram;
 use super::formula::{self, Base, Power, Term};
 use crate::interp::{Name, Presentation, Ring, Value, limits};
 use crate::kernel::arith::Rational;
@@ -24,6 +25,18 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         Value::Element(element) => sum(out, formula::element(element), limit),
         Value::Ideal(generators) => ideal(out, generators, limit),
         Value::Module(relations) => module(out, relations, limit),
+        Value::Matrix(matrix) if matrix.rows.is_empty() => {
+            out.push_str(&format!("matrix([], columns: {})", matrix.column_count));
+        }
+        Value::Matrix(matrix) => {
+            sequence(out, ["matrix(", ")"], [matrix.to_lists()], limit, |out, rows| write(out, &rows, limit))
+        }
+        Value::Map(map) => {
+            let parts = [map.source().into_module(), map.target().into_module(), map.matrix().to_lists()];
+            sequence(out, ["morphism(", ")"], &parts, limit, |out, part| write(out, part, limit));
+        }
+        Value::Complex(complex) if out.is_empty() && limit == usize::MAX => out.push_str(&diagram::table(complex)),
+        Value::Complex(complex) => out.push_str(&diagram::line(complex)),
     }
 }
 

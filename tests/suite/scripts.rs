@@ -42,6 +42,11 @@ fn algebra_with_proofs() {
 }
 
 #[test]
+fn modules() {
+    run_folder("tests/scripts/modules", &[]);
+}
+
+#[test]
 fn refusals() {
     run_folder("tests/scripts/refusals", &[]);
 }

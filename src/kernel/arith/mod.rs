@@ -1,5 +1,6 @@
 //! Coefficients: the fields, and the way from residues back to Q.
 
+pub mod dense;
 mod field;
 pub mod integer;
 pub mod lift;

@@ -6,6 +6,7 @@ mod monomial;
 mod operator;
 mod order;
 mod product;
+mod span;
 mod submodule;
 #[cfg(test)]
 pub mod testing;

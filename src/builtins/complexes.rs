@@ -1,0 +1,147 @@
+//! Complexes and resolutions.
+
+use super::prelude::*;
+use crate::interp::{ChainComplex, Morphism};
+use crate::kernel::arith::{Exact, solve};
+use crate::kernel::homological::{Complex, Map};
+use crate::kernel::weyl::Weight;
+
+builtins!(
+    /// complex(maps)
+    /// The complex whose k-th map goes from degree k to degree k - 1. A matrix stands for a map of free modules.
+    /// It is refused if two maps do not compose to zero.
+    ///     ranks(complex([matrix([[dx], [dy]]), matrix([[dy, -dx]])]))    # [1, 2, 1]
+    fn complex(call: &Call) -> Result<Value> {
+        chain_complex(call)
+    }
+
+    /// resolution(M, weights:, shifts:, length:)
+    /// A free resolution F0 <- F1 <- …, where F0 has the generators of M. With `weights: w`, one integer for each
+    /// coordinate, it is adapted to the filtration by (-w, w), in which the generators have the weights `shifts:`.
+    /// `length:` cuts it off after that degree.
+    ///     ranks(resolution(ideal(dx, dy)))    # [1, 2, 1]
+    ///     shifts(resolution(ideal(dx, y), weights: [1, 2]))    # [[0], [1, -2], [-1]]
+    /// Literature: Oaku and Takayama, Minimal free resolutions of homogenized D-modules.
+    fn resolution(call: &Call) -> Result<Value> {
+        let length = call.option("length").map_or(Ok(usize::MAX), Argument::count)?;
+        let Some(weights) = call.option("weights") else {
+            if let Some(shifts) = call.option("shifts") {
+                return Err(shifts.wrong("weights: beside shifts:"));
+            }
+            let Presentation { ring, rows } = call[0].module()?;
+            return Ok(ChainComplex {
+                ring: ring.clone(),
+                complex: solve!(|field| rows.over(field).resolution(length)),
+            }
+            .into());
+        };
+        let Presentation { ring, rows } = call[0].weyl_module()?;
+        let weight = v_weight(weights, call.option("shifts"), &ring, rows.rank)?;
+        Ok(ChainComplex { ring, complex: solve!(|field| rows.over(field).adapted_resolution(&weight, length)) }.into())
+    }
+
+    /// ranks(C)
+    /// The number of generators of each term of a complex, from degree 0.
+    ///     ranks(resolution(ideal(dx, dy), length: 1))    # [1, 2]
+    fn ranks(call: &Call) -> Result<Value> {
+        Ok(call[0].complex()?.complex.terms.iter().map(|term| term.rank).collect())
+    }
+
+    /// shifts(C)
+    /// For each term of an adapted resolution, the weights of its generators.
+    ///     shifts(resolution(ideal(dx), weights: [1, 1], shifts: [5]))    # [[5], [6]]
+    fn shifts(call: &Call) -> Result<Value> {
+        let shifts = call[0].complex()?.complex.shifts.as_ref().ok_or_else(|| {
+            call[0].wrong("a complex with a filtration").with_help("resolution(M, weights: w) has one")
+        })?;
+        Ok(shifts.iter().map(|row| row.iter().copied().collect::<Value>()).collect())
+    }
+
+    /// differential(C, i)
+    /// The map of a complex from degree i to degree i - 1.
+    ///     matrix(differential(resolution(ideal(dx)), 1))    # matrix([[dx]])
+    fn differential(call: &Call) -> Result<Value> {
+        Ok(call[0].complex()?.differential(call[1].degree()?).into())
+    }
+
+    /// term(C, i)
+    /// The module of a complex in degree i. It is zero past the ends.
+    ///     term(resolution(ideal(dx, dy)), 1)    # QQ[x, y]<dx, dy>^2
+    fn term(call: &Call) -> Result<Value> {
+        let ChainComplex { ring, complex } = call[0].complex()?;
+        Ok(Presentation::of(ring, complex.term(call[1].degree()?)).into_module())
+    }
+
+    /// homology(C, i)
+    /// The kernel of the map from degree i, modulo the image of the map into it.
+    ///     is_zero(homology(resolution(ideal(dx, dy)), 1))    # true
+    fn homology(call: &Call) -> Result<Value> {
+        let (ChainComplex { ring, complex }, degree) = (call[0].complex()?, call[1].degree()?);
+        Ok(Presentation::of(ring, solve!(|field| complex.over(field).homology(degree).module)).into_module())
+    }
+
+    /// is_exact(C)
+    /// Whether the homology is zero in every degree, the two ends included.
+    ///     into = morphism(ideal(x), ideal(x*dx), [[dx]])
+    ///     is_exact(complex([morphism(ideal(x*dx), ideal(dx), [[1]]), into]))    # true
+    fn is_exact(call: &Call) -> Result<Value> {
+        let complex = &call[0].complex()?.complex;
+        Ok(solve!(|field| complex.over(field).is_exact()).into())
+    }
+
+    /// lift_map(φ)
+    /// A chain map over φ, from `resolution(source(φ))` to `resolution(target(φ))`: its maps, from degree 0.
+    ///     map(matrix, lift_map(morphism(ideal(dx^2), ideal(dx), [[1]])))    # [matrix([[1]]), matrix([[dx]])]
+    fn lift_map(call: &Call) -> Result<Value> {
+        let Morphism { ring, map } = call[0].morphism()?;
+        let [from, to]: [Complex<Exact>; 2] =
+            [&map.source, &map.target].map(|module| solve!(|field| module.over(field).resolution(usize::MAX)));
+        let lifts =
+            solve!(|field| from.over(field).lift_map(&to.over(field), 0, map.over(field).rows, from.terms.len() - 1));
+        let in_degree = |(degree, rows)| Map { source: from.term(degree), target: to.term(degree), rows };
+        let lifts = lifts.expect("a resolution is exact").into_iter().enumerate();
+        Ok(lifts.map(|lift| Morphism { ring: ring.clone(), map: in_degree(lift) }).collect())
+    }
+);
+
+fn chain_complex(call: &Call) -> Result<Value> {
+    let ring = call.common_ring()?;
+    let maps = call[0].each(|item| item.morphism()?.in_ring(&ring))?;
+    let first = maps.first().ok_or_else(|| call[0].wrong("at least one map"))?;
+    let help = "the k-th map goes from degree k to degree k - 1, so the list starts at the low end";
+    for (pair, degree) in maps.windows(2).zip(1..) {
+        if !solve!(|field| pair[0].source.over(field).same_as(&pair[1].target.over(field))) {
+            let message =
+                format!("this is no complex: the maps into and out of degree {degree} have different modules there");
+            return Err(call[0].error(message).with_help(help));
+        }
+    }
+    let terms = [first.target.clone()].into_iter().chain(maps.iter().map(|map| map.source.clone())).collect();
+    let complex = Complex { terms, differentials: maps.into_iter().map(|map| map.rows).collect(), shifts: None };
+    if let Some(degree) = solve!(|field| complex.over(field).broken_degree()) {
+        let message = format!(
+            "this is no complex: from degree {degree} to degree {} the maps do not compose to zero",
+            degree - 2
+        );
+        return Err(call[0].error(message));
+    }
+    Ok(ChainComplex { ring, complex }.into())
+}
+
+/// The weight (-w, w) on a free module over a Weyl algebra.
+pub(super) fn v_weight(w: &Argument, shifts: Option<&Argument>, ring: &Ring, rank: usize) -> Result<Weight> {
+    let small = |item: &Argument| {
+        i32::try_from(item.integer()?).map(i64::from).map_err(|_| item.wrong("integers below the limit of 2^31"))
+    };
+    let (weights, coordinates) = (w.each(small)?, ring.coordinates());
+    if weights.len() != coordinates.len() {
+        let wanted = render::count(coordinates.len(), "weight");
+        return Err(w.wrong(&wanted).with_help(format!("one for each of [{}]", coordinates.join(", "))));
+    }
+    let weight = ring.algebra().v_weight(&weights);
+    let Some(shifts) = shifts else { return Ok(weight) };
+    if shifts.list()?.len() != rank {
+        return Err(shifts.wrong(&render::count(rank, "shift")).with_help("one for each generator of the module"));
+    }
+    Ok(weight.with_shifts(shifts.each(small)?))
+}

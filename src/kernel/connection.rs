@@ -1,0 +1,98 @@
+//! Systems of finite rank as connections: standard monomials and Pfaffian matrices (Sattelberger–Sturmfels, §3).
+//!
+//! The algebra is a rational Weyl algebra: its only variables are the derivations.
+
+use super::arith::{Exact, Field, Scalar, dense};
+use super::control::{checkpoint, exceed_limit, parallel_map, stage};
+use super::invariants::count_standard_monomials;
+use super::weyl::{Action, Algebra, Monomial, Operator, Order, Submodule};
+
+const MOST_STANDARD_MONOMIALS: usize = 1_000_000;
+
+/// The vector F of the standard monomials, applied to a solution, has d_i F = matrices[i] * F.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Connection {
+    /// Ascending in the default order.
+    pub basis: Vec<Monomial>,
+    /// In the order of the coordinates.
+    pub matrices: Vec<dense::Matrix<Exact>>,
+}
+
+/// The monomials that no lead divides, ascending in the default order; `None` if there are infinitely many.
+pub fn standard_monomials(leads: &[Monomial], rank: usize, variable_count: usize) -> Option<Vec<Monomial>> {
+    let variables: Vec<usize> = (0..variable_count).collect();
+    if count_standard_monomials(leads, rank, &variables)? > MOST_STANDARD_MONOMIALS.into() {
+        exceed_limit(format!("a basis passes the limit of {MOST_STANDARD_MONOMIALS} standard monomials"));
+    }
+    let is_standard = |monomial: &Monomial| {
+        checkpoint();
+        !leads.iter().any(|lead| lead.divides(monomial))
+    };
+    let mut found: Vec<_> =
+        (0..rank).map(|k| Monomial::one(variable_count).in_component(k)).filter(is_standard).collect();
+    for variable in variables {
+        let powers =
+            |start: Monomial| (0..).map(move |e| start.clone().with_exponent(variable, e)).take_while(is_standard);
+        found = found.into_iter().flat_map(powers).collect();
+    }
+    let order = Order::degrevlex(variable_count);
+    found.sort_by(|a, b| order.compare(&a.clone().in_component(b.component), &b.clone().in_component(a.component)));
+    Some(found)
+}
+
+impl Submodule<Exact> {
+    /// `None` if the rank is infinite.
+    pub fn standard_monomials(&self) -> Option<Vec<Monomial>> {
+        standard_monomials(&self.default_groebner().leads(), self.rank, self.algebra.variable_count)
+    }
+
+    /// The normal forms of some rows, as vectors in the standard monomials.
+    pub fn coordinates(&self, basis: &[Monomial], rows: &[Operator<Exact>]) -> dense::Matrix<Exact> {
+        let vector = |row: &Operator<Exact>| basis.iter().map(|monomial| row.coefficient(monomial)).collect();
+        self.default_groebner().reduce_all(rows).iter().map(vector).collect()
+    }
+
+    /// `None` if the rank is infinite.
+    pub fn connection(&self) -> Option<Connection> {
+        let _stage = stage("Pfaffian system");
+        let basis = self.standard_monomials()?;
+        let rows: Vec<_> = basis.iter().map(|monomial| self.algebra.monomial(monomial.clone())).collect();
+        Some(Connection { matrices: self.derivatives(&basis, &rows), basis })
+    }
+
+    /// The Pfaffian matrices for other rows than the standard monomials; `None` if they are no basis.
+    pub fn pfaffian_for(&self, standard: &[Monomial], rows: &[Operator<Exact>]) -> Option<Vec<dense::Matrix<Exact>>> {
+        let _stage = stage("Pfaffian system");
+        let inverse =
+            dense::inverse(&Exact, &(rows.len() == standard.len()).then(|| self.coordinates(standard, rows))?)?;
+        Some(parallel_map(self.derivatives(standard, rows), |matrix| dense::multiply(&Exact, &matrix, &inverse)))
+    }
+
+    fn derivatives(&self, basis: &[Monomial], rows: &[Operator<Exact>]) -> Vec<dense::Matrix<Exact>> {
+        let (algebra, derivations) = (&self.algebra, self.algebra.derivation_variables());
+        let products =
+            derivations.iter().flat_map(|&d| rows.iter().map(move |row| algebra.multiply(&algebra.variable(d), row)));
+        let mut vectors = self.coordinates(basis, &products.collect::<Vec<_>>()).into_iter();
+        derivations.iter().map(|_| vectors.by_ref().take(rows.len()).collect()).collect()
+    }
+}
+
+impl Algebra<Exact> {
+    /// The field variable of each coordinate of a rational Weyl algebra.
+    pub fn rational_coordinates(&self) -> Vec<usize> {
+        let coordinate = |action| if let Action::DifferentiateCoefficients(x) = action { Some(x) } else { None };
+        self.derivations.iter().filter_map(|derivation| coordinate(derivation.action)).collect()
+    }
+}
+
+/// Whether d_i P_j + P_j P_i is symmetric in i and j, for square matrices of one size and their field variables.
+pub fn is_integrable(matrices: &[dense::Matrix<Exact>], coordinates: &[usize]) -> bool {
+    let second_derivative = |i: usize, j: usize| {
+        let mut sum = dense::multiply(&Exact, &matrices[j], &matrices[i]);
+        let entries = sum.iter_mut().flatten().zip(matrices[j].iter().flatten());
+        entries
+            .for_each(|(sum, entry): (&mut Scalar, _)| *sum = Exact.add(sum, &Exact.derivative(entry, coordinates[i])));
+        sum
+    };
+    (0..matrices.len()).all(|i| (0..i).all(|j| second_derivative(i, j) == second_derivative(j, i)))
+}
