@@ -30,6 +30,7 @@ mod module_argument;
 mod modules;
 mod numbers;
 mod operators;
+mod periods;
 mod pfaffian;
 mod polynomials;
 mod rings;
@@ -82,6 +83,7 @@ const TOPICS: &[Topic] = &[
     Topic("Invariants of a module", invariants::DECLARED, &[]),
     Topic("Pfaffian systems", pfaffian::DECLARED, &[]),
     Topic("b-functions", bernstein::DECLARED, &[stdlib!("bernstein.dmod")]),
+    Topic("Integrals with parameters", periods::DECLARED, &[]),
     Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
 ];
 

@@ -9,6 +9,7 @@ pub mod control;
 mod error;
 pub mod functors;
 pub mod groebner;
+pub mod holonomic;
 pub mod hom;
 pub mod homological;
 pub mod invariants;

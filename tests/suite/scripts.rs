@@ -47,6 +47,11 @@ fn modules() {
 }
 
 #[test]
+fn holonomic() {
+    run_folder("tests/scripts/holonomic", &[]);
+}
+
+#[test]
 fn refusals() {
     run_folder("tests/scripts/refusals", &[]);
 }

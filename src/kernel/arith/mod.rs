@@ -14,6 +14,6 @@ pub use field::Field;
 pub use lift::Lift;
 pub(crate) use lift::{lift_unchanged, solve};
 pub use rational::Rational;
-pub use residues::Residues;
+pub use residues::{Residues, Unlucky};
 pub use scalar::{Exact, Scalar};
 pub use vector::Residue;

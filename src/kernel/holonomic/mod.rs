@@ -1,0 +1,32 @@
+//! Holonomic functions: closed forms, closure properties, telescoping and series.
+
+mod interpolation;
+mod least_operator;
+mod picard_fuchs;
+mod univariate;
+
+pub use picard_fuchs::picard_fuchs;
+
+use super::control::{checkpoint, exceed_limit};
+use super::weyl::Monomial;
+
+const MOST_MONOMIALS: usize = 2_000_000;
+
+/// The monomials of one degree, ascending.
+fn monomials_of_degree(variable_count: usize, degree: u64) -> Vec<Monomial> {
+    let mut found = vec![(Monomial::one(variable_count), Monomial::exponent(degree))];
+    for variable in (0..variable_count).rev() {
+        let mut longer = Vec::new();
+        for (monomial, left) in found {
+            for exponent in (if variable == 0 { left } else { 0 }..=left).rev() {
+                checkpoint();
+                longer.push((monomial.clone().with_exponent(variable, exponent), left - exponent));
+                if longer.len() > MOST_MONOMIALS {
+                    exceed_limit(format!("the linear algebra passes the limit of {MOST_MONOMIALS} monomials"));
+                }
+            }
+        }
+        found = longer;
+    }
+    found.into_iter().filter(|(_, left)| *left == 0).map(|(monomial, _)| monomial).collect()
+}
