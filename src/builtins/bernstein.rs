@@ -1,74 +1,119 @@
-//! b-functions, and the annihilator of f^s.
+//! b-functions.
 
+use super::complexes::scaled_v_weight;
 use super::prelude::*;
-use crate::interp::Role;
-use crate::kernel::arith::solve;
-use crate::kernel::bernstein::{annihilator_of_powers, bernstein_sato_roots};
-use crate::kernel::weyl::Action;
+use super::setting::Setting;
+use crate::interp::Record;
+use crate::kernel::arith::{Exact, Field, solve};
+use crate::kernel::bernstein::{self, BFunction, bernstein_sato_roots};
+use crate::kernel::weyl::Operator;
 
 builtins!(
-    /// bfunction(f)
+    /// bfunction(f, module:, at:)
     /// The Bernstein–Sato polynomial of f: the monic b of least degree such that b(s)*f^s = P(s) f^(s + 1) for some
     /// operator P(s). It lies in QQ[s], and is 1 for a constant that is not zero. Parameters are generic.
+    /// With `module: I` it is that of f^s ⊗ u, for the class u of 1 in D/I, and 0 if there is none. With `at:` it is
+    /// the local one at that point.
     ///     bfunction(x^2 - y^3)    # (s + 5/6)*(s + 1)*(s + 7/6)
-    ///     roots(bfunction(x*y))    # [-1, -1]
+    ///     bfunction(x^2 - y^3, at: [1, 1])    # s + 1
+    ///     bfunction(x, module: ideal(x*dx - 1/2, dy))    # s + 3/2
     /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups of D-modules.
     fn bfunction(call: &Call) -> Result<Value> {
-        let f = polynomial_in_coordinates(&call[0])?;
-        // The coordinates that f lacks would only slow the computation.
-        let ring = f.ring().polynomial_ring(f.names().into_iter().filter(|name| f.ring().is_coordinate(name)))?;
-        let mut algebra = ring.algebra().clone();
-        for x in 0..algebra.variable_count {
-            algebra.push_derivation(Action::Differentiate(x));
+        let setting = Setting::new(call, call.option("module"))?;
+        let (algebra, f) = (setting.ring.algebra(), setting.polynomial(&call[0])?);
+        if f.is_zero() || (call.option("module").is_none() && call.option("at").is_none()) {
+            let line = algebra.polynomial_ring(1);
+            let roots = call[0].blame(bernstein_sato_roots(algebra, &f))?;
+            let factor = |root: Rational| line.subtract(&line.variable(0), &line.constant(root.into()));
+            return setting.bfunction(roots.into_iter().fold(line.one(), |b, root| line.multiply(&factor(root), &b)));
         }
-        let roots = call[0].blame(bernstein_sato_roots(&algebra, &algebra.adopt(&f.in_ring(&ring)?)))?;
-        Ok(with_roots(&roots)?.into())
+        let module = setting.module_or_polynomials(call.option("module"))?;
+        let kind = BFunction::OfSection(&module, &f);
+        setting.bfunction(match call.option("at") {
+            Some(at) => kind.local(&setting.point(at, &setting.ring.coordinates())?),
+            None => kind.global().map_or_else(Operator::zero, |b| b.expand(algebra)),
+        })
     }
 
-    /// ann_fs(f)
-    /// The ideal of all operators in D[s] that annihilate f^s, where D is the Weyl algebra of the ring of f.
-    /// It is computed by elimination in the algebra of Briançon and Maisonobe.
-    ///     ring E = QQ[x, y, s]<dx, dy>
-    ///     ann_fs(x*y) == ideal(x*dx - s, y*dy - s)    # true
-    fn ann_fs(call: &Call) -> Result<Value> {
-        let f = polynomial_in_coordinates(&call[0])?;
-        if f.operator().is_zero() {
-            return Err(call[0].wrong("a polynomial that is not zero"));
-        }
-        let (ring, s) = call[0].blame(with_central_s(&f))?;
-        let (algebra, f) = (ring.algebra(), f.in_ring(&ring)?);
-        let annihilator = solve!(|field| annihilator_of_powers(&algebra.over(field), &[f.over(field)], &[s]));
-        Ok(Presentation::new(&ring, 1, annihilator.generators).into_ideal())
+    /// weight_bfunction(M, w, shifts:, at:)
+    /// The b-function for the weight (-w, w): the monic generator of the polynomials in s = Σ w_i*x_i*dx_i that kill
+    /// the graded piece of weight 0. It is 0 if M is not specializable. `shifts:` gives the weights of the generators.
+    /// With `at:`, a point at which the coordinates with w_i ≠ 0 vanish, it is the local one.
+    ///     weight_bfunction(ideal(x^2, y^2), [1, 1])    # (s + 2)*(s + 3)*(s + 4)
+    ///     weight_bfunction(ideal(dy), [1, 0])    # 0
+    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, section 4.
+    fn weight_bfunction(call: &Call) -> Result<Value> {
+        let setting = Setting::new(call, Some(&call[0]))?;
+        let (algebra, module) = (setting.ring.algebra(), setting.module(&call[0])?);
+        let (weight, scale) = scaled_v_weight(&call[1], call.option("shifts"), &setting.ring, module.rank)?;
+        let kind = BFunction::OfWeight(&module, &weight);
+        let b = match call.option("at") {
+            None => kind.global().map_or_else(Operator::zero, |b| b.expand(algebra)),
+            Some(at) => {
+                let point = setting.point(at, &setting.ring.coordinates())?;
+                let is_off = |((x, _), value): ((usize, usize), _)| weight.of_variable(x) != 0 && !Exact.is_zero(value);
+                if algebra.weyl_pairs().into_iter().zip(&point).any(is_off) {
+                    return Err(at
+                        .wrong("a point of the subspace")
+                        .with_help("each coordinate that has a weight is 0 there"));
+                }
+                kind.local(&point)
+            }
+        };
+        let line = algebra.polynomial_ring(1);
+        setting.bfunction(line.monic(&line.evaluate(b.terms(), &[line.scale(&scale.into(), &line.variable(0))])))
+    }
+
+    /// bfunction_strata(f, module:)
+    /// `[{b, variety, except}, …]`: each local b-function of f that occurs, by ascending degree. It is b at the zeros
+    /// of the ideal `variety` that are no zeros of `except`. `module:` is as for `bfunction`.
+    ///     bfunction_strata(x*y)[3]    # {b: (s + 1)^2, variety: ideal(y, x), except: ideal(1)}
+    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, 6.17.
+    fn bfunction_strata(call: &Call) -> Result<Value> {
+        let setting = Setting::new(call, call.option("module"))?;
+        let (f, module) =
+            (setting.nonzero_polynomial(&call[0])?, setting.module_or_polynomials(call.option("module"))?);
+        let strata = BFunction::OfSection(&module, &f).strata().ok_or_else(|| {
+            call[0].error("f has no b-function on this module").with_help("it has one on every holonomic module")
+        })?;
+        let space = setting.ring.polynomial_ring(setting.ring.coordinates())?;
+        let records = strata.into_iter().map(|stratum| {
+            let [variety, except] =
+                [stratum.variety, stratum.except].map(|ideal| Presentation::of(&space, ideal).into_ideal());
+            Ok(Record::new([("b", setting.bfunction(stratum.b)?), ("variety", variety), ("except", except)]))
+        });
+        records.collect()
+    }
+
+    /// bernstein_operator(f)
+    /// An operator P in D[s] with P f^(s + 1) = b(s) f^s, where b is the Bernstein–Sato polynomial.
+    ///     bernstein_operator(x^2 + y^2)    # 1/4*dx^2 + 1/4*dy^2
+    fn bernstein_operator(call: &Call) -> Result<Value> {
+        let setting = Setting::new(call, None)?;
+        let (ring, s) = call[0].blame(setting.with_central(&["s".into()]))?;
+        let f = setting.element(setting.polynomial(&call[0])?).in_ring(&ring)?;
+        Ok(Element::new(&ring, call[0].blame(bernstein::bernstein_operator(ring.algebra(), &f, s[0]))?).into())
+    }
+
+    /// bernstein_sato_ideal(fs)
+    /// The ideal of all b in QQ[s1, …, sk] for which b*f1^s1*…*fk^sk lies in D[s1, …, sk] f1^(s1 + 1)*…*fk^(sk + 1).
+    ///     bernstein_sato_ideal([x, y])    # ideal(s1*s2 + s1 + s2 + 1)
+    /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
+    fn bernstein_sato_ideal(call: &Call) -> Result<Value> {
+        let setting = Setting::new(call, None)?;
+        let (algebra, factors) = (setting.ring.algebra(), call[0].each(|f| setting.nonzero_polynomial(f))?);
+        let ring = call[0].blame(setting.ring.polynomial_ring(numbered("s", factors.len())))?;
+        let ideal = solve!(|field| {
+            bernstein::bernstein_sato_ideal(
+                &algebra.over(field),
+                &factors.iter().map(|f| f.over(field)).collect::<Vec<_>>(),
+            )
+        });
+        Ok(Presentation::of(&ring, ideal).into_ideal())
     }
 );
 
-fn polynomial_in_coordinates(argument: &Argument) -> Result<std::rc::Rc<Element>> {
-    let f = argument.polynomial()?;
-    let ring = f.ring();
-    match f.names().iter().find(|name| !ring.is_coordinate(name) && ring.role(name) != Some(Role::Field)) {
-        Some(name) => Err(argument
-            .wrong("a polynomial in the coordinates")
-            .with_label(format!("{name} has no derivation in {}", render::ring(ring)))
-            .with_help(format!("give it the derivation d{name}, or make it a parameter: QQ({name})[…]"))),
-        None => Ok(f),
-    }
-}
-
-/// D[s] for the coordinates and the parameters of the ring of f, and the number of s in its algebra.
-fn with_central_s(f: &Element) -> Result<(Ring, usize)> {
-    let s = Name::from("s");
-    let spare = if f.names().contains(&s) { Vec::new() } else { vec![s.clone()] };
-    let weyl = f.ring().without(&spare).weyl_algebra()?;
-    let parameters = weyl.parameters().into_iter().map(|name| (name, Role::Field));
-    let polynomial = weyl.coordinates().into_iter().chain([s]).map(|name| (name, Role::Polynomial));
-    Ok((Ring::new(parameters.chain(polynomial).collect(), weyl.derivations().to_vec())?, weyl.coordinates().len()))
-}
-
-/// The monic polynomial in QQ[s] with these roots, which prints factored.
-pub(super) fn with_roots(roots: &[Rational]) -> Result<Element> {
-    let ring = Ring::rationals().polynomial_ring(["s".into()])?;
-    let algebra = ring.algebra();
-    let factor = |root: &Rational| algebra.subtract(&algebra.variable(0), &algebra.constant(root.clone().into()));
-    Ok(Element::new(&ring, roots.iter().fold(algebra.one(), |product, root| algebra.multiply(&factor(root), &product)))
-        .factored())
+/// s1, …, sk.
+pub(super) fn numbered(stem: &str, count: usize) -> Vec<Name> {
+    (1..=count).map(|k| format!("{stem}{k}").into()).collect()
 }

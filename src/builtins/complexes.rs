@@ -1,5 +1,6 @@
 //! Complexes and resolutions.
 
+use super::ideals::whole_weights;
 use super::prelude::*;
 use crate::interp::{ChainComplex, Morphism};
 use crate::kernel::arith::{Exact, solve};
@@ -128,20 +129,31 @@ fn chain_complex(call: &Call) -> Result<Value> {
     Ok(ChainComplex { ring, complex }.into())
 }
 
-/// The weight (-w, w) on a free module over a Weyl algebra.
+/// The weight (-w, w) on a free module over a Weyl algebra, from integers.
 pub(super) fn v_weight(w: &Argument, shifts: Option<&Argument>, ring: &Ring, rank: usize) -> Result<Weight> {
-    let small = |item: &Argument| {
-        i32::try_from(item.integer()?).map(i64::from).map_err(|_| item.wrong("integers below the limit of 2^31"))
-    };
-    let (weights, coordinates) = (w.each(small)?, ring.coordinates());
-    if weights.len() != coordinates.len() {
+    [w].into_iter().chain(shifts).try_for_each(|list| list.each(Argument::integer).map(drop))?;
+    Ok(scaled_v_weight(w, shifts, ring, rank)?.0)
+}
+
+/// The same from rationals, with the factor that has made them integers.
+pub(super) fn scaled_v_weight(
+    w: &Argument,
+    shifts: Option<&Argument>,
+    ring: &Ring,
+    rank: usize,
+) -> Result<(Weight, Rational)> {
+    let (mut numbers, coordinates) = (w.each(Argument::number)?, ring.coordinates());
+    if numbers.len() != coordinates.len() {
         let wanted = render::count(coordinates.len(), "weight");
         return Err(w.wrong(&wanted).with_help(format!("one for each of [{}]", coordinates.join(", "))));
     }
-    let weight = ring.algebra().v_weight(&weights);
-    let Some(shifts) = shifts else { return Ok(weight) };
-    if shifts.list()?.len() != rank {
-        return Err(shifts.wrong(&render::count(rank, "shift")).with_help("one for each generator of the module"));
+    if let Some(shifts) = shifts {
+        if shifts.list()?.len() != rank {
+            return Err(shifts.wrong(&render::count(rank, "shift")).with_help("one for each generator of the module"));
+        }
+        numbers.extend(shifts.each(Argument::number)?);
     }
-    Ok(weight.with_shifts(shifts.each(small)?))
+    let (mut weights, scale) = whole_weights(w, &numbers)?;
+    let shifts = weights.split_off(coordinates.len());
+    Ok((ring.algebra().v_weight(&weights).with_shifts(shifts), scale))
 }

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use super::prelude::*;
 use crate::interp::{Role, suggest};
 use crate::kernel::arith::{Exact, integer, solve};
-use crate::kernel::weyl::{Operator, Order, Place, Weight};
+use crate::kernel::weyl::{Operator, Order, Place, Submodule, Weight};
 
 builtins!(
     /// ideal(generators...)
@@ -57,6 +57,21 @@ builtins!(
         let (rows, row) = (&module.rows, call[0].row(&ring, module.rows.rank)?);
         let remainder = solve!(|field| rows.over(field).default_groebner().reduce(&row.over(field)));
         Ok(module.row_value(&remainder, call[0].list().is_err()))
+    }
+
+    /// cofactors(P, generators)
+    /// Elements c with P = c[1]*generators[1] + c[2]*generators[2] + …, or `none` if P is not in their ideal.
+    ///     cofactors(dx^2, [dx - y, y^2])    # [y + dx, 1]
+    fn cofactors(call: &Call) -> Result<Value> {
+        let ring = call.common_ring()?;
+        let generators = match &call[1].value {
+            Value::Ideal(ideal) => ideal.in_ring(&ring)?.rows,
+            _ => Submodule::ideal(ring.algebra(), call[1].each(|item| item.element()?.in_ring(&ring))?),
+        };
+        let (zero, target) = (generators.with_generators([]), call[0].element()?.in_ring(&ring)?);
+        let found = solve!(|field| zero.over(field).express(&generators.over(field).generators, &[target.over(field)]));
+        let free = Presentation::new(&ring, generators.generators.len(), []);
+        Ok(found.map(|rows| free.row_value(&rows[0], false)).into())
     }
 
     /// eliminate(I, vars)
@@ -138,24 +153,27 @@ pub(super) fn weight(argument: &Argument, ring: &Ring) -> Result<Weight> {
             .wrong(&render::count(names.len(), "weight"))
             .with_help(format!("one for each of [{}]", names.join(", "))));
     }
-    let scale = Rational::from(
-        numbers.iter().fold(BigInt::from(1), |common, number| integer::lcm(&common, &number.denominator())),
-    );
     let mut weights = vec![0; ring.algebra().variable_count];
-    for (name, number) in names.iter().zip(&numbers) {
-        let whole = (number * &scale).to_i64().filter(|whole| whole.abs() < 1 << 31);
+    for (name, whole) in names.iter().zip(whole_weights(argument, &numbers)?.0) {
         match ring.place(name) {
-            Some(Place::Generator(index)) => {
-                weights[index] = whole
-                    .ok_or_else(|| argument.wrong("weights below the limit of 2^31, over a common denominator"))?;
-            }
-            _ if number.is_zero() => {}
+            Some(Place::Generator(index)) => weights[index] = whole,
+            _ if whole == 0 => {}
             _ => return Err(argument.wrong(&format!("the weight 0 for {name}, which is in the coefficients"))),
         }
     }
     let weight = Weight::new(weights);
     argument.blame(ring.algebra().check_weight(&weight))?;
     Ok(weight)
+}
+
+/// The numbers times their common denominator, and that.
+pub(super) fn whole_weights(argument: &Argument, numbers: &[Rational]) -> Result<(Vec<i64>, Rational)> {
+    let scale = Rational::from(
+        numbers.iter().fold(BigInt::from(1), |common, number| integer::lcm(&common, &number.denominator())),
+    );
+    let whole: Option<_> =
+        numbers.iter().map(|number| (number * &scale).to_i64().filter(|whole| whole.abs() < 1 << 31)).collect();
+    Ok((whole.ok_or_else(|| argument.wrong("weights below the limit of 2^31, over a common denominator"))?, scale))
 }
 
 /// The associated graded ring for a weight, in which some derivations have become symbols `xi_x`.

@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::interp::{Matrix, Morphism};
 use crate::kernel::arith::{Exact, solve};
-use crate::kernel::control::checkpoint;
+use crate::kernel::combinatorics::subsets;
 use crate::kernel::homological::Map;
 
 builtins!(
@@ -98,13 +98,4 @@ fn commuting(argument: &Argument) -> Result<std::rc::Rc<Matrix>> {
         return Err(argument.wrong("entries that commute").with_help("a matrix of operators has no determinant"));
     }
     Ok(matrix)
-}
-
-/// The subsets of 0..count with `size` members, in lexicographic order.
-pub(super) fn subsets(count: usize, size: usize) -> impl Iterator<Item = Vec<usize>> {
-    std::iter::successors((size <= count).then(|| (0..size).collect()), move |set: &Vec<usize>| {
-        checkpoint();
-        let place = (0..size).rfind(|&place| set[place] + size - place < count)?;
-        Some(set[..place].iter().copied().chain(set[place] + 1..).take(size).collect())
-    })
 }

@@ -13,17 +13,21 @@ macro_rules! builtins {
     };
 }
 
+mod annihilators;
 mod argument;
 mod bernstein;
+mod cohomology;
 mod commutative;
 mod complexes;
 mod elements;
 mod general;
 pub mod help;
+mod hom;
 mod ideals;
 mod invariants;
 mod library;
 mod lists;
+mod localization;
 mod maps;
 mod matrices;
 mod module_argument;
@@ -33,8 +37,11 @@ mod operators;
 mod periods;
 mod pfaffian;
 mod polynomials;
+mod restriction;
 mod rings;
+mod setting;
 mod signature;
+mod solutions;
 mod span;
 #[cfg(test)]
 mod tests;
@@ -83,6 +90,12 @@ const TOPICS: &[Topic] = &[
     Topic("Invariants of a module", invariants::DECLARED, &[]),
     Topic("Pfaffian systems", pfaffian::DECLARED, &[]),
     Topic("b-functions", bernstein::DECLARED, &[stdlib!("bernstein.dmod")]),
+    Topic("Annihilators", annihilators::DECLARED, &[]),
+    Topic("Restriction and integration", restriction::DECLARED, &[]),
+    Topic("Localization and products", localization::DECLARED, &[]),
+    Topic("Polynomial and rational solutions", solutions::DECLARED, &[]),
+    Topic("Hom and Ext", hom::DECLARED, &[stdlib!("hom.dmod")]),
+    Topic("Cohomology", cohomology::DECLARED, &[stdlib!("cohomology.dmod")]),
     Topic("Integrals with parameters", periods::DECLARED, &[]),
     Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
 ];

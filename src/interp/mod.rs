@@ -102,6 +102,12 @@ impl Interpreter {
         output.write_all(format!("{text}\n").as_bytes()).and_then(|()| output.flush()).map_err(Error::from_output)
     }
 
+    /// Tells the user something about a result, on standard error.
+    pub fn remark(&self, text: &str) {
+        // A remark that cannot be written must not cost the result.
+        let _ = writeln!(std::io::stderr(), "remark: {text}");
+    }
+
     fn look_up(&self, name: &str, frame: &Frame) -> Option<Value> {
         match frame.local(name) {
             Some(value) => Some(value.clone()),

@@ -3,6 +3,7 @@
 pub mod arith;
 pub mod bernstein;
 pub mod characteristic;
+pub mod combinatorics;
 pub mod commutative;
 pub mod connection;
 pub mod control;
@@ -13,6 +14,7 @@ pub mod holonomic;
 pub mod hom;
 pub mod homological;
 pub mod invariants;
+pub mod logarithmic;
 pub mod poly;
 pub mod weyl;
 

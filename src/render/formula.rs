@@ -92,14 +92,12 @@ fn factored(element: &Element) -> Option<Sum> {
     let (ring, operator) = (element.ring(), element.operator());
     let algebra = ring.algebra();
     let number = operator.terms().first()?.1.as_number()?.clone();
-    let factors = operator.to_polynomial(algebra).filter(|_| !element.has_derivations())?.0.factor();
-    let mut factors: Vec<_> =
-        factors.iter().map(|(f, count)| (algebra.monic(&Operator::from_polynomial(f)), *count)).collect();
+    let mut factors = (!element.has_derivations()).then(|| algebra.factor(operator))?;
     let origin = Monomial::one(algebra.variable_count);
     factors.sort_by_cached_key(|(f, _)| {
         (f.monomials().next().map(|lead| lead.degree()), f.coefficient(&origin).as_number().cloned())
     });
-    let sum_of = |factor| polynomial(ring.generator_names(), factor, &Rational::ONE);
+    let sum_of = |factor| expanded(ring, factor).collect();
     Some(match &factors[..] {
         [(only, 1)] if number.is_one() => sum_of(only),
         _ => vec![Term::new(

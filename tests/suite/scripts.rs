@@ -42,6 +42,21 @@ fn algebra_with_proofs() {
 }
 
 #[test]
+fn restriction() {
+    run_folder("tests/scripts/restriction", &[]);
+}
+
+#[test]
+fn hom() {
+    run_folder("tests/scripts/hom", &[]);
+}
+
+#[test]
+fn cohomology() {
+    run_folder("tests/scripts/cohomology", &[]);
+}
+
+#[test]
 fn modules() {
     run_folder("tests/scripts/modules", &[]);
 }

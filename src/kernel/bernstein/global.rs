@@ -18,7 +18,11 @@ pub fn bernstein_sato_roots(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Re
         return Ok(Vec::new());
     }
     let _stage = stage("b-function");
-    let b = solve!(|field| Split::new(field, reduced_bfunction(&algebra.over(field), &f.over(field))));
+    // The coordinates that f lacks would only slow the computation.
+    let idle = algebra.weyl_pairs().into_iter().filter(|&(x, _)| !f.involves_any(&[x])).flat_map(|(x, d)| [x, d]);
+    let (smaller, images) = algebra.without(&idle.chain(algebra.central_variables()).collect::<Vec<_>>());
+    let f = smaller.import(f, &images);
+    let b = solve!(|field| Split::new(field, reduced_bfunction(&smaller.over(field), &f.over(field))));
     // All roots are rational (Kashiwara 1976), over any field of coefficients.
     let mut roots = b.rational_roots(algebra);
     roots.push((-1).into());

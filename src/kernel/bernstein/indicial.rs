@@ -49,7 +49,7 @@ impl BFunction<'_> {
             BFunction::OfSection(module, f) => {
                 let (algebra, s) = module.algebra.over(field).with_central_variable();
                 let (module, f) = (module.over(field).adopted_by(&algebra), [algebra.adopt(&f.over(field))]);
-                let relations = if module == algebra.polynomial_module() {
+                let relations = if module.is_polynomial_module() {
                     annihilator_of_powers(&algebra, &f, &[s])
                 } else {
                     annihilator_of_section(&module, &f, &[s])

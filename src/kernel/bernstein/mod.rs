@@ -2,6 +2,7 @@
 
 mod annihilator;
 mod functional_equation;
+mod functions;
 mod global;
 mod indicial;
 mod local;
@@ -12,5 +13,8 @@ mod tests;
 
 pub use annihilator::{annihilator_of_powers, annihilator_of_section, twisted_relations};
 pub use functional_equation::{annihilator_of_fractions, bernstein_operator, bernstein_sato_ideal};
+pub use functions::{annihilator_of_fraction, annihilator_of_power};
 pub use global::bernstein_sato_roots;
 pub use indicial::{BFunction, Indicial};
+pub use minimal_polynomial::minimal_polynomial;
+pub use split::Split;

@@ -1,10 +1,10 @@
 //! M[1/f], by putting an integer for s in the relations of f^s ⊗ M (Oaku, §7).
 
-use crate::kernel::arith::{Exact, Field, Scalar, solve};
-use crate::kernel::bernstein::{Indicial, twisted_relations};
+use crate::kernel::arith::{Exact, Field, Rational, Scalar, solve};
+use crate::kernel::bernstein::{Indicial, bernstein_sato_roots, twisted_relations};
 use crate::kernel::control::stage;
 use crate::kernel::homological::Map;
-use crate::kernel::weyl::{Monomial, Operator, Submodule};
+use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::kernel::{Error, Result};
 
 /// The module that the f^s ⊗ u generate, for the generators u of a module. f is not zero.
@@ -34,6 +34,21 @@ impl Twist<'_> {
         Ok(b.integer_root_range(&self.module.algebra))
     }
 
+    /// A k for which the u/f^k generate M[1/f], with the relations that s = -k gives. No root may lie below the value
+    /// of s (Oaku, 7.3 and 7.4). Below zero the torsion is gone too.
+    pub fn pole_order(&self) -> Result<u32> {
+        let algebra = &self.module.algebra;
+        let least_root = if self.module.is_polynomial_module() {
+            if pole_order_bound(algebra, self.f) == 1 {
+                return Ok(1);
+            }
+            bernstein_sato_roots(algebra, self.f)?.iter().find_map(Rational::to_i64)
+        } else {
+            self.integer_roots()?.map(|(least, _)| least)
+        };
+        Ok(Monomial::exponent(least_root.map_or(1, |root| -root).max(1) as u64))
+    }
+
     /// The relations with a value for s. Where f is not zero, this is M ⊗ f^value.
     pub fn at(&self, value: &Scalar) -> Submodule<Exact> {
         solve!(|field| {
@@ -41,6 +56,12 @@ impl Twist<'_> {
             relations.specialized(s, &field.embed(value)).adopted_by(&self.module.algebra.over(field)).trimmed()
         })
     }
+}
+
+/// A pole order that is enough to generate the functions with poles on f. In m variables, no root of the
+/// Bernstein–Sato polynomial but -1 is as low as -m (M. Saito 1994).
+pub(super) fn pole_order_bound(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> u32 {
+    algebra.weyl_pairs().into_iter().filter(|&(x, _)| f.involves_any(&[x])).count().max(2) as u32 - 1
 }
 
 pub struct Localization {
@@ -61,9 +82,7 @@ impl Localization {
             return Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order: least_order });
         }
         let twist = Twist { module, f };
-        // No root may lie below the value of s (Oaku, 7.3 and 7.4). Below zero the torsion is gone too.
-        let least_root = twist.integer_roots()?.map_or(0, |(least, _)| least);
-        let pole_order = Monomial::exponent((-least_root).max(1) as u64).max(least_order);
+        let pole_order = twist.pole_order()?.max(least_order);
         let (target, power) = (twist.at(&Exact.integer(-i64::from(pole_order))), algebra.power(f, pole_order));
         let rows = (0..module.rank).map(|component| power.shifted(component)).collect();
         Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order })

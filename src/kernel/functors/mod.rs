@@ -5,6 +5,7 @@
 
 mod de_rham;
 mod duality;
+mod local_cohomology;
 mod localization;
 mod restriction;
 mod strict_complex;
@@ -13,7 +14,8 @@ mod tensor;
 mod tests;
 mod truncation;
 
-pub use de_rham::{de_rham_classes, de_rham_dimensions};
+pub use de_rham::{Complement, de_rham_classes, de_rham_dimensions};
+pub use local_cohomology::local_cohomology;
 pub use localization::{Localization, Twist};
 pub use restriction::Subspace;
 pub use tensor::{spread, tensor_product};

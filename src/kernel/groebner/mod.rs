@@ -18,4 +18,3 @@ mod weighted;
 
 pub use basis::Basis;
 pub use cache::forget_bases;
-pub use weighted::Homogenized;

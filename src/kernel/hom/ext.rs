@@ -8,7 +8,7 @@ use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
 use crate::kernel::functors::{Subspace, spread};
-use crate::kernel::homological::Complex;
+use crate::kernel::homological::{Complex, Map};
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 
 /// The Weyl algebra of x and y. The algebra of M is its first half.
@@ -133,4 +133,27 @@ fn to_cocycles<K: Field>(
         )
     };
     images.iter().map(cocycle).collect()
+}
+
+/// The exact complex M ← F_0 ← ⋯ ← F_(degree - 2) ← Q ← N of a cocycle on a resolution F of M, where Q is the
+/// pushout of F_(degree - 1) and N along F_degree. The degree is at least 1.
+pub fn yoneda_extension(
+    module: &Submodule<Exact>,
+    resolution: &Complex<Exact>,
+    degree: usize,
+    cocycle: &Map<Exact>,
+) -> Complex<Exact> {
+    let (algebra, last) = (&module.algebra, resolution.term(degree - 1));
+    let glued = resolution
+        .rows(degree)
+        .into_iter()
+        .zip(&cocycle.rows)
+        .map(|(row, image)| algebra.subtract(&row, &image.shifted(last.rank)));
+    let mut terms: Vec<_> = [module.clone()].into_iter().chain((0..degree - 1).map(|k| resolution.term(k))).collect();
+    terms.extend([last.direct_sum(&cocycle.target).plus(glued), cocycle.target.clone()]);
+    let mut differentials = vec![algebra.identity_matrix(module.rank)];
+    differentials.extend((1..degree).map(|k| resolution.rows(k)));
+    differentials[degree - 1].extend(vec![Operator::zero(); cocycle.target.rank]);
+    differentials.push((0..cocycle.target.rank).map(|k| algebra.basis_vector(last.rank + k)).collect());
+    Complex { terms, differentials, shifts: None }
 }

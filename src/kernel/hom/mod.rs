@@ -1,5 +1,12 @@
 //! Solutions, Hom and Ext of holonomic modules (Tsai–Walther 2001).
 
+mod endomorphisms;
 mod ext;
+mod finite_algebra;
+mod formal;
+mod solutions;
 
-pub use ext::ext_basis;
+pub use endomorphisms::{Hom, decompose, isomorphism};
+pub use ext::{ext_basis, yoneda_extension};
+pub use formal::formal_ext;
+pub use solutions::{polynomial_solutions, possible_poles, rational_solutions};

@@ -40,6 +40,12 @@ impl<K: Field> Complex<K> {
         Map { source: self.term(degree), target: self.term(degree.wrapping_sub(1)), rows: self.rows(degree) }
     }
 
+    /// Applies an automorphism of the algebra to all relations and differentials.
+    pub fn map_rows(&mut self, image: impl Fn(&Operator<K>) -> Operator<K>) {
+        let relations = self.terms.iter_mut().flat_map(|term| &mut term.generators);
+        relations.chain(self.differentials.iter_mut().flatten()).for_each(|row| *row = image(row));
+    }
+
     /// The first degree from which two differentials in a row are not zero, if this is no complex.
     pub fn broken_degree(&self) -> Option<usize> {
         (2..self.terms.len()).find(|&degree| !self.differential(degree).then(&self.differential(degree - 1)).is_zero())

@@ -11,4 +11,4 @@ mod tests;
 
 pub use complex::Complex;
 pub use map::Map;
-pub use module::{Pruned, Subquotient};
+pub use module::Subquotient;

@@ -50,6 +50,14 @@ impl<K: Field> Submodule<K> {
         self.substituted(&self.algebra, &images)
     }
 
+    /// Whether the rows are just the derivations, in any order.
+    pub fn is_polynomial_module(&self) -> bool {
+        let derivations = self.algebra.polynomial_module().generators;
+        self.rank == 1
+            && self.generators.len() == derivations.len()
+            && derivations.iter().all(|d| self.generators.contains(d))
+    }
+
     /// The same rows in an algebra whose variables begin alike; see [`Algebra::adopt`].
     pub fn adopted_by(&self, algebra: &Algebra<K>) -> Self {
         Self::new(algebra, self.rank, self.generators.iter().map(|row| algebra.adopt(row)))
