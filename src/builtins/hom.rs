@@ -45,7 +45,7 @@ builtins!(
     ///     [M, N] = [ideal(dx, dy), ideal(x, dy)]
     ///     is_isomorphic(term(extension(1, M, N, ext(1, M, N)[1]), 1), ideal(x*dx, dy))    # true
     fn extension(call: &Call) -> Result<Value> {
-        let (degree, ring) = (call[0].count()?, call.common_ring()?);
+        let (degree, ring) = (call[0].count()?, call.ring_of_modules()?);
         if !(1..=limits::MAX_VARIABLES).contains(&degree) {
             return Err(call[0].wrong(&format!("a degree from 1 to {}", limits::MAX_VARIABLES)));
         }

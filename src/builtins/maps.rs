@@ -12,7 +12,7 @@ builtins!(
     ///     phi = morphism(ideal(x), ideal(x*dx), [[dx]])
     ///     apply(phi, dx)    # dx^2
     fn morphism(call: &Call) -> Result<Value> {
-        let ring = call.common_ring()?;
+        let ring = call.ring_of_modules()?;
         let (source, target) = (call[0].module()?.in_ring(&ring)?.rows, call[1].module()?.in_ring(&ring)?.rows);
         let matrix = call[2].matrix()?;
         if matrix.rows.len() != source.rank || (source.rank > 0 && matrix.column_count != target.rank) {
@@ -121,7 +121,7 @@ fn inclusion_of_kernel(argument: &Argument) -> Result<Morphism> {
 
 /// `apply(φ, v)`: the image in normal form.
 pub(super) fn apply_map(call: &Call) -> Result<Value> {
-    let ring = call.common_ring()?;
+    let ring = call.ring_of_modules()?;
     let map = call[0].morphism()?.in_ring(&ring)?;
     let image = ring.algebra().combine(&call[1].row(&ring, map.source.rank)?, &map.rows);
     let image = solve!(|field| map.target.over(field).default_groebner().reduce(&image.over(field)));

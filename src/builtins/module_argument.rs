@@ -8,6 +8,38 @@ use crate::kernel::arith::{Exact, solve};
 use crate::kernel::homological::Map;
 use crate::kernel::weyl::{Operator, Submodule};
 
+impl Call<'_> {
+    /// The ring of the ideals, modules, maps and complexes among the arguments. Elements enlarge it only if they do not
+    /// fit, so that naming x of a larger ring does not give a module more coordinates.
+    pub fn ring_of_modules(&self) -> Result<Ring> {
+        fn gather(value: &Value, modules: &mut Vec<Value>, elements: &mut Vec<Rc<Element>>) {
+            match value {
+                Value::List(items) => items.iter().for_each(|item| gather(item, modules, elements)),
+                Value::Matrix(matrix) => matrix.rows.iter().flatten().for_each(|item| gather(item, modules, elements)),
+                Value::Element(element) => elements.push(element.clone()),
+                _ => modules.extend(value.ring().map(|_| value.clone())),
+            }
+        }
+        let (mut modules, mut elements) = (Vec::new(), Vec::new());
+        for given in self.arguments.iter().chain(self.options.iter().map(|(_, option)| option)) {
+            gather(&given.value, &mut modules, &mut elements);
+        }
+        if modules.is_empty() {
+            return self.common_ring();
+        }
+        let mut ring = Value::common_ring(&modules)?;
+        for element in elements {
+            if element.in_ring(&ring).is_err() {
+                ring = ring.meet(&element.ring().polynomial_ring([])?)?;
+            }
+            if element.in_ring(&ring).is_err() {
+                ring = ring.meet(element.ring())?;
+            }
+        }
+        Ok(ring)
+    }
+}
+
 impl Argument {
     /// A matrix, or a list of its rows.
     pub fn matrix(&self) -> Result<Rc<Matrix>> {

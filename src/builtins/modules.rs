@@ -82,7 +82,7 @@ builtins!(
     ///     element_annihilator(ideal(dx, dy), x)    # ideal(dy, x*dx - 1, dx^2)
     /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, 5.5.
     fn element_annihilator(call: &Call) -> Result<Value> {
-        let ring = call.common_ring()?;
+        let ring = call.ring_of_modules()?;
         let module = call[0].module()?.in_ring(&ring)?.rows;
         let row = call[1].row(&ring, module.rank)?;
         let annihilator = solve!(|field| module.over(field).preimage(&[row.over(field)]).reduced());

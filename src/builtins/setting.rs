@@ -25,7 +25,7 @@ impl Setting {
             }
             None => Vec::new(),
         };
-        let weyl = call[0].blame(call.common_ring()?.weyl_algebra())?;
+        let weyl = call[0].blame(call.ring_of_modules()?.weyl_algebra())?;
         let ring =
             weyl.with_roles(
                 |name, role| if weyl.is_coordinate(name) || role == Role::Inverted { Role::Polynomial } else { role },

@@ -28,10 +28,8 @@ builtins!(
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, section 4.
     fn rational_solutions(call: &Call) -> Result<Value> {
         let module = system(&call[0])?;
-        let mut ring = module.ring.clone();
-        if let Some(given) = call.option("poles").and_then(|poles| poles.value.ring()) {
-            ring = ring.meet(&given.polynomial_ring([])?)?;
-        }
+        let ring =
+            module.ring.meet(&call.ring_of_modules()?.polynomial_ring([])?.without(&module.ring.coordinates()))?;
         let (module, setting) = (module.in_ring(&ring)?, Setting { ring });
         let poles = match call.option("poles") {
             None => hom::possible_poles(&module.rows),

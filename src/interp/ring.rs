@@ -52,7 +52,10 @@ impl Ring {
         let names = [field, polynomial].concat();
         let mut pairs: Vec<(Name, Name)> = Vec::new();
         for derivation in derivations {
-            let coordinate = coordinate_named_by(derivation, &names).map_err(|error| (derivation.clone(), error))?;
+            let coordinate = coordinate_named_by(derivation, &names)
+                // Beside the parameter a1, d1 still belongs to x1.
+                .or_else(|error| coordinate_named_by(derivation, polynomial).map_err(|_| error))
+                .map_err(|error| (derivation.clone(), error))?;
             if let Some((other, _)) = pairs.iter().find(|(other, taken)| *taken == coordinate && other != derivation) {
                 let message = format!("{other} and {derivation} are both the derivation of {coordinate}");
                 return Err((derivation.clone(), Error::new(message).with_help("keep one of them")));

@@ -1,6 +1,6 @@
 //! The engine against a plain Buchberger algorithm over Q.
 
-use super::Homogenized;
+use super::weighted::Homogenized;
 use crate::kernel::arith::lift::lift_from;
 use crate::kernel::arith::{Exact, Field, Residues, Scalar, solve};
 use crate::kernel::weyl::testing::{Named, random_row};
