@@ -16,10 +16,12 @@ macro_rules! builtins {
 mod annihilators;
 mod argument;
 mod bernstein;
+mod closure;
 mod cohomology;
 mod commutative;
 mod complexes;
 mod elements;
+mod expressions;
 mod general;
 pub mod help;
 mod hom;
@@ -96,6 +98,8 @@ const TOPICS: &[Topic] = &[
     Topic("Polynomial and rational solutions", solutions::DECLARED, &[]),
     Topic("Hom and Ext", hom::DECLARED, &[stdlib!("hom.dmod")]),
     Topic("Cohomology", cohomology::DECLARED, &[stdlib!("cohomology.dmod")]),
+    Topic("Expressions", expressions::DECLARED, &[]),
+    Topic("Holonomic functions", closure::DECLARED, &[]),
     Topic("Integrals with parameters", periods::DECLARED, &[]),
     Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
 ];

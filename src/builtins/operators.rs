@@ -15,10 +15,13 @@ builtins!(
     }
 
     /// apply(P, g)
-    /// The operator P acting on a polynomial or a rational function g. For a map P, the image of the row g.
+    /// The operator P acting on a rational function, an expression or a holonomic function g. For a map P, the image of the row g.
     ///     apply(x*dx^2 + dy, x^3*y)    # x^3 + 6*x^2*y
     ///     apply(dx, y/x)    # -y/x^2
     fn apply(call: &Call) -> Result<Value> {
+        if let Some(result) = super::expressions::apply(call) {
+            return result;
+        }
         if matches!(call[0].value, Value::Map(_)) {
             return super::maps::apply_map(call);
         }
@@ -31,6 +34,9 @@ builtins!(
     /// The partial derivative by a variable or a parameter. For an operator, that of each coefficient.
     ///     diff(x^2*y + 1/y, y)    # (x^2*y^2 - 1)/y^2
     fn diff(call: &Call) -> Result<Value> {
+        if let Some(result) = super::expressions::diff(call) {
+            return result;
+        }
         let ring = call.common_ring()?;
         let (operator, x) = (call[0].element()?.in_ring(&ring)?, call[1].variable_in(&ring)?);
         let place = ring.place(&x).filter(|_| ring.coordinate_of(&x).is_none());

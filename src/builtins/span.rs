@@ -8,7 +8,8 @@ use crate::kernel::weyl::Operator;
 
 builtins!(
     /// span_dimension(xs)
-    /// The dimension of the span of elements, rows, matrices or maps, over the numbers and the parameters.
+    /// The dimension of the span of elements, rows, matrices or maps, over the numbers and the parameters. With
+    /// expressions among them it is over all constants, such as sqrt(2) and exp(1).
     ///     span_dimension([1/x, 1/(x + 1), 1/(x^2 + x)])    # 2
     fn span_dimension(call: &Call) -> Result<Value> {
         Ok(dimension(&call[0].each(|item| Ok(item.clone()))?)?.into())
@@ -51,6 +52,9 @@ fn dimension(items: &[Argument]) -> Result<usize> {
     let vectors = items.iter().map(|item| entries(item, model.as_ref())).collect::<Result<Vec<_>>>()?;
     if let Some(odd) = vectors.iter().position(|vector| vector.len() != vectors[0].len()) {
         return Err(items[odd].wrong("rows of one length"));
+    }
+    if vectors.iter().flatten().any(|entry| matches!(entry.value, Value::Expression(_))) {
+        return super::expressions::span_dimension(&vectors);
     }
     dimension_of_elements(&vectors)
 }

@@ -1,6 +1,6 @@
 //! The arithmetic operators, on every type that has them.
 
-use super::{Element, Error, Matrix, Presentation, Result, Ring, Value, limits, matrix};
+use super::{Element, Error, Matrix, Presentation, Result, Ring, Value, analytic, limits, matrix};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::{checkpoint, exceed_limit};
 use crate::kernel::weyl::Operator;
@@ -35,6 +35,7 @@ pub fn negate(value: &Value) -> Result<Value> {
         Value::Element(element) => Ok(element.negate().into()),
         Value::Matrix(matrix) => Ok(matrix.map(negate)?.into()),
         Value::Map(morphism) => Ok(morphism.negate().into()),
+        Value::Expression(_) | Value::Holonomic(_) => analytic::negate(value),
         _ => Err(Error::new(format!("{} has no negative", value.kind()))),
     }
 }
@@ -42,6 +43,7 @@ pub fn negate(value: &Value) -> Result<Value> {
 pub fn add(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a + b)),
+        _ if analytic::applies(left, right) => analytic::add(left, right),
         (Value::String(a), Value::String(b)) => {
             limits::check_string_length(a.len() + b.len());
             Ok(format!("{a}{b}").into())
@@ -75,6 +77,7 @@ pub fn sum(values: &[Value]) -> Result<Value> {
 pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * b)),
+        _ if analytic::applies(left, right) => analytic::multiply(left, right),
         (Value::Ideal(a), Value::Ideal(b)) => {
             let (a, b) = a.meet(b)?;
             if !a.ring.is_commutative() {
@@ -104,6 +107,7 @@ fn inverse(number: &Rational) -> Result<Rational> {
 pub fn divide(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * &inverse(b)?)),
+        _ if analytic::applies(left, right) => analytic::divide(left, right),
         (Value::Matrix(_) | Value::Map(_), _) if right.is_scalar() => multiply(left, &divide(&1_usize.into(), right)?),
         (Value::Ring(_) | Value::Module(_), Value::Matrix(matrix)) => divide(left, &matrix.to_lists()),
         (Value::Ring(ring), Value::Ideal(_) | Value::List(_)) => quotient(&Presentation::new(ring, 1, []), right),
@@ -147,8 +151,11 @@ pub fn remainder(left: &Value, right: &Value) -> Result<Value> {
 }
 
 pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
+    if analytic::takes_power(base, exponent) {
+        return analytic::power(base, exponent);
+    }
     let Some(exponent) = exponent.as_number().filter(Rational::is_integer) else {
-        return Err(Error::new("an exponent must be an integer")
+        return Err(Error::new(format!("the exponent of {} must be an integer", base.kind()))
             .with_label(format!("the exponent is {}", render::describe(exponent))));
     };
     let size = exponent.abs().to_i64().map_or(u64::MAX, i64::unsigned_abs);

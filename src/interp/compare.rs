@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use dmod_lang::syntax::Comparison;
 
-use super::{Error, Function, Result, Value};
+use super::{Error, Function, Result, Value, analytic};
 use crate::kernel::control::checkpoint;
 
 pub fn holds(comparison: Comparison, left: &Value, right: &Value) -> Result<bool> {
@@ -46,6 +46,7 @@ pub fn equal(left: &Value, right: &Value) -> Result<bool> {
     Ok(match (left, right) {
         (Value::None, Value::None) | (Value::Infinity, Value::Infinity) => true,
         (Value::Boolean(a), Value::Boolean(b)) => a == b,
+        _ if analytic::applies(left, right) => analytic::equal(left, right)?,
         (Value::Number(a), other) | (other, Value::Number(a)) => other.as_number().as_ref() == Some(a),
         (Value::String(a), Value::String(b)) => a == b,
         (Value::List(a), Value::List(b)) => a.len() == b.len() && all_equal(a.iter().zip(b.iter().map(Some)))?,

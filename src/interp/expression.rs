@@ -15,7 +15,14 @@ const STACK_SEGMENT: usize = 32 << 20;
 
 impl Interpreter {
     pub(super) fn evaluate(&self, expression: &Expression, frame: &mut Frame) -> Flow<Value> {
-        stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.evaluate_here(expression, frame))
+        let value = stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.evaluate_here(expression, frame))?;
+        if let (Value::Expression(form), false) = (&value, frame.in_library) {
+            guarded(expression.span, || {
+                form.note_origin(expression.span, &frame.source);
+                Ok(())
+            })?;
+        }
+        Ok(value)
     }
 
     fn evaluate_here(&self, expression: &Expression, frame: &mut Frame) -> Flow<Value> {

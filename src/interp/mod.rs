@@ -1,8 +1,10 @@
 //! Values, scopes and evaluation.
 
+mod analytic;
 mod arithmetic;
 mod call;
 mod check;
+mod closed_form;
 pub mod compare;
 mod element;
 mod error;
@@ -24,7 +26,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub use analytic::Holonomic;
 pub use arithmetic::{multiply, sum};
+pub use closed_form::ClosedForm;
 use dmod_lang::Source;
 pub use dmod_lang::syntax::Name;
 pub use element::Element;

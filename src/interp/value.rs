@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use dmod_lang::{Source, syntax};
 
-use super::{ChainComplex, Element, Matrix, Morphism, Name, Presentation, Result, Ring, limits};
+use super::{ChainComplex, ClosedForm, Element, Holonomic, Matrix, Morphism, Name, Presentation, Result, Ring, limits};
 use crate::builtins::Builtin;
 use crate::kernel::arith::{Rational, Scalar};
 use crate::kernel::control::checkpoint;
@@ -30,6 +30,8 @@ pub enum Value {
     Matrix(Rc<Matrix>),
     Map(Rc<Morphism>),
     Complex(Rc<ChainComplex>),
+    Expression(Rc<ClosedForm>),
+    Holonomic(Rc<Holonomic>),
 }
 
 #[derive(Clone, Default)]
@@ -77,6 +79,8 @@ impl Value {
             Value::Matrix(_) => "matrix",
             Value::Map(_) => "map",
             Value::Complex(_) => "complex",
+            Value::Expression(_) => "expression",
+            Value::Holonomic(_) => "holonomic function",
         }
     }
 
@@ -125,6 +129,8 @@ impl Value {
             Value::Matrix(matrix) => Some(&matrix.ring),
             Value::Map(morphism) => Some(&morphism.ring),
             Value::Complex(complex) => Some(&complex.ring),
+            Value::Expression(form) => Some(&form.ring),
+            Value::Holonomic(holonomic) => Some(&holonomic.ring),
             _ => None,
         }
     }
@@ -137,7 +143,7 @@ impl Value {
             if let Value::List(items) = value {
                 items.iter().try_for_each(|item| visit(item, rings))?;
             } else if let Some(ring) = value.ring() {
-                let slot = &mut rings[usize::from(matches!(value, Value::Element(_)))];
+                let slot = &mut rings[usize::from(matches!(value, Value::Element(_) | Value::Expression(_)))];
                 *slot = slot.meet(ring)?;
             }
             Ok(())

@@ -1,5 +1,6 @@
 //! Values as text. What prints for a number, an element, a ring, an ideal or a module can be typed back in.
 
+mod closed_form;
 mod diagram;
 mod formula;
 mod plain;

@@ -23,6 +23,8 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         },
         Value::Ring(value) => out.push_str(&ring(value)),
         Value::Element(element) => sum(out, formula::element(element), limit),
+        Value::Expression(form) => super::closed_form::write(out, form, limit),
+        Value::Holonomic(function) => super::closed_form::write_holonomic(out, function, limit),
         Value::Ideal(generators) => ideal(out, generators, limit),
         Value::Module(relations) => module(out, relations, limit),
         Value::Matrix(matrix) if matrix.rows.is_empty() => {

@@ -1,11 +1,17 @@
 //! Holonomic functions: closed forms, closure properties, telescoping and series.
 
+pub mod expression;
+mod function;
 mod interpolation;
 mod least_operator;
 mod picard_fuchs;
+mod system;
 mod univariate;
 
+pub use function::HolonomicFunction;
 pub use picard_fuchs::picard_fuchs;
+pub use system::System;
+pub use univariate::coefficients_in;
 
 use super::control::{checkpoint, exceed_limit};
 use super::weyl::Monomial;

@@ -6,6 +6,7 @@ use crate::kernel::arith::linear::SparseView;
 use crate::kernel::arith::{Exact, Field, Rational, Scalar, integer};
 use crate::kernel::control::{checkpoint, exceed_limit};
 use crate::kernel::poly::{Polynomial, RationalFunction};
+use crate::kernel::weyl::Operator;
 
 pub type Dense<K> = Vec<<K as Field>::Element>;
 
@@ -122,9 +123,7 @@ impl<K: Field> Univariate<'_, K> {
 
 /// The coefficients of the powers of one variable.
 pub fn coefficients_in(polynomial: &Polynomial, variable: usize) -> Dense<Exact> {
-    if polynomial.degree(variable) >= MOST_COEFFICIENTS {
-        exceed_limit(format!("a degree passes this algorithm's limit of {MOST_COEFFICIENTS}"));
-    }
+    check_degree(polynomial.degree(variable));
     let mut dense = Vec::new();
     for (power, coefficient) in polynomial.coefficients_in(variable) {
         dense.resize(power as usize, Scalar::default());
@@ -145,4 +144,21 @@ pub fn from_coefficients(dense: &[Scalar], count: usize, variable: usize) -> Sca
         (exponents, c.with_parts(|n, d| n * (&common / d)))
     });
     RationalFunction::new(Polynomial::from_terms(count, terms), Polynomial::constant(count, common.clone())).into()
+}
+
+/// The coefficients of an element of a ring with one variable.
+pub fn dense_form(polynomial: &Operator<Exact>) -> Dense<Exact> {
+    let mut dense = Vec::new();
+    for (monomial, coefficient) in polynomial.terms().iter().rev() {
+        check_degree(monomial.exponents[0]);
+        dense.resize(monomial.exponents[0] as usize, Scalar::default());
+        dense.push(coefficient.clone());
+    }
+    dense
+}
+
+fn check_degree(degree: u32) {
+    if degree >= MOST_COEFFICIENTS {
+        exceed_limit(format!("a degree passes this algorithm's limit of {MOST_COEFFICIENTS}"));
+    }
 }
