@@ -15,4 +15,5 @@ mod session;
 pub use builtins::help::{index, reference};
 pub use interp::{Error, ErrorKind};
 pub use kernel::control::{Control, Progress, Settings, Stop};
+pub use render::{Output, Screen};
 pub use session::Session;

@@ -1,5 +1,6 @@
 //! The `dmod` command.
 
+mod jupyter;
 mod repl;
 mod terminal;
 
@@ -8,9 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::{ColorChoice, Parser, Subcommand};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 use dmod::{Session, Settings};
-use terminal::{Limits, Status, Terminal};
+use terminal::{Format, Limits, Setup, Status, Terminal};
 
 /// A language and prompt for computing with D-modules.
 ///
@@ -35,6 +36,12 @@ struct Options {
     /// Prove each result over Q; the default confirms it modulo a fresh prime
     #[arg(long, global = true)]
     certify: bool,
+    /// Show the steps of each algorithm
+    #[arg(long, global = true)]
+    explain: bool,
+    /// The notation of results
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "text")]
+    format: Format,
     /// Fix the choice of primes, to repeat a run exactly
     #[arg(long, global = true, value_name = "N")]
     seed: Option<u64>,
@@ -65,8 +72,49 @@ enum Command {
         #[arg(long, conflicts_with = "name")]
         markdown: bool,
     },
+    /// Take the guided course, from where you left it
+    Tutorial {
+        /// Start at the lesson of this number
+        lesson: Option<usize>,
+    },
+    /// Use dmod in Jupyter notebooks
+    #[command(subcommand)]
+    Jupyter(Jupyter),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
     #[command(external_subcommand)]
     Script(Vec<String>),
+}
+
+#[derive(Subcommand)]
+enum Jupyter {
+    /// Register the kernel; it keeps the options --threads, --timeout, --memory, --certify and --explain
+    Install {
+        /// Install into this Python environment, and not for the user
+        #[arg(long, value_name = "FOLDER")]
+        prefix: Option<PathBuf>,
+    },
+    /// Be the kernel; Jupyter runs this
+    Kernel { connection_file: PathBuf },
+}
+
+impl Options {
+    fn setup(&self) -> Setup {
+        let settings = Settings { certify: self.certify, seed: self.seed.unwrap_or(Settings::default().seed) };
+        let limits = Limits {
+            time: self.timeout.map(Duration::from_secs_f64),
+            bytes: self.memory.map(|gibibytes| (gibibytes * f64::from(1 << 30)) as isize),
+        };
+        Setup { settings, limits, color: self.color, explains: self.explain }
+    }
+
+    /// Those that a notebook's kernel keeps, as words.
+    fn for_kernel(&self) -> Vec<String> {
+        let numbers = [("threads", self.threads.map(f64::from)), ("timeout", self.timeout), ("memory", self.memory)];
+        let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!("--{name}={}", number?)));
+        let switches = [("--certify", self.certify), ("--explain", self.explain)];
+        numbers.chain(switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name.to_owned())).collect()
+    }
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
@@ -80,23 +128,18 @@ fn main() -> ExitCode {
     {
         return terminal::refuse(&format!("cannot start {threads} threads: {error}")).into();
     }
-    let settings = Settings { certify: options.certify, seed: options.seed.unwrap_or(Settings::default().seed) };
-    let limits = Limits {
-        time: options.timeout.map(Duration::from_secs_f64),
-        bytes: options.memory.map(|gibibytes| (gibibytes * f64::from(1 << 30)) as isize),
-    };
-    let terminal = Terminal::new(settings, limits, options.color);
-    let (Ok(status) | Err(status)) = dispatch(options, &terminal);
+    let (Ok(status) | Err(status)) = dispatch(options);
     status.into()
 }
 
-fn dispatch(options: Options, terminal: &Terminal) -> Result<Status, Status> {
+fn dispatch(options: Options) -> Result<Status, Status> {
+    let terminal = &Terminal::new(options.setup(), options.format);
     let session = &terminal.session;
-    Ok(match (options.code, options.command) {
-        (Some(code), None) => terminal.run_script("<command line>", &code),
+    Ok(match (&options.code, &options.command) {
+        (Some(code), None) => terminal.run_script("<command line>", code),
         (Some(code), Some(Command::Script(arguments))) => {
-            session.set_arguments(&arguments);
-            terminal.run_script("<command line>", &code)
+            session.set_arguments(arguments);
+            terminal.run_script("<command line>", code)
         }
         (Some(_), Some(_)) => terminal::refuse("-e cannot be combined with a command"),
         (None, None) if io::stdin().is_terminal() => repl::run(terminal),
@@ -113,18 +156,42 @@ fn dispatch(options: Options, terminal: &Terminal) -> Result<Status, Status> {
             files.iter().map(|file| check(file).unwrap_or_else(|status: Status| status)).max().unwrap_or(Status::Done)
         }
         (None, Some(Command::Doc { name, markdown })) => {
-            let text = documentation(session, name, markdown)
+            let text = documentation(session, name.as_deref(), *markdown)
                 .map_err(|error| terminal.report(&error).max(Status::WrongCall))?;
-            // A reader that has seen enough may close the pipe.
-            let _ = writeln!(io::stdout(), "{}", text.trim_end());
-            Status::Done
+            print(text.trim_end())
+        }
+        (None, Some(Command::Tutorial { lesson })) => repl::teach(terminal, *lesson),
+        (None, Some(Command::Jupyter(Jupyter::Install { prefix }))) => {
+            jupyter::install(prefix.clone(), options.for_kernel())
+        }
+        (None, Some(Command::Jupyter(Jupyter::Kernel { connection_file }))) => {
+            jupyter::run(connection_file.clone(), options.setup())
+        }
+        (None, Some(Command::Completions { shell })) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut completed_command(), "dmod", &mut script);
+            print(String::from_utf8_lossy(&script).trim_end())
         }
     })
 }
 
-fn documentation(session: &Session, name: Option<String>, markdown: bool) -> Result<String, dmod::Error> {
+/// The command as a shell should know it: a file may come first, and `doc` takes the name of a function.
+fn completed_command() -> clap::Command {
+    let names = Session::new(Settings::default(), io::sink()).names();
+    let script = clap::Arg::new("FILE").value_hint(clap::ValueHint::FilePath);
+    let with_names = |name: clap::Arg| name.value_parser(clap::builder::PossibleValuesParser::new(names));
+    Options::command().arg(script).mut_subcommand("doc", |doc| doc.mut_arg("name", with_names))
+}
+
+fn print(text: &str) -> Status {
+    // A reader that has seen enough may close the pipe.
+    let _ = writeln!(io::stdout(), "{text}");
+    Status::Done
+}
+
+fn documentation(session: &Session, name: Option<&str>, markdown: bool) -> Result<String, dmod::Error> {
     match name {
-        Some(name) => session.help(&name),
+        Some(name) => session.help(name),
         None if markdown => Ok(dmod::reference()),
         None => Ok(format!("{}\n\n`dmod doc NAME` shows the help of one function.", dmod::index())),
     }

@@ -1,6 +1,5 @@
 //! What a front end holds: the names of one user, and the ways to run and to ask.
 
-use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use dmod_lang::Source;
@@ -9,18 +8,20 @@ use crate::builtins::{self, help};
 use crate::interp::{Error, ErrorKind, Interpreter, Result, Value, suggest};
 use crate::kernel::control::{Control, Settings};
 use crate::kernel::groebner::forget_bases;
-use crate::render;
+use crate::render::{self, Screen};
 
 /// Names last from one run to the next, whatever ends a run.
 pub struct Session {
     interpreter: Interpreter,
     control: Control,
+    is_explaining: bool,
 }
 
 impl Session {
-    /// Results are written to `output`, a line at a time.
-    pub fn new(settings: Settings, output: impl Write + 'static) -> Session {
-        let session = Session { interpreter: Interpreter::new(Box::new(output)), control: Control::new(settings) };
+    /// Results and printed lines go to `screen`, which may be any writer.
+    pub fn new(settings: Settings, screen: impl Screen + 'static) -> Session {
+        let interpreter = Interpreter::new(Box::new(screen));
+        let session = Session { interpreter, control: Control::new(settings), is_explaining: false };
         session.set_arguments(&[]);
         session
     }
@@ -30,6 +31,11 @@ impl Session {
         self.interpreter.set_global("args".into(), arguments.iter().map(String::as_str).collect());
     }
 
+    /// Whether runs show the steps of their algorithms, as inside `explain`.
+    pub fn set_explaining(&mut self, is_explaining: bool) {
+        self.is_explaining = is_explaining;
+    }
+
     /// The handle by which another thread watches or stops a run. After a stop, resume it before the next run.
     pub fn control(&self) -> &Control {
         &self.control
@@ -37,8 +43,22 @@ impl Session {
 
     /// Runs a text, and prints the value of each expression. `name` is the text's path, or else what reports call it.
     pub fn run(&self, name: &str, text: &str) -> Result<()> {
-        let run = || self.control.run(|| self.interpreter.run(Source::new(name, text)));
-        let outcome = match catch_unwind(AssertUnwindSafe(run)) {
+        let run = || self.interpreter.run(Source::new(name, text));
+        self.protected(|| if self.is_explaining { self.interpreter.explaining(run) } else { run() })
+    }
+
+    /// Evaluates an expression, and runs the script `check` with its value as `answer`. The check has a session of its
+    /// own, so no name of this one can change its meaning. The inner result is the check's.
+    pub fn judge(&self, expression: &str, check: &str) -> Result<Result<()>> {
+        let examiner = Interpreter::new(Box::new(std::io::sink()));
+        self.protected(|| {
+            examiner.set_global("answer".into(), self.interpreter.evaluate_at_top_level(expression)?);
+            Ok(examiner.run(Source::new("<check>", check)))
+        })
+    }
+
+    fn protected<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outcome = match catch_unwind(AssertUnwindSafe(|| self.control.run(work))) {
             Ok(finished) => finished.unwrap_or_else(|stop| Err(stop.into())),
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

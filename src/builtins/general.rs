@@ -2,7 +2,7 @@
 
 use super::help;
 use super::prelude::*;
-use crate::interp::suggest;
+use crate::interp::{narrator, suggest};
 
 builtins!(
     /// print(values...)
@@ -56,6 +56,22 @@ builtins!(
     ///     clock() - start >= 0    # true
     fn clock(call: &Call) -> Result<Value> {
         Ok(Rational::new(call.interpreter.started.elapsed().as_micros(), 1_000_000).into())
+    }
+
+    /// explain(function)
+    /// The value of a function without arguments, after printing the steps of the algorithms that it runs. Large objects
+    /// are summarised. The steps are computed over Q, as with `--certify`, so this can take longer.
+    ///     explain(|| groebner(ideal(dx^2, x*dx - 1)))
+    fn explain(call: &Call) -> Result<Value> {
+        let hint = |error: Error| error.with_help("put || before the expression: explain(|| bfunction(f))");
+        call[0].function().map_err(hint)?;
+        call.interpreter.explaining(|| {
+            let value = call.invoke(&call[0], Vec::new())?;
+            if !narrator::has_told() {
+                call.interpreter.print_line("This has no steps to show.")?;
+            }
+            Ok(value)
+        })
     }
 
     /// help(name?)

@@ -5,6 +5,8 @@ use num_bigint::BigInt;
 use super::prelude::*;
 use crate::interp::{Role, suggest};
 use crate::kernel::arith::{Exact, integer, solve};
+use crate::kernel::buchberger::explained_basis;
+use crate::kernel::explain::{self, explain};
 use crate::kernel::weyl::{Operator, Order, Place, Submodule, Weight};
 
 builtins!(
@@ -43,7 +45,8 @@ builtins!(
             order = order.after(weight(weights, &module.ring)?);
         }
         let rows = &module.rows;
-        let basis = solve!(|field| rows.over(field).reduced_basis(&order));
+        let explained = explain::is_heard().then(|| explained_basis(rows, &order)).flatten();
+        let basis = explained.unwrap_or_else(|| solve!(|field| rows.over(field).reduced_basis(&order)));
         Ok(basis.iter().map(|row| module.row_value(row, rows.rank == 1)).collect())
     }
 
@@ -55,7 +58,12 @@ builtins!(
         let ring = call.common_ring()?;
         let module = call[1].module()?.in_ring(&ring)?;
         let (rows, row) = (&module.rows, call[0].row(&ring, module.rows.rank)?);
-        let remainder = solve!(|field| rows.over(field).default_groebner().reduce(&row.over(field)));
+        let remainder = solve!(|field| {
+            let rows = rows.over(field);
+            let mut basis = rows.default_groebner();
+            explain!("divide by the Gröbner basis of {}", &rows.with_generators(basis.elements()));
+            basis.reduce(&row.over(field))
+        });
         Ok(module.row_value(&remainder, call[0].list().is_err()))
     }
 

@@ -21,6 +21,7 @@ mod cohomology;
 mod commutative;
 mod complexes;
 mod elements;
+mod exchange;
 mod expressions;
 mod general;
 pub mod help;
@@ -41,6 +42,7 @@ mod pfaffian;
 mod polynomials;
 mod restriction;
 mod rings;
+mod saved;
 mod setting;
 mod signature;
 mod solutions;
@@ -102,6 +104,7 @@ const TOPICS: &[Topic] = &[
     Topic("Holonomic functions", closure::DECLARED, &[]),
     Topic("Integrals with parameters", periods::DECLARED, &[]),
     Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
+    Topic("Exchange", exchange::DECLARED, &[]),
 ];
 
 type Body = fn(&Call) -> Result<Value>;

@@ -24,12 +24,22 @@ impl Write for Transcript {
     }
 }
 
+/// Examples and random calls write files.
+fn leave_the_checkout() {
+    static FOLDER: LazyLock<std::io::Result<()>> = LazyLock::new(|| {
+        let folder = std::env::current_exe()?.with_extension("files");
+        std::fs::create_dir_all(&folder).and_then(|()| std::env::set_current_dir(folder))
+    });
+    FOLDER.as_ref().unwrap();
+}
+
 fn functions() -> impl Iterator<Item = Function> {
     by_topic().into_iter().flat_map(|(_, functions)| functions)
 }
 
 /// Runs the lines one statement at a time, and lists those that fail or print other than their comment says.
 fn faults_of_example<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    leave_the_checkout();
     let transcript = Transcript::default();
     let session = Session::new(Settings::default(), transcript.clone());
     let (mut faults, mut statement) = (Vec::new(), String::new());
@@ -63,7 +73,12 @@ fn every_function_has_help_and_a_true_example() {
 #[test]
 fn the_examples_in_the_manual_are_true() {
     let mut faults = Vec::new();
-    for page in [include_str!("../../README.md"), include_str!("../../docs/language.md")] {
+    for page in [
+        include_str!("../../README.md"),
+        include_str!("../../docs/language.md"),
+        include_str!("../../docs/tutorial.md"),
+        include_str!("../../docs/exchange.md"),
+    ] {
         let blocks: Vec<_> = page.split("```dmod\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
         assert!(!blocks.is_empty());
         faults.extend(blocks.iter().flat_map(|block| faults_of_example(block.lines())));
@@ -77,6 +92,14 @@ fn no_two_functions_share_a_name() {
     names.sort();
     assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
     assert_eq!(BUILTINS.keys().find(|name| library::find(name, true).is_some()), None);
+}
+
+#[test]
+fn the_commands_of_other_systems_lead_to_functions() {
+    let names = names();
+    for (ours, theirs) in crate::interp::suggest::counterparts() {
+        assert!(names.iter().any(|name| ours.split('(').next() == Some(name)) && !theirs.is_empty(), "{ours}");
+    }
 }
 
 #[test]
@@ -95,6 +118,7 @@ const SAMPLES: &str = r#"none; true; 0; 2; -1; 1/2; 10^30; infinity; ""; "x"; "l
     identity(D / ideal(dx, dy)); resolution(ideal(dx, y))"#;
 
 fn session_with_samples() -> (Session, usize) {
+    leave_the_checkout();
     let session = Session::new(Settings::default(), io::sink());
     let setup =
         format!("{EXAMPLE_RING}; ring P = QQ(a)[t, s]<dt>; ring U = QQ[u]; v = [{}]", SAMPLES.replace(';', ","));

@@ -1,6 +1,6 @@
 //! The arithmetic operators, on every type that has them.
 
-use super::{Element, Error, Matrix, Presentation, Result, Ring, Value, analytic, limits, matrix};
+use super::{Error, Matrix, Presentation, Result, Ring, Value, analytic, limits, matrix};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::{checkpoint, exceed_limit};
 use crate::kernel::weyl::Operator;
@@ -55,7 +55,7 @@ pub fn add(left: &Value, right: &Value) -> Result<Value> {
         }
         (Value::Map(a), Value::Map(b)) => Ok(a.add(b)?.into()),
         _ => match (left.as_element(), right.as_element()) {
-            (Some(a), Some(b)) => Ok(Element::sum([&*a, &*b].into_iter())?.into()),
+            (Some(a), Some(b)) => Ok(a.add(&b)?.into()),
             _ => Err(mismatch("add", left, right)),
         },
     }

@@ -74,6 +74,7 @@ impl Interpreter {
     fn dispatch(&self, function: &Function, call: Call) -> Result<Value> {
         guarded(call.span, || {
             checkpoint();
+            narrator::note_call(function, &call);
             match function {
                 Function::Builtin(builtin) => (builtin.run)(&call),
                 Function::Closure(closure) => self.call_closure(closure, &call),

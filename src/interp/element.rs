@@ -1,5 +1,6 @@
 //! Polynomials, rational functions and operators, each with its ring.
 
+use super::summands::Summands;
 use super::{Error, Name, Result, Ring, Role, limits};
 use crate::kernel::arith::{Exact, Field, Rational, Scalar};
 use crate::kernel::control::exceed_limit;
@@ -11,7 +12,7 @@ use crate::render;
 #[derive(Clone)]
 pub struct Element {
     ring: Ring,
-    operator: Operator<Exact>,
+    operator: Summands,
     /// Whether it prints as a product, as b-functions do.
     pub prints_factored: bool,
 }
@@ -27,7 +28,7 @@ impl Element {
                 (ring, operator) = (smaller, moved);
             }
         }
-        Element { ring, operator, prints_factored: false }
+        Element { ring, operator: Summands::Whole(operator), prints_factored: false }
     }
 
     pub fn number(ring: &Ring, number: Rational) -> Element {
@@ -72,12 +73,12 @@ impl Element {
     /// The name, if the element is a variable or a derivation.
     pub fn as_variable(&self) -> Option<Name> {
         let [name] = <[Name; 1]>::try_from(self.names()).ok()?;
-        (Element::variable(&self.ring, &name).operator == self.operator).then_some(name)
+        (*Element::variable(&self.ring, &name).operator == *self.operator).then_some(name)
     }
 
     /// The variables and derivations on which it depends.
     pub fn names(&self) -> Vec<Name> {
-        self.ring.names_in([&self.operator])
+        self.ring.names_in([self.operator()])
     }
 
     pub fn names_in_denominators(&self) -> Vec<Name> {
@@ -105,6 +106,19 @@ impl Element {
 
     pub fn negate(&self) -> Element {
         Element::new(&self.ring, self.ring.algebra().negate(&self.operator))
+    }
+
+    pub fn add(&self, other: &Element) -> Result<Element> {
+        for (long, short) in [(self, other), (other, self)] {
+            if long.operator.outweighs(&short.operator)
+                && !long.ring.has_inverted()
+                && self.ring.meet(&other.ring)?.is_identical(&long.ring)
+            {
+                let operator = long.operator.plus(short.in_ring(&long.ring)?);
+                return Ok(Element { ring: long.ring.clone(), operator, prints_factored: false });
+            }
+        }
+        Element::sum([self, other].into_iter())
     }
 
     /// Sorts all terms at once, so a long sum costs no more than its size.

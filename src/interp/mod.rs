@@ -1,7 +1,7 @@
 //! Values, scopes and evaluation.
 
 mod analytic;
-mod arithmetic;
+pub mod arithmetic;
 mod call;
 mod check;
 mod closed_form;
@@ -12,17 +12,19 @@ mod expression;
 pub mod limits;
 mod matrix;
 mod morphism;
+pub mod narrator;
 mod presentation;
 mod ring;
 mod statement;
 mod substitution;
 pub mod suggest;
+mod summands;
 mod value;
 
 use std::cell::RefCell;
 use std::collections::HashSet;
-use std::io::Write;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -42,12 +44,13 @@ pub use substitution::Substitution;
 pub use value::{Closure, Function, List, Record, Value};
 
 use crate::builtins;
+use crate::render::{Output, Screen};
 
 /// The top-level names of a session, and the place where it prints.
 pub struct Interpreter {
     globals: RefCell<FxHashMap<Name, Value>>,
     used_files: RefCell<HashSet<PathBuf>>,
-    output: RefCell<Box<dyn Write>>,
+    screen: Rc<RefCell<Box<dyn Screen>>>,
     pub started: Instant,
 }
 
@@ -80,9 +83,9 @@ impl Frame {
 }
 
 impl Interpreter {
-    pub fn new(output: Box<dyn Write>) -> Self {
-        let output = RefCell::new(output);
-        Interpreter { globals: RefCell::default(), used_files: RefCell::default(), output, started: Instant::now() }
+    pub fn new(screen: Box<dyn Screen>) -> Self {
+        let screen = Rc::new(RefCell::new(screen));
+        Interpreter { globals: RefCell::default(), used_files: RefCell::default(), screen, started: Instant::now() }
     }
 
     pub fn set_global(&self, name: Name, value: Value) {
@@ -102,14 +105,16 @@ impl Interpreter {
     }
 
     pub fn print_line(&self, text: &str) -> Result<()> {
-        let mut output = self.output.borrow_mut();
-        output.write_all(format!("{text}\n").as_bytes()).and_then(|()| output.flush()).map_err(Error::from_output)
+        self.show(&Output::line(text))
     }
 
-    /// Tells the user something about a result, on standard error.
+    fn show(&self, output: &Output) -> Result<()> {
+        self.screen.borrow_mut().show(output).map_err(Error::from_output)
+    }
+
+    /// Tells the user something about a result.
     pub fn remark(&self, text: &str) {
-        // A remark that cannot be written must not cost the result.
-        let _ = writeln!(std::io::stderr(), "remark: {text}");
+        self.screen.borrow_mut().remark(&format!("remark: {text}\n"));
     }
 
     fn look_up(&self, name: &str, frame: &Frame) -> Option<Value> {

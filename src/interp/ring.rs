@@ -87,7 +87,8 @@ impl Ring {
         Ok(Ring::assemble(variables, derivations))
     }
 
-    fn assemble(variables: Vec<(Name, Role)>, derivations: Vec<(Name, Name)>) -> Ring {
+    /// The names must differ.
+    pub fn assemble(variables: Vec<(Name, Role)>, derivations: Vec<(Name, Name)>) -> Ring {
         let having = |in_field| variables.iter().filter(move |(_, role)| (*role != Role::Polynomial) == in_field);
         let field: Vec<Name> = having(true).map(|(name, _)| name.clone()).collect();
         let generators: Vec<Name> =
@@ -239,7 +240,7 @@ impl Ring {
         a.contains(&b) && b.contains(&a)
     }
 
-    fn is_identical(&self, other: &Ring) -> bool {
+    pub(super) fn is_identical(&self, other: &Ring) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
             || (self.0.variables == other.0.variables && self.0.derivations == other.0.derivations)
     }
@@ -292,6 +293,7 @@ impl Ring {
 
     /// The way from another ring into this one, for elements and rows. It gives `None` for one that does not fit.
     pub fn importer<'a>(&'a self, source: &Ring) -> impl Fn(&Operator<Exact>) -> Option<Operator<Exact>> + use<'a> {
+        super::narrator::note_ring(self);
         let place = |name: &Name| match source.coordinate_of(name) {
             Some(coordinate) => self.place(self.derivation_of(coordinate)?),
             None => self.place(name).filter(|_| self.coordinate_of(name).is_none()),

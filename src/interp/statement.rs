@@ -52,7 +52,7 @@ impl Interpreter {
                     return Ok(());
                 }
                 self.set_global("ans".into(), value.clone());
-                self.print_line(&render::text(&value))
+                self.show(&Output::value(&value))
             })
             .map_err(|error| error.in_source(&source))?;
         }
@@ -67,6 +67,10 @@ impl Interpreter {
         finish(self.run_block(&dmod_lang::parse(&source)?, &mut inner), &source)
     }
 
+    pub fn evaluate_at_top_level(&self, text: &str) -> Result<Value> {
+        self.evaluate_text(text, &Frame::top_level(Source::new("", ""), 0))
+    }
+
     pub(super) fn run_block(&self, block: &[Statement], frame: &mut Frame) -> Flow<Value> {
         block.iter().try_fold(Value::None, |_, statement| self.execute(statement, frame))
     }
@@ -78,7 +82,10 @@ impl Interpreter {
             Kind::Assign(pattern, value) => {
                 let mut bindings = Vec::new();
                 take_apart(pattern, self.evaluate(value, frame)?, &mut bindings)?;
-                bindings.into_iter().for_each(|(name, value)| self.assign(&name, value, frame));
+                for (name, value) in bindings {
+                    narrator::note_binding(&name, &value, statement.span, frame);
+                    self.assign(&name, value, frame);
+                }
             }
             Kind::Ring(name, value) => self.bind_ring(name, value, frame)?,
             Kind::Function(name, function) => self.assign(&name.name, self.evaluate(function, frame)?, frame),

@@ -3,20 +3,18 @@
 use super::{Error, Name};
 use crate::builtins;
 
-/// Commands of Macaulay2 and Singular, by the function that does their work here.
-const OTHER_SYSTEMS: &[(&str, &[&str])] = &[
-    ("ann_fs", &["AnnFs", "Sannfs", "SannfsBM"]),
-    ("bfunction", &["globalBFunction", "bFunction", "bfct", "bfctAnn", "bernsteinBM"]),
-    ("characteristic_ideal", &["charIdeal", "charVariety"]),
-    ("dimension", &["dim", "Ddim", "GKdim"]),
-    ("groebner", &["gb", "gbw", "std", "slimgb"]),
-    ("holonomic_rank", &["holonomicRank", "rank"]),
-    ("initial", &["inw", "initialIdealW"]),
-    ("len", &["size", "length"]),
-    ("reduce", &["NF"]),
-    ("roots", &["bFunctionRoots"]),
-    ("subs", &["sub", "substitute", "subst"]),
-];
+/// Each row of its table has a function of dmod, and then the commands of Macaulay2 and Singular that do its work.
+const OTHER_SYSTEMS: &str = include_str!("../../docs/other-systems.md");
+
+/// Each of dmod's functions in that table, with their commands.
+pub fn counterparts() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
+    OTHER_SYSTEMS.lines().skip_while(|line| *line != "## Functions").filter(|line| line.starts_with("| `")).filter_map(
+        |row| {
+            let mut words = row.split('`').skip(1).step_by(2);
+            Some((words.next()?, words.collect()))
+        },
+    )
+}
 
 /// The candidate that a slip of the fingers would explain, if there is one.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -42,7 +40,7 @@ pub fn unknown_name<'a>(name: &str, is_called: bool, known: impl IntoIterator<It
     let provided = builtins::names();
     let meant = || nearest(name, own.iter().copied().chain(provided.iter().map(String::as_str)));
     let mut splits = name.char_indices().skip(1).take(20).map(|(index, _)| name.split_at(index));
-    let help = if let Some((ours, _)) = OTHER_SYSTEMS.iter().find(|(_, theirs)| is_called && theirs.contains(&name)) {
+    let help = if let Some((ours, _)) = counterparts().find(|(_, theirs)| is_called && theirs.contains(&name)) {
         format!("dmod calls this {ours}")
     } else if let Some(x) = name.strip_prefix('d').filter(|rest| own.contains(rest) && !is_called) {
         format!("declare the derivation: ring D = QQ[{x}]<{name}>")

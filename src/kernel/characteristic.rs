@@ -8,6 +8,7 @@ use super::arith::{Exact, Field, solve};
 use super::control::stage;
 use super::invariants::count_standard_monomials;
 use super::weyl::{Operator, Order, Submodule};
+use crate::kernel::explain::explain;
 
 impl Submodule<Exact> {
     /// The radical ideal of the image of the characteristic variety without the zero section
@@ -25,6 +26,7 @@ impl Submodule<Exact> {
             let everything = ideal.with_generators([ideal.algebra.one()]);
             (0..symbols.len()).fold(everything, |common, k| common.intersect(&chart(k)))
         });
+        explain!("without the zero section, eliminating the symbols leaves {}; take its radical", &image);
         image.radical()
     }
 

@@ -6,6 +6,7 @@ use super::arith::{Exact, Field, Scalar, dense};
 use super::control::{checkpoint, exceed_limit, parallel_map, stage};
 use super::invariants::count_standard_monomials;
 use super::weyl::{Action, Algebra, Monomial, Operator, Order, Submodule};
+use crate::kernel::explain::explain;
 
 const MOST_STANDARD_MONOMIALS: usize = 1_000_000;
 
@@ -56,6 +57,8 @@ impl Submodule<Exact> {
     pub fn connection(&self) -> Option<Connection> {
         let _stage = stage("Pfaffian system");
         let basis = self.standard_monomials()?;
+        explain!("over the rational functions, the standard monomials are {}", self.shown_monomials(&basis));
+        explain!("each matrix holds the normal forms of one derivation times these");
         let rows: Vec<_> = basis.iter().map(|monomial| self.algebra.monomial(monomial.clone())).collect();
         Some(Connection { matrices: self.derivatives(&basis, &rows), basis })
     }

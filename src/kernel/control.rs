@@ -135,7 +135,13 @@ pub fn exceed_limit(text: impl Into<String>) -> ! {
 }
 
 pub fn settings() -> Settings {
-    CURRENT.with_borrow(|control| control.0.settings)
+    let settings = CURRENT.with_borrow(|control| control.0.settings);
+    Settings { certify: settings.certify || super::explain::is_heard(), ..settings }
+}
+
+/// The running algorithms, outermost first.
+pub fn stages() -> Vec<&'static str> {
+    Control::current().progress().stages
 }
 
 /// Names the running algorithm on the progress line while the guard lives.

@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use super::arith::Field;
 use super::control::{checkpoint, stage};
 use super::weyl::{Algebra, Monomial, Order, Submodule, Weight};
+use crate::kernel::explain::explain;
 
 impl<K: Field> Algebra<K> {
     /// The weight (0, 1) of the order filtration.
@@ -24,6 +25,7 @@ impl<K: Field> Submodule<K> {
     pub fn characteristic_ideal(&self) -> Submodule<K> {
         let _stage = stage("characteristic ideal");
         let graded = self.initial(&self.algebra.order_weight());
+        explain!("the symbols of a Gröbner basis for the weight (0, 1) generate {}", self.shown_symbols(&graded));
         if self.rank == 1 {
             return graded;
         }
@@ -48,6 +50,10 @@ impl<K: Field> Submodule<K> {
     pub fn holonomic_rank(&self) -> Option<BigInt> {
         let _stage = stage("holonomic rank");
         let leads = self.groebner(&self.algebra.derivations_first(self.rank)).leads();
+        explain!("with the derivations compared first, a Gröbner basis has the leads {}", self.shown_monomials(&leads));
+        explain!(
+            "the rank counts the monomials in the derivations that no lead divides, once the coordinates are inverted"
+        );
         count_standard_monomials(&leads, self.rank, &self.algebra.derivation_variables())
     }
 }

@@ -6,6 +6,7 @@ use super::arith::{Exact, Field, solve};
 use super::combinatorics::subsets;
 use super::control::{checkpoint, stage};
 use super::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight};
+use crate::kernel::explain::explain;
 
 type Row = Operator<Exact>;
 
@@ -15,6 +16,7 @@ pub fn logarithmic_fields(ring: &Algebra<Exact>, f: &Operator<Exact>) -> Vec<Row
     let gradient = (0..ring.variable_count).map(|x| ring.differentiate(f, x));
     let jacobian = Submodule::ideal(ring, gradient.chain([ring.negate(f)]));
     let fields: Submodule<Exact> = solve!(|field| jacobian.over(field).syzygies());
+    explain!("the syzygies of the partial derivatives of f and of -f are {}", &fields);
     if ring.variable_count != 2 {
         return fields.generators;
     }
@@ -41,6 +43,7 @@ fn divide(ring: &Algebra<Exact>, row: &Row, divisor: &Operator<Exact>) -> Row {
 /// The theorem of Quillen and Suslin in two variables, by primitive factorization (Guiver–Bose 1982). A basis over
 /// K(x)[y] has the determinant f*g(x), and each prime factor of g is then divided out of one of its members.
 fn free_basis(fields: &Submodule<Exact>, f: &Operator<Exact>) -> [Row; 2] {
+    explain!("no two of them have the determinant f, so a basis comes from the theorem of Quillen and Suslin");
     let ring = &fields.algebra;
     let order = Order::degrevlex(2).after_block(&[1], 3);
     let (leads, rows): (Vec<Monomial>, Vec<Row>) = solve!(|field| {

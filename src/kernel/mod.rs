@@ -2,12 +2,14 @@
 
 pub mod arith;
 pub mod bernstein;
+pub mod buchberger;
 pub mod characteristic;
 pub mod combinatorics;
 pub mod commutative;
 pub mod connection;
 pub mod control;
 mod error;
+pub mod explain;
 pub mod functors;
 pub mod groebner;
 pub mod holonomic;

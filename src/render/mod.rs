@@ -2,9 +2,17 @@
 
 mod closed_form;
 mod diagram;
+pub mod export;
 mod formula;
+pub mod json;
+mod latex;
+mod latex_text;
+mod output;
 mod plain;
+pub mod steps;
 
+pub use latex::latex;
+pub use output::{Output, Screen};
 pub use plain::ring;
 
 use crate::interp::{Value, limits};

@@ -144,6 +144,13 @@ fn sum(out: &mut String, terms: impl IntoIterator<Item = impl std::borrow::Borro
     }
 }
 
+/// A whole sum.
+pub fn terms(terms: impl IntoIterator<Item = Term>) -> String {
+    let mut out = String::new();
+    sum(&mut out, terms, usize::MAX);
+    out
+}
+
 fn unsigned_term(out: &mut String, term: &Term, limit: usize) {
     let size = term.number.abs();
     if term.below.is_empty() {

@@ -10,12 +10,27 @@ use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
-use super::{COMMANDS, Input};
+use super::{COMMANDS, Input, course};
 
 #[derive(Default)]
 pub struct Language {
     /// In order.
     pub names: Vec<String>,
+    pub in_course: bool,
+}
+
+pub fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// Where the last word of a text starts, and the names and keywords that begin with it.
+pub fn completions(names: &[String], text: &str) -> (usize, Vec<String>) {
+    starting_like(text, names.iter().map(String::as_str).chain(KEYWORDS.iter().copied()))
+}
+
+fn starting_like<'a>(text: &str, known: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
+    let start = text.trim_end_matches(is_word_character).len();
+    (start, known.filter(|name| name.starts_with(&text[start..])).map(str::to_owned).collect())
 }
 
 impl Helper for Language {}
@@ -28,15 +43,15 @@ impl Completer for Language {
     type Candidate = String;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
-        let start = line[..cursor].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
-        let (before, word) = line[..cursor].split_at(start);
-        let known: Vec<&str> = match before.trim_start() {
-            ":" => COMMANDS.iter().map(|(name, ..)| *name).collect(),
+        let text = &line[..cursor];
+        let before = text.trim_end_matches(is_word_character);
+        let commands = COMMANDS.iter().chain(course::COMMANDS.iter().filter(|_| self.in_course));
+        Ok(match before.trim_start() {
+            ":" => starting_like(text, commands.map(|(name, ..)| *name)),
             // Tab indents where there is nothing to complete.
-            _ if word.is_empty() && !before.starts_with([':', '?']) => return Ok((start, vec!["  ".to_owned()])),
-            _ => self.names.iter().map(String::as_str).chain(KEYWORDS.iter().copied()).collect(),
-        };
-        Ok((start, known.into_iter().filter(|name| name.starts_with(word)).map(str::to_owned).collect()))
+            _ if before == text && !before.starts_with([':', '?']) => (cursor, vec!["  ".to_owned()]),
+            _ => completions(&self.names, text),
+        })
     }
 }
 
@@ -45,7 +60,7 @@ impl Validator for Language {
         let text = context.input();
         // Two empty lines end any input, so that a forgotten bracket is no trap.
         let goes_on = match Input::read(text) {
-            Input::Code(code) | Input::Command("time", code) => {
+            Input::Code(code) | Input::Command("time" | "answer", code) => {
                 dmod_lang::is_incomplete(code) && !text.ends_with("\n\n")
             }
             Input::Command(..) => false,

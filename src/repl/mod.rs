@@ -1,12 +1,16 @@
 //! The prompt.
 
+mod course;
 mod editor;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use course::Course;
+use dmod::Session;
 use editor::Language;
+pub use editor::{completions, is_word_character};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
@@ -32,16 +36,16 @@ Declare a ring, then compute in it:
   bfunction(x^2 - y^3)
 
 ans is the last value. Tab completes a name. An unfinished input goes on in the next line.
-Ctrl-C stops a computation and keeps your names.
+Ctrl-C stops a computation and keeps your names. `dmod tutorial` is a guided course.
 ";
 
-enum Input<'a> {
+pub enum Input<'a> {
     Code(&'a str),
     Command(&'a str, &'a str),
 }
 
 impl Input<'_> {
-    fn read(text: &str) -> Input<'_> {
+    pub fn read(text: &str) -> Input<'_> {
         let trimmed = text.trim();
         if let Some(name) = trimmed.strip_prefix('?') {
             return Input::Command("?", name.trim_start());
@@ -56,24 +60,36 @@ impl Input<'_> {
 struct Prompt<'a> {
     terminal: &'a Terminal,
     times_everything: bool,
+    course: Option<Course<'a>>,
 }
 
 pub fn run(terminal: &Terminal) -> Status {
-    converse(terminal).unwrap_or_else(|error| refuse(&format!("cannot use the terminal: {error}")))
+    terminal.catch_interrupts();
+    say(&format!("dmod {}. Type :help for help, and :quit to leave.\n", env!("CARGO_PKG_VERSION")));
+    converse(terminal, None)
 }
 
-fn converse(terminal: &Terminal) -> rustyline::Result<Status> {
+/// The prompt with the tutorial, from the lesson of this number.
+pub fn teach(terminal: &Terminal, lesson: Option<usize>) -> Status {
+    terminal.catch_interrupts();
+    Course::start(terminal, lesson).map_or(Status::WrongCall, |course| converse(terminal, Some(course)))
+}
+
+fn converse<'a>(terminal: &'a Terminal, course: Option<Course<'a>>) -> Status {
+    read_and_answer(Prompt { terminal, times_everything: false, course })
+        .unwrap_or_else(|error| refuse(&format!("cannot use the terminal: {error}")))
+}
+
+fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH)?.build();
     let mut editor: Editor<Language, FileHistory> = Editor::with_config(config)?;
     // History is a convenience: the prompt works the same without a file for it.
     let history = history_path();
     history.iter().for_each(|path| drop(editor.load_history(path)));
-    terminal.catch_interrupts();
-    say(&format!("dmod {}. Type :help for help, and :quit to leave.\n", env!("CARGO_PKG_VERSION")));
-    let mut prompt = Prompt { terminal, times_everything: false };
     loop {
-        editor.set_helper(Some(Language { names: terminal.session.names() }));
-        let text = match editor.readline("dmod> ") {
+        editor
+            .set_helper(Some(Language { names: prompt.terminal.session.names(), in_course: prompt.course.is_some() }));
+        let text = match editor.readline(&prompt.course.as_ref().map_or("dmod> ".to_owned(), Course::prompt)) {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(Status::Done),
@@ -104,23 +120,19 @@ impl Prompt<'_> {
         match input {
             Input::Command("quit" | "q", _) => return false,
             Input::Code(word @ ("quit" | "exit" | "quit()" | "exit()")) if is_free(&word[..4]) => return false,
-            Input::Command("help" | "h", "") | Input::Code("help") => self.show(Ok(overview())),
+            Input::Command("help" | "h", "") | Input::Code("help") => self.show(Ok(self.overview())),
             Input::Code(code) => self.run(code, self.times_everything),
-            Input::Command("?", "") => self.show(Ok(dmod::index())),
-            Input::Command("?" | "help" | "h", name) => self.show(session.help(name)),
             Input::Command("source", "") => _ = refuse(":source needs the name of a function, as in :source lct"),
-            Input::Command("source", name) => self.show(session.source(name)),
-            Input::Command("vars", _) => {
-                let lines: Vec<_> =
-                    session.variables().iter().map(|(name, value)| format!("{name} = {value}")).collect();
-                self.show(Ok(lines.join("\n")));
-            }
             Input::Command("time", "") => {
                 self.times_everything ^= true;
                 say(if self.times_everything { "Timing is on.\n" } else { "Timing is off.\n" });
             }
             Input::Command("time", code) => self.run(code, true),
-            Input::Command(other, _) => _ = refuse(&format!("there is no command :{other}; :help lists them")),
+            Input::Command(command, argument) => match look_up(session, command, argument) {
+                Some(text) => self.show(text),
+                None if self.course.as_mut().is_some_and(|course| course.obey(command, argument)) => {}
+                None => _ = refuse(&format!("there is no command :{command}; :help lists them")),
+            },
         }
         true
     }
@@ -139,10 +151,27 @@ impl Prompt<'_> {
             Err(error) => _ = self.terminal.report(&error),
         }
     }
+
+    fn overview(&self) -> String {
+        let commands = course::COMMANDS.iter().filter(|_| self.course.is_some()).chain(COMMANDS);
+        let lines =
+            commands.map(|(name, argument, meaning)| format!("\n  {:14} {meaning}", format!(":{name} {argument}")));
+        FIRST_STEPS.to_owned() + &lines.collect::<String>()
+    }
 }
 
-fn overview() -> String {
-    let line =
-        |(name, argument, meaning): &(&str, &str, &str)| format!("\n  {:14} {meaning}", format!(":{name} {argument}"));
-    FIRST_STEPS.to_owned() + &COMMANDS.iter().map(line).collect::<String>()
+/// The answer to a command that only asks; `None` for any other.
+pub fn look_up(session: &Session, command: &str, argument: &str) -> Option<Result<String, dmod::Error>> {
+    Some(match (command, argument) {
+        ("?" | "help" | "h", "") => Ok(dmod::index()),
+        ("?" | "help" | "h", name) => session.help(name),
+        ("source", name) => session.source(name),
+        ("vars", _) => Ok(session
+            .variables()
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join("\n")),
+        _ => return None,
+    })
 }

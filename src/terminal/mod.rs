@@ -1,5 +1,6 @@
 //! A session tied to the process: its streams, colours, Ctrl-C, limits and exit status.
 
+mod format;
 mod memory;
 mod watch;
 
@@ -10,8 +11,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use clap::ColorChoice;
-use dmod::{Error, ErrorKind, Session, Settings, Stop};
-use watch::{Output, Watch};
+use dmod::{Error, ErrorKind, Screen, Session, Settings, Stop};
+pub use format::Format;
+use watch::Watch;
 
 /// The Ctrl-C that ends the process, if a run has not noticed those before it.
 const LAST_INTERRUPT: usize = 5;
@@ -38,10 +40,19 @@ pub struct Limits {
     pub bytes: Option<isize>,
 }
 
+/// What the options say of every run.
+pub struct Setup {
+    pub settings: Settings,
+    pub limits: Limits,
+    pub color: ColorChoice,
+    pub explains: bool,
+}
+
 pub struct Terminal {
     pub session: Session,
     limits: Limits,
     colors_reports: bool,
+    shows_progress: bool,
 }
 
 /// Writes to standard error. If that is closed, there is nobody left to tell.
@@ -60,14 +71,20 @@ fn is_capable(stream: &impl IsTerminal) -> bool {
 }
 
 impl Terminal {
-    pub fn new(settings: Settings, limits: Limits, color: ColorChoice) -> Terminal {
+    pub fn new(Setup { settings, limits, color, explains }: Setup, screen: impl Screen + 'static) -> Terminal {
         let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let colors = |capable| color == ColorChoice::Always || (color == ColorChoice::Auto && is_welcome && capable);
         colored::control::set_override(colors(is_capable(&io::stdout())));
         if limits.bytes.is_some() {
             memory::start_counting();
         }
-        Terminal { session: Session::new(settings, Output), limits, colors_reports: colors(is_capable(&io::stderr())) }
+        let (mut session, has_terminal) = (Session::new(settings, screen), is_capable(&io::stderr()));
+        session.set_explaining(explains);
+        Terminal { session, limits, colors_reports: colors(has_terminal), shows_progress: has_terminal }
+    }
+
+    pub fn without_progress(self) -> Terminal {
+        Terminal { shows_progress: false, ..self }
     }
 
     /// From now on Ctrl-C stops the run, and not the process.
@@ -85,28 +102,36 @@ impl Terminal {
     /// Runs the one script of this process.
     pub fn run_script(&self, name: &str, text: &str) -> Status {
         self.catch_interrupts();
-        self.run(name, text, true)
+        self.watched(true, |session| session.run(name, text))
+            .map_or_else(|error| self.report(&error), |()| Status::Done)
     }
 
-    /// Runs one input of many. The process outlives it.
+    /// Runs one input of many, and reports its error.
     pub fn run_input(&self, name: &str, text: &str) {
+        if let Err(error) = self.attempt(|session| session.run(name, text)) {
+            self.report(&error);
+        }
+    }
+
+    /// Does work within the limits. The process outlives it.
+    pub fn attempt<T>(&self, work: impl FnOnce(&Session) -> T) -> T {
         INTERRUPTS.store(0, Ordering::Relaxed);
         self.session.control().resume();
-        self.run(name, text, false);
+        let outcome = self.watched(false, work);
         self.session.control().resume();
+        outcome
     }
 
-    fn run(&self, name: &str, text: &str, may_exit: bool) -> Status {
-        let shows_progress = is_capable(&io::stderr());
-        let watch = Watch { control: self.session.control(), limits: self.limits, shows_progress, may_exit };
-        let outcome = std::thread::scope(|scope| {
+    fn watched<T>(&self, may_exit: bool, work: impl FnOnce(&Session) -> T) -> T {
+        let Terminal { limits, shows_progress, .. } = *self;
+        let watch = Watch { control: self.session.control(), limits, shows_progress, may_exit };
+        std::thread::scope(|scope| {
             let (_running, finished) = mpsc::channel();
-            if shows_progress || self.limits.time.is_some() || self.limits.bytes.is_some() {
+            if shows_progress || limits.time.is_some() || limits.bytes.is_some() {
                 scope.spawn(|| watch.run(finished));
             }
-            self.session.run(name, text)
-        });
-        outcome.map_or_else(|error| self.report(&error), |()| Status::Done)
+            work(&self.session)
+        })
     }
 
     pub fn report(&self, error: &Error) -> Status {

@@ -34,9 +34,9 @@ fn cleared_screen() -> MutexGuard<'static, Screen> {
 }
 
 /// Standard output, kept apart from the progress line.
-pub struct Output;
+pub struct Results;
 
-impl Write for Output {
+impl Write for Results {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut screen = cleared_screen();
         screen.last_result = Some(Instant::now());

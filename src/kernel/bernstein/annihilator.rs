@@ -2,6 +2,7 @@
 
 use crate::kernel::arith::Field;
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::weyl::{Action, Algebra, Operator, Order, Submodule, Weight};
 
 /// The annihilator in `algebra`, a Weyl algebra that holds the non-zero polynomials and the central variables `s`.
@@ -23,6 +24,7 @@ pub fn twisted_relations<K: Field>(module: &Submodule<K>, factors: &[Operator<K>
     }
     let graphs = (0..s.len()).map(|k| large.add(&large.variable(s[k]), &times_dt(&factors[k], k)));
     let relations = module.substituted(&large, &images).plus_scalars(&graphs.collect::<Vec<_>>());
+    explain!("adjoin dt with dt*s = (s - 1)*dt, and form {}", &relations);
 
     // Degrees for which the generators are homogeneous if the factors are.
     let degree = |f: &Operator<K>| f.monomials().next().map_or(0, |lead| lead.degree() as i64);
@@ -35,7 +37,9 @@ pub fn twisted_relations<K: Field>(module: &Submodule<K>, factors: &[Operator<K>
     // Only dt must go, but the basis is smaller by orders of magnitude when s comes next.
     let order = Order::graded(Weight::new(degrees)).after(Weight::counting(s)).after(Weight::counting(&dt));
     let rows = relations.groebner(&order).elements_where(|lead| !lead.involves_any(&dt));
-    relations.with_generators(rows).adopted_by(algebra)
+    let eliminated = relations.with_generators(rows).adopted_by(algebra);
+    explain!("eliminating dt leaves {}", &eliminated);
+    eliminated
 }
 
 /// All P with P(f^s ⊗ u) = 0 in M[1/f, s] f^s (Oaku, 7.1), with no hypothesis on the module.

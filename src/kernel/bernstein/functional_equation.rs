@@ -4,6 +4,7 @@ use super::annihilator::annihilator_of_powers;
 use super::global::bernstein_sato_roots;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::functors::Localization;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::kernel::{Error, Result};
@@ -14,6 +15,7 @@ pub fn bernstein_operator(algebra: &Algebra<Exact>, f: &Operator<Exact>, s: usiz
     let roots = bernstein_sato_roots(algebra, f)?;
     let b = roots.into_iter().fold(algebra.one(), |product, root| algebra.multiply(&linear(root.into()), &product));
     let _stage = stage("Bernstein operator");
+    explain!("write b(s) as P*f plus a member of the annihilator of f^s");
     let cofactors = solve!(|field| {
         let f = [f.over(field)];
         annihilator_of_powers(&algebra.over(field), &f, &[s]).express(&f, &[b.over(field)])
@@ -30,6 +32,7 @@ pub fn bernstein_sato_ideal<K: Field>(algebra: &Algebra<K>, factors: &[Operator<
     let product = factors.iter().fold(large.one(), |product, f| large.multiply(&product, f));
     let others: Vec<usize> = (0..algebra.variable_count).collect();
     let ideal = annihilator_of_powers(&large, &factors, &s).plus([product]).eliminate(&others);
+    explain!("adding the product of the factors and eliminating the coordinates and derivations leaves {}", &ideal);
     let (ring, images) = large.without(&others);
     Submodule::ideal(&ring, ideal.generators.iter().map(|b| ring.import(b, &images)))
 }

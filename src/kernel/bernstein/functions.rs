@@ -4,6 +4,7 @@ use super::bernstein_sato_roots;
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Scalar, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::functors::{Localization, Twist};
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 
@@ -22,6 +23,11 @@ pub fn annihilator_of_power(
         for root in bernstein_sato_roots(algebra, f)? {
             let gap = exponent - &root;
             if gap.is_integer() && !gap.is_negative() {
+                explain!(
+                    "the root {} lies below the exponent by {}: put it for s, and divide by that power of f",
+                    &root,
+                    &gap
+                );
                 let gap = Monomial::exponent(gap.to_i64().map_or(u64::MAX, i64::unsigned_abs));
                 return Ok(annihilator_of_multiple(&twist.at(&root.into()), &algebra.power(f, gap)));
             }

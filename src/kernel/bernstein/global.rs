@@ -5,6 +5,7 @@ use super::minimal_polynomial::minimal_polynomial;
 use super::split::Split;
 use crate::kernel::arith::{Exact, Field, Rational, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::weyl::{Algebra, Operator};
 use crate::kernel::{Error, Result};
 
@@ -36,5 +37,10 @@ fn reduced_bfunction<K: Field>(algebra: &Algebra<K>, f: &Operator<K>) -> Vec<K::
     let f = large.adopt(f);
     let jacobian = algebra.weyl_pairs().into_iter().map(|(x, _)| large.differentiate(&f, x));
     let ideal = annihilator_of_powers(&large, std::slice::from_ref(&f), &[s]).plus(jacobian).plus([f.clone()]);
-    minimal_polynomial(&large, &mut ideal.quick_groebner(), &large.variable(s), &large.one())
+    explain!(
+        "add f and its partial derivatives, and seek the first linear relation among the normal forms of 1, s, s^2, …"
+    );
+    let reduced = minimal_polynomial(&large, &mut ideal.quick_groebner(), &large.variable(s), &large.one());
+    explain!("the relation is b(s)/(s + 1) = {}", large.shown_in_s(&reduced));
+    reduced
 }

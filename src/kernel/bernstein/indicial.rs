@@ -5,6 +5,7 @@ use super::minimal_polynomial::minimal_polynomial;
 use super::split::Split;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::weyl::{Algebra, Operator, Order, Submodule, Weight};
 
 /// Which b-function is meant. The algebras are Weyl algebras.
@@ -69,10 +70,16 @@ impl<K: Field> Indicial<K> {
     fn of_weight(module: &Submodule<K>, weight: &Weight) -> Self {
         let graded = module.initial_with(weight, &Order::degrevlex(module.algebra.variable_count));
         let algebra = &graded.algebra;
+        explain!(
+            "for the weight (-w, w) with w = ({}), the initial forms generate {}",
+            algebra.shown_weight(weight),
+            &graded
+        );
         let euler = algebra.weyl_pairs().into_iter().fold(Operator::zero(), |sum, (x, d)| {
             let theta = algebra.multiply(&algebra.variable(x), &algebra.variable(d));
             algebra.add(&sum, &algebra.scale(&algebra.field.integer(weight.of_variable(d)), &theta))
         });
+        explain!("s stands for {}", algebra.shown(&euler));
         let action = (0..module.rank).map(|k| algebra.add(&euler, &algebra.integer(weight.of_component(k)))).collect();
         Indicial { module: graded, action }
     }
@@ -100,6 +107,7 @@ impl<K: Field> Indicial<K> {
 
     pub fn polynomial(&self) -> Option<Split<K>> {
         if !self.is_algebraic() {
+            explain!("no polynomial in s kills the generators");
             return None;
         }
         let (algebra, mut basis) = (&self.module.algebra, self.module.quick_groebner());
@@ -118,6 +126,7 @@ impl<K: Field> Indicial<K> {
             }
             b = product;
         }
+        explain!("the least polynomial in s that kills the generators is b(s) = {}", algebra.shown_in_s(&b));
         Some(Split::new(field, b))
     }
 }

@@ -3,6 +3,7 @@
 use super::indicial::BFunction;
 use crate::kernel::arith::{Exact, Field, Scalar, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::weyl::{Algebra, Operator, Submodule};
 
 /// The local b-function is `b` on the zeros of `variety` outside those of `except`.
@@ -49,6 +50,11 @@ impl BFunction<'_> {
         let mut b = ring.one();
         for (factor, multiplicity) in global.factors(self.algebra()) {
             let power = (1..=multiplicity).take_while(|&power| vanishes(&self.locus(&factor, power), point)).count();
+            explain!(
+                "the point lies in the support of {} to the power {}",
+                Object::BFunction(ring.clone(), factor.clone()),
+                power
+            );
             b = ring.multiply(&b, &ring.power(&factor, power as u32));
         }
         b

@@ -2,6 +2,7 @@
 
 use crate::kernel::arith::Field;
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::homological::Complex;
 use crate::kernel::weyl::{Operator, Submodule};
 
@@ -23,6 +24,8 @@ impl<K: Field> Submodule<K> {
     pub fn dual(&self) -> Submodule<K> {
         let _stage = stage("holonomic dual");
         let top = self.algebra.weyl_pairs().len() + 1;
-        self.resolution(top).dual(top).homology(1).module
+        let resolution = self.resolution(top);
+        explain!("transpose the maps, take the adjoint of each entry, and keep the cohomology in degree {}", top - 1);
+        resolution.dual(top).homology(1).module
     }
 }

@@ -5,6 +5,7 @@ use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::combinatorics::subsets;
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::homological::Complex;
 use crate::kernel::weyl::{Operator, Submodule};
 
@@ -51,5 +52,6 @@ pub fn local_cohomology(
         layers.windows(2).map(|pair| pair[1].iter().flat_map(|set| coboundary(set, &pair[0])).collect());
     let complex =
         Complex { terms: layers.iter().map(term).collect(), differentials: differentials.collect(), shifts: None };
+    explain!("around this degree, the Čech complex of these localizations has generators {}", &complex);
     Ok(solve!(|field| complex.over(field).homology(1).module))
 }

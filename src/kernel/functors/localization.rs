@@ -3,6 +3,7 @@
 use crate::kernel::arith::{Exact, Field, Rational, Scalar, solve};
 use crate::kernel::bernstein::{Indicial, bernstein_sato_roots, twisted_relations};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::homological::Map;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::kernel::{Error, Result};
@@ -40,6 +41,7 @@ impl Twist<'_> {
         let algebra = &self.module.algebra;
         let least_root = if self.module.is_polynomial_module() {
             if pole_order_bound(algebra, self.f) == 1 {
+                explain!("in at most two variables, -1 is the only integer root of a b-function");
                 return Ok(1);
             }
             bernstein_sato_roots(algebra, self.f)?.iter().find_map(Rational::to_i64)
@@ -51,10 +53,13 @@ impl Twist<'_> {
 
     /// The relations with a value for s. Where f is not zero, this is M ⊗ f^value.
     pub fn at(&self, value: &Scalar) -> Submodule<Exact> {
-        solve!(|field| {
+        let specialized: Submodule<Exact> = solve!(|field| {
             let (relations, _, s) = self.relations(field);
             relations.specialized(s, &field.embed(value)).adopted_by(&self.module.algebra.over(field)).trimmed()
-        })
+        });
+        let algebra = &self.module.algebra;
+        explain!("putting s = {} gives {}", algebra.shown(&algebra.constant(value.clone())), &specialized);
+        specialized
     }
 }
 
@@ -83,6 +88,7 @@ impl Localization {
         }
         let twist = Twist { module, f };
         let pole_order = twist.pole_order()?.max(least_order);
+        explain!("no integer root lies below -{}, so poles of that order generate", pole_order);
         let (target, power) = (twist.at(&Exact.integer(-i64::from(pole_order))), algebra.power(f, pole_order));
         let rows = (0..module.rank).map(|component| power.shifted(component)).collect();
         Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order })

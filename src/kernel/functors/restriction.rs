@@ -4,6 +4,7 @@ use super::Truncation;
 use crate::kernel::arith::{Exact, Field, Scalar, solve};
 use crate::kernel::bernstein::BFunction;
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::homological::Complex;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule, Weight};
 use crate::kernel::{Error, Result};
@@ -37,7 +38,14 @@ impl Subspace {
                 "every holonomic module is specializable; characteristic_ideal(M) shows where equations are missing",
             )
         })?;
-        Ok(b.integer_root_range(&module.algebra))
+        let window = b.integer_root_range(&module.algebra);
+        match window {
+            Some((low, high)) => {
+                explain!("the integer roots run from {} to {}: only these weights carry homology", low, high)
+            }
+            None => explain!("there is no integer root, so all homology vanishes"),
+        }
+        Ok(window)
     }
 
     /// The truncation of an adapted resolution of this length.
@@ -111,6 +119,8 @@ impl Algebra<Exact> {
 
 impl<K: Field> Submodule<K> {
     pub fn fourier_transform(&self, pairs: &[(usize, usize)]) -> Self {
-        self.with_generators(self.generators.iter().map(|row| self.algebra.fourier_transform(row, pairs)))
+        let image = self.with_generators(self.generators.iter().map(|row| self.algebra.fourier_transform(row, pairs)));
+        explain!("the Fourier transform, which turns integration into restriction, gives {}", &image);
+        image
     }
 }

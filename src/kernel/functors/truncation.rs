@@ -6,6 +6,7 @@ use super::Subspace;
 use crate::kernel::arith::Field;
 use crate::kernel::arith::linear::{Echelon, SparseRow};
 use crate::kernel::control::{checkpoint, exceed_limit, parallel_map, stage};
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::homological::Complex;
 use crate::kernel::weyl::{Algebra, Monomial, Operator};
 
@@ -63,7 +64,10 @@ impl Subspace {
                 smaller.import(&image, &images)
             })
         });
-        Truncation { complex: Complex::free(&smaller, generators[0].len(), differentials.collect()), generators }
+        let truncated = Complex::free(&smaller, generators[0].len(), differentials.collect());
+        explain!("on the subspace, the derivatives of the generators with those weights span the ranks {}", &truncated);
+        explain!("in degree 0 they are {}", complex.terms[0].shown_monomials(&generators[0]));
+        Truncation { complex: truncated, generators }
     }
 
     /// dx^a * row at x = 0, where dx^a * x^c leaves a!/(a - c)! * dx^(a - c). Each term goes to the component that
@@ -107,6 +111,7 @@ impl<K: Field> Truncation<K> {
             self.complex.rows(degree).iter().rev().filter(|row| echelon.insert(sparse(row).view())).count()
         };
         let ranks = parallel_map((0..=last + 1).collect(), rank);
+        explain!("the differentials, from degree 1 on, have the ranks {}", Object::list(&ranks[1..]));
         (0..=last).map(|degree| self.complex.term(degree).rank - ranks[degree] - ranks[degree + 1]).collect()
     }
 

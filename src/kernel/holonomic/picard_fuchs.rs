@@ -18,6 +18,7 @@ use super::monomials_of_degree;
 use crate::kernel::arith::linear::SparseRow;
 use crate::kernel::arith::{Exact, Field, Residue, Residues, Scalar, Unlucky};
 use crate::kernel::control::{catch, checkpoint, settings, stage, throw};
+use crate::kernel::explain::explain;
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::weyl::{Algebra, Monomial, Operator};
 
@@ -35,6 +36,12 @@ pub fn picard_fuchs(integrand: &RationalFunction, t: usize, variables: &[usize])
         return vec![Exact.negate(&slope), Exact.one()];
     }
     let form = Form::new(integrand, t.index, variables);
+    explain!(
+        "as a form on projective space, the integrand has a pole of order {} on a hypersurface of degree {}",
+        form.pole_order,
+        form.pole_degree
+    );
+    explain!("reduce its derivatives by the parameter modulo exact forms, until they are linearly dependent");
     let attempt = |field: Residues| catch::<_, Unlucky>(|| form.least_operator(&form.learn(&field), t)).ok();
     Residues::rounds(!settings().seed).find_map(attempt).expect("the rounds never end")
 }

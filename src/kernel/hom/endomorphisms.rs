@@ -7,6 +7,7 @@ use super::finite_algebra::{FiniteAlgebra, Vector, random_vector};
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, dense, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::homological::Map;
 use crate::kernel::weyl::{Operator, Submodule};
 
@@ -22,6 +23,7 @@ impl Hom {
         let mut hom = Hom { source: source.clone(), target: target.clone(), basis: Vec::new() };
         let maps: Vec<_> = ext_basis(0, source, target)?.iter().map(|rows| hom.side_by_side(rows)).collect();
         hom.basis = source.algebra.span_basis(&maps).into_iter().rev().collect();
+        explain!("so Hom has the dimension {}", hom.basis.len());
         Ok(hom)
     }
 
@@ -90,6 +92,7 @@ impl Hom {
 pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Result<Option<Map<Exact>>> {
     let _stage = stage("isomorphism test");
     if solve!(|field| source.over(field).holonomic_rank() != target.over(field).holonomic_rank()) {
+        explain!("the ranks differ");
         return Ok(None);
     }
     let (hom, random) = (Hom::new(source, target)?, &mut fastrand::Rng::with_seed(0));
@@ -102,7 +105,16 @@ pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Resu
     let mut trials = 0;
     loop {
         let map = candidates.next().expect("the candidates never end");
-        match solve!(|field| (map.over(field).is_surjective(), map.over(field).is_injective())) {
+        let (is_surjective, is_injective) =
+            solve!(|field| (map.over(field).is_surjective(), map.over(field).is_injective()));
+        let is = |holds| if holds { "is" } else { "is not" };
+        explain!(
+            "the map with the images {} {} surjective, and {} injective",
+            target.shown(&map.rows),
+            is(is_surjective),
+            is(is_injective)
+        );
+        match (is_surjective, is_injective) {
             (true, true) => return Ok(Some(map)),
             (false, false) if trials != 5 || hom.source_is_summand()? => trials += 1,
             _ => return Ok(None),
@@ -115,6 +127,10 @@ pub fn decompose(module: &Submodule<Exact>) -> Result<Vec<(Submodule<Exact>, usi
     let endomorphisms = Hom::new(module, module)?;
     let algebra = endomorphisms.algebra();
     let summand = |(idempotent, degree): (Vector, usize)| {
+        explain!(
+            "the idempotent with the images {} splits off a summand",
+            module.shown(&endomorphisms.map(&idempotent).rows)
+        );
         let quotient = endomorphisms.map(&algebra.complement(&idempotent)).cokernel();
         (solve!(|field| quotient.over(field).pruned().module), degree)
     };

@@ -7,6 +7,7 @@
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::functors::{Subspace, spread};
 use crate::kernel::homological::{Complex, Map};
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
@@ -88,12 +89,22 @@ pub fn ext_basis(
     let Some(tor_degree) = n.checked_sub(degree) else { return Ok(Vec::new()) };
     let dual: Submodule<Exact> =
         solve!(|field| source.over(field).resolution(usize::MAX).dual(n + 1).homology(1).module);
+    explain!("the dual of the source has the relations {}", &dual);
     let doubled = Doubled::new(&source.algebra);
     let (product, origin) = (doubled.straighten(&doubled.product(&dual, target)), Subspace::origin(&doubled.algebra));
+    explain!(
+        "its external product with the target, with the diagonal moved to the origin, has the relations {}",
+        &product
+    );
     let Some((_, top)) = origin.window(&product)? else { return Ok(Vec::new()) };
     Ok(solve!(|field| {
         let resolution = product.over(field).adapted_resolution(&origin.weight, tor_degree + 1);
         let cycles = origin.truncate(&resolution, (i64::MIN, top)).cycles(tor_degree);
+        explain!(
+            "its homology in degree {} has the dimension {}; each class is carried back to a cocycle",
+            tor_degree,
+            cycles.len()
+        );
         to_cocycles(&source.over(field), &target.over(field), &resolution, tor_degree, &cycles)
     }))
 }

@@ -12,6 +12,7 @@ use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, Rational, solve};
 use crate::kernel::bernstein::{Split, minimal_polynomial};
 use crate::kernel::control::{checkpoint, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::functors::Twist;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight};
 
@@ -163,6 +164,12 @@ pub fn polynomial_solutions(module: &Submodule<Exact>) -> Vec<Operator<Exact>> {
         }
         candidates.extend(exponents.into_iter().map(|u| (u, component)));
     }
+    explain!("a Gröbner basis for a generic weight (-w, w) is that of {}", &system);
+    explain!(
+        "by the indicial equations, a solution can start only with {}",
+        system.shown_monomials(&candidates.iter().map(|(u, k)| u.clone().in_component(*k)).collect::<Vec<_>>())
+    );
+    explain!("the equations fix the lower terms from the first, and what is left over must cancel");
     // Rows with all the leads of a module need not generate it, as the order is no well-order.
     let system =
         system.plus(module.generators.iter().filter(|row| !row.is_zero() && !system.generators.contains(row)).cloned());
@@ -191,6 +198,7 @@ pub fn rational_solutions(
             denominator = algebra.multiply(&denominator, &algebra.power(f, Monomial::exponent(root as u64 + 1)));
         }
     }
+    explain!("these roots bound the poles: every solution is a polynomial over {}", algebra.shown(&denominator));
     Ok((polynomial_solutions(&twisted), denominator))
 }
 

@@ -4,6 +4,7 @@ use super::Complex;
 use super::module::places;
 use crate::kernel::arith::Field;
 use crate::kernel::control::stage;
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::weyl::{Operator, Order, Submodule, Weight};
 
 impl<K: Field> Submodule<K> {
@@ -55,6 +56,10 @@ impl<K: Field> Submodule<K> {
         let mut resolution = Complex::free(&self.algebra, self.rank, differentials);
         resolution.shifts = filtration.map(|_| shifts);
         resolution.cancel_trivial_summands(2);
+        explain!("repeated syzygies give free modules of the ranks {}", &resolution);
+        for (degree, shifts) in resolution.shifts.iter().flatten().enumerate() {
+            explain!("in degree {} the generators have the weights {}", degree, Object::list(shifts));
+        }
         resolution
     }
 }

@@ -1,0 +1,166 @@
+//! Values as JSON, in the shape that docs/exchange.md promises. A saved file holds the same shape, without the fields
+//! that only repeat the others.
+
+use serde_json::{Map, Value as Json, json};
+
+use super::formula;
+use super::plain;
+use crate::interp::{ChainComplex, Element, Error, Name, Result, Ring, Role, Value, limits};
+use crate::kernel::arith::Exact;
+use crate::kernel::control::checkpoint;
+use crate::kernel::weyl::{Operator, Submodule};
+
+/// What the first field of a saved file says.
+pub const SAVED_FORMAT: &str = "dmod saved values";
+pub const SAVED_VERSION: u64 = 1;
+
+pub fn text(value: &Value) -> String {
+    Writer::default().value(value).to_string()
+}
+
+/// The text of a saved file, with a line for each name.
+pub fn saved(fields: &[(Name, Value)]) -> Result<String> {
+    let mut writer = Writer { is_saving: true, ..Writer::default() };
+    let mut lines = Vec::new();
+    for (name, value) in fields {
+        lines.push(format!("\n    {}: {}", json!(**name), writer.value(value)));
+        if writer.met_function {
+            return Err(Error::new("a function cannot be saved")
+                .with_label(format!("the field {name} holds one"))
+                .with_help("keep functions in a script, and run that with `use`"));
+        }
+    }
+    let values = lines.join(",");
+    Ok(format!(
+        "{{\n  \"format\": \"{SAVED_FORMAT}\",\n  \"version\": {SAVED_VERSION},\n  \"values\": {{{values}\n  }}\n}}\n"
+    ))
+}
+
+#[derive(Default)]
+struct Writer {
+    is_saving: bool,
+    met_function: bool,
+    /// A lower bound of the length so far. Lists that share their items can stand for far more than they hold.
+    length: usize,
+}
+
+impl Writer {
+    fn value(&mut self, value: &Value) -> Json {
+        self.count(4);
+        let fields = match value {
+            Value::None => return Json::Null,
+            Value::Boolean(truth) => return json!(truth),
+            Value::String(text) => return self.string(text.to_string()),
+            Value::List(items) => return self.values(items),
+            Value::Infinity => Vec::new(),
+            Value::Number(number) => vec![("text", self.string(number.to_string()))],
+            Value::Record(record) => {
+                let fields = record.fields().iter().map(|(name, value)| (name.to_string(), self.value(value)));
+                vec![("fields", Json::Object(fields.collect()))]
+            }
+            Value::Ring(_) => self.text_unless_saving(value),
+            Value::Element(element) => self.element(element),
+            Value::Ideal(ideal) => {
+                let generators = ideal.rows.generators.iter().map(|row| self.operator(&ideal.ring, row));
+                vec![("generators", generators.collect())]
+            }
+            Value::Module(module) => self.module(&module.ring, &module.rows),
+            Value::Matrix(matrix) => {
+                let rows = matrix.rows.iter().map(|row| self.values(row));
+                vec![("columns", json!(matrix.column_count)), ("rows", rows.collect())]
+            }
+            Value::Map(morphism) => {
+                let (ring, map) = (&morphism.ring, &morphism.map);
+                vec![
+                    ("source", object(self.module(ring, &map.source))),
+                    ("target", object(self.module(ring, &map.target))),
+                    ("rows", self.rows(ring, map.target.rank, &map.rows)),
+                ]
+            }
+            Value::Complex(complex) => self.complex(complex),
+            _ => {
+                self.met_function = true;
+                self.text_unless_saving(value)
+            }
+        };
+        let ring = value.ring().map(|ring| ("ring", self.ring(ring)));
+        self.count(16);
+        object([("type", json!(value.type_name()))].into_iter().chain(ring).chain(fields))
+    }
+
+    fn count(&mut self, bytes: usize) {
+        checkpoint();
+        self.length += bytes;
+        limits::check_string_length(self.length);
+    }
+
+    fn string(&mut self, text: String) -> Json {
+        self.count(text.len() + 2);
+        Json::String(text)
+    }
+
+    fn values(&mut self, values: &[Value]) -> Json {
+        values.iter().map(|value| self.value(value)).collect()
+    }
+
+    fn text_unless_saving(&mut self, value: &Value) -> Fields {
+        if self.is_saving { Vec::new() } else { vec![("text", self.string(super::text(value)))] }
+    }
+
+    fn ring(&mut self, ring: &Ring) -> Json {
+        self.count(50 + 4 * ring.names().count());
+        let named = |wanted: Option<Role>| {
+            let variables = ring.variables().iter().filter(|(_, role)| wanted.is_none_or(|wanted| wanted == *role));
+            variables.map(|(name, _)| json!(**name)).collect()
+        };
+        let derivations = ring.derivations().iter().map(|(name, coordinate)| json!([**name, **coordinate]));
+        object([
+            ("variables", named(None)),
+            ("field", named(Some(Role::Field))),
+            ("inverted", named(Some(Role::Inverted))),
+            ("derivations", derivations.collect()),
+        ])
+    }
+
+    fn element(&mut self, element: &Element) -> Fields {
+        let ring = element.ring();
+        let mut fields = vec![("text", self.string(plain::terms(formula::element(element))))];
+        fields.extend(element.prints_factored.then_some(("factored", json!(true))));
+        if !self.is_saving {
+            let terms = element.operator().terms().iter().map(|(monomial, coefficient)| {
+                self.count(28);
+                let powers = ring.generator_names().iter().zip(&monomial.exponents).filter(|(_, power)| **power > 0);
+                let powers: Map<_, _> = powers.map(|(name, power)| (name.to_string(), json!(power))).collect();
+                let coefficient = self.operator(ring, &ring.algebra().constant(coefficient.clone()));
+                object([("coefficient", coefficient), ("powers", Json::Object(powers))])
+            });
+            fields.push(("terms", terms.collect()));
+        }
+        fields
+    }
+
+    fn operator(&mut self, ring: &Ring, operator: &Operator<Exact>) -> Json {
+        self.string(plain::terms(formula::expanded(ring, operator)))
+    }
+
+    fn rows(&mut self, ring: &Ring, length: usize, rows: &[Operator<Exact>]) -> Json {
+        rows.iter().map(|row| (0..length).map(|k| self.operator(ring, &row.entry(k))).collect::<Json>()).collect()
+    }
+
+    fn module(&mut self, ring: &Ring, module: &Submodule<Exact>) -> Fields {
+        vec![("rank", json!(module.rank)), ("relations", self.rows(ring, module.rank, &module.generators))]
+    }
+
+    fn complex(&mut self, ChainComplex { ring, complex }: &ChainComplex) -> Fields {
+        let modules = complex.terms.iter().map(|term| object(self.module(ring, term))).collect();
+        let differentials = complex.differentials.iter().zip(&complex.terms);
+        let differentials = differentials.map(|(rows, target)| self.rows(ring, target.rank, rows)).collect();
+        vec![("modules", modules), ("differentials", differentials), ("shifts", json!(complex.shifts))]
+    }
+}
+
+type Fields = Vec<(&'static str, Json)>;
+
+fn object(fields: impl IntoIterator<Item = (&'static str, Json)>) -> Json {
+    Json::Object(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+}
