@@ -8,12 +8,13 @@ use crate::kernel::homological::{Complex, Map};
 use crate::kernel::weyl::Weight;
 
 builtins!(
-    /// complex(maps)
+    /// complex(maps, im?)
     /// The complex whose k-th map goes from degree k to degree k - 1. A matrix stands for a map of free modules.
-    /// It is refused if two maps do not compose to zero.
+    /// It is refused if two maps do not compose to zero. With two arguments, it is the complex number re + im*sqrt(-1).
+    ///     complex(1, 2)*complex(1, -2)    # 5
     ///     ranks(complex([matrix([[dx], [dy]]), matrix([[dy, -dx]])]))    # [1, 2, 1]
     fn complex(call: &Call) -> Result<Value> {
-        chain_complex(call)
+        call.get(1).map_or_else(|| chain_complex(call), |im| super::balls::complex_number(&call[0], im))
     }
 
     /// resolution(M, weights:, shifts:, length:)

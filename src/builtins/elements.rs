@@ -103,6 +103,9 @@ builtins!(
         if variables.len() != images.len() {
             return Err(call[2].wrong(&format!("one image for each of {}", render::count(variables.len(), "variable"))));
         }
+        if images.iter().any(|image| image.value.as_ball().is_some()) {
+            return super::numeric_argument::substitute(&call[0], &variables, &images);
+        }
         if call.arguments.iter().any(|argument| super::expressions::holds_expression(&argument.value)) {
             return super::expressions::substitute(&call[0], &variables, &images);
         }

@@ -1,5 +1,6 @@
 //! Elementary and special functions, and what the general functions do with expressions.
 
+use super::numeric_argument::of_ball;
 use super::prelude::*;
 use crate::interp::ClosedForm;
 use crate::kernel::holonomic::expression::{self, Expression, Special, Wave};
@@ -82,7 +83,11 @@ builtins!(
     ///     diff(bessel_j(0, x), x) == -bessel_j(1, x)    # true
     fn bessel_j(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let (function, g) = (Special::BesselJ(call[0].index_in(&ring)?), call[1].closed_form()?.in_ring(&ring)?);
+        let function = Special::BesselJ(call[0].index_in(&ring)?);
+        if let Some(image) = of_ball(&call[1], |g| function.at(0, g)) {
+            return image;
+        }
+        let g = call[1].closed_form()?.in_ring(&ring)?;
         Ok(g.with(call[1].blame(function.at(0, &g.expression))?))
     }
 
@@ -93,7 +98,13 @@ builtins!(
     fn hypergeometric(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let [upper, lower] = [0, 1].map(|k| call[k].each(|item| item.index_in(&ring)));
-        let (function, g) = (Special::Hypergeometric(upper?, lower?), call[2].closed_form()?.in_ring(&ring)?);
+        let function = Special::Hypergeometric(upper?, lower?);
+        if ring.parameters().is_empty()
+            && let Some(image) = of_ball(&call[2], |g| function.at(0, g))
+        {
+            return image;
+        }
+        let g = call[2].closed_form()?.in_ring(&ring)?;
         Ok(g.with(function.at(0, &g.expression)?))
     }
 
@@ -117,6 +128,9 @@ builtins!(
 );
 
 fn of_one(argument: &Argument, function: impl Fn(&Expression) -> crate::kernel::Result<Expression>) -> Result<Value> {
+    if let Some(image) = of_ball(argument, &function) {
+        return image;
+    }
     let g = argument.closed_form()?;
     Ok(g.with(argument.blame(function(&g.expression))?))
 }

@@ -189,6 +189,11 @@ fn product_of(items: &[Value]) -> Result<Value> {
 fn extreme(call: &Call, wanted: Ordering) -> Result<Value> {
     let items = if call.arguments.len() == 1 { call[0].one_or_many() } else { call.arguments.clone() };
     let mut best = items.first().ok_or_else(|| call[0].wrong("at least one item"))?;
+    if items.iter().any(|item| item.value.as_ball().is_some()) {
+        let pick =
+            |best: Value, item: &Argument| item.blame(crate::interp::ball::extreme(&best, item.numeric()?, wanted));
+        return items[1..].iter().try_fold(best.numeric()?.clone(), pick);
+    }
     for item in &items {
         if item.blame(compare::order(&item.value, &best.value))? == wanted {
             best = item;

@@ -15,11 +15,13 @@ macro_rules! builtins {
 
 mod annihilators;
 mod argument;
+mod balls;
 mod bernstein;
 mod closure;
 mod cohomology;
 mod commutative;
 mod complexes;
+mod continuation;
 mod elements;
 mod exchange;
 mod expressions;
@@ -36,9 +38,11 @@ mod matrices;
 mod module_argument;
 mod modules;
 mod numbers;
+mod numeric_argument;
 mod operators;
 mod periods;
 mod pfaffian;
+mod pictures;
 mod polynomials;
 mod restriction;
 mod rings;
@@ -47,6 +51,8 @@ mod setting;
 mod signature;
 mod solutions;
 mod span;
+mod statistics;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -104,6 +110,11 @@ const TOPICS: &[Topic] = &[
     Topic("Holonomic functions", closure::DECLARED, &[]),
     Topic("Integrals with parameters", periods::DECLARED, &[]),
     Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
+    Topic("Balls", balls::DECLARED, &[]),
+    Topic("Analytic continuation and volumes", continuation::DECLARED, &[]),
+    Topic("Statistics", statistics::DECLARED, &[stdlib!("statistics.dmod")]),
+    Topic("Tables", table::DECLARED, &[]),
+    Topic("Pictures", pictures::DECLARED, &[]),
     Topic("Exchange", exchange::DECLARED, &[]),
 ];
 

@@ -1,29 +1,30 @@
 //! Rational numbers.
 
+use super::balls::{absolute_value, floor_of};
 use super::prelude::*;
 use crate::interp::limits;
 use crate::kernel::control::checkpoint;
 
 builtins!(
     /// abs(a)
-    /// The absolute value of a number.
+    /// The absolute value of a number, a constant or a ball.
     ///     abs(-5/6)    # 5/6
     fn abs(call: &Call) -> Result<Value> {
-        Ok(call[0].number()?.abs().into())
+        call[0].value.as_number().map_or_else(|| absolute_value(&call[0]), |number| Ok(number.abs().into()))
     }
 
     /// floor(a)
     /// The greatest integer that is at most a.
     ///     floor(-5/6)    # -1
     fn floor(call: &Call) -> Result<Value> {
-        Ok(call[0].number()?.floor().into())
+        Ok(floor_of(&call[0], 1)?.into())
     }
 
     /// ceil(a)
     /// The least integer that is at least a.
     ///     ceil(7/6)    # 2
     fn ceil(call: &Call) -> Result<Value> {
-        Ok((-&(-&call[0].number()?).floor()).into())
+        Ok((-&floor_of(&call[0], -1)?).into())
     }
 
     /// factorial(n)

@@ -16,8 +16,7 @@ pub struct Signature<'a> {
 impl<'a> Signature<'a> {
     /// The name and the signature in `name(a, b?, rest..., option: default)`.
     pub fn parse(text: &'a str) -> (&'a str, Self) {
-        let (name, list) =
-            text.strip_suffix(')').and_then(|text| text.split_once('(')).expect("help starts with a signature");
+        let (name, list) = text.strip_suffix(')').and_then(|text| text.split_once('(')).unwrap_or((text, ""));
         let mut signature = Signature { text, required: 0, most: Some(0), options: Vec::new() };
         for parameter in list.split_terminator(", ") {
             if let Some((option, _)) = parameter.split_once(':') {
@@ -30,6 +29,11 @@ impl<'a> Signature<'a> {
             }
         }
         (name, signature)
+    }
+
+    /// A name without brackets stands for what the function returns.
+    pub fn is_constant(&self) -> bool {
+        !self.text.contains('(')
     }
 
     pub fn of_definition(definition: &'a syntax::Function, source: &'a Source) -> Self {

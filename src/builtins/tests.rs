@@ -113,6 +113,7 @@ fn the_library_names_only_what_exists() {
 const SAMPLES: &str = r#"none; true; 0; 2; -1; 1/2; 10^30; infinity; ""; "x"; "lex"; []; [1, 2]; [0, 0, 1, 1]; [x]; [x, y];
     [dx]; [[1, 1], [0, 1]]; [[]]; [x, "a"]; {a: 1}; |v| v; len; D; QQ; QQ[u]; P; x; dx; x - x; x - x + 3; x*y - 1; x*dx - 2;
     1/x; dx/y; a; t; dt; s; a*t^2; (s - a)*s; 1/s; u; 1/u; ideal(); ideal(1); ideal(D, 0); ideal(x, dy); ideal(1/x*dx, dy);
+    numeric(pi); numeric(pi) - pi; complex(1, 1); real_roots(x^2 - 2); plot_roots(x);
     exp(x); sqrt(2); 1/sin(x); t^a*log(t); heaviside(x); holonomic(ideal(t*dt - a), at: [1], values: [1]);
     ideal(u^2); ideal(t*dt - a); D / ideal(dx, dy); D^0; D^2 / [[dx, x], [0, dy]]; matrix([[x, 1], [0, dx]]); matrix([], columns: 2);
     identity(D / ideal(dx, dy)); resolution(ideal(dx, y))"#;

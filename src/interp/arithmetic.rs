@@ -1,6 +1,6 @@
 //! The arithmetic operators, on every type that has them.
 
-use super::{Error, Matrix, Presentation, Result, Ring, Value, analytic, limits, matrix};
+use super::{Error, Matrix, Presentation, Result, Ring, Value, analytic, ball, limits, matrix};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::{checkpoint, exceed_limit};
 use crate::kernel::weyl::Operator;
@@ -36,6 +36,7 @@ pub fn negate(value: &Value) -> Result<Value> {
         Value::Matrix(matrix) => Ok(matrix.map(negate)?.into()),
         Value::Map(morphism) => Ok(morphism.negate().into()),
         Value::Expression(_) | Value::Holonomic(_) => analytic::negate(value),
+        Value::Ball(enclosure) => Ok(Value::ball(-&enclosure.ball, enclosure.is_proven)),
         _ => Err(Error::new(format!("{} has no negative", value.kind()))),
     }
 }
@@ -43,6 +44,7 @@ pub fn negate(value: &Value) -> Result<Value> {
 pub fn add(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a + b)),
+        _ if ball::applies(left, right) => ball::combine(left, right, |a, b| Ok(a + b)),
         _ if analytic::applies(left, right) => analytic::add(left, right),
         (Value::String(a), Value::String(b)) => {
             limits::check_string_length(a.len() + b.len());
@@ -77,6 +79,7 @@ pub fn sum(values: &[Value]) -> Result<Value> {
 pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * b)),
+        _ if ball::applies(left, right) => ball::combine(left, right, |a, b| Ok(a * b)),
         _ if analytic::applies(left, right) => analytic::multiply(left, right),
         (Value::Ideal(a), Value::Ideal(b)) => {
             let (a, b) = a.meet(b)?;
@@ -107,6 +110,7 @@ fn inverse(number: &Rational) -> Result<Rational> {
 pub fn divide(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * &inverse(b)?)),
+        _ if ball::applies(left, right) => ball::divide(left, right),
         _ if analytic::applies(left, right) => analytic::divide(left, right),
         (Value::Matrix(_) | Value::Map(_), _) if right.is_scalar() => multiply(left, &divide(&1_usize.into(), right)?),
         (Value::Ring(_) | Value::Module(_), Value::Matrix(matrix)) => divide(left, &matrix.to_lists()),
@@ -151,6 +155,9 @@ pub fn remainder(left: &Value, right: &Value) -> Result<Value> {
 }
 
 pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
+    if ball::applies(base, exponent) {
+        return ball::power(base, exponent);
+    }
     if analytic::takes_power(base, exponent) {
         return analytic::power(base, exponent);
     }

@@ -5,10 +5,13 @@ use std::rc::Rc;
 
 use dmod_lang::syntax::Comparison;
 
-use super::{Error, Function, Result, Value, analytic};
+use super::{Error, Function, Result, Value, analytic, ball};
 use crate::kernel::control::checkpoint;
 
 pub fn holds(comparison: Comparison, left: &Value, right: &Value) -> Result<bool> {
+    if let Some(verdict) = ball::inequality(comparison, left, right) {
+        return verdict;
+    }
     Ok(match comparison {
         Comparison::Equal | Comparison::NotEqual => {
             refuse_confusion(left, right)?;
@@ -46,6 +49,8 @@ pub fn equal(left: &Value, right: &Value) -> Result<bool> {
     Ok(match (left, right) {
         (Value::None, Value::None) | (Value::Infinity, Value::Infinity) => true,
         (Value::Boolean(a), Value::Boolean(b)) => a == b,
+        _ if ball::applies(left, right) => ball::equal(left, right)?,
+        (Value::Picture(a), Value::Picture(b)) => a == b,
         _ if analytic::applies(left, right) => analytic::equal(left, right)?,
         (Value::Number(a), other) | (other, Value::Number(a)) => other.as_number().as_ref() == Some(a),
         (Value::String(a), Value::String(b)) => a == b,
@@ -91,6 +96,9 @@ pub fn order(left: &Value, right: &Value) -> Result<Ordering> {
         (Value::Infinity, Value::Infinity, ..) => Ok(Ordering::Equal),
         (Value::Infinity, _, _, Some(_)) => Ok(Ordering::Greater),
         (_, Value::Infinity, Some(_), _) => Ok(Ordering::Less),
+        (Value::Infinity, other, ..) if other.is_numeric() => ball::order(other, other).map(|_| Ordering::Greater),
+        (other, Value::Infinity, ..) if other.is_numeric() => order(right, left).map(Ordering::reverse),
+        _ if left.is_numeric() && right.is_numeric() => ball::order(left, right),
         (Value::String(a), Value::String(b), ..) => Ok(a.cmp(b)),
         (Value::List(a), Value::List(b), ..) => {
             let mut verdicts = a.iter().zip(b.iter()).map(|(a, b)| order(a, b));
@@ -111,6 +119,7 @@ fn contains(container: &Value, item: &Value) -> Result<bool> {
         (Value::List(items), ..) => is_among(item, items),
         (Value::String(text), Value::String(piece), _) => Ok(text.contains(&**piece)),
         (Value::Record(record), Value::String(name), _) => Ok(record.get(name).is_some()),
+        (Value::Ball(enclosure), ..) if item.is_numeric() => ball::contains(&enclosure.ball, item),
         (Value::Ideal(ideal), _, Some(element)) => ideal.contains(&element),
         _ => Err(Error::new(format!("cannot look for {} in {}", item.kind(), container.kind()))
             .with_help("`in` finds an item in a list, a piece in a string, or an element in an ideal")),

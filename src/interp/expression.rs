@@ -38,7 +38,12 @@ impl Interpreter {
                 guarded(span, || Ok(render::joined(&values, "").into()))?
             }
             Kind::Name(name) => {
-                self.look_up(name, frame).ok_or_else(|| self.unknown_name(name, false, frame).at(span))?
+                match self.look_up(name, frame).ok_or_else(|| self.unknown_name(name, false, frame).at(span))? {
+                    Value::Function(constant @ Function::Builtin(builtin)) if builtin.signature().is_constant() => {
+                        self.invoke(&constant, Vec::new(), span, frame)?
+                    }
+                    value => value,
+                }
             }
             Kind::Ring(literal) => declare(literal)?.into(),
             Kind::List(items) => {

@@ -22,7 +22,7 @@ impl Value {
     pub fn is_scalar(&self) -> bool {
         use Value::*;
         let is_plain = matches!(self, None | Boolean(_) | Infinity | String(_) | List(_) | Record(_) | Function(_));
-        !is_plain && !matches!(self, Ring(_) | Ideal(_) | Module(_) | Matrix(_) | Map(_) | Complex(_))
+        !is_plain && !matches!(self, Ring(_) | Ideal(_) | Module(_) | Matrix(_) | Map(_) | Complex(_) | Picture(_))
     }
 }
 

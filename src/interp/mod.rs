@@ -2,6 +2,7 @@
 
 mod analytic;
 pub mod arithmetic;
+pub mod ball;
 mod call;
 mod check;
 mod closed_form;
@@ -13,6 +14,7 @@ pub mod limits;
 mod matrix;
 mod morphism;
 pub mod narrator;
+mod picture;
 mod presentation;
 mod ring;
 mod statement;
@@ -37,6 +39,7 @@ pub use element::Element;
 pub use error::{Error, ErrorKind, Result, guarded};
 pub use matrix::Matrix;
 pub use morphism::{ChainComplex, Morphism};
+pub use picture::{Axis, Dot, Picture, Spot};
 pub use presentation::Presentation;
 pub use ring::{Ring, Role};
 use rustc_hash::FxHashMap;
@@ -71,6 +74,10 @@ pub struct Frame {
 impl Frame {
     fn top_level(source: Arc<Source>, depth: usize) -> Frame {
         Frame { locals: Vec::new(), source, is_top_level: true, in_library: false, depth }
+    }
+
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
     }
 
     fn local(&self, name: &str) -> Option<&Value> {

@@ -32,6 +32,8 @@ pub enum Value {
     Complex(Rc<ChainComplex>),
     Expression(Rc<ClosedForm>),
     Holonomic(Rc<Holonomic>),
+    Ball(Rc<super::ball::Enclosure>),
+    Picture(Rc<super::Picture>),
 }
 
 #[derive(Clone, Default)]
@@ -81,6 +83,8 @@ impl Value {
             Value::Complex(_) => "complex",
             Value::Expression(_) => "expression",
             Value::Holonomic(_) => "holonomic function",
+            Value::Ball(_) => "ball",
+            Value::Picture(_) => "picture",
         }
     }
 

@@ -17,6 +17,7 @@ pub mod hom;
 pub mod homological;
 pub mod invariants;
 pub mod logarithmic;
+pub mod numeric;
 pub mod poly;
 pub mod weyl;
 

@@ -1,5 +1,6 @@
 //! Values as text. What prints for a number, an element, a ring, an ideal or a module can be typed back in.
 
+mod braille;
 mod closed_form;
 mod diagram;
 pub mod export;
@@ -10,10 +11,12 @@ mod latex_text;
 mod output;
 mod plain;
 pub mod steps;
+mod svg;
 
 pub use latex::latex;
 pub use output::{Output, Screen};
 pub use plain::ring;
+pub use svg::svg;
 
 use crate::interp::{Value, limits};
 use crate::kernel::control::catch;

@@ -23,6 +23,13 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         },
         Value::Ring(value) => out.push_str(&ring(value)),
         Value::Element(element) => sum(out, formula::element(element), limit),
+        Value::Ball(enclosure) => {
+            out.extend([enclosure.ball.to_string().as_str(), if enclosure.is_proven { "" } else { " (unproven)" }])
+        }
+        Value::Picture(picture) if out.is_empty() && limit == usize::MAX => {
+            out.push_str(&super::braille::text(picture))
+        }
+        Value::Picture(picture) => out.extend(["<picture: ", &picture.title, ">"]),
         Value::Expression(form) => super::closed_form::write(out, form, limit),
         Value::Holonomic(function) => super::closed_form::write_holonomic(out, function, limit),
         Value::Ideal(generators) => ideal(out, generators, limit),

@@ -67,6 +67,11 @@ fn holonomic() {
 }
 
 #[test]
+fn numerics() {
+    run_folder("tests/scripts/numerics", &[]);
+}
+
+#[test]
 fn refusals() {
     run_folder("tests/scripts/refusals", &[]);
 }

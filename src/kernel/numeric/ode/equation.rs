@@ -1,0 +1,137 @@
+//! Linear differential equations with polynomial coefficients, and their form about a point.
+
+use num_bigint::BigInt;
+use num_traits::One;
+
+use super::Site;
+use crate::kernel::control::checkpoint;
+use crate::kernel::numeric::algebraic::{GaussianInteger, GaussianRational, dense};
+use crate::kernel::numeric::{Ball, Point};
+use crate::kernel::poly::{Polynomial, RationalFunction};
+
+/// What one unknown contributes to one equation.
+#[derive(Clone)]
+pub(super) struct Block<T> {
+    pub row: usize,
+    pub column: usize,
+    /// One polynomial for each derivative up to the order, by ascending coefficients.
+    pub polynomials: Vec<Vec<T>>,
+}
+
+impl<T> Block<T> {
+    pub fn map<U>(&self, function: impl Fn(usize, &[T]) -> Vec<U>) -> Block<U> {
+        let polynomials = self.polynomials.iter().enumerate().map(|(k, polynomial)| function(k, polynomial)).collect();
+        Block { row: self.row, column: self.column, polynomials }
+    }
+}
+
+/// One equation of any order, or a system of order one. The highest derivative occurs only on the diagonal, with the
+/// same polynomial in each row. The first block lies on the diagonal.
+#[derive(Clone)]
+pub(super) struct Equation {
+    pub size: usize,
+    pub order: usize,
+    pub blocks: Vec<Block<GaussianInteger>>,
+}
+
+/// An equation about a point, as Σ p_k(z)*θ(θ - 1)…(θ - k + 1) with θ = z*d/dz. The last p_k does not vanish at 0.
+pub(super) struct Germ {
+    pub size: usize,
+    pub order: usize,
+    pub blocks: Vec<Block<Ball>>,
+}
+
+impl Equation {
+    /// It is exact at a rational point.
+    pub fn germ(&self, site: &Site, precision: u64) -> Germ {
+        let length = self.blocks.iter().flat_map(|block| &block.polynomials).map(Vec::len).max().unwrap_or(0);
+        let center = site.point.ball(precision + site.lost_bits + 64);
+        let about_center = |derivative: usize, polynomial: &[GaussianInteger]| {
+            let expanded = match &site.point {
+                Point::Rational(center) => expand_exactly(polynomial, center, length),
+                Point::Root(_) => center.expand(polynomial.iter().map(GaussianInteger::ball).collect()),
+            };
+            // The terms that are skipped vanish, as the point is regular.
+            let zeros = std::iter::repeat_n(Ball::default(), self.order - derivative);
+            zeros.chain(expanded).skip(site.valuation).collect()
+        };
+        Germ { size: self.size, order: self.order, blocks: self.blocks.iter().map(|b| b.map(about_center)).collect() }
+    }
+}
+
+/// q^(length - 1)*p(center + z), where q is the denominator of the center.
+fn expand_exactly(polynomial: &[GaussianInteger], center: &GaussianRational, length: usize) -> Vec<Ball> {
+    let (numerator, denominator) = center.fraction();
+    let powers: Vec<BigInt> =
+        std::iter::successors(Some(BigInt::one()), |power| Some(power * &denominator)).take(length).collect();
+    let mut coefficients: Vec<_> =
+        polynomial.iter().zip(powers.iter().rev()).map(|(c, power)| c.scale(power)).collect();
+    for done in 0..if numerator.is_zero() { 0 } else { coefficients.len() } {
+        checkpoint();
+        for index in (done + 1..coefficients.len()).rev() {
+            let (lower, upper) = coefficients.split_at_mut(index);
+            lower[index - 1].add_product(&upper[0], &numerator);
+        }
+    }
+    coefficients.iter().zip(&powers).map(|(coefficient, power)| coefficient.scale(power).ball()).collect()
+}
+
+impl Germ {
+    pub fn leading(&self) -> &[Ball] {
+        &self.blocks[0].polynomials[self.order]
+    }
+
+    /// A multiple of the equation in t, where z = t*numerator/denominator.
+    pub fn stretched(&self, numerator: &Ball, denominator: &BigInt) -> Germ {
+        let length = self.blocks.iter().flat_map(|block| &block.polynomials).map(Vec::len).max().unwrap_or(0);
+        let powers = |base: Ball| -> Vec<Ball> {
+            std::iter::successors(Some(Ball::one()), |power| Some(power * &base)).take(length).collect()
+        };
+        let (above, below) = (powers(numerator.clone()), powers(Ball::integer(denominator.clone())));
+        let factors: Vec<Ball> = above.iter().zip(below.iter().rev()).map(|(a, b)| a * b).collect();
+        let stretch = |_, polynomial: &[Ball]| {
+            checkpoint();
+            polynomial.iter().zip(&factors).map(|(coefficient, factor)| coefficient * factor).collect()
+        };
+        Germ { blocks: self.blocks.iter().map(|block| block.map(stretch)).collect(), ..*self }
+    }
+}
+
+/// The equation Σ a_k(x)*y^(k) = 0, over Q.
+#[derive(Clone)]
+pub struct Ode {
+    /// In one variable, without a common factor. The last is not zero.
+    pub(super) coefficients: Vec<Polynomial>,
+    pub(super) equation: Equation,
+}
+
+impl Ode {
+    /// From the coefficients of the ascending derivatives, in one variable. The last must not be zero.
+    pub fn new(coefficients: &[RationalFunction]) -> Ode {
+        let denominator = coefficients.iter().fold(Polynomial::one(1), |all, a| all.lcm(a.denominator()));
+        let cleared: Vec<Polynomial> =
+            coefficients.iter().map(|a| &denominator.divide_exactly(a.denominator()) * a.numerator()).collect();
+        let common = cleared.iter().fold(Polynomial::zero(1), |common, a| common.gcd(a));
+        Ode::from_coprime(cleared.iter().map(|a| a.divide_exactly(&common)).collect())
+    }
+
+    fn from_coprime(coefficients: Vec<Polynomial>) -> Ode {
+        let polynomials = coefficients.iter().map(|a| dense(a).into_iter().map(Into::into).collect()).collect();
+        let blocks = vec![Block { row: 0, column: 0, polynomials }];
+        Ode { equation: Equation { size: 1, order: coefficients.len() - 1, blocks }, coefficients }
+    }
+
+    /// The equation of the antiderivatives of the solutions.
+    pub fn of_integrals(&self) -> Ode {
+        Ode::from_coprime([&[Polynomial::zero(1)], &self.coefficients[..]].concat())
+    }
+
+    pub fn order(&self) -> usize {
+        self.equation.order
+    }
+
+    /// Its roots are the singular points.
+    pub fn leading_coefficient(&self) -> &Polynomial {
+        &self.coefficients[self.order()]
+    }
+}

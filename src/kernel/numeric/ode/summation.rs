@@ -1,0 +1,139 @@
+//! Sums the series of several solutions at z = 1, in fixed-point numbers, and keeps account of the residual.
+
+use std::collections::VecDeque;
+
+use super::exponents::Class;
+use super::recurrence::Recurrence;
+use super::splitting::Leap;
+use crate::kernel::control::checkpoint;
+use crate::kernel::numeric::Magnitude;
+use crate::kernel::numeric::algebraic::GaussianInteger;
+
+/// One term of a series. The l-th power of the logarithm in unknown u is at u*logarithms + l.
+pub(super) type Term = Vec<GaussianInteger>;
+
+pub(super) struct Series {
+    /// The coefficients that the equation leaves free: the index of the term, the place in it, and the value.
+    free: Vec<(usize, usize, GaussianInteger)>,
+    /// What the terms so far contribute to the current equation and the next ones.
+    pub pending: VecDeque<Term>,
+    /// Σ n(n - 1)…(n - i + 1)*y_n for each i below the order.
+    pub moments: Vec<Term>,
+    /// Bounds the norm of what the series leaves in the equation.
+    pub residual: Magnitude,
+    /// Bounds the rounding error of each moment.
+    pub rounding: Magnitude,
+}
+
+/// Sizes in units of the last place, below which a coefficient is taken for rounding noise. They decide only how much
+/// work is done: whatever is dropped counts in the residual.
+#[derive(Clone, Copy)]
+pub(super) struct Noise {
+    pub in_the_tail: Magnitude,
+    pub in_a_logarithm: Magnitude,
+}
+
+impl Series {
+    pub fn new(free: Vec<(usize, usize, GaussianInteger)>, recurrence: &Recurrence) -> Series {
+        let zero = vec![GaussianInteger::default(); recurrence.size * recurrence.pivots.len()];
+        let (pending, moments) = (vec![zero.clone(); recurrence.depth()].into(), vec![zero; recurrence.order]);
+        Series { free, pending, moments, residual: Magnitude::ZERO, rounding: Magnitude::ZERO }
+    }
+
+    fn tail(&self) -> Magnitude {
+        self.pending.iter().flatten().map(GaussianInteger::upper).sum()
+    }
+
+    /// Solves the current equation, in which the first `multiplicity` pivots vanish.
+    fn solve(&mut self, recurrence: &Recurrence, multiplicity: usize, noise: Noise) -> Term {
+        let (pivots, logarithms) = (&recurrence.pivots, recurrence.pivots.len());
+        let mut known = self.pending.pop_front().expect("the depth is positive");
+        let mut term = vec![GaussianInteger::default(); known.len()];
+        self.pending.push_back(term.clone());
+        for (known, term) in known.chunks_mut(logarithms).zip(term.chunks_mut(logarithms)) {
+            for power in (0..logarithms - multiplicity).rev() {
+                let (mut sum, pivot) = (std::mem::take(&mut known[power]), pivots[multiplicity].value());
+                for lowering in multiplicity + 1..logarithms - power {
+                    sum.add_product(pivots[lowering].value(), &term[power + lowering]);
+                }
+                if sum.is_zero() {
+                    continue;
+                }
+                if pivot.is_zero() || (multiplicity > 0 && sum.upper() < noise.in_a_logarithm * pivot.upper()) {
+                    self.residual += sum.upper();
+                } else {
+                    term[power + multiplicity] = -sum.rough_quotient(pivot);
+                    self.residual += pivot.upper().shifted(1);
+                }
+            }
+        }
+        for (_, place, value) in self.free.iter().filter(|free| free.0 == recurrence.index) {
+            term[*place] = value.clone();
+        }
+        term
+    }
+
+    fn push(&mut self, recurrence: &Recurrence, term: Term) {
+        let (n, logarithms) = (recurrence.index, recurrence.pivots.len());
+        if term.iter().all(GaussianInteger::is_zero) {
+            return;
+        }
+        for entry in &recurrence.entries {
+            let targets = &mut self.pending[entry.lag - 1][entry.row * logarithms..];
+            let sources = &term[entry.column * logarithms..][entry.lowering..logarithms];
+            targets.iter_mut().zip(sources).for_each(|(target, source)| target.add_product(entry.value(), source));
+        }
+        let size: Magnitude = term.iter().map(GaussianInteger::upper).sum();
+        self.residual += recurrence.error * size * Magnitude::count(n + 1).pow(recurrence.order);
+        for (place, mut value) in term.into_iter().enumerate().filter(|(_, value)| !value.is_zero()) {
+            for (i, moment) in self.moments.iter_mut().enumerate().take(n + 1) {
+                if i > 0 {
+                    value.re *= n + 1 - i;
+                    value.im *= n + 1 - i;
+                }
+                moment[place] += &value;
+            }
+        }
+    }
+
+    /// One more than the highest power of the logarithm so far.
+    fn logarithms(&self, most: usize) -> usize {
+        let terms = self.pending.iter().chain(&self.moments);
+        let places = terms.flat_map(|term| term.iter().enumerate().filter(|(_, value)| !value.is_zero()));
+        places.map(|(place, _)| place % most + 1).max().unwrap_or(0)
+    }
+}
+
+/// Adds terms until what is pending is as small as rounding lets it get.
+pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series], noise: Noise) {
+    let last_free = class.members.last().map_or(0, |member| member.0);
+    loop {
+        checkpoint();
+        if recurrence.index == last_free + 1 {
+            // No further logarithm can appear, and at an apparent singularity none has.
+            let present = all.iter().map(|series| series.logarithms(class.logarithms)).max().unwrap_or(0);
+            recurrence.entries.retain(|entry| entry.lowering < present);
+        }
+        if recurrence.index > last_free {
+            let pivot = recurrence.pivots[0].value().upper();
+            let tail = all.iter().map(Series::tail).fold(Magnitude::ZERO, Magnitude::max);
+            if tail <= pivot * noise.in_the_tail {
+                break;
+            }
+            if let Some(leap) = Leap::if_faster(&mut recurrence, tail.exponent() - pivot.exponent()) {
+                all.iter_mut().for_each(|series| leap.apply(series));
+                continue;
+            }
+        }
+        for _ in 0..if recurrence.index > last_free { 4 } else { 1 } {
+            for series in all.iter_mut() {
+                let term = series.solve(&recurrence, class.multiplicity(recurrence.index), noise);
+                series.push(&recurrence, term);
+            }
+            recurrence.advance();
+        }
+    }
+    for series in all {
+        series.residual += series.tail();
+    }
+}
