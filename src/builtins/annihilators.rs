@@ -53,8 +53,14 @@ builtins!(
 
     /// annihilator(g)
     /// The ideal of all operators with polynomial coefficients that annihilate a polynomial or a rational function.
+    /// For an expression it is the Weyl closure of `rational_annihilator(g)`. With `heaviside` in g it is a holonomic
+    /// ideal that kills g as a distribution, if the other factors are locally integrable.
+    ///     annihilator(heaviside(x)*exp(y)) == ideal(x*dx, dy - 1)    # true
     ///     annihilator(x/y) == ideal(dx^2, x*dx - 1, y*dy + 1)    # true
     fn annihilator(call: &Call) -> Result<Value> {
+        if let Value::Expression(form) = &call[0].value {
+            return super::series::annihilator_of_expression(call, form);
+        }
         let setting = Setting::new(call, None)?;
         let [numerator, denominator] = setting.fraction(&call[0])?;
         let ideal = call[0].blame(annihilator_of_fraction(setting.ring.algebra(), &numerator, &denominator))?;

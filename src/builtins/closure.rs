@@ -4,8 +4,9 @@ use super::pfaffian::infinite_rank;
 use super::prelude::*;
 use crate::interp::{ClosedForm, Holonomic, Role};
 use crate::kernel::arith::{Exact, Field, Scalar};
-use crate::kernel::holonomic::{HolonomicFunction, System, coefficients_in};
+use crate::kernel::holonomic::{HolonomicFunction, System, coefficients_in, over_common_denominator};
 use crate::kernel::poly::Polynomial;
+use crate::kernel::weyl::Monomial;
 
 builtins!(
     /// rational_annihilator(g)
@@ -75,12 +76,8 @@ builtins!(
         let ordinary = call[0].system(&line).ok().filter(|_| line.derivations().len() == 1);
         let operator = ordinary.ok_or_else(|| infinite_rank(&call[0]))?.ordinary_equation(0);
         let implicit = Implicit::new(&call[1], &call[2], &ring)?;
-        let functions: Vec<_> = operator.iter().map(|c| c.to_function(ring.variables().len())).collect();
-        let common = functions.iter().fold(Polynomial::one(ring.variables().len()), |lcm, f| lcm.lcm(f.denominator()));
-        let operator: Vec<_> = functions
-            .iter()
-            .map(|f| implicit.in_y(&(&common.divide_exactly(f.denominator()) * f.numerator())))
-            .collect();
+        let cleared = over_common_denominator(&operator, ring.variables().len()).0;
+        let operator: Vec<_> = cleared.iter().map(|coefficient| implicit.in_y(coefficient)).collect();
         let system = System::composition(implicit.ring.algebra(), &implicit.equation, &operator).ok_or_else(|| {
             call[1].error("a root of this polynomial is constant, and is a singular point of the ideal")
         })?;
@@ -190,20 +187,30 @@ impl Argument {
         order.ok_or_else(|| self.wrong(&format!("an order from 0 to the limit of {MOST_ORDER}")))
     }
 
-    pub(super) fn system_of_expression(&self, ring: &Ring) -> Result<System> {
+    fn system_of_expression(&self, ring: &Ring) -> Result<System> {
         let form = self.closed_form()?.in_ring(ring)?;
         let system = self.blame(form.expression.system(ring.algebra()))?;
         self.blame(system.map_err(|obstruction| form.refusal(&obstruction)))
     }
 
     /// The system of an ideal of finite rank, an expression or a holonomic function, over a rational Weyl algebra.
-    pub(super) fn system(&self, ring: &Ring) -> Result<System> {
+    fn system(&self, ring: &Ring) -> Result<System> {
+        match self.value {
+            Value::Expression(_) => self.system_of_expression(ring),
+            _ => Ok(self.standard_system(ring)?.0),
+        }
+    }
+
+    /// The same in the standard monomials of the equations, and those.
+    pub(super) fn standard_system(&self, ring: &Ring) -> Result<(System, Vec<Monomial>)> {
         let ideal = match &self.value {
-            Value::Expression(_) => return self.system_of_expression(ring),
+            _ if ClosedForm::of(&self.value).is_some() => {
+                Presentation::of(ring, self.system_of_expression(ring)?.annihilator())
+            }
             Value::Holonomic(h) => Presentation::of(&h.ring, h.function.equations()),
             _ => self.ideal()?.clone(),
         };
-        Ok(System::of_ideal(&self.blame(ideal.in_ring(ring))?.rows).map_err(|_| infinite_rank(self))?.0)
+        System::of_ideal(&self.blame(ideal.in_ring(ring))?.rows).map_err(|_| infinite_rank(self))
     }
 }
 

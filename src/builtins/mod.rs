@@ -47,6 +47,7 @@ mod polynomials;
 mod restriction;
 mod rings;
 mod saved;
+mod series;
 mod setting;
 mod signature;
 mod solutions;
@@ -108,8 +109,9 @@ const TOPICS: &[Topic] = &[
     Topic("Cohomology", cohomology::DECLARED, &[stdlib!("cohomology.dmod")]),
     Topic("Expressions", expressions::DECLARED, &[]),
     Topic("Holonomic functions", closure::DECLARED, &[]),
+    Topic("Weyl closure, exponents and series", series::DECLARED, &[]),
     Topic("Integrals with parameters", periods::DECLARED, &[]),
-    Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod")]),
+    Topic("Hypergeometric systems", &[], &[stdlib!("hypergeometric.dmod"), stdlib!("classical.dmod")]),
     Topic("Balls", balls::DECLARED, &[]),
     Topic("Analytic continuation and volumes", continuation::DECLARED, &[]),
     Topic("Statistics", statistics::DECLARED, &[stdlib!("statistics.dmod")]),

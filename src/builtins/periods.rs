@@ -1,12 +1,30 @@
 //! Differential equations for integrals with parameters.
 
+use super::closure::rational_ring;
 use super::prelude::*;
-use crate::interp::Role;
+use crate::interp::{Record, Role};
 use crate::kernel::arith::Exact;
 use crate::kernel::holonomic;
 use crate::kernel::weyl::{Monomial, Operator};
 
 builtins!(
+    /// telescope(I, y)
+    /// Creative telescoping: `{ideal, certificates}`. The ideal has all P with rational coefficients, free of y and dy,
+    /// for which some P - dy*Q lies in I over the rational functions; the certificates are the Q of its generators. An
+    /// expression or a holonomic function may stand for I. So P kills the integral over y, but for boundary terms.
+    ///     telescope(exp(x*y - y^3/3), y)    # {ideal: ideal(dx^2 - x), certificates: [-1]}
+    /// Literature: Chyzak, An extension of Zeilberger's fast algorithm to general holonomic functions.
+    fn telescope(call: &Call) -> Result<Value> {
+        let ring = rational_ring(call)?;
+        let (k, (system, basis)) = (call[1].coordinate_in(&ring)?, call[0].standard_system(&ring)?);
+        let (telescopers, certificates) = holonomic::telescope(&system, &basis, k);
+        let y = &ring.coordinates()[k];
+        let smaller = ring.without(&ring.derivation_of(y).into_iter().chain([y]).cloned().collect::<Vec<_>>());
+        let ideal = Presentation::new(&ring, 1, telescopers).in_ring(&smaller)?.into_ideal();
+        let certificates = certificates.into_iter().map(|certificate| Element::new(&ring, certificate)).collect();
+        Ok(Record::new([("ideal", ideal), ("certificates", certificates)]).into())
+    }
+
     /// picard_fuchs(r, t)
     /// A monic operator in t that kills the periods of the rational function r over the other coordinates in it:
     /// it takes r to a sum of derivatives with no new poles. The order is the least such if there is one other

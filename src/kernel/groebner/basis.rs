@@ -23,6 +23,11 @@ impl<K: Field> Submodule<K> {
         self.complete(order, Goal::Basis)
     }
 
+    /// The part of a basis that the work up to some degree finds. What it reduces to zero lies in the submodule.
+    pub fn groebner_up_to(&self, order: &Order, degree: i64) -> Basis<K> {
+        self.complete(order, Goal::UpTo(degree))
+    }
+
     pub(super) fn complete(&self, order: &Order, goal: Goal) -> Basis<K> {
         cache::remembered(self, order, goal, || {
             let _stage = stage("Gröbner basis");

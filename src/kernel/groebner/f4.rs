@@ -20,6 +20,8 @@ pub enum Goal {
     BasisBefore(usize),
     /// Only to find which generators do not follow from those of lower or equal degree.
     NeededGenerators,
+    /// Only the pairs and generators up to this sugar.
+    UpTo(i64),
 }
 
 /// The work of one step in one degree of the finest grading.
@@ -44,6 +46,9 @@ pub fn complete<K: Field>(
     let (mut pairs, mut needed, sifting) = (Pairs::new(input.rank), Vec::new(), goal == Goal::NeededGenerators);
 
     while let Some(sugar) = pairs.least_sugar().into_iter().chain(waiting.last().map(|(sugar, _)| *sugar)).min() {
+        if matches!(goal, Goal::UpTo(last) if sugar > last) {
+            break;
+        }
         let due = pairs.take_up_to(sugar);
         let mut blocks: BTreeMap<u64, Block> = BTreeMap::new();
         while let Some((_, index)) = waiting.pop_if(|(degree, _)| *degree <= sugar && (!sifting || due.is_empty())) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::expression::{Expression, Product};
+use super::ordinary::over_common_denominator;
 use super::system::{System, unit};
 use crate::kernel::arith::dense;
 use crate::kernel::arith::{Exact, Field, Rational, Scalar};
@@ -48,10 +49,8 @@ impl Neighbourhood {
 
     /// The numerators over a common denominator, and that.
     fn expand_all(&self, scalars: &[&Scalar]) -> (Vec<Operator<Exact>>, Operator<Exact>) {
-        let functions: Vec<RationalFunction> = scalars.iter().map(|c| c.to_function(self.images.len())).collect();
-        let common = functions.iter().fold(Polynomial::one(self.images.len()), |lcm, f| lcm.lcm(f.denominator()));
-        let numerator = |f: &RationalFunction| self.expand(&(&common.divide_exactly(f.denominator()) * f.numerator()));
-        (functions.iter().map(numerator).collect(), self.expand(&common))
+        let (numerators, common) = over_common_denominator(scalars.iter().copied(), self.images.len());
+        (numerators.iter().map(|numerator| self.expand(numerator)).collect(), self.expand(&common))
     }
 
     fn constant_term(&self, polynomial: &Operator<Exact>) -> Scalar {

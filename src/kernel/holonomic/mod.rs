@@ -1,17 +1,34 @@
 //! Holonomic functions: closed forms, closure properties, telescoping and series.
 
+mod closed_form;
 pub mod expression;
+mod extension;
+mod frobenius;
 mod function;
 mod interpolation;
 mod least_operator;
+mod logarithms;
+mod ordinary;
 mod picard_fuchs;
+mod rational_form;
+mod series;
+mod stafford;
 mod system;
+mod telescoping;
 mod univariate;
+mod weyl_closure;
 
+pub use closed_form::closed_form_solutions;
+pub use frobenius::{distraction, indicial_ideal, inverse_system, is_torus_fixed, not_generic, zeros};
 pub use function::HolonomicFunction;
+pub use ordinary::over_common_denominator;
 pub use picard_fuchs::picard_fuchs;
+pub use series::{SeriesBasis, series_solutions};
+pub use stafford::two_generators;
 pub use system::System;
+pub use telescoping::telescope;
 pub use univariate::coefficients_in;
+pub use weyl_closure::{annihilator_with_steps, weyl_closure, weyl_closure_along};
 
 use super::control::{checkpoint, exceed_limit};
 use super::weyl::Monomial;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::least_operator::{Variable, differentiate, least_operator, sparse};
-use super::univariate::Univariate;
+use super::univariate::{Univariate, dense_form};
 use crate::kernel::arith::dense::{self, Matrix};
 use crate::kernel::arith::linear::Dependence;
 use crate::kernel::arith::{Exact, Field, Scalar};
@@ -170,9 +170,21 @@ impl System {
 
     /// The same, as an operator.
     pub fn ordinary_operator(&self, k: usize) -> Operator<Exact> {
+        self.operator_in(k, self.ordinary_equation(k))
+    }
+
+    /// The operator in the k-th derivation with these ascending coefficients.
+    pub(super) fn operator_in(&self, k: usize, coefficients: Vec<Scalar>) -> Operator<Exact> {
         let power =
             |e| Monomial::one(self.algebra.variable_count).with_exponent(self.algebra.derivations[k].variable, e);
-        Operator::from_terms(&Exact, (0..).map(power).zip(self.ordinary_equation(k)))
+        Operator::from_terms(&Exact, (0..).map(power).zip(coefficients))
+    }
+
+    /// The inverse of [`System::operator_in`].
+    pub(super) fn coefficients_in(&self, k: usize, operator: &Operator<Exact>) -> Vec<Scalar> {
+        let mut images = vec![None; self.algebra.variable_count];
+        images[self.algebra.derivations[k].variable] = Some(0);
+        dense_form(&self.algebra.polynomial_ring(1).import(operator, &images))
     }
 
     /// All operators that kill the vector, as a reduced Gröbner basis.

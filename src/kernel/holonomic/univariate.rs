@@ -157,7 +157,7 @@ pub fn dense_form(polynomial: &Operator<Exact>) -> Dense<Exact> {
     dense
 }
 
-fn check_degree(degree: u32) {
+pub fn check_degree(degree: u32) {
     if degree >= MOST_COEFFICIENTS {
         exceed_limit(format!("a degree passes this algorithm's limit of {MOST_COEFFICIENTS}"));
     }

@@ -8,6 +8,7 @@ use super::{Atom, Expression, Product, Wave};
 use crate::kernel::arith::{Exact, Field, Rational, Scalar, integer};
 use crate::kernel::control::checkpoint;
 use crate::kernel::holonomic::univariate::dense_form;
+use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::weyl::Algebra;
 use crate::kernel::{Error, Result};
 
@@ -21,6 +22,34 @@ impl Expression {
 
     pub fn sqrt(&self) -> Expression {
         self.fractional_power(&Rational::new(1, 2))
+    }
+
+    /// One of the two square roots, with no square left in the radicand. For a number it is the principal one.
+    pub fn either_root(scalar: &Scalar) -> Expression {
+        let Scalar::Function(function) = scalar else { return Expression::from(scalar.clone()).sqrt() };
+        let parts = (function.numerator() * function.denominator()).squarefree_decomposition();
+        let half = parts.iter().fold(Polynomial::one(function.variable_count()), |half, (part, power)| {
+            &half * &part.pow(*power as u32 / 2)
+        });
+        let outside = RationalFunction::new(half, function.denominator().clone());
+        Expression::from(Scalar::from(&**function / &outside.pow(2))).sqrt().scale(&outside.into())
+    }
+
+    /// Orders numbers a + b*sqrt(c) by real and then imaginary part, to 256 bits. Other expressions come after those.
+    pub fn sort_key(&self) -> std::result::Result<[Rational; 2], Expression> {
+        let mut parts = [Rational::ZERO; 2];
+        for (product, coefficient) in self.terms() {
+            let coefficient = coefficient.as_number().filter(|_| product.exponent.is_empty() && product.wave.is_none());
+            let radicand = product.factors.iter().try_fold(BigInt::one(), |radicand, (atom, power)| match atom {
+                Atom::Base(base) if *power == Rational::new(1, 2) => Some(radicand * base.as_number()?.numerator()),
+                _ => None,
+            });
+            let (Some(coefficient), Some(radicand)) = (coefficient, radicand) else { return Err(self.clone()) };
+            let size = Rational::new((radicand.abs() << 512_u32).sqrt(), BigInt::one() << 256);
+            let part = &mut parts[usize::from(radicand.is_negative())];
+            *part = &*part + &(coefficient * &size);
+        }
+        Ok(parts)
     }
 
     /// The principal value.
@@ -146,7 +175,7 @@ impl Expression {
             [constant, _] => vec![Exact.negate(constant).into()],
             [constant, linear, _] => {
                 let centre = Exact.multiply(linear, &Rational::new(-1, 2).into());
-                let radius = Expression::from(Exact.subtract(&Exact.multiply(&centre, &centre), constant)).sqrt();
+                let radius = Expression::either_root(&Exact.subtract(&Exact.multiply(&centre, &centre), constant));
                 vec![&Expression::from(centre.clone()) - &radius, &Expression::from(centre) + &radius]
             }
             _ => {

@@ -158,7 +158,7 @@ impl Expression {
     }
 
     /// A sign that negation changes.
-    fn looks_negative(&self) -> bool {
+    pub(super) fn looks_negative(&self) -> bool {
         self.terms.last().is_some_and(|(_, coefficient)| match coefficient {
             Scalar::Number(number) => number.is_negative(),
             Scalar::Function(function) => function.numerator().leading_coefficient() < &0.into(),

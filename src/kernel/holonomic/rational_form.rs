@@ -1,0 +1,67 @@
+//! The ways between a Weyl algebra and its rational Weyl algebra.
+
+use super::ordinary::over_common_denominator;
+use crate::kernel::arith::Exact;
+use crate::kernel::poly::{Polynomial, RationalFunction};
+use crate::kernel::weyl::{Action, Algebra, Operator, Place, Submodule, Transfer};
+
+/// The Weyl algebra has no central variables. The field variables of the rational one are the parameters, and then the
+/// coordinates.
+pub struct RationalForm<'a> {
+    polynomial: &'a Algebra<Exact>,
+    pub algebra: Algebra<Exact>,
+}
+
+impl Algebra<Exact> {
+    /// The multiple whose coefficients are coprime polynomials in the field variables.
+    pub fn primitive(&self, operator: &Operator<Exact>) -> Operator<Exact> {
+        let count = self.field_variable_count;
+        let numerators = over_common_denominator(operator.terms().iter().map(|(_, c)| c), count).0;
+        let content = numerators.iter().fold(Polynomial::zero(count), |content, next| content.gcd(next));
+        let coefficients = numerators.iter().map(|c| RationalFunction::from(c.divide_exactly(&content)).into());
+        Operator::from_terms(&Exact, operator.monomials().cloned().zip(coefficients))
+    }
+}
+
+impl<'a> RationalForm<'a> {
+    pub fn new(polynomial: &'a Algebra<Exact>) -> Self {
+        let mut algebra = polynomial.polynomial_ring(0);
+        for _ in &polynomial.derivations {
+            algebra.push_derivation(Action::DifferentiateCoefficients(algebra.field_variable_count));
+            algebra.field_variable_count += 1;
+        }
+        RationalForm { polynomial, algebra }
+    }
+
+    pub fn extend(&self, ideal: &Submodule<Exact>) -> Submodule<Exact> {
+        let (parameters, mut generators) =
+            (self.polynomial.field_variable_count, vec![None; self.polynomial.variable_count]);
+        for (k, (x, d)) in self.polynomial.weyl_pairs().into_iter().enumerate() {
+            (generators[x], generators[d]) = (Some(Place::Field(parameters + k)), Some(Place::Generator(k)));
+        }
+        let transfer = Transfer {
+            target: &self.algebra,
+            field: (0..parameters).map(|v| Some(Place::Field(v))).collect(),
+            generators,
+        };
+        let import = |operator| transfer.apply(operator).expect("every variable has a place");
+        Submodule::ideal(&self.algebra, ideal.generators.iter().map(import))
+    }
+
+    /// The primitive multiple, in the Weyl algebra.
+    pub fn cleared(&self, operator: &Operator<Exact>) -> Operator<Exact> {
+        let pairs = self.polynomial.weyl_pairs();
+        let parameters = (0..self.polynomial.field_variable_count).map(Place::Field);
+        let transfer = Transfer {
+            target: self.polynomial,
+            field: parameters.chain(pairs.iter().map(|&(x, _)| Place::Generator(x))).map(Some).collect(),
+            generators: pairs.iter().map(|&(_, d)| Some(Place::Generator(d))).collect(),
+        };
+        transfer.apply(&self.algebra.primitive(operator)).expect("a primitive operator has no denominators")
+    }
+
+    /// The reduced Gröbner basis over the rational functions, without denominators.
+    pub fn cleared_basis(&self, ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
+        self.extend(ideal).reduced().generators.iter().map(|operator| self.cleared(operator)).collect()
+    }
+}
