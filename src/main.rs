@@ -36,6 +36,9 @@ struct Options {
     /// Prove each result over Q; the default confirms it modulo a fresh prime
     #[arg(long, global = true)]
     certify: bool,
+    /// Take the general algorithm even where a theorem gives the result at once
+    #[arg(long, global = true)]
+    no_shortcuts: bool,
     /// Show the steps of each algorithm
     #[arg(long, global = true)]
     explain: bool,
@@ -100,7 +103,9 @@ enum Jupyter {
 
 impl Options {
     fn setup(&self) -> Setup {
-        let settings = Settings { certify: self.certify, seed: self.seed.unwrap_or(Settings::default().seed) };
+        let mut settings = Settings::default();
+        (settings.certify, settings.shortcuts) = (self.certify, !self.no_shortcuts);
+        settings.seed = self.seed.unwrap_or(settings.seed);
         let limits = Limits {
             time: self.timeout.map(Duration::from_secs_f64),
             bytes: self.memory.map(|gibibytes| (gibibytes * f64::from(1 << 30)) as isize),

@@ -2,10 +2,12 @@
 //!
 //! The algebra is a rational Weyl algebra: its only variables are the derivations.
 
-use super::arith::{Exact, Field, Scalar, dense};
+use super::arith::{Exact, Field, Scalar, dense, solve};
 use super::control::{checkpoint, exceed_limit, parallel_map, stage};
+use super::groebner::Basis;
 use super::invariants::count_standard_monomials;
-use super::weyl::{Action, Algebra, Monomial, Operator, Order, Submodule};
+use super::poly::{Polynomial, RationalFunction};
+use super::weyl::{Action, Algebra, Derivation, Monomial, Operator, Order, Submodule};
 use crate::kernel::explain::explain;
 
 const MOST_STANDARD_MONOMIALS: usize = 1_000_000;
@@ -42,15 +44,44 @@ pub fn standard_monomials(leads: &[Monomial], rank: usize, variable_count: usize
 }
 
 impl Submodule<Exact> {
+    /// The basis for the default order. Its last reductions, which only show that nothing is missing, cost most;
+    /// they are spared where the rank is known.
+    fn finite_groebner(&self) -> Basis<Exact> {
+        let polynomial = self.algebra.is_rational().then(|| self.without_denominators());
+        self.groebner_of_colength(polynomial.and_then(|system| solve!(|field| system.over(field).rank_from_jets())))
+    }
+
+    /// Multiples of the rows over the Weyl algebra whose variables are the derivations and then the field variables.
+    fn without_denominators(&self) -> Submodule<Exact> {
+        let offset = self.algebra.variable_count;
+        let mut algebra = Algebra::commutative(&Exact, offset + self.algebra.field_variable_count);
+        let pairs = self.algebra.derivation_variables().into_iter().zip(self.algebra.rational_coordinates());
+        algebra
+            .derivations
+            .extend(pairs.map(|(variable, x)| Derivation { variable, action: Action::Differentiate(offset + x) }));
+        let count = self.algebra.field_variable_count;
+        let cleared = |row: &Operator<Exact>| {
+            let common = row
+                .terms()
+                .iter()
+                .fold(Polynomial::one(count), |common, (_, c)| common.lcm(c.to_function(count).denominator()));
+            let whole = self.algebra.scale(&RationalFunction::from(common).into(), row);
+            let entries =
+                (0..self.rank).map(|k| Operator::from_polynomial(&self.algebra.clear_denominators(&whole.entry(k)).0));
+            Operator::from_entries(&entries.collect::<Vec<_>>())
+        };
+        Submodule::new(&algebra, self.rank, self.generators.iter().map(cleared))
+    }
+
     /// `None` if the rank is infinite.
     pub fn standard_monomials(&self) -> Option<Vec<Monomial>> {
-        standard_monomials(&self.default_groebner().leads(), self.rank, self.algebra.variable_count)
+        standard_monomials(&self.finite_groebner().leads(), self.rank, self.algebra.variable_count)
     }
 
     /// The normal forms of some rows, as vectors in the standard monomials.
     pub fn coordinates(&self, basis: &[Monomial], rows: &[Operator<Exact>]) -> dense::Matrix<Exact> {
         let vector = |row: &Operator<Exact>| basis.iter().map(|monomial| row.coefficient(monomial)).collect();
-        self.default_groebner().reduce_all(rows).iter().map(vector).collect()
+        self.finite_groebner().reduce_all(rows).iter().map(vector).collect()
     }
 
     /// `None` if the rank is infinite.

@@ -4,7 +4,9 @@
 //! A stop unwinds to `run`, so arithmetic needs no `Result`; values are immutable, so unwinding loses nothing.
 //! Use [`parallel_map`] and not rayon itself: it carries the handle to the other threads.
 
+use std::any::Any;
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -21,17 +23,21 @@ pub enum Stop {
     Limit(String),
 }
 
+/// Start from the default, and change fields.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Settings {
     /// Prove every result over Q, where the default is to confirm it modulo a fresh prime.
     pub certify: bool,
     /// Decides the primes and the random points. Results do not depend on it.
     pub seed: u64,
+    /// Use the theorems that answer special inputs at once. Results do not depend on it.
+    pub shortcuts: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { certify: false, seed: fastrand::u64(..) }
+        Settings { certify: false, seed: fastrand::u64(..), shortcuts: true }
     }
 }
 
@@ -46,7 +52,34 @@ pub struct Progress {
 
 /// Clones share their state, so a signal handler or a timer can hold one.
 #[derive(Clone, Default)]
-pub struct Control(Arc<State>);
+pub struct Control(Arc<State>, Option<Round>);
+
+/// One of the runs that an algorithm makes on one input, each with other primes. They can leave notes for each other.
+#[derive(Clone, Default)]
+pub struct Round {
+    pub number: usize,
+    notes: Arc<Mutex<HashMap<u64, Arc<dyn Any + Send + Sync>>>>,
+}
+
+impl Round {
+    /// Another round of the same algorithm.
+    pub fn numbered(&self, number: usize) -> Round {
+        Round { number, notes: self.notes.clone() }
+    }
+
+    pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
+        Control(Control::current().0, Some(self.clone())).enter(work)
+    }
+
+    pub fn notes<T: Any + Default + Send + Sync>(&self, key: u64) -> Arc<T> {
+        let notes = lock(&self.notes).entry(key).or_insert_with(|| Arc::new(T::default())).clone();
+        notes.downcast().unwrap_or_default()
+    }
+}
+
+pub fn round() -> Option<Round> {
+    CURRENT.with_borrow(|control| control.1.clone())
+}
 
 #[derive(Default)]
 struct State {
@@ -67,7 +100,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Control {
     pub fn new(settings: Settings) -> Self {
-        Control(Arc::new(State { settings, ..State::default() }))
+        Control(Arc::new(State { settings, ..State::default() }), None)
     }
 
     /// Runs `work` under this handle. Calls may nest. A panic that is no stop passes through.

@@ -49,6 +49,9 @@ impl<K: Field> Submodule<K> {
     /// `None` if it is infinite.
     pub fn holonomic_rank(&self) -> Option<BigInt> {
         let _stage = stage("holonomic rank");
+        if let Some(rank) = self.rank_from_jets() {
+            return Some(rank.into());
+        }
         let leads = self.groebner(&self.algebra.derivations_first(self.rank)).leads();
         explain!("with the derivations compared first, a Gröbner basis has the leads {}", self.shown_monomials(&leads));
         explain!(

@@ -16,6 +16,7 @@ pub mod holonomic;
 pub mod hom;
 pub mod homological;
 pub mod invariants;
+mod jets;
 pub mod logarithmic;
 pub mod numeric;
 pub mod poly;

@@ -10,7 +10,7 @@
 //!
 //! A result is accepted when its coefficients, reconstructed from all primes but one, agree with that one too.
 //! The exact field is used under `--certify`, for a rational Weyl algebra, and when the coefficients depend on
-//! parameters.
+//! parameters. Later rounds, and the exact run for parameters, replay the Gröbner bases of the first.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -20,7 +20,7 @@ use super::integer::{inverse_modulo, reconstruct_fraction, residue};
 use super::residues::Unlucky;
 use super::vector::{LANES, Residue};
 use super::{Exact, Field, Rational, Residues, Scalar};
-use crate::kernel::control::{self, catch, checkpoint, parallel_map};
+use crate::kernel::control::{self, Round, catch, checkpoint, parallel_map};
 
 macro_rules! solve {
     (|$field:ident| $body:expr) => {
@@ -44,27 +44,40 @@ pub struct NeedsExactField;
 
 /// The function behind [`solve`].
 pub fn run<T: Lift>(modular: impl Fn(&Residues) -> T + Sync, exact: impl FnOnce(&Exact) -> T::Exact) -> T::Exact {
-    let settings = control::settings();
-    if !settings.certify
-        && let Ok(Some(result)) = catch::<_, NeedsExactField>(|| lift_from(Residues::rounds(settings.seed), &modular))
-    {
-        return result;
+    let (settings, first) = (control::settings(), Round::default());
+    if settings.certify {
+        return exact(&Exact);
     }
-    exact(&Exact)
+    match catch::<_, NeedsExactField>(|| lift_in(&first, Residues::rounds(settings.seed), &modular)) {
+        Ok(Some(result)) => result,
+        // The rounds at random values of the parameters have shown which rows the exact run needs.
+        _ => first.numbered(usize::MAX).run(|| exact(&Exact)),
+    }
 }
 
 /// `None` if the coefficients depend on parameters.
 pub fn lift_from<T: Lift>(
-    mut rounds: impl Iterator<Item = Residues>,
+    rounds: impl Iterator<Item = Residues>,
     modular: &(impl Fn(&Residues) -> T + Sync),
 ) -> Option<T::Exact> {
+    lift_in(&Round::default(), rounds, modular)
+}
+
+fn lift_in<T: Lift>(
+    first: &Round,
+    rounds: impl Iterator<Item = Residues>,
+    modular: &(impl Fn(&Residues) -> T + Sync),
+) -> Option<T::Exact> {
+    let mut rounds = rounds.enumerate();
+    let attempt = |(number, field): (usize, Residues)| {
+        (field.clone(), catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field))))
+    };
     // An unlucky round that goes unnoticed has another shape, and so does not spoil the others.
     let mut candidates: Vec<(T::Exact, Images)> = Vec::new();
     let mut batch_size = 1;
     loop {
         checkpoint();
-        let batch: Vec<Residues> = rounds.by_ref().take(batch_size).collect();
-        for (field, outcome) in parallel_map(batch, |field| (field.clone(), catch::<_, Unlucky>(|| modular(&field)))) {
+        for (field, outcome) in parallel_map(rounds.by_ref().take(batch_size).collect(), attempt) {
             let Ok(result) = outcome else { continue };
             let mut values = Vec::new();
             let shape = result.lift(&mut |coefficient| {
@@ -80,6 +93,8 @@ pub fn lift_from<T: Lift>(
                 return Some(result.lift(&mut |_| coefficients.next().unwrap_or(Rational::ZERO).into()));
             }
             if field.met_parameter() {
+                // A replay leaves a trace without a useless row, and those cost most over the exact field.
+                rounds.next().map(attempt);
                 return None;
             }
             batch_size = control::thread_count().min(1 + candidates[index].1.rounds.len());

@@ -5,6 +5,7 @@ mod field;
 pub mod integer;
 pub mod lift;
 pub mod linear;
+mod multiply_add;
 mod rational;
 mod residues;
 mod scalar;

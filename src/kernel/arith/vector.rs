@@ -1,22 +1,12 @@
-//! The inner loops of row reduction modulo primes: AVX2 where the processor has it, and a portable twin.
+//! Row reduction modulo primes, with AVX2 where the processor has it.
 
 use std::array::from_fn;
 
 use super::Residues;
 use super::field::eliminate_with;
 use super::linear::{SparseRow, SparseView};
-
-pub const LANES: usize = 4;
-
-/// One residue for each prime, in Montgomery form: a stands as a * 2^32.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[repr(align(16))]
-pub struct Residue(pub(super) [u32; LANES]);
-
-/// A sum of products of residues for each prime p, kept below p * 2^32.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
-pub struct Sums(pub(super) [u64; LANES]);
+use super::multiply_add;
+pub use super::multiply_add::{LANES, Residue, Sums};
 
 /// Odd primes below 2^31.
 #[derive(Clone, Debug)]
@@ -67,9 +57,9 @@ pub fn accumulate(moduli: &Moduli, dense: &mut [Sums], multiplier: &Residue, row
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has AVX2.
-        return unsafe { avx2::accumulate(moduli, dense, multiplier, row) };
+        return unsafe { multiply_add::with_avx2(moduli.primes, dense, multiplier, row.columns, row.coefficients) };
     }
-    accumulate_portably(moduli, dense, multiplier, row);
+    multiply_add::portably(moduli.primes, dense, multiplier, row.columns, row.coefficients);
 }
 
 pub fn eliminate(
@@ -89,53 +79,14 @@ pub fn eliminate(
         pivots,
         |sums| moduli.take(sums),
         |dense, lead, tail| {
-            accumulate_portably(moduli, dense, &moduli.negate(lead), tail);
+            multiply_add::portably(moduli.primes, dense, &moduli.negate(lead), tail.columns, tail.coefficients);
         },
     )
 }
 
-/// Written lane by lane in the shape that compilers turn into NEON or SSE2.
-#[inline(always)]
-fn accumulate_portably(moduli: &Moduli, dense: &mut [Sums], multiplier: &Residue, row: SparseView<Residues>) {
-    let bounds = moduli.primes.map(|prime| u64::from(prime) << 32);
-    for (column, coefficient) in row.entries() {
-        let sums = dense[column].0;
-        dense[column].0 = from_fn(|lane| {
-            let sum = sums[lane] + u64::from(multiplier.0[lane]) * u64::from(coefficient.0[lane]);
-            sum.min(sum.wrapping_sub(bounds[lane]))
-        });
-    }
-}
-
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use std::arch::x86_64::*;
-    use std::mem::transmute;
-
     use super::*;
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn widen(lanes: [u32; LANES]) -> __m256i {
-        // SAFETY: both types are 16 bytes of plain integers.
-        _mm256_cvtepu32_epi64(unsafe { transmute::<[u32; LANES], __m128i>(lanes) })
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn accumulate(moduli: &Moduli, dense: &mut [Sums], multiplier: &Residue, row: SparseView<Residues>) {
-        let (multiplier, bounds) = (widen(multiplier.0), _mm256_slli_epi64::<32>(widen(moduli.primes)));
-        for (column, coefficient) in row.entries() {
-            let entry = &mut dense[column];
-            // SAFETY: both types are 32 bytes of plain integers.
-            let before = unsafe { transmute::<Sums, __m256i>(*entry) };
-            let sum = _mm256_add_epi64(before, _mm256_mul_epu32(multiplier, widen(coefficient.0)));
-            // Subtracting p * 2^32 changes the upper half alone, so a 32-bit minimum decides whether to.
-            let after = _mm256_min_epu32(sum, _mm256_sub_epi32(sum, bounds));
-            // SAFETY: as above.
-            *entry = unsafe { transmute::<__m256i, Sums>(after) };
-        }
-    }
 
     #[target_feature(enable = "avx2")]
     pub fn eliminate(
@@ -150,7 +101,7 @@ mod avx2 {
             pivots,
             |sums| moduli.take(sums),
             |dense, lead, tail| {
-                accumulate(moduli, dense, &moduli.negate(lead), tail);
+                multiply_add::with_avx2(moduli.primes, dense, &moduli.negate(lead), tail.columns, tail.coefficients);
             },
         )
     }
@@ -176,7 +127,7 @@ mod tests {
                 row.push(column as u32, coefficient);
             }
             accumulate(&moduli, &mut chosen, &multiplier, row.view());
-            accumulate_portably(&moduli, &mut portable, &multiplier, row.view());
+            multiply_add::portably(primes, &mut portable, &multiplier, &row.columns, &row.coefficients);
         }
         assert_eq!(chosen.map(|sums| sums.0), portable.map(|sums| sums.0));
         assert_eq!(chosen.map(|sums| moduli.reduce(sums)), expected);

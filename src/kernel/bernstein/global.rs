@@ -3,8 +3,9 @@
 use super::annihilator::annihilator_of_powers;
 use super::minimal_polynomial::minimal_polynomial;
 use super::split::Split;
+use super::structure::roots_by_structure;
 use crate::kernel::arith::{Exact, Field, Rational, solve};
-use crate::kernel::control::stage;
+use crate::kernel::control::{settings, stage};
 use crate::kernel::explain::explain;
 use crate::kernel::weyl::{Algebra, Operator};
 use crate::kernel::{Error, Result};
@@ -19,6 +20,9 @@ pub fn bernstein_sato_roots(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Re
         return Ok(Vec::new());
     }
     let _stage = stage("b-function");
+    if let Some(roots) = settings().shortcuts.then(|| roots_by_structure(algebra, f)).flatten() {
+        return Ok(roots);
+    }
     // The coordinates that f lacks would only slow the computation.
     let idle = algebra.weyl_pairs().into_iter().filter(|&(x, _)| !f.involves_any(&[x])).flat_map(|(x, d)| [x, d]);
     let (smaller, images) = algebra.without(&idle.chain(algebra.central_variables()).collect::<Vec<_>>());

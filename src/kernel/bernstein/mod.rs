@@ -8,6 +8,7 @@ mod indicial;
 mod local;
 mod minimal_polynomial;
 mod split;
+mod structure;
 #[cfg(test)]
 mod tests;
 

@@ -108,7 +108,7 @@ fn random_decompositions_are_irredundant_and_independent_of_the_seed() {
             let others = [&components[..index], &components[index + 1..]].concat();
             assert_ne!(intersection(algebra, &others), reduced(&ideal));
         }
-        let control = Control::new(Settings { certify: seed % 5 == 0, seed });
+        let control = Control::new(Settings { certify: seed % 5 == 0, seed, ..Settings::default() });
         assert_eq!(control.run(|| reduced(&ideal).primary_decomposition()), Ok(components));
     }
 }

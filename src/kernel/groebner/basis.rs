@@ -6,6 +6,7 @@ use super::grading::Grading;
 use super::layout::Packed;
 use super::matrix::Matrix;
 use super::members::Members;
+use super::trace::Recollection;
 use crate::kernel::arith::Field;
 use crate::kernel::control::{parallel_map, stage};
 use crate::kernel::weyl::{Monomial, Operator, Order, Submodule};
@@ -29,18 +30,36 @@ impl<K: Field> Submodule<K> {
     }
 
     pub(super) fn complete(&self, order: &Order, goal: Goal) -> Basis<K> {
+        let recollection = Recollection::of(self, order, goal);
         cache::remembered(self, order, goal, || {
             let _stage = stage("Gröbner basis");
             let grading = Grading::of(self);
+            let replayed = recollection.trace().and_then(|trace| f4::replay(self, order, &trace));
+            let (members, trace) = replayed.unwrap_or_else(|| f4::complete(self, order, &grading, goal));
+            recollection.record(trace);
             let kept_from = if let Goal::BasisBefore(end) = goal { end } else { self.rank };
-            Basis { members: f4::complete(self, order, &grading, goal).0.into_minimal(kept_from), grading }
+            Basis { members: members.into_minimal(kept_from), grading }
         })
     }
 
     /// The places of some generators that are enough. If all are homogeneous for the order's degree, none of those
     /// can be left out. Of equal candidates the earlier wins.
     pub fn needed_generators(&self, order: &Order) -> Vec<usize> {
-        f4::complete(self, order, &Grading::of(self), Goal::NeededGenerators).1
+        let recollection = Recollection::of(self, order, Goal::NeededGenerators);
+        recollection.trace().map(|trace| trace.needed.clone()).unwrap_or_else(|| {
+            let trace = f4::complete(self, order, &Grading::of(self), Goal::NeededGenerators).1;
+            let needed = trace.needed.clone();
+            recollection.record(trace);
+            needed
+        })
+    }
+
+    /// As [`Submodule::default_groebner`], where the dimension of the quotient over the coefficients may be known.
+    pub fn groebner_of_colength(&self, colength: Option<usize>) -> Basis<K> {
+        self.complete(
+            &Order::degrevlex(self.algebra.variable_count),
+            colength.map_or(Goal::Basis, Goal::BasisOfColength),
+        )
     }
 
     /// For questions that any order answers.

@@ -1,28 +1,18 @@
-//! The matrices of F4: symbolic preprocessing, then reduction.
+//! The matrices of F4, and their reduction.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use super::layout::{Packed, Words};
+use super::layout::Packed;
 use super::members::{Members, Multiple};
+use super::preprocessing::{Reducers, Row, preprocess, unmoved};
 use super::table::MonomialTable;
 use crate::kernel::arith::Field;
 use crate::kernel::arith::linear::{Echelon, SparseRow, SparseView};
 use crate::kernel::control::{self, checkpoint, lock, parallel_map};
+use crate::kernel::weyl::Monomial;
 
 /// Below this many entries, threads cost more than they save.
 const PARALLEL_ENTRIES: usize = 20_000;
-
-/// Multiples that differ by a commutative factor share their coefficients.
-struct Row<K: Field> {
-    source: Arc<Packed<K>>,
-    columns: Vec<u32>,
-}
-
-impl<K: Field> Row<K> {
-    fn view(&self) -> SparseView<'_, K> {
-        SparseView { columns: &self.columns, coefficients: &self.source.coefficients }
-    }
-}
 
 /// Rows to reduce, and a reducer for every monomial that has one and can occur. Columns descend.
 pub struct Matrix<'a, K: Field> {
@@ -30,67 +20,42 @@ pub struct Matrix<'a, K: Field> {
     table: MonomialTable,
     rows: Vec<Row<K>>,
     reducers: Vec<Row<K>>,
+    /// Of all reducers together.
+    entries: usize,
     /// The number in the table of each column's monomial.
     numbers: Vec<u32>,
     buffers: Mutex<Vec<Vec<K::Accumulator>>>,
 }
 
 impl<'a, K: Field> Matrix<'a, K> {
-    /// The `reducers` have distinct leads.
-    pub fn new(members: &'a Members<K>, rows: Vec<Multiple<K>>, reducers: Vec<Multiple<K>>) -> Self {
+    /// The rows are the given ones, and then the multiples of members that have these leads.
+    pub fn new(
+        members: &'a Members<K>,
+        given: Vec<Multiple<K>>,
+        halves: &[(usize, Monomial)],
+        chosen: &Reducers,
+    ) -> Self {
         let mut table = MonomialTable::new(members.layout.width);
-        let place = |table: &mut MonomialTable, Multiple { source, displacement }: Multiple<K>| {
-            checkpoint();
-            Row { columns: table.insert_all(&source.words, &displacement), source }
-        };
-        let mut reducers: Vec<Row<K>> = reducers.into_iter().map(|multiple| place(&mut table, multiple)).collect();
-        let mut covered = vec![false; table.len()];
-        reducers.iter().for_each(|row| covered[row.columns[0] as usize] = true);
-        let mut rows: Vec<Row<K>> = rows.into_iter().map(|multiple| place(&mut table, multiple)).collect();
-
-        let mut next = 0;
-        while next < table.len() {
-            checkpoint();
-            if covered.get(next) != Some(&true) {
-                let monomial = members.layout.unpack_monomial(table.monomial(next));
-                if let Some(index) = members.divisor(&monomial) {
-                    reducers.push(place(&mut table, members.multiple(index, &monomial)));
-                }
-            }
-            next += 1;
-        }
-
-        let numbers = table.descending();
+        let [mut rows, mut reducers] = preprocess(members, &mut table, given, halves, chosen);
+        let (numbers, entries) = (table.descending(), reducers.iter().map(|row| row.columns.len()).sum());
         let mut columns = vec![0; numbers.len()];
         numbers.iter().zip(0..).for_each(|(&number, column)| columns[number as usize] = column);
-        for row in rows.iter_mut().chain(&mut reducers) {
+        map(entries, rows.chunks_mut(256).chain(reducers.chunks_mut(256)).collect(), |chunk: &mut [Row<K>]| {
             checkpoint();
-            row.columns.iter_mut().for_each(|entry| *entry = columns[*entry as usize]);
-        }
-        Matrix { members, table, rows, reducers, numbers, buffers: Mutex::default() }
+            chunk.iter_mut().for_each(|row| row.columns.iter_mut().for_each(|entry| *entry = columns[*entry as usize]));
+        });
+        Matrix { members, table, rows, reducers, entries, numbers, buffers: Mutex::default() }
     }
 
     /// The matrix for reducing these operators.
     pub fn of_operators(members: &'a Members<K>, operators: impl Iterator<Item = Packed<K>>) -> Self {
-        Matrix::new(members, operators.map(|packed| unmoved(members, packed)).collect(), Vec::new())
+        Matrix::new(members, operators.map(|packed| unmoved(members, packed)).collect(), &[], &Reducers::default())
     }
 
     fn pivots(&self) -> Vec<SparseView<'_, K>> {
         let mut pivots = vec![SparseView::EMPTY; self.numbers.len()];
         self.reducers.iter().for_each(|row| pivots[row.columns[0] as usize] = row.view());
         pivots
-    }
-
-    fn map<T: Send, U: Send>(&self, items: Vec<T>, function: impl Fn(T) -> U + Sync) -> Vec<U> {
-        if self.entries() < PARALLEL_ENTRIES {
-            items.into_iter().map(function).collect()
-        } else {
-            parallel_map(items, function)
-        }
-    }
-
-    fn entries(&self) -> usize {
-        self.reducers.iter().map(|row| row.columns.len()).sum()
     }
 
     /// The remainder of a linear combination of rows.
@@ -121,7 +86,9 @@ impl<'a, K: Field> Matrix<'a, K> {
     /// The remainder of each row.
     pub fn remainders(&self) -> Vec<Packed<K>> {
         let (pivots, one) = (self.pivots(), self.members.algebra.field.one());
-        self.map(self.rows.iter().collect(), |row| self.to_packed(self.remainder(&pivots, &[(row, one.clone())])))
+        map(self.entries, self.rows.iter().collect(), |row| {
+            self.to_packed(self.remainder(&pivots, &[(row, one.clone())]))
+        })
     }
 
     /// The reduced echelon basis of the span of the remainders, and the rows that are enough to span it.
@@ -133,7 +100,7 @@ impl<'a, K: Field> Matrix<'a, K> {
         let random = &mut fastrand::Rng::with_seed(control::settings().seed);
         let size = if in_blocks && field.random(random).is_some() { 2 * self.rows.len().isqrt() } else { 1 }.max(1);
         let mut blocks = (0..self.rows.len()).step_by(size).map(|start| (start..self.rows.len().min(start + size), 0));
-        let batch_size = if self.entries() < PARALLEL_ENTRIES { 1 } else { control::thread_count() };
+        let batch_size = if self.entries < PARALLEL_ENTRIES { 1 } else { 4 * control::thread_count() };
 
         let free: Vec<u32> = (0..pivots.len() as u32).filter(|&c| pivots[c as usize].columns.is_empty()).collect();
         let mut places = vec![0; pivots.len()];
@@ -171,6 +138,7 @@ impl<'a, K: Field> Matrix<'a, K> {
     }
 }
 
-pub fn unmoved<K: Field>(members: &Members<K>, packed: Packed<K>) -> Multiple<K> {
-    Multiple { source: Arc::new(packed), displacement: Words::from_elem(0, members.layout.width) }
+/// On all threads, if a matrix with so many entries is worth it.
+fn map<T: Send, U: Send>(entries: usize, items: Vec<T>, function: impl Fn(T) -> U + Sync) -> Vec<U> {
+    if entries < PARALLEL_ENTRIES { items.into_iter().map(function).collect() } else { parallel_map(items, function) }
 }

@@ -11,9 +11,11 @@ mod matrix;
 mod members;
 mod operations;
 mod pairs;
+mod preprocessing;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod weighted;
 
 pub use basis::Basis;

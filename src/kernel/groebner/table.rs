@@ -2,6 +2,18 @@
 
 use super::layout::moved;
 
+/// A constant width lets the compiler keep a monomial in registers.
+macro_rules! with_constant_width {
+    ($value:expr, |$width:ident| $body:block) => {
+        match $value {
+            $width @ 1 => $body,
+            $width @ 2 => $body,
+            $width @ 3 => $body,
+            $width => $body,
+        }
+    };
+}
+
 pub struct MonomialTable {
     width: usize,
     /// Open addressing. A slot is a monomial's words and then its number plus one, or zeros.
@@ -24,50 +36,83 @@ impl MonomialTable {
         &self.words[number * self.width..][..self.width]
     }
 
-    /// The numbers of these monomials, each with `displacement` added.
-    pub fn insert_all(&mut self, words: &[u64], displacement: &[u64]) -> Vec<u32> {
-        let needed = 2 * (self.len() + words.len() / self.width);
+    fn reserve(&mut self, more: usize) {
+        let needed = 3 * (self.len() + more);
         if needed > 1 << self.bits {
-            self.bits = needed.next_power_of_two().trailing_zeros();
+            // A sparse table spares the processor most of its wrong guesses at a probe.
+            self.bits = (2 * needed).next_power_of_two().trailing_zeros();
             self.slots = vec![0; (self.width + 1) << self.bits];
             let known = std::mem::take(&mut self.words);
             self.insert_all(&known, &vec![0; self.width]);
         }
-        // A constant width lets the compiler keep a monomial in registers.
-        match self.width {
-            1 => self.insert_with_width(1, words, displacement),
-            2 => self.insert_with_width(2, words, displacement),
-            3 => self.insert_with_width(3, words, displacement),
-            width => self.insert_with_width(width, words, displacement),
-        }
+    }
+
+    /// The numbers of these monomials, each with `displacement` added.
+    pub fn insert_all(&mut self, words: &[u64], displacement: &[u64]) -> Vec<u32> {
+        let mut numbers = vec![0; words.len() / self.width];
+        self.reserve(numbers.len());
+        with_constant_width!(self.width, |width| {
+            for (words, number) in words.chunks_exact(width).zip(&mut numbers) {
+                *number = self.insert(width, words, displacement);
+            }
+        });
+        numbers
+    }
+
+    /// As [`MonomialTable::insert_all`], but it only lists the places of the monomials that the table lacks.
+    pub fn find_all(&self, words: &[u64], displacement: &[u64]) -> (Vec<u32>, Vec<u32>) {
+        let (mut numbers, mut missing) = (vec![0; words.len() / self.width], Vec::new());
+        with_constant_width!(self.width, |width| {
+            for ((words, number), place) in words.chunks_exact(width).zip(&mut numbers).zip(0..) {
+                match self.probe(width, words, displacement) {
+                    (_, 0) => missing.push(place),
+                    (_, tag) => *number = tag - 1,
+                }
+            }
+        });
+        (numbers, missing)
+    }
+
+    /// Fills in the numbers at those places.
+    pub fn insert_at(&mut self, words: &[u64], displacement: &[u64], places: &[u32], numbers: &mut [u32]) {
+        self.reserve(places.len());
+        with_constant_width!(self.width, |width| {
+            for place in places.iter().map(|&place| place as usize) {
+                numbers[place] = self.insert(width, &words[place * width..][..width], displacement);
+            }
+        });
     }
 
     #[inline(always)]
-    fn insert_with_width(&mut self, width: usize, words: &[u64], displacement: &[u64]) -> Vec<u32> {
-        let (displacement, mask) = (&displacement[..width], (1usize << self.bits) - 1);
-        let (slots, known, bits) = (&mut self.slots[..], &mut self.words, self.bits);
-        let mut numbers = vec![0; words.len() / width];
-        for (words, number) in words.chunks_exact(width).zip(&mut numbers) {
-            let hash = moved(words, displacement).fold(0, |hash, word| {
-                let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
-                product as u64 ^ (product >> 64) as u64
-            });
-            let mut position = (hash.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - bits)) as usize;
-            loop {
-                let slot = &mut slots[position * (width + 1)..][..width + 1];
-                if slot[width] == 0 {
-                    slot.iter_mut().zip(moved(words, displacement)).for_each(|(stored, word)| *stored = word);
-                    known.extend_from_slice(&slot[..width]);
-                    slot[width] = (known.len() / width) as u64;
-                }
-                if moved(words, displacement).zip(&*slot).fold(0, |bits, (word, stored)| bits | word ^ stored) == 0 {
-                    *number = slot[width] as u32 - 1;
-                    break;
-                }
-                position = (position + 1) & mask;
-            }
+    fn insert(&mut self, width: usize, words: &[u64], displacement: &[u64]) -> u32 {
+        let (position, tag) = self.probe(width, words, displacement);
+        if tag > 0 {
+            return tag - 1;
         }
-        numbers
+        let (number, slot) = (self.words.len() / width, &mut self.slots[position * (width + 1)..][..width + 1]);
+        slot.iter_mut().zip(moved(words, displacement)).for_each(|(stored, word)| *stored = word);
+        slot[width] = number as u64 + 1;
+        self.words.extend_from_slice(&slot[..width]);
+        number as u32
+    }
+
+    /// The slot that has the monomial or is the place for it, and the last word of that slot.
+    #[inline(always)]
+    fn probe(&self, width: usize, words: &[u64], displacement: &[u64]) -> (usize, u32) {
+        let (words, displacement) = (&words[..width], &displacement[..width]);
+        let hash = moved(words, displacement).fold(0, |hash, word| {
+            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+            product as u64 ^ (product >> 64) as u64
+        });
+        let mut position = (hash.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - self.bits)) as usize;
+        loop {
+            let slot = &self.slots[position * (width + 1)..][..width + 1];
+            let difference = moved(words, displacement).zip(slot).fold(0, |bits, (word, stored)| bits | word ^ stored);
+            if difference == 0 || slot[width] == 0 {
+                return (position, slot[width] as u32);
+            }
+            position = (position + 1) & ((1 << self.bits) - 1);
+        }
     }
 
     /// The numbers, by descending monomial.

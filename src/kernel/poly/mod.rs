@@ -23,4 +23,3 @@ mod wide_sum;
 pub use modular_factoring::roots_modulo;
 pub use polynomial::Polynomial;
 pub use rational_function::RationalFunction;
-pub use roots::rational_roots;

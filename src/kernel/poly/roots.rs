@@ -2,30 +2,14 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::Polynomial;
 use super::dense::reduce;
 use super::modular::large_moduli;
 use super::modular_factoring::roots_modulo;
-use crate::kernel::arith::Rational;
-use crate::kernel::arith::integer::{lcm, reconstruct_fraction};
+use crate::kernel::arith::integer::reconstruct_fraction;
 use crate::kernel::control::checkpoint;
-
-/// The rational roots, ascending and with their multiplicities, of a polynomial with ascending coefficients.
-/// None are listed for the zero polynomial.
-pub fn rational_roots(coefficients: &[Rational]) -> Vec<(Rational, usize)> {
-    let denominator = coefficients.iter().fold(BigInt::one(), |common, c| lcm(&common, &c.denominator()));
-    let integers: Vec<BigInt> = coefficients.iter().map(|c| c.with_parts(|n, d| &denominator / d * n)).collect();
-    let mut roots = Vec::new();
-    for (part, multiplicity) in Polynomial::from_dense(1, 0, &integers).squarefree_decomposition() {
-        for factor in split_linear_factors(&part).0.iter().map(Polynomial::to_dense) {
-            roots.push((Rational::new(-&factor[0], factor[1].clone()), multiplicity));
-        }
-    }
-    roots.sort();
-    roots
-}
 
 /// The linear factors of a primitive squarefree polynomial in a ring with one variable, and their cofactor.
 pub(super) fn split_linear_factors(polynomial: &Polynomial) -> (Vec<Polynomial>, Polynomial) {

@@ -145,8 +145,9 @@ fn planted_roots_are_found() {
             polynomial = &polynomial * &factor.pow(multiplicity as u32);
             *expected.entry(root).or_insert(0) += multiplicity;
         }
-        let coefficients: Vec<_> = polynomial.to_dense().into_iter().map(|c| Rational::new(c, 6)).collect();
-        assert_eq!(rational_roots(&coefficients), expected.into_iter().collect::<Vec<_>>());
+        let linear = polynomial.factor().into_iter().filter(|(factor, _)| factor.degree(0) == 1);
+        let root = |factor: Polynomial| Rational::new(-&factor.to_dense()[0], factor.leading_coefficient().clone());
+        assert_eq!(expected, linear.map(|(factor, multiplicity)| (root(factor), multiplicity)).collect());
     }
 }
 
