@@ -24,7 +24,7 @@ builtins!(
     /// All operators in the other coordinates, with rational coefficients, that kill every root y of F = 0.
     ///     algebraic_annihilator(y^2 - x, y)    # ideal(dx - 1/(2*x))
     fn algebraic_annihilator(call: &Call) -> Result<Value> {
-        let implicit = Implicit::new(&call[0], &call[1], &rational_ring(call)?)?;
+        let implicit = Implicit::new(&call[0], &call[1], &ring_of_equation(call, &call[0])?)?;
         let system = System::of_roots(implicit.ring.algebra(), &implicit.equation);
         Ok(annihilator(&implicit.ring, &system.ok_or_else(|| call[0].wrong("a polynomial with simple roots"))?))
     }
@@ -69,8 +69,7 @@ builtins!(
                 .wrong(&format!("an ideal in the one coordinate {y}"))
                 .with_label(format!("this involves {name}")));
         }
-        // The polynomial may come from a commutative ring, whose coordinates have no derivations yet.
-        let ring = call[1].blame(given.meet(&call[1].ring()?.weyl_algebra()?))?.with_roles(|_, _| Role::Field);
+        let ring = ring_of_equation(call, &call[1])?;
         let others: Vec<Name> = ring.derivations().iter().filter(|(_, x)| *x != y).map(|(d, _)| d.clone()).collect();
         let line = ring.without(&others);
         let ordinary = call[0].system(&line).ok().filter(|_| line.derivations().len() == 1);
@@ -91,7 +90,15 @@ builtins!(
     fn ode(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
         let k = call[1].coordinate_in(&ring)?;
-        Ok(Element::new(&ring, call[0].system(&ring)?.ordinary_operator(k)).into())
+        let operator = match (call[0].system(&ring), &call[0].value) {
+            (Err(error), Value::Ideal(ideal)) => {
+                let mut others = ring.algebra().derivation_variables();
+                others.remove(k);
+                ideal.in_ring(&ring)?.rows.eliminate(&others).generators.pop().ok_or(error)?
+            }
+            (system, _) => system?.ordinary_operator(k),
+        };
+        Ok(Element::new(&ring, operator).into())
     }
 
     /// holonomic(I, at:, values:)
@@ -139,7 +146,8 @@ builtins!(
     }
 
     /// integral(h, x)
-    /// The integral of a holonomic function of x that is zero at its point.
+    /// The integral of a holonomic function by x, from the value that x has at its point. With other coordinates, the
+    /// equations that telescoping gives must have no pole at the point.
     ///     h = holonomic(ideal(dx + 2*x, dy), at: [0, 0], values: [1])
     ///     taylor(integral(h, x), 3)    # -1/3*x^3 + x
     fn integral(call: &Call) -> Result<Value> {
@@ -153,6 +161,17 @@ const MOST_ORDER: usize = 100_000;
 /// The rational Weyl algebra in which the arguments meet. Central variables become parameters.
 pub(super) fn rational_ring(call: &Call) -> Result<Ring> {
     Ok(call[0].blame(call.common_ring()?.weyl_algebra())?.with_roles(|_, _| Role::Field))
+}
+
+/// The same, with a derivation for each variable of an equation that is no parameter.
+fn ring_of_equation(call: &Call, equation: &Argument) -> Result<Ring> {
+    let (names, ring) = (equation.rational_function()?.names(), call.common_ring()?);
+    let is_wanted =
+        |name: &Name| ring.is_coordinate(name) || (names.contains(name) && ring.role(name) != Some(Role::Field));
+    let derivation = |x: &Name| (ring.derivation_of(x).cloned().unwrap_or_else(|| format!("d{x}").into()), x.clone());
+    let variables = ring.variables().iter().map(|(name, _)| name);
+    let derivations = variables.clone().filter(|name| is_wanted(name)).map(derivation).collect();
+    equation.blame(Ring::new(variables.map(|name| (name.clone(), Role::Field)).collect(), derivations))
 }
 
 fn annihilator(ring: &Ring, system: &System) -> Value {

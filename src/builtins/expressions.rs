@@ -4,6 +4,7 @@ use super::numeric_argument::of_ball;
 use super::prelude::*;
 use crate::interp::ClosedForm;
 use crate::kernel::holonomic::expression::{self, Expression, Special, Wave};
+use crate::kernel::numeric::independence::are_independent;
 
 builtins!(
     /// exp(g)
@@ -219,7 +220,9 @@ pub(super) fn span_dimension(rows: &[Vec<Argument>]) -> Result<usize> {
         ring.variables()[*k].1 != crate::interp::Role::Field || !parameters.contains(&ring.variables()[*k].0)
     };
     let variables: Vec<usize> = (0..ring.variables().len()).filter(is_variable).collect();
-    expression::span_dimension(&rows.iter().map(row).collect::<Result<Vec<_>>>()?, &variables).ok_or_else(|| {
+    let rows: Vec<Vec<Expression>> = rows.iter().map(row).collect::<Result<_>>()?;
+    let dimension = expression::span_dimension(&rows, &variables);
+    dimension.or_else(|| are_independent(&rows, &variables).then_some(rows.len())).ok_or_else(|| {
         Error::new("cannot decide which of these expressions are linearly independent")
             .with_help("it depends on the branch of a root or a logarithm, or on an identity that dmod lacks")
     })

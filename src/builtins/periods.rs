@@ -26,7 +26,7 @@ builtins!(
     }
 
     /// picard_fuchs(r, t)
-    /// A monic operator in t that kills the periods of the rational function r over the other coordinates in it:
+    /// A monic operator in t that kills the periods of the rational function r over its other variables, parameters aside:
     /// it takes r to a sum of derivatives with no new poles. The order is the least such if there is one other
     /// coordinate, or the projective hypersurface of poles is smooth. Otherwise forms with poles of higher order are
     /// added until one more order gains nothing.
@@ -48,13 +48,16 @@ builtins!(
         );
         let (field, occurring) = (call[1].blame(field)?, r.names());
         let names = field.field_names();
-        let is_integrated = |name: &Name| *name != t && ring.is_coordinate(name) && occurring.contains(name);
+        let parameters: Vec<Name> =
+            ring.parameters().into_iter().filter(|name| ring.role(name) == Some(Role::Field)).collect();
+        let is_integrated = |name: &Name| *name != t && !parameters.contains(name) && occurring.contains(name);
         let variables: Vec<usize> = (0..names.len()).filter(|&v| is_integrated(&names[v])).collect();
         let integrand = r.in_ring(&field)?.as_constant().unwrap_or_default().to_function(names.len());
         let place = names.iter().position(|name| *name == t).unwrap_or_default();
         let terms = holonomic::picard_fuchs(&integrand, place, &variables).into_iter().zip(0..);
         let operator = Operator::from_terms(&Exact, terms.map(|(c, k)| (Monomial::one(1).with_exponent(0, k), c)));
-        let result = field.without(&ring.coordinates());
+        let result =
+            field.without(&names.iter().filter(|name| !parameters.contains(name)).cloned().collect::<Vec<_>>());
         Ok(Element::new(&result, Element::new(&field, operator).in_ring(&result)?).into())
     }
 );

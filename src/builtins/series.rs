@@ -6,7 +6,9 @@ use crate::interp::{ClosedForm, Role};
 use crate::kernel::arith::{Exact, Scalar, solve};
 use crate::kernel::holonomic::expression::Expression;
 use crate::kernel::holonomic::{self, SeriesBasis};
-use crate::kernel::weyl::Submodule;
+use crate::kernel::numeric::GaussianRational;
+use crate::kernel::numeric::constant::enclose;
+use crate::kernel::weyl::{Operator, Submodule};
 
 const DEFAULT_ORDER: usize = 5;
 
@@ -38,7 +40,7 @@ builtins!(
     fn stafford(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
         let mut generators = holonomic::two_generators(&rows);
-        generators.resize(2, crate::kernel::weyl::Operator::zero());
+        generators.resize(2, Operator::zero());
         Ok(generators.into_iter().map(|generator| Element::new(&ring, generator)).collect())
     }
 
@@ -79,7 +81,7 @@ builtins!(
             let point: Value = point.into_iter().map(|u| ClosedForm::new(&constants, u)).collect();
             [point, multiplicity.into()].into_iter().collect::<Value>()
         };
-        Ok(holonomic::zeros(&indicial).into_iter().map(entry).collect())
+        Ok(ascending(holonomic::zeros(&indicial)).into_iter().map(entry).collect())
     }
 
     /// inverse_system(J, at:)
@@ -132,7 +134,7 @@ builtins!(
                 "the point is irregular: series_solutions leaves out {left_out} of the {rank} solutions"
             ));
         }
-        expressions(&ring, solutions)
+        expressions(&ring, ascending(solutions).into_iter().map(|(_, series)| series).collect())
     }
 );
 
@@ -228,4 +230,17 @@ fn in_thetas(ring: &Ring, ideal: Submodule<Exact>) -> Result<Value> {
 fn expressions(ring: &Ring, solutions: Vec<Expression>) -> Result<Value> {
     let functions = ring.polynomial_ring(ring.coordinates())?;
     solutions.into_iter().map(|solution| ClosedForm::new(&functions, solution).in_ring(ring)).collect()
+}
+
+/// By the real and then the imaginary part of each coordinate of the points. Those with parameters come last.
+fn ascending<T>(mut items: Vec<(Vec<Expression>, T)>) -> Vec<(Vec<Expression>, T)> {
+    const BITS: u64 = 128;
+    let key = |coordinate: &Expression| {
+        let ball =
+            (coordinate.variable_count() == 0).then(|| enclose(coordinate, &[], 4 * BITS).ok()).flatten().flatten();
+        let rounded = ball.map(|ball| GaussianRational::rounded(&ball, -(BITS as i64)));
+        (rounded.map(|number| [number.re, number.im]).ok_or(()), coordinate.clone())
+    };
+    items.sort_by_cached_key(|(point, _)| point.iter().map(key).collect::<Vec<_>>());
+    items
 }

@@ -8,6 +8,7 @@ use dmod_lang::{Source, Span};
 
 use super::{Element, Error, Name, Result, Ring, Role, Value};
 use crate::kernel::holonomic::expression::{Expression, Obstruction};
+use crate::kernel::numeric::independence::are_independent;
 use crate::render;
 
 /// As a value it is never a rational function.
@@ -108,7 +109,10 @@ impl ClosedForm {
 
     pub fn equals(&self, other: &ClosedForm) -> Result<bool> {
         let difference = self.combine(other, |a, b| Ok(a - b))?;
-        difference.expression.is_zero().ok_or_else(|| {
+        let (rows, all) =
+            ([vec![difference.expression.clone()]], (0..difference.ring.variables().len()).collect::<Vec<_>>());
+        let verdict = difference.expression.is_zero().or_else(|| are_independent(&rows, &all).then_some(false));
+        verdict.ok_or_else(|| {
             Error::new("cannot decide whether these expressions are equal")
                 .with_label(format!("their difference is {}", render::brief(&difference.into())))
                 .with_help("it depends on the branch of a root or a logarithm, or on an identity that dmod lacks")

@@ -76,7 +76,7 @@ fn exponential_polynomials(
             });
             terms.collect::<Result<Vec<_>>>().map(Expression::sum)
         };
-        let key = |place: usize| conjugates[place].1.iter().map(Expression::sort_key).collect::<Vec<_>>();
+        let key = |place: usize| conjugates[place].1.clone();
         if let Some((centre, radius)) = complex_parts(&orbit.field) {
             let real = |number: &Number| evaluate(number, &centre);
             let imaginary = |number: &Number| number.get(1).map_or_else(Expression::default, |c| radius.scale(c));

@@ -146,7 +146,7 @@ pub fn not_generic(ideal: &Submodule<Exact>, weights: &[Rational]) -> Error {
         .with_help(format!("the nearby weight [{}] is generic", text(&nearby)))
 }
 
-/// The zeros of a commutative ideal that has finitely many, ascending, with their multiplicities.
+/// The zeros of a commutative ideal that has finitely many, with their multiplicities.
 pub fn zeros(ideal: &Submodule<Exact>) -> Vec<(Vec<Expression>, usize)> {
     let mut zeros = Vec::new();
     for orbit in Orbit::all(ideal) {
@@ -154,7 +154,6 @@ pub fn zeros(ideal: &Submodule<Exact>) -> Vec<(Vec<Expression>, usize)> {
         let multiplicity = Shifted { ring: &over.algebra, point: &orbit.point }.inverse_system(&over.generators).len();
         zeros.extend(orbit.conjugates().into_iter().map(|(_, point)| (point, multiplicity)));
     }
-    zeros.sort_by_cached_key(|(point, _)| point.iter().map(Expression::sort_key).collect::<Vec<_>>());
     zeros
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::expression::{Expression, Product};
 use super::ordinary::over_common_denominator;
 use super::system::{System, unit};
+use super::telescoping;
 use crate::kernel::arith::dense;
 use crate::kernel::arith::{Exact, Field, Rational, Scalar};
 use crate::kernel::control::{checkpoint, stage};
@@ -207,8 +208,7 @@ impl HolonomicFunction {
         let system = &self.system;
         let is_constant = |j| system.differentiate(&system.vector, j).iter().all(|entry| Exact.is_zero(entry));
         if !(0..self.point.len()).all(|j| j == k || is_constant(j)) {
-            return Err(Error::new("the function depends on another coordinate than that of the integral")
-                .with_help("telescope(equations(h), x) gives the equations of an integral with parameters"));
+            return self.integral_with_parameters(k);
         }
         let size = system.dimension() + 1;
         let extend = |(j, matrix): (usize, &dense::Matrix<Exact>)| {
@@ -221,6 +221,23 @@ impl HolonomicFunction {
             system,
             point: self.point.clone(),
             values: [&self.values[..], &[Expression::default()]].concat(),
+        })
+    }
+
+    fn integral_with_parameters(&self, k: usize) -> Result<Self> {
+        let (algebra, count) = (&self.system.algebra, self.system.algebra.field_variable_count);
+        let mut images: Vec<Expression> =
+            (0..count).map(|v| Scalar::from(RationalFunction::variable(count, v)).into()).collect();
+        images[algebra.rational_coordinates()[k]] = self.point[k].clone().into();
+        let at_start = |scalar: &Scalar| Expression::from(scalar.clone()).substitute(&images).ok()?.as_scalar();
+        let function = telescoping::integral(&self.system, k, at_start).and_then(|system| {
+            let mut values = [&self.values[..], &self.values].concat();
+            values.resize(system.dimension(), Expression::default());
+            HolonomicFunction::new(system, self.point.clone(), values).ok()
+        });
+        function.ok_or_else(|| {
+            Error::new("the point of the initial values is a singular point of the integral's equations")
+                .with_help("give the function's initial values at a more generic point")
         })
     }
 

@@ -15,6 +15,7 @@ mod series;
 mod stafford;
 mod system;
 mod telescoping;
+mod torsion;
 mod univariate;
 mod weyl_closure;
 

@@ -24,7 +24,8 @@ use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule};
 
 /// The variables of its expressions are the parameters, and then the coordinates.
 pub struct SeriesBasis {
-    pub solutions: Vec<Expression>,
+    /// Each with its exponent, whose variables are the parameters; with none for a plain Taylor series.
+    pub solutions: Vec<(Vec<Expression>, Expression)>,
     /// More than the number of solutions at an irregular point.
     pub rank: BigInt,
 }
@@ -44,7 +45,8 @@ pub fn series_solutions(
     let found = indicial.and_then(|indicial| Some((equations_for(&moved, &whole, &indicial)?, indicial)));
     let Some((equations, indicial)) = found else {
         let solutions = weights.is_none().then(|| expansion.taylor_basis(ideal, order)).flatten();
-        return Ok(SeriesBasis { solutions: solutions.ok_or_else(|| not_generic(&moved, given))?, rank });
+        let solutions = solutions.ok_or_else(|| not_generic(&moved, given))?;
+        return Ok(SeriesBasis { solutions: solutions.into_iter().map(|series| (Vec::new(), series)).collect(), rank });
     };
     let bound = (&scale * &Rational::from(order as i64)).to_i64().unwrap_or(i64::MAX);
     let mut solutions = Vec::new();
@@ -53,14 +55,12 @@ pub fn series_solutions(
         let starts = Shifted { ring: &recurrence.ring, point: &orbit.point }.inverse_system(&recurrence.indicial);
         let series: Vec<_> = starts.into_iter().map(|start| recurrence.continued(&orbit.point, start)).collect();
         for (root, exponent) in orbit.conjugates() {
-            let key: Vec<_> = exponent.iter().map(Expression::sort_key).collect();
             for terms in &series {
-                solutions.push((key.clone(), expansion.expression(terms, &root, &exponent)?));
+                solutions.push((exponent.clone(), expansion.expression(terms, &root, &exponent)?));
             }
         }
     }
-    solutions.sort_by(|a, b| a.0.cmp(&b.0));
-    Ok(SeriesBasis { solutions: solutions.into_iter().map(|(_, solution)| solution).collect(), rank })
+    Ok(SeriesBasis { solutions, rank })
 }
 
 /// Members of the ideal whose initial forms are single torus components that generate the indicial ideal.

@@ -24,21 +24,48 @@ pub fn telescope(system: &System, basis: &[Monomial], k: usize) -> (Vec<Operator
         return (vec![system.algebra.one()], vec![Operator::zero()]);
     }
     let (mut cyclic, mut certificates) = (Cyclic::new(system, k), Vec::new());
-    // For each standard monomial, its coordinates a and the remainder Σ (-d)^k a_k.
-    let (mut coordinates, mut remainders) = (Vec::new(), Vec::new());
-    let others: Vec<usize> = (0..system.matrices.len()).filter(|&j| j != k).collect();
-    let (_, telescopers) = system.walk(&others, |_, vector| {
-        coordinates.push(cyclic.coordinates(vector));
-        remainders.push(cyclic.antiderivative(&coordinates[coordinates.len() - 1], &Exact.zero()).1);
-        let (relation, u) = cyclic.solve(&remainders)?;
-        let (antiderivative, _) = cyclic.antiderivative(&dense::combine(&Exact, &relation, &coordinates), &u);
-        let certificate = dense::combine(&Exact, &antiderivative, &cyclic.derivatives);
+    let (_, telescopers) = system.walk(&cyclic.other_coordinates(), |_, vector| {
+        let (relation, certificate) = cyclic.push(vector)?;
         certificates.push(Operator::from_terms(&Exact, basis.iter().cloned().zip(certificate)));
-        coordinates.pop();
-        remainders.pop();
         Some(relation)
     });
     (telescopers, certificates)
+}
+
+/// The system of the integral H by the k-th coordinate, from where `at_start` evaluates a scalar. Its column has the
+/// system's F, then F at the start, and then some derivatives of H by the other coordinates.
+///
+/// If P*h is the derivative of q*F, then P*H is q*F less its value at the start.
+pub fn integral(system: &System, k: usize, at_start: impl Fn(&Scalar) -> Option<Scalar>) -> Option<System> {
+    let (mut cyclic, size) = (Cyclic::new(system, k), system.dimension());
+    let (standard, _) = system.walk(&cyclic.other_coordinates(), |_, vector| Some(cyclic.push(vector)?.0));
+    let (width, zeros) = (2 * size + standard.len(), |count| vec![Exact.zero(); count]);
+    let restricted = |row: &[Scalar]| row.iter().map(&at_start).collect::<Option<Vec<_>>>();
+    let mut integral_of = |vector: &[Scalar]| {
+        let (relation, q) = cyclic.push(vector)?;
+        let rest = restricted(&q)?.into_iter().chain(relation[..standard.len()].iter().cloned());
+        Some(q.into_iter().chain(rest.map(|c| Exact.negate(&c))).collect::<Vec<_>>())
+    };
+    let mut matrices = Vec::new();
+    for (j, matrix) in system.matrices.iter().enumerate() {
+        let mut rows: Vec<_> = matrix.iter().map(|row| [row.clone(), zeros(width - size)].concat()).collect();
+        for row in matrix {
+            rows.push(if j == k {
+                zeros(width)
+            } else {
+                [zeros(size), restricted(row)?, zeros(standard.len())].concat()
+            });
+        }
+        for (_, vector) in &standard {
+            rows.push(if j == k {
+                [vector.clone(), zeros(width - size)].concat()
+            } else {
+                integral_of(&system.differentiate(vector, j))?
+            });
+        }
+        matrices.push(rows);
+    }
+    Some(System { algebra: system.algebra.clone(), matrices, vector: integral_of(&system.vector)? })
 }
 
 struct Cyclic<'a> {
@@ -53,6 +80,8 @@ struct Cyclic<'a> {
     adjoint: Ordinary,
     scale: Scalar,
     exponents: BTreeMap<Polynomial, Exponents>,
+    /// For vectors that are independent modulo derivatives: their coordinates a, and the remainders Σ (-d)^k a_k.
+    kept: (Vec<Vec<Scalar>>, Vec<Scalar>),
 }
 
 impl<'a> Cyclic<'a> {
@@ -74,8 +103,17 @@ impl<'a> Cyclic<'a> {
                 let adjoint = algebra.formal_adjoint(&system.operator_in(k, equation.clone()));
                 let (coefficients, scale) = over_common_denominator(&system.coefficients_in(k, &adjoint), count);
                 let (adjoint, scale) = (Ordinary { coefficients, variable: y }, RationalFunction::from(scale).into());
-                let mut cyclic =
-                    Cyclic { system, k, derivatives, span, equation, adjoint, scale, exponents: BTreeMap::new() };
+                let mut cyclic = Cyclic {
+                    system,
+                    k,
+                    derivatives,
+                    span,
+                    equation,
+                    adjoint,
+                    scale,
+                    exponents: BTreeMap::new(),
+                    kept: Default::default(),
+                };
                 cyclic.admit_poles(&cyclic.adjoint.coefficients[size].clone());
                 return cyclic;
             }
@@ -87,6 +125,24 @@ impl<'a> Cyclic<'a> {
             };
             vector = (0..size).map(&mut entry).collect();
         }
+    }
+
+    fn other_coordinates(&self) -> Vec<usize> {
+        (0..self.system.matrices.len()).filter(|&j| j != self.k).collect()
+    }
+
+    /// If a combination of the kept vectors and this one is a derivative: its coefficients, which are free of y and end
+    /// in 1, and the antiderivative. Otherwise the vector is kept.
+    fn push(&mut self, vector: &[Scalar]) -> Option<(Vec<Scalar>, Vec<Scalar>)> {
+        let a = self.coordinates(vector);
+        let remainder = self.antiderivative(&a, &Exact.zero()).1;
+        self.kept.0.push(a);
+        self.kept.1.push(remainder);
+        let (relation, u) = self.solve(&self.kept.1.clone())?;
+        let (antiderivative, _) = self.antiderivative(&dense::combine(&Exact, &relation, &self.kept.0), &u);
+        self.kept.0.pop();
+        self.kept.1.pop();
+        Some((relation, dense::combine(&Exact, &antiderivative, &self.derivatives)))
     }
 
     fn coordinates(&mut self, vector: &[Scalar]) -> Vec<Scalar> {

@@ -1,9 +1,10 @@
 //! The Weyl closure RI ∩ D, and the closure D[1/f]I ∩ D along a hypersurface (Tsai 2000). Both remove torsion from D/I.
 //! The algebra is a Weyl algebra without central variables.
 
-use super::ordinary::Ordinary;
+use super::ordinary::{Ordinary, valuation};
 use super::rational_form::RationalForm;
 use super::system::infinite_rank;
+use super::torsion::without_torsion;
 use super::univariate::{Dense, Univariate, check_degree};
 use crate::kernel::Result;
 use crate::kernel::arith::linear::Dependence;
@@ -108,22 +109,28 @@ fn needed_factors<K: Field>(ideal: &Submodule<K>, factors: &[Operator<K>]) -> Ve
 }
 
 fn closure_along(ideal: &Submodule<Exact>, factors: Vec<Operator<Exact>>) -> Result<Submodule<Exact>> {
+    let algebra = &ideal.algebra;
+    // A factor that divides a whole generator can go at once, which often makes the module holonomic.
+    let divided = |generator: &Operator<Exact>| {
+        let flat = |operator| algebra.clear_denominators(operator).0;
+        let rest =
+            factors.iter().fold(flat(generator), |rest, factor| valuation(&rest, &flat(factor).primitive_part()).1);
+        let quotient = algebra.gather_parameters(&rest);
+        if quotient.monomials().eq(generator.monomials()) { generator.clone() } else { quotient }
+    };
+    let ideal = ideal.with_generators(ideal.generators.iter().filter(|generator| !generator.is_zero()).map(divided));
     let (needed, is_holonomic): (Vec<usize>, bool) = solve!(|field| {
         let (ideal, factors) = (ideal.over(field), factors.iter().map(|f| f.over(field)).collect::<Vec<_>>());
         (needed_factors(&ideal, &factors), ideal.is_holonomic())
     });
-    let mut stages: Vec<Operator<Exact>> = needed.into_iter().map(|k| factors[k].clone()).collect();
-    // One factor at a time is far cheaper, but each needs a module that is holonomic off its zeros.
-    if !is_holonomic {
-        stages = stages.into_iter().reduce(|product, f| ideal.algebra.multiply(&product, &f)).into_iter().collect();
+    let mut needed = needed.into_iter().map(|k| factors[k].clone());
+    if is_holonomic {
+        return needed.try_fold(ideal, |closure, f| without_torsion(&closure, &f));
     }
-    stages.iter().try_fold(ideal.clone(), |closure, f| {
-        let larger = Localization::new(&closure, f, 0)?.torsion_free_quotient();
-        Ok(solve!(|field| {
-            let (closure, larger) = (closure.over(field), larger.over(field));
-            if closure.contains_all(&larger.generators) { closure } else { larger.trimmed() }
-        }))
-    })
+    // The module is holonomic only off all the factors together.
+    let Some(product) = needed.reduce(|product, f| algebra.multiply(&product, &f)) else { return Ok(ideal) };
+    let closure = Localization::new(&ideal, &product, 0)?.torsion_free_quotient();
+    Ok(solve!(|field| closure.over(field).trimmed()))
 }
 
 /// The coefficient of each power of the derivation, in one coordinate.

@@ -5,6 +5,7 @@ pub mod ball;
 pub mod constant;
 pub mod function;
 pub mod gradient;
+pub mod independence;
 pub mod ode;
 pub mod outline;
 pub mod volume;

@@ -1,6 +1,6 @@
 //! Normal forms on a branch: radicands and the arguments of logarithms are factored, and waves become exponentials.
 //!
-//! The variables count as positive. Each other irreducible factor gets a sign, in every way that makes as many
+//! The variables count as positive, unless there is a step. Each other irreducible factor gets a sign, in every way that makes as many
 //! radicands positive as can be. A verdict stands only if all those ways agree.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -57,9 +57,10 @@ struct Split {
 impl Branch {
     /// `None` if there are too many.
     pub fn all_for<'a>(expressions: impl IntoIterator<Item = &'a Expression>) -> Option<Vec<Branch>> {
-        let mut radicands = BTreeSet::new();
+        let (mut radicands, mut has_steps) = (BTreeSet::new(), false);
         let mut gather = |part: &Expression| {
             for (atom, power) in part.terms().iter().flat_map(|(product, _)| &product.factors) {
+                has_steps |= matches!(atom, Atom::Special(Special::Heaviside, ..));
                 let radicand = match atom {
                     Atom::Base(base) if !power.is_integer() => base,
                     Atom::Special(Special::BesselJ(index), _, g)
@@ -77,7 +78,7 @@ impl Branch {
         };
         expressions.into_iter().for_each(|expression| expression.visit(&mut gather));
         let radicands: Vec<Factored> = radicands.iter().map(|r| Factored::new(&r.terms()[0].1)).collect();
-        let is_open = |factor: &Polynomial| factor.coefficients().iter().any(Signed::is_negative);
+        let is_open = |factor: &Polynomial| has_steps || factor.coefficients().iter().any(Signed::is_negative);
         // A factor that is alone in each of its radicands, and with one sign, takes that sign.
         let mut wishes: BTreeMap<&Polynomial, BTreeSet<bool>> = BTreeMap::new();
         for radicand in &radicands {

@@ -35,23 +35,6 @@ impl Expression {
         Expression::from(Scalar::from(&**function / &outside.pow(2))).sqrt().scale(&outside.into())
     }
 
-    /// Orders numbers a + b*sqrt(c) by real and then imaginary part, to 256 bits. Other expressions come after those.
-    pub fn sort_key(&self) -> std::result::Result<[Rational; 2], Expression> {
-        let mut parts = [Rational::ZERO; 2];
-        for (product, coefficient) in self.terms() {
-            let coefficient = coefficient.as_number().filter(|_| product.exponent.is_empty() && product.wave.is_none());
-            let radicand = product.factors.iter().try_fold(BigInt::one(), |radicand, (atom, power)| match atom {
-                Atom::Base(base) if *power == Rational::new(1, 2) => Some(radicand * base.as_number()?.numerator()),
-                _ => None,
-            });
-            let (Some(coefficient), Some(radicand)) = (coefficient, radicand) else { return Err(self.clone()) };
-            let size = Rational::new((radicand.abs() << 512_u32).sqrt(), BigInt::one() << 256);
-            let part = &mut parts[usize::from(radicand.is_negative())];
-            *part = &*part + &(coefficient * &size);
-        }
-        Ok(parts)
-    }
-
     /// The principal value.
     pub fn power(&self, exponent: &Expression) -> Result<Expression> {
         match exponent.as_number() {

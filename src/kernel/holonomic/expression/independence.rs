@@ -31,6 +31,11 @@ pub fn span_dimension(rows: &[Vec<Expression>], coordinates: &[usize]) -> Option
     dimensions.all(|dimension| dimension == Some(first)).then_some(first)
 }
 
+/// Whether the signs of the rational functions under their roots and logarithms leave no choice.
+pub fn have_one_branch<'a>(expressions: impl IntoIterator<Item = &'a Expression>) -> bool {
+    Branch::all_for(expressions).is_some_and(|branches| branches.len() == 1)
+}
+
 impl Expression {
     /// Whether it is the zero function; `None` if that is not decided, or depends on the branch.
     pub fn is_zero(&self) -> Option<bool> {

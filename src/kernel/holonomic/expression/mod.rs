@@ -15,7 +15,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 pub use calculus::Obstruction;
-pub use independence::span_dimension;
+pub use independence::{have_one_branch, span_dimension};
 pub use special::Special;
 
 use crate::kernel::arith::{Exact, Field, Rational, Scalar};
@@ -138,7 +138,7 @@ impl Expression {
     }
 
     /// The number of variables of its ring; 0 if none occurs.
-    fn variable_count(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         let mut count = 0;
         self.visit(&mut |part| {
             for (_, coefficient) in part.terms() {
