@@ -61,7 +61,7 @@ builtins!(
         let remainder = solve!(|field| {
             let rows = rows.over(field);
             let mut basis = rows.default_groebner();
-            explain!("divide by the Gröbner basis of {}", &rows.with_generators(basis.elements()));
+            explain!("divide by the Gröbner basis {}", rows.shown(&basis.elements()));
             basis.reduce(&row.over(field))
         });
         Ok(module.row_value(&remainder, call[0].list().is_err()))

@@ -18,6 +18,8 @@ pub struct Enclosure {
     pub is_proven: bool,
     /// An isolated root remembers which number it is.
     pub exact: Option<Point>,
+    /// Drawn at random. Two balls with the same bounds may hold different numbers, unless they share this.
+    pub identity: u128,
 }
 
 const MORE_DIGITS: &str = "compute with more digits, or compare abs(a - b) with a tolerance";
@@ -26,11 +28,21 @@ impl Value {
     /// Its operations keep 64 bits at least.
     pub fn ball(ball: Ball, is_proven: bool) -> Value {
         let precision = ball.precision().max(64);
-        Value::Ball(Rc::new(Enclosure { ball: ball.with_precision(precision), is_proven, exact: None }))
+        Value::Ball(Rc::new(Enclosure {
+            ball: ball.with_precision(precision),
+            is_proven,
+            exact: None,
+            identity: fastrand::u128(..),
+        }))
     }
 
     pub fn root(point: Point, accuracy: Accuracy) -> Value {
-        Value::Ball(Rc::new(Enclosure { ball: point.to_accuracy(accuracy), is_proven: true, exact: Some(point) }))
+        Value::Ball(Rc::new(Enclosure {
+            ball: point.to_accuracy(accuracy),
+            is_proven: true,
+            exact: Some(point),
+            identity: fastrand::u128(..),
+        }))
     }
 
     pub fn as_ball(&self) -> Option<&Ball> {
@@ -123,7 +135,8 @@ pub(super) fn power(base: &Value, exponent: &Value) -> Result<Value> {
 /// left - right, in which the rounding of an exact side does not count.
 fn difference(left: &Value, right: &Value) -> Result<Ball> {
     if let (Value::Ball(a), Value::Ball(b)) = (left, right)
-        && Rc::ptr_eq(a, b)
+        && a.identity == b.identity
+        && (&a.ball - &b.ball).may_be_zero()
     {
         return Ok(Ball::default());
     }

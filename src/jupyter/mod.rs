@@ -65,7 +65,9 @@ impl Screen for Notebook {
             return Ok(());
         }
         let mut data = json!({"text/plain": text});
-        if text.len() <= LONGEST_FORMULA && !text.starts_with('"') {
+        if let Some(picture) = output.svg() {
+            data["image/svg+xml"] = json!(picture);
+        } else if text.len() <= LONGEST_FORMULA && !text.starts_with('"') {
             let formula = output.latex();
             if formula.len() <= LONGEST_FORMULA {
                 data["text/latex"] = json!(format!("$\\displaystyle {formula}$"));

@@ -26,7 +26,10 @@ impl Submodule<Exact> {
             let everything = ideal.with_generators([ideal.algebra.one()]);
             (0..symbols.len()).fold(everything, |common, k| common.intersect(&chart(k)))
         });
-        explain!("without the zero section, eliminating the symbols leaves {}; take its radical", &image);
+        explain!(
+            "without the zero section, eliminating the symbols leaves {}; take its radical",
+            self.shown_symbols(&image)
+        );
         image.radical()
     }
 

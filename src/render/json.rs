@@ -4,10 +4,11 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::formula;
-use super::plain;
-use crate::interp::{ChainComplex, Element, Error, Name, Result, Ring, Role, Value, limits};
-use crate::kernel::arith::Exact;
+use super::{json_numeric, plain};
+use crate::interp::{ChainComplex, ClosedForm, Element, Error, Holonomic, Name, Result, Ring, Role, Value, limits};
+use crate::kernel::arith::{Exact, Scalar};
 use crate::kernel::control::checkpoint;
+use crate::kernel::holonomic::expression::{Atom, Expression};
 use crate::kernel::weyl::{Operator, Submodule};
 
 /// What the first field of a saved file says.
@@ -24,10 +25,9 @@ pub fn saved(fields: &[(Name, Value)]) -> Result<String> {
     let mut lines = Vec::new();
     for (name, value) in fields {
         lines.push(format!("\n    {}: {}", json!(**name), writer.value(value)));
-        if writer.met_function {
-            return Err(Error::new("a function cannot be saved")
-                .with_label(format!("the field {name} holds one"))
-                .with_help("keep functions in a script, and run that with `use`"));
+        if let Some((what, help)) = writer.obstacle {
+            let label = format!("the field {name} holds one");
+            return Err(Error::new(format!("{what} cannot be saved")).with_label(label).with_help(help));
         }
     }
     let values = lines.join(",");
@@ -39,7 +39,8 @@ pub fn saved(fields: &[(Name, Value)]) -> Result<String> {
 #[derive(Default)]
 struct Writer {
     is_saving: bool,
-    met_function: bool,
+    /// What cannot be saved, and the way out.
+    obstacle: Option<(&'static str, &'static str)>,
     /// A lower bound of the length so far. Lists that share their items can stand for far more than they hold.
     length: usize,
 }
@@ -78,8 +79,18 @@ impl Writer {
                 ]
             }
             Value::Complex(complex) => self.complex(complex),
-            _ => {
-                self.met_function = true;
+            Value::Expression(form) => vec![("text", self.expression(&form.ring, &form.expression))],
+            Value::Holonomic(function) => [self.text_unless_saving(value), self.holonomic(function)].concat(),
+            Value::Ball(ball) if self.is_saving => {
+                self.counted([json_numeric::ball(ball), json_numeric::identity(ball)].concat())
+            }
+            Value::Ball(ball) => [self.text_unless_saving(value), self.counted(json_numeric::ball(ball))].concat(),
+            Value::Picture(picture) => {
+                let svg = (!self.is_saving).then(|| ("svg", Json::String(super::svg(picture))));
+                self.counted(json_numeric::picture(picture).into_iter().chain(svg).collect())
+            }
+            Value::Function(_) => {
+                self.obstacle = Some(("a function", "keep functions in a script, and run that with `use`"));
                 self.text_unless_saving(value)
             }
         };
@@ -92,6 +103,11 @@ impl Writer {
         checkpoint();
         self.length += bytes;
         limits::check_string_length(self.length);
+    }
+
+    fn counted(&mut self, fields: Fields) -> Fields {
+        self.count(fields.iter().map(|(_, field)| field.to_string().len()).sum());
+        fields
     }
 
     fn string(&mut self, text: String) -> Json {
@@ -151,6 +167,33 @@ impl Writer {
         vec![("rank", json!(module.rank)), ("relations", self.rows(ring, module.rank, &module.generators))]
     }
 
+    fn expression(&mut self, ring: &Ring, expression: &Expression) -> Json {
+        if ring.place("pi").is_some() {
+            expression.visit(&mut |part| {
+                if part.terms().iter().flat_map(|(product, _)| &product.factors).any(|(atom, _)| *atom == Atom::Pi) {
+                    self.obstacle = Some(("the constant pi beside a variable pi", "give the variable another name"));
+                }
+            });
+        }
+        self.string(super::text(&ClosedForm::new(ring, expression.clone()).into()))
+    }
+
+    fn holonomic(&mut self, Holonomic { ring, function }: &Holonomic) -> Fields {
+        let values = function.values.iter().map(|value| self.expression(ring, value)).collect();
+        let mut row = |row: &[Scalar]| -> Json {
+            row.iter().map(|entry| self.operator(ring, &ring.algebra().constant(entry.clone()))).collect()
+        };
+        let matrices =
+            function.system.matrices.iter().map(|rows| rows.iter().map(|entries| row(entries)).collect::<Json>());
+        let matrices = matrices.collect();
+        vec![
+            ("matrices", matrices),
+            ("vector", row(&function.system.vector)),
+            ("point", row(&function.point)),
+            ("values", values),
+        ]
+    }
+
     fn complex(&mut self, ChainComplex { ring, complex }: &ChainComplex) -> Fields {
         let modules = complex.terms.iter().map(|term| object(self.module(ring, term))).collect();
         let differentials = complex.differentials.iter().zip(&complex.terms);
@@ -159,7 +202,7 @@ impl Writer {
     }
 }
 
-type Fields = Vec<(&'static str, Json)>;
+pub(super) type Fields = Vec<(&'static str, Json)>;
 
 fn object(fields: impl IntoIterator<Item = (&'static str, Json)>) -> Json {
     Json::Object(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())

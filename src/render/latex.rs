@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 
 use super::formula::{self, Base, Power, Term};
+use super::latex_analytic;
 use super::latex_text::{name, text};
 use crate::interp::{ChainComplex, Name, Ring, Value, limits};
 use crate::kernel::arith::{Exact, Rational};
@@ -31,11 +32,14 @@ pub fn latex(value: &Value) -> String {
             format!("{} \\xrightarrow{{{matrix}}} {}", notation.module(&map.source), notation.module(&map.target))
         }
         Value::Complex(complex) => chain(complex),
-        _ => text(&super::text(value)),
+        Value::Expression(form) => latex_analytic::expression(form),
+        Value::Holonomic(function) => latex_analytic::holonomic(function),
+        Value::Ball(enclosure) => latex_analytic::ball(enclosure),
+        Value::Function(_) | Value::Picture(_) => text(&super::brief(value)),
     }
 }
 
-fn joined(parts: impl IntoIterator<Item = String>, separator: &str) -> String {
+pub(super) fn joined(parts: impl IntoIterator<Item = String>, separator: &str) -> String {
     let mut out = String::new();
     for (index, part) in parts.into_iter().enumerate() {
         checkpoint();
@@ -46,7 +50,7 @@ fn joined(parts: impl IntoIterator<Item = String>, separator: &str) -> String {
 }
 
 /// Brackets grow only around tall contents, since TeX breaks no line between `\left` and `\right`.
-fn fenced(open: &str, close: &str, inside: &str) -> String {
+pub(super) fn fenced(open: &str, close: &str, inside: &str) -> String {
     let gap = if open.ends_with(char::is_alphabetic) { " " } else { "" };
     if inside.contains("\\frac") || inside.contains("\\begin") {
         format!("\\left{open}{gap}{inside}\\right{close}")
@@ -82,7 +86,7 @@ fn chain(ChainComplex { ring, complex }: &ChainComplex) -> String {
 }
 
 /// The ring tells which names are derivations.
-struct Notation<'a>(&'a Ring);
+pub(super) struct Notation<'a>(pub &'a Ring);
 
 impl Notation<'_> {
     fn variable(&self, variable: &str) -> String {
@@ -126,7 +130,7 @@ impl Notation<'_> {
         table(column_count, rows.iter().map(|row| self.entries(column_count, row)))
     }
 
-    fn sum(&self, terms: impl IntoIterator<Item = impl Borrow<Term>>) -> String {
+    pub fn sum(&self, terms: impl IntoIterator<Item = impl Borrow<Term>>) -> String {
         let signed = terms.into_iter().enumerate().map(|(index, term)| {
             let (term, signs) = (term.borrow(), if index == 0 { ["", "-"] } else { [" + ", " - "] });
             signs[usize::from(term.number.is_negative())].to_owned() + &self.unsigned_term(term)

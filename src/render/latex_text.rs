@@ -52,7 +52,7 @@ pub fn name(name: &str) -> String {
     };
     match index {
         "" => stem,
-        _ if index.contains('_') => format!("{stem}_{{{}}}", text(index)),
+        _ if index.matches('_').count() > 1 => format!("{stem}_{{{}}}", text(index)),
         _ => format!("{stem}_{{{}}}", self::name(index)),
     }
 }

@@ -57,6 +57,11 @@ impl<'a> Output<'a> {
         }
     }
 
+    /// A document, if the value is a picture.
+    pub fn svg(&self) -> Option<String> {
+        if let Content::Value(Value::Picture(picture)) = self.0 { Some(super::svg(picture)) } else { None }
+    }
+
     /// One line.
     pub fn json(&self) -> String {
         match self.0 {

@@ -97,7 +97,10 @@ impl Names {
 
 /// The kernel puts its own variables after those that it is given, so the longest ring that fits is the one.
 fn named(algebra: &Algebra<Exact>, rings: &[Ring], as_symbols: bool) -> Names {
-    let candidates = rings.iter().flat_map(|ring| ring.weyl_algebra().into_iter().chain([ring.clone()]));
+    let coordinate_rings = rings.iter().filter_map(|ring| ring.polynomial_ring(ring.coordinates()).ok());
+    let candidates = coordinate_rings
+        .filter(|ring| ring.algebra() == algebra)
+        .chain(rings.iter().flat_map(|ring| ring.weyl_algebra().into_iter().chain([ring.clone()])));
     let candidates: Vec<Ring> =
         candidates.filter(|ring| ring.field_names().len() == algebra.field_variable_count).collect();
     let begins_like = |ring: &&Ring| {

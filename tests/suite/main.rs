@@ -1,10 +1,13 @@
 //! Tests of the `dmod` command, as a user runs it.
 
 mod command;
+mod exchange;
+mod jupyter;
 #[cfg(unix)]
 mod prompt;
 mod reports;
 mod scripts;
+mod teaching;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

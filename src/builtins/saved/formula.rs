@@ -1,24 +1,57 @@
-//! Formulas in a saved file. They are data: numbers, the ring's variables and arithmetic, and no name of the session.
+//! Formulas in a saved file. They are data: numbers, the ring's variables, arithmetic and a few mathematical functions.
+//! No name of the session counts.
 
 use dmod_lang::Source;
 use dmod_lang::syntax::{Expression, ExpressionKind as Kind, Multiplication, Statement, StatementKind};
 
-use crate::interp::{Element, Error, Result, Ring, Value, arithmetic};
+use crate::builtins::{self, Call};
+use crate::interp::{ClosedForm, Element, Error, Result, Ring, Value, arithmetic};
+use crate::kernel::holonomic::expression;
 use crate::render;
 
-pub fn read(text: &str, ring: &Ring) -> Result<Value> {
+/// All that an expression can print.
+const FUNCTIONS: &[&str] = &[
+    "airy_ai",
+    "airy_ai_prime",
+    "bessel_j",
+    "cos",
+    "dirac_delta",
+    "erf",
+    "exp",
+    "heaviside",
+    "hypergeometric",
+    "log",
+    "root_of",
+    "sin",
+    "sqrt",
+];
+
+/// With `loading`, the call of `load`, the formula may be an expression.
+pub fn read(text: &str, ring: &Ring, loading: Option<&Call>) -> Result<Value> {
     let block = dmod_lang::parse(&Source::new("<saved>", text)).ok();
     match block.as_deref() {
-        Some([Statement { kind: StatementKind::Expression(expression), .. }]) => evaluate(expression, ring),
+        Some([Statement { kind: StatementKind::Expression(expression), .. }]) => evaluate(expression, ring, loading),
         _ => Err(Error::new(format!("{} is no formula", render::brief(&text.into())))),
     }
 }
 
-fn evaluate(expression: &Expression, ring: &Ring) -> Result<Value> {
-    let value = |part: &Expression| evaluate(part, ring);
+fn evaluate(expression: &Expression, ring: &Ring, loading: Option<&Call>) -> Result<Value> {
+    let value = |part: &Expression| evaluate(part, ring, loading);
     match &expression.kind {
         Kind::Number(number) => Ok(Value::Number((**number).clone().into())),
         Kind::Name(name) if ring.place(name).is_some() => Ok(Element::variable(ring, name).into()),
+        Kind::Name(name) if **name == *"pi" && loading.is_some() => {
+            Ok(ClosedForm::new(ring, expression::Expression::pi()).into())
+        }
+        Kind::List(items) if loading.is_some() => items.iter().map(value).collect(),
+        Kind::Call(callee, arguments) => {
+            let name = if let Kind::Name(name) = &callee.kind { &**name } else { "" };
+            let is_allowed = FUNCTIONS.contains(&name) && arguments.iter().all(|argument| argument.option.is_none());
+            let (call, function) =
+                loading.zip(builtins::find(name, false)).filter(|_| is_allowed).ok_or_else(more_than_arithmetic)?;
+            let values = arguments.iter().map(|argument| value(&argument.value)).collect::<Result<_>>()?;
+            call.interpreter.invoke(&function, values, call.span, call.frame)
+        }
         Kind::Name(name) => Err(Error::new(format!("{name} is no variable of {}", render::ring(ring)))),
         Kind::Negate(operand) => arithmetic::negate(&value(operand)?),
         Kind::Power(base, exponent) => arithmetic::power(&value(base)?, &value(exponent)?),

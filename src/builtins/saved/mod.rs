@@ -1,6 +1,8 @@
 //! Saved files: writing one safely, and reading its frame. `render::json` gives the text.
 
+mod analytic;
 mod formula;
+mod numeric;
 mod values;
 
 use std::fs::{self, File};

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use super::formula;
+use super::{analytic, formula, numeric};
 use crate::builtins::Call;
 use crate::interp::{
     ChainComplex, Element, Error, Matrix, Morphism, Name, Presentation, Record, Result, Ring, Role, Value, limits,
@@ -42,7 +42,7 @@ fn value(json: &Json, call: &Call) -> Result<Value> {
         "infinity" => Value::Infinity,
         "number" => {
             let text = part(json, "text")?;
-            formula::read(string(text)?, &Ring::rationals())?
+            formula::read(string(text)?, &Ring::rationals(), None)?
                 .as_number()
                 .ok_or_else(|| expected("a number", text))?
                 .into()
@@ -69,11 +69,15 @@ fn value(json: &Json, call: &Call) -> Result<Value> {
             map(part(json, "rows")?, source, target, &ring)?.into()
         }
         "complex" => complex(json, ring()?)?.into(),
+        "expression" => analytic::expression(part(json, "text")?, &ring()?, call)?.into(),
+        "holonomic function" => analytic::holonomic(json, ring()?, call)?.into(),
+        "ball" => numeric::ball(json)?,
+        "picture" => numeric::picture(json)?,
         _ => return Err(expected("a type that this dmod knows", &json["type"])),
     })
 }
 
-fn expected(wanted: &str, found: &Json) -> Error {
+pub fn expected(wanted: &str, found: &Json) -> Error {
     let found = match found {
         Json::Array(items) => format!("a list of {}", render::count(items.len(), "item")),
         Json::Object(_) => "an object".to_owned(),
@@ -83,11 +87,11 @@ fn expected(wanted: &str, found: &Json) -> Error {
     Error::new(format!("it has {found} in the place of {wanted}"))
 }
 
-fn part<'a>(json: &'a Json, name: &str) -> Result<&'a Json> {
+pub fn part<'a>(json: &'a Json, name: &str) -> Result<&'a Json> {
     json.get(name).ok_or_else(|| Error::new(format!("a value lacks its \"{name}\"")))
 }
 
-fn string(json: &Json) -> Result<&str> {
+pub fn string(json: &Json) -> Result<&str> {
     json.as_str().ok_or_else(|| expected("a string", json))
 }
 
@@ -96,11 +100,11 @@ fn size(json: &Json) -> Result<usize> {
     Ok(size.ok_or_else(|| expected("a size", json))? as usize)
 }
 
-fn each<T>(json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
+pub fn each<T>(json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
     json.as_array().ok_or_else(|| expected("a list", json))?.iter().inspect(|_| checkpoint()).map(read).collect()
 }
 
-fn exactly<T>(length: usize, json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
+pub fn exactly<T>(length: usize, json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
     let wrong_length = || expected(&format!("a list of {}", render::count(length, "item")), json);
     Some(each(json, read)?).filter(|items| items.len() == length).ok_or_else(wrong_length)
 }
@@ -140,7 +144,7 @@ fn ring(json: &Json) -> Result<Ring> {
 }
 
 fn operator(json: &Json, ring: &Ring) -> Result<Operator<Exact>> {
-    formula::read(string(json)?, ring)?.as_element().ok_or_else(|| expected("an element", json))?.in_ring(ring)
+    formula::read(string(json)?, ring, None)?.as_element().ok_or_else(|| expected("an element", json))?.in_ring(ring)
 }
 
 fn row(json: &Json, length: usize, ring: &Ring) -> Result<Operator<Exact>> {

@@ -80,14 +80,18 @@ fn isolated_weighted_homogeneous(algebra: &Algebra<Exact>, f: &Operator<Exact>) 
     let weights = (0..=n).map(positive).collect::<Option<Vec<Rational>>>()?.split_off(1);
     let jacobian = Submodule::ideal(&ring, (0..n).map(|x| ring.differentiate(&f, x)));
     let basis = standard_monomials(&solve!(|field| jacobian.over(field).default_groebner().leads()), 1, n)?;
+    let back: Vec<_> = (0..algebra.variable_count).filter(|variable| !idle.contains(variable)).map(Some).collect();
+    let shown = |elements: Vec<Operator<Exact>>| {
+        Submodule::free(algebra, 1).shown(&elements.iter().map(|g| algebra.import(g, &back)).collect::<Vec<_>>())
+    };
     explain!(
         "{} is homogeneous for the weights {} and has an isolated singularity",
-        jacobian.shown(&[f]),
+        shown(vec![f]),
         Object::list(&weights)
     );
     explain!(
         "its roots but one are minus the degrees of m*dx, for the basis {} of its Milnor algebra",
-        jacobian.shown_monomials(&basis)
+        shown(basis.iter().map(|monomial| ring.monomial(monomial.clone())).collect())
     );
     let root = |exponents: &[u32]| {
         weights.iter().zip(exponents).fold(Rational::ZERO, |sum, (w, &e)| &sum - &(w * &(i64::from(e) + 1).into()))

@@ -14,6 +14,7 @@ use super::univariate::check_degree;
 use super::weyl_closure::weyl_closure;
 use crate::kernel::arith::{Exact, Field, Rational, Scalar, integer, solve};
 use crate::kernel::control::{checkpoint, exceed_limit, stage};
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::invariants::count_standard_monomials;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule};
 use crate::kernel::{Error, Result};
@@ -120,6 +121,12 @@ pub fn indicial_ideal(ideal: &Submodule<Exact>, weights: &[Rational]) -> Result<
         let ideal = ideal.over(field);
         let rank = ideal.holonomic_rank().ok_or_else(infinite_rank)?;
         let initial = initial_ideal(&ideal, &weights);
+        explain!(
+            "for the weight (-w, w) with w = ({}), the initial forms generate {}",
+            Object::list(&weights),
+            &initial
+        );
+        explain!("written in the operators x*dx, they give the indicial ideal, whose zeros are the exponents");
         let indicial = distract(&initial);
         let is_generic = initial.generators.iter().all(|form| is_homogeneous(&ideal.algebra, form))
             || zero_count(&indicial) == initial.holonomic_rank();

@@ -19,6 +19,7 @@ use super::system::{System, unit};
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, Rational, Scalar, solve};
 use crate::kernel::control::{checkpoint, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::poly::RationalFunction;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule};
 
@@ -54,6 +55,10 @@ pub fn series_solutions(
         let recurrence = Recurrence::new(&algebra.over(&orbit.field), &equations, &whole, bound);
         let starts = Shifted { ring: &recurrence.ring, point: &orbit.point }.inverse_system(&recurrence.indicial);
         let series: Vec<_> = starts.into_iter().map(|start| recurrence.continued(&orbit.point, start)).collect();
+        explain!(
+            "an exponent, with its conjugates, starts {} series; a recurrence gives their later terms",
+            series.len()
+        );
         for (root, exponent) in orbit.conjugates() {
             for terms in &series {
                 solutions.push((exponent.clone(), expansion.expression(terms, &root, &exponent)?));

@@ -7,6 +7,7 @@
 use super::monomials_of_degree;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule};
 
 /// At most two. The algebra has a coordinate, and no central variables.
@@ -20,6 +21,10 @@ pub fn two_generators(ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
         if reduced.generators.len() < given.generators.len() { reduced.generators } else { given.generators }
     });
     generators.sort_by_key(|generator| (degree(generator), generator.terms().len()));
+    explain!(
+        "from {}, seek multipliers that merge one generator after the other into the second",
+        &ideal.with_generators(generators.clone())
+    );
     let mut attempts = (1..).flat_map(|effort| (0..generators.len().max(1)).map(move |first| (effort, first)));
     attempts.find_map(|(effort, first)| merge(&ideal.algebra, generators.clone(), first, effort)).unwrap_or_default()
 }

@@ -8,6 +8,7 @@ use crate::kernel::arith::dense::{self, Matrix};
 use crate::kernel::arith::linear::Dependence;
 use crate::kernel::arith::{Exact, Field, Scalar};
 use crate::kernel::control::{checkpoint, exceed_limit, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::kernel::{Error, Result};
 
@@ -99,6 +100,7 @@ impl System {
 
     pub fn sum(&self, other: &System) -> System {
         check_dimension(self.dimension() + other.dimension());
+        explain!("for the sum, put systems of the ranks {} and {} side by side", self.dimension(), other.dimension());
         let [first, second] = [self, other].map(|system| vec![Exact.zero(); system.dimension()]);
         let blocks = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
             let upper = a.iter().map(|row| [&row[..], &second].concat());
@@ -111,6 +113,11 @@ impl System {
     pub fn product(&self, other: &System) -> System {
         let (m, n) = (self.dimension(), other.dimension());
         check_dimension(m * n);
+        explain!(
+            "by the product rule, the {} times {} products of derivatives of the factors are closed under derivation",
+            m,
+            n
+        );
         let leibniz = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
             (0..m * n).map(|k| add(tensor(&a[k / n], &unit(n, k % n)), &tensor(&unit(m, k / n), &b[k % n]))).collect()
         };
@@ -190,6 +197,11 @@ impl System {
     /// All operators that kill the vector, as a reduced Gröbner basis.
     pub fn annihilator(&self) -> Submodule<Exact> {
         let _stage = stage("annihilator");
+        explain!(
+            "all derivatives of the function lie in a space of dimension {} over the rational functions",
+            self.dimension()
+        );
+        explain!("so the first linear relations among them are its equations");
         let basis = if self.matrices.len() == 1 { vec![self.ordinary_operator(0)] } else { self.staircase().1 };
         Submodule::ideal(&self.algebra, basis)
     }

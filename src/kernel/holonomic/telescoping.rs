@@ -13,6 +13,7 @@ use super::univariate::{Univariate, coefficients_in, from_coefficients};
 use crate::kernel::arith::linear::Dependence;
 use crate::kernel::arith::{Exact, Field, Scalar, dense};
 use crate::kernel::control::{checkpoint, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::weyl::{Monomial, Operator};
 
@@ -24,8 +25,15 @@ pub fn telescope(system: &System, basis: &[Monomial], k: usize) -> (Vec<Operator
         return (vec![system.algebra.one()], vec![Operator::zero()]);
     }
     let (mut cyclic, mut certificates) = (Cyclic::new(system, k), Vec::new());
-    let (_, telescopers) = system.walk(&cyclic.other_coordinates(), |_, vector| {
-        let (relation, certificate) = cyclic.push(vector)?;
+    explain!(
+        "in the variable of integration, one function and its derivatives span a space of dimension {}",
+        cyclic.derivatives.len()
+    );
+    let (_, telescopers) = system.walk(&cyclic.other_coordinates(), |standard, vector| {
+        let solution = cyclic.push(vector);
+        let verdict = if solution.is_some() { "depends on those before it: a telescoper" } else { "is independent" };
+        explain!("modulo exact derivatives, derivative number {} by the other variables {}", standard.len(), verdict);
+        let (relation, certificate) = solution?;
         certificates.push(Operator::from_terms(&Exact, basis.iter().cloned().zip(certificate)));
         Some(relation)
     });

@@ -11,6 +11,7 @@ use crate::kernel::arith::linear::Dependence;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::bernstein::annihilator_of_section;
 use crate::kernel::control::stage;
+use crate::kernel::explain::explain;
 use crate::kernel::functors::Localization;
 use crate::kernel::invariants::count_standard_monomials;
 use crate::kernel::poly::Polynomial;
@@ -21,6 +22,11 @@ pub fn weyl_closure(ideal: &Submodule<Exact>) -> Result<Submodule<Exact>> {
     if algebra.derivations.len() == 1 {
         let operator = RationalForm::new(algebra).cleared_basis(ideal).pop().ok_or_else(infinite_rank)?;
         let lead = algebra.by_derivatives(&operator).pop().map_or_else(Operator::zero, |(_, lead)| lead);
+        explain!(
+            "over the rational functions {} generates; torsion lies on the zeros of {}",
+            algebra.shown(&operator),
+            algebra.shown(&lead)
+        );
         return Ok(ordinary_closure(algebra, &operator, &irreducible_factors(algebra, [lead])));
     }
     // Off the zeros of these, D/I is free over the functions.
@@ -124,6 +130,10 @@ fn closure_along(ideal: &Submodule<Exact>, factors: Vec<Operator<Exact>>) -> Res
         (needed_factors(&ideal, &factors), ideal.is_holonomic())
     });
     let mut needed = needed.into_iter().map(|k| factors[k].clone());
+    explain!(
+        "remove the torsion, which can lie only on the zeros of {}",
+        ideal.shown(&needed.clone().collect::<Vec<_>>())
+    );
     if is_holonomic {
         return needed.try_fold(ideal, |closure, f| without_torsion(&closure, &f));
     }

@@ -164,7 +164,7 @@ pub fn polynomial_solutions(module: &Submodule<Exact>) -> Vec<Operator<Exact>> {
         }
         candidates.extend(exponents.into_iter().map(|u| (u, component)));
     }
-    explain!("a Gröbner basis for a generic weight (-w, w) is that of {}", &system);
+    explain!("a Gröbner basis for a generic weight (-w, w) is {}", system.shown(&system.generators));
     explain!(
         "by the indicial equations, a solution can start only with {}",
         system.shown_monomials(&candidates.iter().map(|(u, k)| u.clone().in_component(*k)).collect::<Vec<_>>())

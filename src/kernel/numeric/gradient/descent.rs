@@ -6,6 +6,7 @@ use super::estimated;
 use super::integrator::{FINE, Function, Integrator, Vector, size};
 use super::symmetric::{combine, dot, eigen, length};
 use crate::kernel::control::stage;
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::numeric::ode::PfaffianSystem;
 use crate::kernel::numeric::{Ball, GaussianRational};
 use crate::kernel::poly::RationalFunction;
@@ -147,6 +148,12 @@ pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Res
     for _ in 0..MAX_TRIALS {
         let step = place.newton_step();
         let (wanted, scale) = (length(&step), place.scale());
+        explain!(
+            "at ({}) the value is {}, and Newton's step has the length {}",
+            Object::list(place.point.iter().map(|x| format!("{x:.6}"))),
+            format!("{:.9}", place.value()),
+            format!("{wanted:.1e}")
+        );
         // At a degenerate minimum, rounding ends the progress early.
         let is_stalled = trust < 1e-13 * scale;
         if is_stalled && (wanted > 1e-4 * scale || obstacle.is_some()) {

@@ -9,6 +9,7 @@ use super::symmetric::{combine, dot, eigen, length};
 use super::{estimated, fisher_bingham};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::{checkpoint, exceed_limit, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::numeric::{Ball, Real};
 use crate::kernel::{Error, Result};
 
@@ -173,6 +174,11 @@ pub fn fisher_bingham_estimate(means: &[Rational], mut moments: Vec<Vec<Rational
     let uniform = Pair(vec![vec![0.0; dimension]; dimension], vec![0.0; dimension]);
     let mut best = trial(&monomials, &data, uniform).ok_or_else(too_narrow)?;
     for _ in 0..200 {
+        explain!(
+            "the logarithm of the objective is {}, and Newton's decrement {}",
+            format!("{:.9}", best.objective),
+            format!("{:.1e}", best.decrement)
+        );
         let shorter = |halvings: i32| {
             let factor = 0.5_f64.powi(halvings);
             let moved = |a: &Vec<f64>, b: &Vec<f64>| a.iter().zip(b).map(|(a, b)| a + factor * b).collect();

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use crate::kernel::control::{checkpoint, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::numeric::ode::PfaffianSystem;
 use crate::kernel::numeric::{Ball, Magnitude, Real};
 use crate::kernel::poly::{Polynomial, RationalFunction};
@@ -160,6 +161,11 @@ impl Integrator {
     /// F at the end of a path that meets no pole, with estimated radii.
     pub fn values(&self, path: &[Vector], values: &[Ball]) -> Result<Vec<Ball>> {
         let _stage = stage("holonomic gradient method");
+        explain!(
+            "along the path, the Pfaffian system is an ordinary differential equation for {} functions",
+            values.len()
+        );
+        explain!("integrate it in floating point, and again with longer steps to estimate the error");
         let [start, disturbed] = Integrator::starts(values)?;
         let fine = path.windows(2).try_fold(start, |vector, ends| self.follow(&ends[0], &ends[1], &vector, FINE))?;
         let is_real = path.iter().flatten().all(|x| x.im == 0.0) && values.iter().all(Ball::is_real);

@@ -4,10 +4,13 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::Site;
+use crate::kernel::arith::Exact;
 use crate::kernel::control::checkpoint;
+use crate::kernel::explain::Object;
 use crate::kernel::numeric::algebraic::{GaussianInteger, GaussianRational, dense};
 use crate::kernel::numeric::{Ball, Point};
 use crate::kernel::poly::{Polynomial, RationalFunction};
+use crate::kernel::weyl::{Algebra, Operator};
 
 /// What one unknown contributes to one equation.
 #[derive(Clone)]
@@ -113,6 +116,16 @@ impl Ode {
             coefficients.iter().map(|a| &denominator.divide_exactly(a.denominator()) * a.numerator()).collect();
         let common = cleared.iter().fold(Polynomial::zero(1), |common, a| common.gcd(a));
         Ode::from_coprime(cleared.iter().map(|a| a.divide_exactly(&common)).collect())
+    }
+
+    pub fn shown(&self) -> Object {
+        let mut algebra = Algebra::commutative(&Exact, 0);
+        let (_, d) = algebra.push_pair();
+        let term = |(coefficient, order)| {
+            let coefficient = algebra.adopt(&Operator::from_polynomial(coefficient));
+            algebra.multiply(&coefficient, &algebra.power(&algebra.variable(d), order))
+        };
+        algebra.shown(&algebra.sum(&self.coefficients.iter().zip(0..).map(term).collect::<Vec<_>>()))
     }
 
     fn from_coprime(coefficients: Vec<Polynomial>) -> Ode {

@@ -6,6 +6,7 @@ use super::expansion::Expansion;
 use super::{Ode, Site};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::{exceed_limit, parallel_map, stage};
+use crate::kernel::explain::explain;
 use crate::kernel::numeric::algebraic::GaussianRational;
 use crate::kernel::numeric::ball::linear::{self, Columns};
 use crate::kernel::numeric::{Ball, Magnitude, Point, Real};
@@ -102,6 +103,11 @@ impl Route {
     /// From coordinates at the start to those at the end. `None` if the precision does not suffice.
     pub fn carry(&self, mut vectors: Columns, precision: u64) -> Option<Columns> {
         let _stage = stage("analytic continuation");
+        explain!(
+            "sum power series in {} overlapping discs, with {} bits and a bound on each tail",
+            self.steps.len(),
+            precision
+        );
         let is_whole = vectors.len() >= self.equation.size * self.equation.order;
         for steps in self.steps.chunks(16) {
             let matrices = parallel_map(steps.iter().collect(), |(expansion, is_backwards)| {

@@ -15,6 +15,7 @@ use super::algebraic::balls;
 use super::ode::Ode;
 use super::{Accuracy, Ball, Point};
 use crate::kernel::control::{parallel_map, stage};
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::holonomic::picard_fuchs;
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::{Error, Result};
@@ -44,6 +45,7 @@ pub fn volume(f: &Polynomial, names: &[impl AsRef<str>], accuracy: Accuracy) -> 
             Error::new(message).with_help("f - c is smooth for every small c > 0, and its volume tends to that of f")
         );
     }
+    explain!("the set is compact, and its boundary is smooth");
     let shares = shares(f, f)?;
     accuracy.reach_one(|precision| Ok(total(&shares, precision)))
 }
@@ -70,7 +72,13 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
         if intervals.is_empty() {
             continue;
         }
-        let periods = Arc::new(slab::Periods::new(equation_of_periods(&g)));
+        explain!(
+            "the slices across the first coordinate z change their shape at z = {}",
+            Object::list(&critical_values)
+        );
+        let equation = equation_of_periods(&g);
+        explain!("between those values, the size of a slice is killed by {}", equation.shown());
+        let periods = Arc::new(slab::Periods::new(equation));
         let slab =
             |ends: &[Point]| Slab::new(&periods, ends, |x| self::shares(&cells::slice(&g, x), &cells::slice(f, x)));
         for slab in parallel_map(intervals, slab) {

@@ -7,6 +7,7 @@ use super::{Share, total};
 use crate::kernel::Result;
 use crate::kernel::arith::Rational;
 use crate::kernel::control::parallel_map;
+use crate::kernel::explain::{Object, explain};
 use crate::kernel::numeric::algebraic::real_roots;
 use crate::kernel::numeric::ball::linear::{self, Columns};
 use crate::kernel::numeric::ode::{Neighborhood, Ode, Route};
@@ -103,6 +104,13 @@ impl Slab {
             linear::solve(sampling(ode, &neighborhood, &samples, precision)?, Vec::new()).map(|_| samples)
         };
         let samples = (0..).find_map(candidate).expect("the halvings have no end");
+        explain!(
+            "from z = {} to {}, the slices at z = {} single out the solution",
+            ends[0].to_string(),
+            ends[1].to_string(),
+            Object::list(&samples)
+        );
+        explain!("its integral is continued from z = {} to both ends", &base);
         let slices = parallel_map(samples.iter().collect(), slice_at).into_iter().collect::<Result<_>>()?;
 
         let ways = vec![stops[..widest].iter().rev().copied().collect(), stops[widest..].to_vec()];

@@ -1,0 +1,39 @@
+//! Expressions and holonomic functions in a saved file.
+
+use serde_json::Value as Json;
+
+use super::formula;
+use super::values::{each, exactly, expected, part, string};
+use crate::builtins::Call;
+use crate::interp::{ClosedForm, Error, Holonomic, Result, Ring};
+use crate::kernel::connection::is_integrable;
+use crate::kernel::holonomic::{HolonomicFunction, System};
+
+pub fn expression(json: &Json, ring: &Ring, call: &Call) -> Result<ClosedForm> {
+    let value = formula::read(string(json)?, ring, Some(call))?;
+    ClosedForm::of(&value).ok_or_else(|| expected("an expression", json))?.in_ring(ring)
+}
+
+pub fn holonomic(json: &Json, ring: Ring, call: &Call) -> Result<Holonomic> {
+    let algebra = ring.algebra();
+    if algebra.variable_count != algebra.derivations.len() {
+        return Err(Error::new("the ring of a holonomic function must divide by all its variables"));
+    }
+    let coordinates = algebra.rational_coordinates();
+    let constant = |json: &Json| {
+        let value = expression(json, &ring, call)?.expression;
+        if value.involves_any(&coordinates) { Err(expected("a constant", json)) } else { Ok(value) }
+    };
+    let scalar = |json: &Json| {
+        expression(json, &ring, call)?.expression.as_scalar().ok_or_else(|| expected("a rational function", json))
+    };
+    let values = each(part(json, "values")?, constant)?;
+    let row = |json: &Json| exactly(values.len(), json, scalar);
+    let matrices = exactly(coordinates.len(), part(json, "matrices")?, |matrix| exactly(values.len(), matrix, row))?;
+    if !is_integrable(&matrices, &coordinates) {
+        return Err(Error::new("the system of a holonomic function is not integrable"));
+    }
+    let point = exactly(coordinates.len(), part(json, "point")?, |entry| constant(entry).and_then(|_| scalar(entry)))?;
+    let system = System { algebra: algebra.clone(), matrices, vector: row(part(json, "vector")?)? };
+    Ok(Holonomic { function: HolonomicFunction::new(system, point, values)?, ring })
+}

@@ -1,0 +1,63 @@
+//! Balls and pictures as JSON.
+
+use num_bigint::BigInt;
+use serde_json::{Value as Json, json};
+
+use super::json::Fields;
+use crate::interp::Picture;
+use crate::interp::ball::Enclosure;
+use crate::kernel::numeric::algebraic::{complex_roots, dense, real_roots};
+use crate::kernel::numeric::{Point, Real};
+
+pub fn ball(Enclosure { ball, is_proven, .. }: &Enclosure) -> Fields {
+    let part = |real: &Real| json!({"midpoint": dyadic(real), "radius": dyadic(&real.radius().into())});
+    vec![
+        ("re", part(&ball.re)),
+        ("im", part(&ball.im)),
+        ("bits", json!(ball.precision())),
+        ("proven", json!(is_proven)),
+    ]
+}
+
+/// [m, e] for the midpoint m*2^e.
+fn dyadic(real: &Real) -> Json {
+    let exponent = real.last_bit().unwrap_or(0);
+    json!([real.in_units(exponent).to_string(), exponent])
+}
+
+/// What lets a loaded ball be known for the same number.
+pub fn identity(enclosure: &Enclosure) -> Fields {
+    vec![
+        ("identity", json!(format!("{:032x}", enclosure.identity))),
+        ("root", enclosure.exact.as_ref().map_or(Json::Null, root)),
+    ]
+}
+
+fn root(point: &Point) -> Json {
+    let polynomial = point.minimal_polynomial();
+    let roots = if point.is_real() { real_roots(&polynomial) } else { complex_roots(&polynomial) };
+    let coefficients: Vec<String> = dense(&polynomial).iter().map(BigInt::to_string).collect();
+    roots
+        .iter()
+        .position(|other| other == point)
+        .map_or(Json::Null, |place| json!({"coefficients": coefficients, "number": place + 1}))
+}
+
+pub fn picture(picture: &Picture) -> Fields {
+    // JSON has no infinity.
+    let spot = |spot: &[f64; 2]| json!(spot.map(|coordinate| coordinate.clamp(f64::MIN, f64::MAX)));
+    let chains =
+        |chains: &[Vec<[f64; 2]>]| chains.iter().map(|chain| chain.iter().map(spot).collect::<Json>()).collect();
+    let axes =
+        picture.axes.iter().map(|axis| json!({"name": axis.name, "range": axis.range, "discrete": axis.is_discrete}));
+    let dots =
+        picture.dots.iter().map(|dot| json!({"at": spot(&dot.spot), "filled": dot.is_filled, "label": dot.label}));
+    vec![
+        ("title", json!(picture.title)),
+        ("axes", axes.collect()),
+        ("isometric", json!(picture.is_isometric)),
+        ("areas", chains(&picture.areas)),
+        ("curves", chains(&picture.curves)),
+        ("dots", dots.collect()),
+    ]
+}
