@@ -85,7 +85,7 @@ builtins!(
     /// log_derivations(f)
     /// Generators of the module of vector fields δ for which f divides δ(f), as operators. In two variables they are a
     /// free basis. The polynomial f must be reduced.
-    ///     log_derivations(x*y)    # [x*dx, y*dy]
+    ///     log_derivations(x^2 - y^3)    # [x*dx + 2/3*y*dy, y^2*dx + 2/3*x*dy]
     /// Literature: Castro-Jiménez and Takayama, The computation of the logarithmic cohomology for plane curves.
     fn log_derivations(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, None)?;

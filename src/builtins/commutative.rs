@@ -9,7 +9,7 @@ builtins!(
     /// factor(p)
     /// `[[factor, multiplicity], …]`: the monic irreducible factors of a polynomial over the coefficient field,
     /// by ascending degree. The constant is left out.
-    ///     factor(2*x^3*y - 2*x*y^3)    # [[y, 1], [x, 1], [x - y, 1], [x + y, 1]]
+    ///     factor(2*x^3*y - 2*x*y^3)    # [[x, 1], [y, 1], [x - y, 1], [x + y, 1]]
     fn factor(call: &Call) -> Result<Value> {
         let ring = ring_of_polynomials(call)?;
         let mut factors = ring.algebra().factor(&nonzero(&call[0], &ring)?);

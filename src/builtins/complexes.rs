@@ -22,7 +22,7 @@ builtins!(
     /// coordinate, it is adapted to the filtration by (-w, w), in which the generators have the weights `shifts:`.
     /// `length:` cuts it off after that degree.
     ///     ranks(resolution(ideal(dx, dy)))    # [1, 2, 1]
-    ///     shifts(resolution(ideal(dx, y), weights: [1, 2]))    # [[0], [1, -2], [-1]]
+    ///     shifts(resolution(ideal(dx, y), weights: [1, 2]))    # [[0], [-2, 1], [-1]]
     /// Literature: Oaku and Takayama, Minimal free resolutions of homogenized D-modules.
     fn resolution(call: &Call) -> Result<Value> {
         let length = call.option("length").map_or(Ok(usize::MAX), Argument::count)?;

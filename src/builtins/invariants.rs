@@ -61,7 +61,7 @@ builtins!(
     /// characteristic_cycle(M)
     /// `[[prime, multiplicity], …]`: the components of the characteristic variety over the coefficient field, each
     /// with the length of the graded module along it.
-    ///     characteristic_cycle(ideal(x^2*dx - 1, dy))    # [[ideal(xi_y, xi_x), 1], [ideal(xi_y, x), 2]]
+    ///     characteristic_cycle(ideal(x^2*dx - 1, dy))    # [[ideal(xi_y, x), 2], [ideal(xi_y, xi_x), 1]]
     fn characteristic_cycle(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].weyl_module()?;
         let graded = Graded::new(&ring, &ring.algebra().order_weight())?;

@@ -79,7 +79,7 @@ builtins!(
 
     /// element_annihilator(M, v)
     /// The ideal of all P with P*v = 0 in M. v is a row, or an element if M has one generator.
-    ///     element_annihilator(ideal(dx, dy), x)    # ideal(dy, x*dx - 1, dx^2)
+    ///     element_annihilator(ideal(dx, dy), x)    # ideal(dy, dx^2, x*dx - 1)
     /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, 5.5.
     fn element_annihilator(call: &Call) -> Result<Value> {
         let ring = call.ring_of_modules()?;

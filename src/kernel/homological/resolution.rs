@@ -30,27 +30,28 @@ impl<K: Field> Submodule<K> {
         }
         let mut shifts = vec![(0..self.rank).map(|component| weight.of_component(component)).collect::<Vec<_>>()];
         let mut differentials: Vec<Vec<Operator<K>>> = Vec::new();
+        // Rows whose initial forms generate the graded submodule generate the submodule, by Nakayama's lemma.
+        let minimal = |mut rows: Submodule<K>, weight: &Weight, order: &Order| {
+            rows.generators.sort_by_key(|row| row.terms().len());
+            let forms = rows.with_generators(rows.generators.iter().map(|row| row.initial_form(weight)));
+            rows.with_generators(forms.needed_generators(order).into_iter().map(|k| rows.generators[k].clone()))
+        };
+        relations = minimal(relations, &weight, &order);
         // One step more than is asked for would show more to cancel, but costs more than it saves.
-        while differentials.len() < length {
-            // Rows whose initial forms generate the graded submodule generate the submodule, by Nakayama's lemma.
-            relations.generators.sort_by_key(|row| row.terms().len());
-            let forms = relations.with_generators(relations.generators.iter().map(|row| row.initial_form(&weight)));
-            let rows: Vec<_> =
-                forms.needed_generators(&order).into_iter().map(|k| relations.generators[k].clone()).collect();
-            if rows.is_empty() {
-                break;
-            }
+        while differentials.len() < length && !relations.generators.is_empty() {
+            let rows = relations.generators.clone();
             differentials.push(rows.iter().map(|row| homogenized.dehomogenize(row)).collect());
-            weight.shifts = rows.iter().filter_map(|row| row.weight(&weight)).collect();
-            shifts.push(weight.shifts.clone());
+            shifts.push(rows.iter().filter_map(|row| row.weight(&weight)).collect());
             if differentials.len() < length {
-                let free = relations.with_generators([]);
-                relations = if filtration.is_some() {
-                    free.preimage_basis(&rows, &order)
-                } else {
-                    free.preimage_generators(&rows, &order)
+                relations = match filtration {
+                    Some(_) => relations.strict_syzygies(&order, &weight),
+                    None => minimal(
+                        relations.with_generators([]).preimage_generators(&rows, &order),
+                        &weight,
+                        &order.induced(&rows),
+                    ),
                 };
-                order = order.induced(&rows);
+                (order, weight.shifts) = (order.induced(&rows), shifts[shifts.len() - 1].clone());
             }
         }
         let mut resolution = Complex::free(&self.algebra, self.rank, differentials);
