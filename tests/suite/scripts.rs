@@ -52,6 +52,12 @@ fn hom() {
 }
 
 #[test]
+fn without_shortcuts() {
+    run_folder("tests/scripts/algebra", &["--no-shortcuts"]);
+    run_folder("tests/scripts/hom", &["--no-shortcuts"]);
+}
+
+#[test]
 fn cohomology() {
     run_folder("tests/scripts/cohomology", &[]);
 }

@@ -2,14 +2,17 @@
 //!
 //! All modules are holonomic, over one Weyl algebra without central variables.
 
-use super::ext_basis;
+use super::{ext_basis, polynomial_solutions};
 use super::finite_algebra::{FiniteAlgebra, Vector, random_vector};
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, dense, solve};
-use crate::kernel::control::stage;
+use crate::kernel::control::{settings, stage};
 use crate::kernel::explain::explain;
 use crate::kernel::homological::Map;
-use crate::kernel::weyl::{Operator, Submodule};
+use crate::kernel::weyl::{Monomial, Operator, Submodule};
+
+/// For the search of a map by undetermined coefficients.
+const MOST_UNKNOWNS: usize = 600;
 
 pub struct Hom {
     source: Submodule<Exact>,
@@ -20,11 +23,60 @@ pub struct Hom {
 
 impl Hom {
     pub fn new(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Result<Hom> {
+        let maps = if settings().shortcuts && target.is_polynomial_module() {
+            let images = |solution: &Operator<Exact>| (0..source.rank).map(|k| solution.entry(k)).collect();
+            polynomial_solutions(source).iter().map(images).collect()
+        } else {
+            ext_basis(0, source, target)?
+        };
+        explain!("so Hom has the dimension {}", maps.len());
+        Ok(Hom::spanned_by(source, target, &maps))
+    }
+
+    /// The maps have the normal forms of the images of the generators.
+    fn spanned_by(source: &Submodule<Exact>, target: &Submodule<Exact>, maps: &[Vec<Operator<Exact>>]) -> Hom {
         let mut hom = Hom { source: source.clone(), target: target.clone(), basis: Vec::new() };
-        let maps: Vec<_> = ext_basis(0, source, target)?.iter().map(|rows| hom.side_by_side(rows)).collect();
+        let maps: Vec<_> = maps.iter().map(|rows| hom.side_by_side(rows)).collect();
         hom.basis = source.algebra.span_basis(&maps).into_iter().rev().collect();
-        explain!("so Hom has the dimension {}", hom.basis.len());
-        Ok(hom)
+        hom
+    }
+
+    /// Only the maps with entries of at most this degree, by undetermined coefficients; `None` if those are many.
+    fn up_to_degree(source: &Submodule<Exact>, target: &Submodule<Exact>, degree: u64) -> Option<Hom> {
+        let (leads, count) = (solve!(|field| target.over(field).default_groebner().leads()), source.algebra.variable_count);
+        let is_kept = |m: &Monomial| m.degree() <= degree && !leads.iter().any(|lead| lead.divides(m));
+        let mut monomials: Vec<_> = (0..target.rank).map(|k| Monomial::one(count).in_component(k)).filter(is_kept).collect();
+        for variable in 0..count {
+            let powers = |m: Monomial| (0..).map(move |e| m.clone().with_exponent(variable, e)).take_while(is_kept);
+            monomials = monomials.into_iter().flat_map(powers).take(MOST_UNKNOWNS + 1).collect();
+        }
+        if monomials.len() * source.rank > MOST_UNKNOWNS {
+            return None;
+        }
+        let maps = solve!(|field| {
+            let (source, mut basis) = (source.over(field), target.over(field).default_groebner());
+            let (algebra, width) = (&source.algebra, monomials.len());
+            let images: Vec<_> = monomials.iter().map(|m| algebra.monomial(m.clone())).collect();
+            let mut conditions = vec![Operator::zero(); source.rank * width];
+            for (place, relation) in source.generators.iter().enumerate() {
+                for (k, entry) in relation.entries() {
+                    let products = basis.reduce_all(&images.iter().map(|m| algebra.multiply(&entry, m)).collect::<Vec<_>>());
+                    for (condition, product) in conditions[k * width..].iter_mut().zip(products) {
+                        *condition = algebra.add(condition, &product.shifted(place * target.rank));
+                    }
+                }
+            }
+            let rows = |c: &Operator<_>| (0..source.rank).map(|k| algebra.combine(&c.slice(k * width..(k + 1) * width), &images)).collect();
+            algebra.linear_relations(&conditions).iter().map(rows).collect::<Vec<Vec<_>>>()
+        });
+        Some(Hom::spanned_by(source, target, &maps))
+    }
+
+    /// Maps to try for an isomorphism, without end. The first members of the basis read best.
+    fn candidates(&self) -> impl Iterator<Item = Map<Exact>> {
+        let mut random = fastrand::Rng::with_seed(0);
+        let generic = (0..).map(move |trial| self.map(&random_vector(&mut random, self.basis.len(), 8 * trial)));
+        self.maps().into_iter().take(3).chain(generic)
     }
 
     fn side_by_side(&self, rows: &[Operator<Exact>]) -> Operator<Exact> {
@@ -95,31 +147,38 @@ pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Resu
         explain!("the ranks differ");
         return Ok(None);
     }
-    let (hom, random) = (Hom::new(source, target)?, &mut fastrand::Rng::with_seed(0));
-    // The first members of the basis read best.
-    let mut candidates = hom
-        .maps()
-        .into_iter()
-        .take(3)
-        .chain((0..).map(|trial| hom.map(&random_vector(random, hom.basis.len(), 8 * trial))));
-    let mut trials = 0;
-    loop {
-        let map = candidates.next().expect("the candidates never end");
-        let (is_surjective, is_injective) =
-            solve!(|field| (map.over(field).is_surjective(), map.over(field).is_injective()));
+    let verdict = |map: Map<Exact>| {
+        let (surjective, injective) = solve!(|field| (map.over(field).is_surjective(), map.over(field).is_injective()));
         let is = |holds| if holds { "is" } else { "is not" };
-        explain!(
-            "the map with the images {} {} surjective, and {} injective",
-            target.shown(&map.rows),
-            is(is_surjective),
-            is(is_injective)
-        );
-        match (is_surjective, is_injective) {
-            (true, true) => return Ok(Some(map)),
-            (false, false) if trials != 5 || hom.source_is_summand()? => trials += 1,
-            _ => return Ok(None),
+        explain!("the map with the images {} {} surjective, and {} injective", target.shown(&map.rows), is(surjective), is(injective));
+        (surjective || injective).then(|| (surjective && injective).then_some(map))
+    };
+    // A map of low degree often settles it, at far less cost than all of Hom.
+    let mut known = 0;
+    for part in [0, 1, 2, 4, 8].into_iter().map_while(|degree| Hom::up_to_degree(source, target, degree)) {
+        if std::mem::replace(&mut known, part.basis.len()) < known
+            && let Some(verdict) = part.candidates().take(2 * known.min(3)).find_map(verdict)
+        {
+            return Ok(verdict);
         }
     }
+    if !same_characteristic_variety(source, target) {
+        explain!("the characteristic varieties differ, so the modules are not isomorphic");
+        return Ok(None);
+    }
+    let hom = Hom::new(source, target)?;
+    let mut candidates = hom.candidates();
+    if let Some(verdict) = candidates.by_ref().take(6).find_map(verdict) {
+        return Ok(verdict);
+    }
+    Ok(if hom.source_is_summand()? { candidates.find_map(verdict).flatten() } else { None })
+}
+
+fn same_characteristic_variety(first: &Submodule<Exact>, second: &Submodule<Exact>) -> bool {
+    solve!(|field| {
+        let [first, second] = [first, second].map(|module| module.over(field).characteristic_ideal());
+        first.saturate(&second.generators).is_everything() && second.saturate(&first.generators).is_everything()
+    })
 }
 
 /// Indecomposable summands, each with the degree of the field extension over which it splits further.
