@@ -24,11 +24,11 @@ builtins!(
     }
 
     /// gens(I)
-    /// The generators of an ideal as they were given, without those that are zero.
+    /// The generators of an ideal as they were given, without those that are zero. For a module, its relations.
     ///     gens(ideal(dx, 0) + ideal(y))    # [dx, y]
     fn gens(call: &Call) -> Result<Value> {
-        let ideal = call[0].ideal()?;
-        Ok(ideal.rows.generators.iter().map(|row| ideal.row_value(row, true)).collect())
+        let module = call[0].module()?;
+        Ok(module.rows.generators.iter().map(|row| module.row_value(row, module.rows.rank == 1)).collect())
     }
 
     /// groebner(I, order: "degrevlex", weights:)
@@ -103,16 +103,21 @@ builtins!(
     }
 
     /// intersect(I, more...)
-    /// The intersection of ideals. A list stands for its items.
+    /// The intersection of ideals, or of the relations of modules with equally many generators. A list stands for its items.
     ///     intersect(ideal(dx), ideal(dx - 1))    # ideal(dx^2 - dx)
     fn intersect(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let ideals =
-            call.spread().iter().map(|item| Ok(item.ideal()?.in_ring(&ring)?.rows)).collect::<Result<Vec<_>>>()?;
+            call.spread().iter().map(|item| Ok(item.module()?.in_ring(&ring)?.rows)).collect::<Result<Vec<_>>>()?;
         let (first, rest) = ideals.split_first().ok_or_else(|| call[0].wrong("at least one ideal"))?;
+        if let Some(odd) = ideals.iter().position(|other| other.rank != first.rank) {
+            return Err(
+                call.spread()[odd].wrong(&format!("modules that all have {}", render::count(first.rank, "generator")))
+            );
+        }
         let common =
             solve!(|field| rest.iter().fold(first.over(field), |common, next| common.intersect(&next.over(field))));
-        Ok(Presentation::new(&ring, 1, common.generators).into_ideal())
+        Ok(Presentation::of(&ring, common).like(&call.spread()[0].value))
     }
 
     /// initial(I, weights)

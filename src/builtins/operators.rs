@@ -15,7 +15,8 @@ builtins!(
     }
 
     /// apply(P, g)
-    /// The operator P acting on a rational function, an expression or a holonomic function g. For a map P, the image of the row g.
+    /// The operator P acting on a rational function, an expression or a holonomic function g. For a map P, the
+    /// image of the row g.
     ///     apply(x*dx^2 + dy, x^3*y)    # x^3 + 6*x^2*y
     ///     apply(dx, y/x)    # -y/x^2
     fn apply(call: &Call) -> Result<Value> {
@@ -31,9 +32,22 @@ builtins!(
     }
 
     /// diff(g, x)
-    /// The partial derivative by a variable or a parameter. For an operator, that of each coefficient.
+    /// The partial derivative by a variable or a parameter. For an operator, that of each coefficient; for a matrix or
+    /// a list, that of each entry.
     ///     diff(x^2*y + 1/y, y)    # (x^2*y^2 - 1)/y^2
     fn diff(call: &Call) -> Result<Value> {
+        let of_entry = |entry: &Value| {
+            diff(&Call {
+                arguments: vec![call[0].holding(entry.clone()), call[1].clone()],
+                options: Vec::new(),
+                ..*call
+            })
+        };
+        match &call[0].value {
+            Value::Matrix(matrix) => return Ok(matrix.map(of_entry)?.into()),
+            Value::List(items) => return items.iter().map(of_entry).collect(),
+            _ => {}
+        }
         if let Some(result) = super::expressions::diff(call) {
             return result;
         }

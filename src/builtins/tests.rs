@@ -75,7 +75,8 @@ fn the_examples_in_the_manual_are_true() {
     let mut faults = Vec::new();
     for page in [
         include_str!("../../README.md"),
-        include_str!("../../docs/language.md"), include_str!("../../docs/modules.md"),
+        include_str!("../../docs/language.md"),
+        include_str!("../../docs/modules.md"),
         include_str!("../../docs/tutorial.md"),
         include_str!("../../docs/exchange.md"),
     ] {

@@ -136,3 +136,16 @@ fn syzygies_annihilate_their_rows() {
         }
     }
 }
+
+#[test]
+fn a_trace_serves_only_its_own_input() {
+    // The inputs of one list have the same monomials, and the long numbers take many rounds.
+    let ring = Named::new("x y dx dy");
+    let ideals =
+        ["10^90", "2*10^90", "3"].map(|c| ring.ideal(&format!("dx^2 - {c}*y^2 + x*dx, dy*dx - 10^90*x*y + dx")));
+    let special = ["10^90", "7"].map(|c| ring.ideal(&format!("dx - 10^90*y, dy - {c}*x")));
+    for inputs in [&ideals[..], &ideals[..1], &special[..]] {
+        let bases = solve!(|field| inputs.iter().map(|ideal| ideal.over(field).reduced()).collect::<Vec<_>>());
+        assert_eq!(bases, inputs.iter().map(Submodule::reduced).collect::<Vec<_>>());
+    }
+}

@@ -2,8 +2,8 @@
 //!
 //! All modules are holonomic, over one Weyl algebra without central variables.
 
-use super::{ext_basis, polynomial_solutions};
 use super::finite_algebra::{FiniteAlgebra, Vector, random_vector};
+use super::{ext_basis, polynomial_solutions};
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, dense, solve};
 use crate::kernel::control::{settings, stage};
@@ -43,9 +43,11 @@ impl Hom {
 
     /// Only the maps with entries of at most this degree, by undetermined coefficients; `None` if those are many.
     fn up_to_degree(source: &Submodule<Exact>, target: &Submodule<Exact>, degree: u64) -> Option<Hom> {
-        let (leads, count) = (solve!(|field| target.over(field).default_groebner().leads()), source.algebra.variable_count);
+        let (leads, count) =
+            (solve!(|field| target.over(field).default_groebner().leads()), source.algebra.variable_count);
         let is_kept = |m: &Monomial| m.degree() <= degree && !leads.iter().any(|lead| lead.divides(m));
-        let mut monomials: Vec<_> = (0..target.rank).map(|k| Monomial::one(count).in_component(k)).filter(is_kept).collect();
+        let mut monomials: Vec<_> =
+            (0..target.rank).map(|k| Monomial::one(count).in_component(k)).filter(is_kept).collect();
         for variable in 0..count {
             let powers = |m: Monomial| (0..).map(move |e| m.clone().with_exponent(variable, e)).take_while(is_kept);
             monomials = monomials.into_iter().flat_map(powers).take(MOST_UNKNOWNS + 1).collect();
@@ -60,13 +62,16 @@ impl Hom {
             let mut conditions = vec![Operator::zero(); source.rank * width];
             for (place, relation) in source.generators.iter().enumerate() {
                 for (k, entry) in relation.entries() {
-                    let products = basis.reduce_all(&images.iter().map(|m| algebra.multiply(&entry, m)).collect::<Vec<_>>());
+                    let products =
+                        basis.reduce_all(&images.iter().map(|m| algebra.multiply(&entry, m)).collect::<Vec<_>>());
                     for (condition, product) in conditions[k * width..].iter_mut().zip(products) {
                         *condition = algebra.add(condition, &product.shifted(place * target.rank));
                     }
                 }
             }
-            let rows = |c: &Operator<_>| (0..source.rank).map(|k| algebra.combine(&c.slice(k * width..(k + 1) * width), &images)).collect();
+            let rows = |c: &Operator<_>| {
+                (0..source.rank).map(|k| algebra.combine(&c.slice(k * width..(k + 1) * width), &images)).collect()
+            };
             algebra.linear_relations(&conditions).iter().map(rows).collect::<Vec<Vec<_>>>()
         });
         Some(Hom::spanned_by(source, target, &maps))
@@ -150,7 +155,12 @@ pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Resu
     let verdict = |map: Map<Exact>| {
         let (surjective, injective) = solve!(|field| (map.over(field).is_surjective(), map.over(field).is_injective()));
         let is = |holds| if holds { "is" } else { "is not" };
-        explain!("the map with the images {} {} surjective, and {} injective", target.shown(&map.rows), is(surjective), is(injective));
+        explain!(
+            "the map with the images {} {} surjective, and {} injective",
+            target.shown(&map.rows),
+            is(surjective),
+            is(injective)
+        );
         (surjective || injective).then(|| (surjective && injective).then_some(map))
     };
     // A map of low degree often settles it, at far less cost than all of Hom.
