@@ -160,7 +160,10 @@ impl Real {
 
     /// The numbers from 0 to `upper`.
     pub fn up_to(upper: Magnitude, precision: u64) -> Self {
-        Real { radius: upper.shifted(-1), precision, ..upper.shifted(-1).into() }
+        // A short midpoint is never rounded, so the lower end stays at 0.
+        let (mantissa, exponent) = upper.parts();
+        let half = Magnitude::new((mantissa as f64 / f64::from(1 << 30)).ceil(), exponent + 29);
+        Real { radius: half, precision, ..half.into() }
     }
 
     pub fn abs(&self) -> Self {
