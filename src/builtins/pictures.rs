@@ -11,6 +11,7 @@ use crate::kernel::numeric::outline::{self, float};
 use crate::kernel::weyl::Monomial;
 
 const SAMPLES: i64 = 400;
+const MAX_CAPTION: usize = 60;
 /// A staircase with more monomials than this gets no dot for each.
 const MAX_DOTS: u64 = 900;
 
@@ -35,7 +36,7 @@ builtins!(
         let shown = heights.iter().map(|height| height.clamp(bulk[0] - reach, bulk[1] + reach));
         let axes = [Axis::new(name, ends.each_ref().map(float)), Axis::around("", shown)];
         let curves = curves.into_iter().filter(|curve| curve.len() > 1).collect();
-        deliver(call, Picture { title: render::brief(&call[0].value), axes, curves, ..Picture::default() })
+        deliver(call, Picture { title: caption(&call[0]), axes, curves, ..Picture::default() })
     }
 
     /// plot_region(f, box:, file:)
@@ -56,7 +57,7 @@ builtins!(
             None => outline::frame(&f),
         };
         let axes = [0, 1].map(|k| Axis::new(&*names[k], frame[k].each_ref().map(float)));
-        let (title, areas) = (format!("{} ≤ 0", render::brief(&call[0].value)), outline::region(&f, &frame));
+        let (title, areas) = (format!("{} ≤ 0", caption(&call[0])), outline::region(&f, &frame));
         deliver(call, Picture { title, axes, is_isometric: true, areas, ..Picture::default() })
     }
 
@@ -84,7 +85,7 @@ builtins!(
                     label: label(level),
                 }));
             } else {
-                let label = if *count > 1 { format!("multiplicity {count}") } else { String::new() };
+                let label = if *count > 1 { format!("×{count}") } else { String::new() };
                 dots.push(Dot { spot: [place.re, place.im], is_filled: true, label });
             }
         }
@@ -92,7 +93,7 @@ builtins!(
         let axes = if is_real {
             [
                 Axis::around(&*name, coordinates(0)),
-                Axis::new("multiplicity", [0.0, coordinates(1).fold(1.0, f64::max) + 1.0]).discrete(),
+                Axis::new("multiplicity", [-0.4, coordinates(1).fold(1.0, f64::max) + 0.6]).discrete(),
             ]
         } else {
             let [re, im] = [0, 1].map(|k| Axis::around("", coordinates(k)));
@@ -102,7 +103,7 @@ builtins!(
             };
             [square(format!("re {name}"), re), square(format!("im {name}"), im)]
         };
-        let title = format!("roots of {}", render::brief(&call[0].value));
+        let title = format!("roots of {}", caption(&call[0]));
         deliver(call, Picture { title, axes, is_isometric: !is_real, dots, ..Picture::default() })
     }
 
@@ -140,10 +141,16 @@ builtins!(
         let axes = [(across, ends[0]), (upward, ends[1])]
             .map(|(name, end)| Axis::new(&**name, [-(end / 20.0).max(0.4), end]).discrete());
         let (title, areas) =
-            (format!("staircase of {}", render::brief(&call[0].value)), vec![[&steps[..], &[ends]].concat()]);
+            (format!("staircase of {}", caption(&call[0])), vec![[&steps[..], &[ends]].concat()]);
         deliver(call, Picture { title, axes, is_isometric: true, areas, curves: vec![steps], dots })
     }
 );
+
+/// As much of a value as fits in a title.
+fn caption(argument: &Argument) -> String {
+    let text = render::brief(&argument.value);
+    text.char_indices().nth(MAX_CAPTION).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+}
 
 fn interval(argument: &Argument) -> Result<[Rational; 2]> {
     let ends = argument.each(Argument::rough_number).ok().and_then(|ends| <[Rational; 2]>::try_from(ends).ok());

@@ -79,6 +79,8 @@ pub fn svg(picture: &Picture) -> String {
         );
         // A label takes the nearest row above or below its dot in which it touches no other.
         let half = 3.6 * dot.label.chars().count() as f64;
+        // In a staircase, an edge rises from each corner.
+        let x = if picture.curves.is_empty() { x } else { x + half + 4.0 };
         let is_free =
             |row: &f64| taken.iter().all(|([a, b], other)| (a - x).abs() > half + other || (b - row).abs() > 12.0);
         let rows = [-10.0, 19.0, -24.0, 33.0, -38.0, 47.0].map(|offset| y + offset);

@@ -71,29 +71,47 @@ impl Root {
         matches!(self.isolation, Isolation::Interval(..))
     }
 
+    /// The same with a short interval, from which rough balls come at once.
+    pub(super) fn narrowed(self) -> Root {
+        let (values, slopes) = (balls(&self.polynomial), balls(&self.polynomial.derivative(0)));
+        let Isolation::Interval(low, high) = self.isolation.clone() else { return self };
+        let [low, high] = refine_interval(&values, &slopes, [low, high], 48);
+        Root { isolation: Isolation::Interval(low, high), ..self }
+    }
+
     /// A ball around it with a relative radius of about 2^-precision.
     pub fn ball(&self, precision: u64) -> Ball {
-        let (values, slopes) = (balls(&self.polynomial), balls(&self.polynomial.derivative(0)));
-        // p/p' at an exact point that is right to about `known_bits`.
-        let newton = |point: &Ball, bits: u64, known_bits: u64| {
-            let value = value_at(&values, point, bits, known_bits).with_precision(bits + 16);
-            value.divide(&value_at(&slopes, point, bits, 0).with_precision(bits + 16))
-        };
+        let parts = || (balls(&self.polynomial), balls(&self.polynomial.derivative(0)));
         let ball = match &self.isolation {
-            Isolation::Interval(low, high) => refine_interval(&values, newton, [low.clone(), high.clone()], precision),
-            Isolation::Disc(center, radius) => refine_disc(slopes.len(), newton, center, *radius, precision),
+            Isolation::Interval(low, high) => {
+                let mut ends = [low.clone(), high.clone()];
+                if !hull(&ends).has_bits(precision) {
+                    let (values, slopes) = parts();
+                    ends = refine_interval(&values, &slopes, ends, precision);
+                }
+                hull(&ends)
+            }
+            Isolation::Disc(center, radius) => {
+                let (values, slopes) = parts();
+                refine_disc(&values, &slopes, center, *radius, precision)
+            }
         };
         ball.with_precision(precision + 2)
     }
 }
 
+/// p/p' at an exact point that is right to about `known_bits`.
+fn newton(values: &[Ball], slopes: &[Ball], point: &Ball, bits: u64, known_bits: u64) -> Option<Ball> {
+    let value = value_at(values, point, bits, known_bits).with_precision(bits + 16);
+    value.divide(&value_at(slopes, point, bits, 0).with_precision(bits + 16))
+}
+
+fn hull([low, high]: &[Real; 2]) -> Ball {
+    (low + high).widened((high - low).upper()).shifted(-1).into()
+}
+
 /// Newton's step where a change of sign confirms it, and else bisection (after Abbott's quadratic refinement).
-fn refine_interval(
-    coefficients: &[Ball],
-    newton: impl Fn(&Ball, u64, u64) -> Option<Ball>,
-    [mut low, mut high]: [Real; 2],
-    precision: u64,
-) -> Ball {
+fn refine_interval(coefficients: &[Ball], slopes: &[Ball], [mut low, mut high]: [Real; 2], precision: u64) -> [Real; 2] {
     let sign = |point: &Real, known_bits| value_at(coefficients, &point.clone().into(), 1, known_bits).re.sign();
     let (low_sign, mut gain) = (sign(&low, 0), 2);
     loop {
@@ -101,11 +119,11 @@ fn refine_interval(
         let (middle, radius) = ((&low + &high).shifted(-1), (&high - &low).upper().shifted(-1));
         let known = (middle.lower().exponent() - radius.exponent()).max(0) as u64;
         if known > precision {
-            return middle.widened(radius).into();
+            return [low, high];
         }
         gain = gain.min(precision - known + 2);
         let unit = radius.exponent() - gain as i64;
-        let narrow = newton(&middle.clone().into(), gain + 8, known).map(|step| {
+        let narrow = newton(coefficients, slopes, &middle.clone().into(), gain + 8, known).map(|step| {
             let guess = (&middle - &step.re.center()).in_units(unit - 2);
             [Real::dyadic(&guess - 4, unit - 2), Real::dyadic(guess + 4, unit - 2)]
         });
@@ -123,18 +141,12 @@ fn refine_interval(
 }
 
 /// Some root lies within degree*|p/p'| of any point. Inside the isolating disc, it is this one.
-fn refine_disc(
-    degree: usize,
-    newton: impl Fn(&Ball, u64, u64) -> Option<Ball>,
-    center: &Ball,
-    radius: Magnitude,
-    precision: u64,
-) -> Ball {
+fn refine_disc(values: &[Ball], slopes: &[Ball], center: &Ball, radius: Magnitude, precision: u64) -> Ball {
     let (mut point, mut bits) = (center.clone(), 64);
     loop {
         checkpoint();
-        let step = newton(&point, bits, bits).expect("the derivative has no zero so near a root");
-        let error = step.upper() * Magnitude::count(degree);
+        let step = newton(values, slopes, &point, bits, bits).expect("the derivative has no zero so near a root");
+        let error = step.upper() * Magnitude::count(slopes.len());
         if error.shifted(precision as i64) < point.lower() && (&point - center).upper() + error < radius {
             return point.widened(error, false);
         }

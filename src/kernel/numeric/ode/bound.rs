@@ -21,6 +21,8 @@ use crate::kernel::numeric::{Ball, Magnitude, Real};
 const MAX_GROWTH: i64 = 128;
 /// The series should converge this many times as far as they are summed.
 const MARGIN: f64 = 1.75;
+/// In the norm of a term, each power of the logarithm weighs this much more than the one below.
+const LOG_WEIGHT: usize = 4;
 /// Outweighs the rounding errors in a sum of fewer than 2^24 positive floats.
 const SAFELY: f64 = 1.0 + 1e-8;
 
@@ -122,27 +124,29 @@ impl<'a> Spectrum<'a> {
 
     /// At least 1, and at least the norm of θ - i on the n-th term.
     fn factor(&self, n: usize, i: usize) -> Magnitude {
-        let shift = if self.class.logarithms > 1 { 1.0 } else { 0.0 };
+        let shift = if self.class.logarithms > 1 { 1.0 / LOG_WEIGHT as f64 } else { 0.0 };
         Magnitude::new(((self.exponent + n as f64 - i as f64).norm() * SAFELY + BLUR + shift).max(1.0), 0)
     }
 
     /// g_n. On the powers of the logarithm θ acts as a number plus a nilpotent shift. A factor of Q in which that number
     /// is zero only moves the error to another power.
     fn gain(&self, n: usize, order: usize) -> Magnitude {
-        let mut gain = (0..order - 1).fold(Magnitude::ONE, |weight, i| weight * self.factor(n, i));
+        let mut gain = (0..order - 1).fold(Magnitude::ONE, |product, i| product * self.factor(n, i));
+        let weight = Magnitude::count(LOG_WEIGHT);
         for &(difference, gap, multiplicity) in &self.differences {
             let rough = Magnitude::new(((difference + n as f64).norm() / SAFELY - BLUR).max(0.0), 0);
             let distance = gap.map_or(rough, |gap| rough.max(gap.shifted(-1)));
-            if !distance.is_zero() {
-                let inverse =
-                    (0..self.class.logarithms).fold(Magnitude::ZERO, |sum, _| (sum + Magnitude::ONE) / distance);
-                gain = gain * inverse.pow(multiplicity);
-            }
+            let inverse = if distance.is_zero() {
+                weight.pow(usize::from(self.class.logarithms > 1))
+            } else {
+                (0..self.class.logarithms).fold(Magnitude::ZERO, |sum, _| (sum / weight + Magnitude::ONE) / distance)
+            };
+            gain = gain * inverse.pow(multiplicity);
         }
         gain
     }
 
-    /// The greatest A_n times the greatest g_n, for these norms of the b_k. `None` if that is too much.
+    /// The greatest A_n times the greatest g_n and the greatest weight, for these norms of the b_k. `None` if that is too much.
     fn growth(&self, norms: &[Magnitude]) -> Option<Magnitude> {
         let order = norms.len();
         let reach = self.differences.iter().map(|entry| entry.0.norm()).fold(self.exponent.norm(), f64::max);
@@ -165,7 +169,7 @@ impl<'a> Spectrum<'a> {
                 return None;
             }
         }
-        Some(amplification * gain)
+        Some(amplification * gain * Magnitude::count(LOG_WEIGHT).pow(self.class.logarithms - 1))
     }
 }
 

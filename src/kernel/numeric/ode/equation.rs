@@ -8,7 +8,7 @@ use crate::kernel::arith::Exact;
 use crate::kernel::control::checkpoint;
 use crate::kernel::explain::Object;
 use crate::kernel::numeric::algebraic::{GaussianInteger, GaussianRational, dense};
-use crate::kernel::numeric::{Ball, Point};
+use crate::kernel::numeric::{Ball, Magnitude};
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::weyl::{Algebra, Operator};
 
@@ -45,20 +45,70 @@ pub(super) struct Germ {
 }
 
 impl Equation {
-    /// It is exact at a rational point.
+    /// It is exact at a rational point, if that takes no more bits.
     pub fn germ(&self, site: &Site, precision: u64) -> Germ {
-        let length = self.blocks.iter().flat_map(|block| &block.polynomials).map(Vec::len).max().unwrap_or(0);
-        let center = site.point.ball(precision + site.lost_bits + 64);
-        let about_center = |derivative: usize, polynomial: &[GaussianInteger]| {
-            let expanded = match &site.point {
-                Point::Rational(center) => expand_exactly(polynomial, center, length),
-                Point::Root(_) => center.expand(polynomial.iter().map(GaussianInteger::ball).collect()),
+        let polynomials = || self.blocks.iter().flat_map(|block| &block.polynomials);
+        let length = polynomials().map(Vec::len).max().unwrap_or(0);
+        let height = polynomials().flatten().map(GaussianInteger::bits).max().unwrap_or(0);
+        let is_short = |center: &&GaussianRational| center.is_zero() || height + length as u64 * center.bits() <= precision + 512;
+        let exact_center = site.point.as_rational().filter(is_short);
+        let powers = exact_center.is_none().then(|| {
+            let leading = &self.blocks[0].polynomials[self.order];
+            // The terms of a polynomial may cancel, and each power of a small center is divided by later.
+            let smallness = (2 - site.point.ball(16).upper().exponent()).max(1) as u64;
+            let powers = |doublings: u32| {
+                let working = precision + site.lost_bits + length as u64 * smallness + (1 << doublings);
+                let powers = Powers::new(&site.point.ball(working), length, working);
+                powers.expand(leading)[site.valuation].has_bits(precision + 32).then_some(powers)
             };
+            (7..).find_map(powers).expect("the first term is not zero")
+        });
+        let about_center = |derivative: usize, polynomial: &[GaussianInteger]| {
+            let exact = exact_center.map(|center| expand_exactly(polynomial, center, length));
+            let expanded = exact.or_else(|| Some(powers.as_ref()?.expand(polynomial))).unwrap_or_default();
             // The terms that are skipped vanish, as the point is regular.
             let zeros = std::iter::repeat_n(Ball::default(), self.order - derivative);
             zeros.chain(expanded).skip(site.valuation).collect()
         };
         Germ { size: self.size, order: self.order, blocks: self.blocks.iter().map(|b| b.map(about_center)).collect() }
+    }
+}
+
+/// The powers of a center that is not zero, and of its inverse.
+struct Powers {
+    ascending: Vec<Ball>,
+    descending: Vec<Ball>,
+    precision: u64,
+}
+
+fn powers(base: &Ball, count: usize) -> Vec<Ball> {
+    std::iter::successors(Some(Ball::one()), |power| Some(power * base)).take(count).collect()
+}
+
+impl Powers {
+    fn new(center: &Ball, count: usize, precision: u64) -> Powers {
+        let inverse = Ball::one().divide(center).expect("the center is known to many bits");
+        Powers { ascending: powers(center, count), descending: powers(&inverse, count), precision }
+    }
+
+    /// p(center + z). As a polynomial in z/center it takes only additions (Shaw and Traub 1974).
+    fn expand(&self, polynomial: &[GaussianInteger]) -> Vec<Ball> {
+        let terms: Vec<Ball> = polynomial.iter().zip(&self.ascending).map(|(c, power)| &c.ball() * power).collect();
+        let size = terms.iter().filter(|term| !term.is_zero()).map(|term| term.upper().exponent()).max();
+        let (unit, is_real) = (size.unwrap_or(0) - self.precision as i64, terms.iter().all(Ball::is_real));
+        let (mut sums, errors): (Vec<_>, Vec<_>) = terms.iter().map(|term| GaussianInteger::near(term, unit)).unzip();
+        let mut error = errors.into_iter().fold(Magnitude::ZERO, Magnitude::max);
+        let coefficient = |done: usize| {
+            checkpoint();
+            for index in (done + 1..sums.len()).rev() {
+                let (lower, upper) = sums.split_at_mut(index);
+                lower[index - 1] += &upper[0];
+            }
+            // This coefficient is a sum of binomial(length, done + 1) terms.
+            error = error * Magnitude::count(sums.len() - done) / Magnitude::count(done + 1);
+            &sums[done].ball().widened(error, is_real).shifted(unit).with_precision(self.precision) * &self.descending[done]
+        };
+        (0..terms.len()).map(coefficient).collect()
     }
 }
 
@@ -87,10 +137,7 @@ impl Germ {
     /// A multiple of the equation in t, where z = t*numerator/denominator.
     pub fn stretched(&self, numerator: &Ball, denominator: &BigInt) -> Germ {
         let length = self.blocks.iter().flat_map(|block| &block.polynomials).map(Vec::len).max().unwrap_or(0);
-        let powers = |base: Ball| -> Vec<Ball> {
-            std::iter::successors(Some(Ball::one()), |power| Some(power * &base)).take(length).collect()
-        };
-        let (above, below) = (powers(numerator.clone()), powers(Ball::integer(denominator.clone())));
+        let (above, below) = (powers(numerator, length), powers(&Ball::integer(denominator.clone()), length));
         let factors: Vec<Ball> = above.iter().zip(below.iter().rev()).map(|(a, b)| a * b).collect();
         let stretch = |_, polynomial: &[Ball]| {
             checkpoint();

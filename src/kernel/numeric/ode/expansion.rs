@@ -13,7 +13,7 @@ use crate::kernel::numeric::ball::linear::{self, Columns};
 use crate::kernel::numeric::{Ball, Magnitude, Point};
 
 /// The bits to which a matrix is computed that only carries radii.
-const ROUGH: u64 = 64;
+const ROUGH: u64 = 32;
 
 #[derive(Clone)]
 pub(super) struct Expansion {
@@ -44,7 +44,7 @@ impl Expansion {
         let power = |terms: usize| Magnitude::count(terms).pow(equation.order + 1);
         let in_a_logarithm = if logarithms > 1 { growth * in_the_tail * power(last_free + 2) } else { Magnitude::ONE };
         let loss = growth * in_the_tail.max(in_a_logarithm) * power(2 * precision as usize + last_free + 256);
-        (loss.exponent() as u64, Noise { in_the_tail, in_a_logarithm })
+        (loss.exponent() as u64, Noise { in_the_tail, in_a_logarithm, growth })
     }
 
     /// The step, and the precision that leaves `precision` bits after the divisions by its length.
@@ -72,7 +72,7 @@ impl Expansion {
     /// The matrix times some vectors.
     pub fn carry(&self, equation: &Equation, vectors: &[Vec<Ball>], precision: u64) -> Option<Columns> {
         let (step, precision) = self.step(equation, precision);
-        if self.site.is_singular() || vectors.len() >= self.site.coordinates.len() || precision < 6 * ROUGH {
+        if self.site.is_singular() || vectors.len() >= self.site.coordinates.len() || precision < 5 * ROUGH {
             let matrix = step.matrix(equation, precision)?;
             return Some(vectors.iter().map(|vector| linear::apply(&matrix, vector)).collect());
         }

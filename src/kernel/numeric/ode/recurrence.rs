@@ -74,6 +74,8 @@ pub(super) struct Recurrence {
     /// A lower bound on the leading coefficient of the first pivot.
     pub scale: Magnitude,
     pub is_real: bool,
+    /// The bits that the entries have lost since the start. `error` and `scale` are in the first unit.
+    pub dropped: i64,
 }
 
 impl Recurrence {
@@ -117,12 +119,22 @@ impl Recurrence {
             }
         }
         let (size, order) = (germ.size, germ.order);
-        Recurrence { size, order, index: 0, pivots, entries, error, scale: leading.shifted(-unit), is_real }
+        Recurrence { size, order, index: 0, pivots, entries, error, scale: leading.shifted(-unit), is_real, dropped: 0 }
     }
 
     /// The number of later equations that a term enters, or 1 if there are none.
     pub fn depth(&self) -> usize {
         self.entries.iter().map(|entry| entry.lag).max().unwrap_or(1)
+    }
+
+    /// Drops the last bits of all entries, which short terms have no use for.
+    pub fn shorten(&mut self, bits: i64) {
+        self.dropped += bits;
+        for difference in self.pivots.iter_mut().chain(&mut self.entries).flat_map(|entry| &mut entry.differences) {
+            difference.truncate(bits);
+            self.error += Magnitude::power_of_two(self.dropped + 1);
+        }
+        self.entries.retain(|entry| !entry.differences.iter().all(GaussianInteger::is_zero));
     }
 
     pub fn advance(&mut self) {

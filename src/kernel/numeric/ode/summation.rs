@@ -31,6 +31,8 @@ pub(super) struct Series {
 pub(super) struct Noise {
     pub in_the_tail: Magnitude,
     pub in_a_logarithm: Magnitude,
+    /// Bounds the factor between a term and later ones.
+    pub growth: Magnitude,
 }
 
 impl Series {
@@ -60,10 +62,10 @@ impl Series {
                     continue;
                 }
                 if pivot.is_zero() || (multiplicity > 0 && sum.upper() < noise.in_a_logarithm * pivot.upper()) {
-                    self.residual += sum.upper();
+                    self.residual += sum.upper().shifted(recurrence.dropped);
                 } else {
                     term[power + multiplicity] = -sum.rough_quotient(pivot);
-                    self.residual += pivot.upper().shifted(1);
+                    self.residual += pivot.upper().shifted(recurrence.dropped + 1);
                 }
             }
         }
@@ -96,6 +98,14 @@ impl Series {
         }
     }
 
+    /// Follows [`Recurrence::shorten`].
+    fn shorten(&mut self, bits: i64, recurrence: &Recurrence) {
+        for sum in self.pending.iter_mut().flatten() {
+            sum.truncate(bits);
+            self.residual += Magnitude::power_of_two(recurrence.dropped + 1);
+        }
+    }
+
     /// One more than the highest power of the logarithm so far.
     fn logarithms(&self, most: usize) -> usize {
         let terms = self.pending.iter().chain(&self.moments);
@@ -106,6 +116,8 @@ impl Series {
 
 /// Adds terms until what is pending is as small as rounding lets it get.
 pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series], noise: Noise) {
+    // Terms may still grow by this much, so the entries keep as many more bits.
+    let headroom = noise.growth.exponent().max(0) + noise.in_the_tail.exponent() + 32;
     let last_free = class.members.last().map_or(0, |member| member.0);
     loop {
         checkpoint();
@@ -119,6 +131,13 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
             let tail = all.iter().map(Series::tail).fold(Magnitude::ZERO, Magnitude::max);
             if tail <= pivot * noise.in_the_tail {
                 break;
+            }
+            let needed = tail.exponent() - pivot.exponent() + headroom;
+            let spare = recurrence.scale.exponent() - recurrence.dropped - needed;
+            if spare >= 128 {
+                recurrence.shorten(spare);
+                all.iter_mut().for_each(|series| series.shorten(spare, &recurrence));
+                continue;
             }
             if let Some(leap) = Leap::if_faster(&mut recurrence, tail.exponent() - pivot.exponent()) {
                 all.iter_mut().for_each(|series| leap.apply(series));
@@ -134,6 +153,6 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
         }
     }
     for series in all {
-        series.residual += series.tail();
+        series.residual += series.tail().shifted(recurrence.dropped);
     }
 }
