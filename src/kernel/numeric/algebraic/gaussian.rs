@@ -46,14 +46,6 @@ impl GaussianInteger {
         GaussianInteger { re: &self.re * factor, im: &self.im * factor }
     }
 
-    /// Divides by 2^bits, and rounds towards zero.
-    pub fn truncate(&mut self, bits: i64) {
-        for part in [&mut self.re, &mut self.im] {
-            let (sign, magnitude) = std::mem::take(part).into_parts();
-            *part = BigInt::from_biguint(sign, magnitude >> bits);
-        }
-    }
-
     /// Adds a*b.
     pub fn add_product(&mut self, a: &Self, b: &Self) {
         let product = |x: &BigInt, y: &BigInt| (!x.is_zero() && !y.is_zero()).then(|| x * y);

@@ -15,6 +15,7 @@ mod splitting;
 mod summation;
 #[cfg(test)]
 mod tests;
+mod words;
 
 pub use equation::Ode;
 pub use exponents::Site;

@@ -2,6 +2,7 @@
 
 use super::equation::Germ;
 use super::exponents::Class;
+use super::words::{Accumulator, Factor};
 use crate::kernel::control::checkpoint;
 use crate::kernel::numeric::algebraic::GaussianInteger;
 use crate::kernel::numeric::{Ball, Magnitude};
@@ -52,12 +53,18 @@ pub(super) struct Entry {
     /// By how much it lowers the power of the logarithm.
     pub lowering: usize,
     /// The value and its forward differences.
-    differences: Vec<GaussianInteger>,
+    differences: Vec<Accumulator>,
+    /// The value again.
+    pub factor: Factor,
 }
 
 impl Entry {
-    pub fn value(&self) -> &GaussianInteger {
-        &self.differences[0]
+    pub fn value(&self) -> GaussianInteger {
+        self.differences[0].value()
+    }
+
+    fn is_zero(&self) -> bool {
+        self.differences.iter().all(|difference| difference.bits().is_none())
     }
 }
 
@@ -93,7 +100,7 @@ impl Recurrence {
                         let nonzero = terms.clone().filter(|(_, table)| !table[i].is_zero());
                         nonzero.map(|(coefficient, table)| coefficient * &table[i]).sum()
                     };
-                    let place = Entry { lag, row: block.row, column: block.column, lowering, differences: Vec::new() };
+                    let place = Entry { lag, row: block.row, column: block.column, lowering, differences: Vec::new(), factor: Factor::default() };
                     tables.push((place, (0..=germ.order).map(difference).collect::<Vec<Ball>>()));
                 }
             }
@@ -107,14 +114,15 @@ impl Recurrence {
         for (mut entry, differences) in tables {
             for difference in &differences {
                 let (rounded, distance) = GaussianInteger::near(difference, unit);
-                entry.differences.push(rounded);
+                entry.differences.push(Accumulator::new(&rounded));
                 error += distance;
             }
-            let length = entry.differences.iter().rposition(|difference| !difference.is_zero()).map(|last| last + 1);
-            entry.differences.truncate(length.unwrap_or(1));
+            let last = entry.differences.iter().rposition(|difference| difference.bits().is_some());
+            entry.differences.truncate(last.unwrap_or(0) + 1);
+            entry.factor.assign(&entry.differences[0]);
             match entry.lag {
                 0 => pivots.push(entry),
-                _ if length.is_some() => entries.push(entry),
+                _ if !entry.is_zero() => entries.push(entry),
                 _ => {}
             }
         }
@@ -130,11 +138,12 @@ impl Recurrence {
     /// Drops the last bits of all entries, which short terms have no use for.
     pub fn shorten(&mut self, bits: i64) {
         self.dropped += bits;
-        for difference in self.pivots.iter_mut().chain(&mut self.entries).flat_map(|entry| &mut entry.differences) {
-            difference.truncate(bits);
-            self.error += Magnitude::power_of_two(self.dropped + 1);
+        for entry in self.pivots.iter_mut().chain(&mut self.entries) {
+            entry.differences.iter_mut().for_each(|difference| difference.truncate(bits));
+            entry.factor.assign(&entry.differences[0]);
+            self.error += Magnitude::count(entry.differences.len()).shifted(self.dropped + 1);
         }
-        self.entries.retain(|entry| !entry.differences.iter().all(GaussianInteger::is_zero));
+        self.entries.retain(|entry| !entry.is_zero());
     }
 
     pub fn advance(&mut self) {
@@ -142,8 +151,9 @@ impl Recurrence {
         for entry in self.pivots.iter_mut().chain(&mut self.entries) {
             for index in 1..entry.differences.len() {
                 let (lower, higher) = entry.differences.split_at_mut(index);
-                lower[index - 1] += &higher[0];
+                lower[index - 1].add(&higher[0]);
             }
+            entry.factor.assign(&entry.differences[0]);
         }
     }
 }

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 
 use super::recurrence::Recurrence;
 use super::summation::Series;
+use super::words::Accumulator;
 use crate::kernel::control::checkpoint;
 use crate::kernel::numeric::Magnitude;
 use crate::kernel::numeric::algebraic::GaussianInteger;
@@ -41,14 +42,14 @@ impl Leap {
             return first.then(&Leap::of_steps(recurrence, depth, count - count / 2));
         }
         // The current term is the first pending sum over minus the pivot.
-        let (size, denominator) = (recurrence.size, -recurrence.pivots[0].value().clone());
+        let (size, denominator) = (recurrence.size, -recurrence.pivots[0].value());
         let zeros = |rows: usize| vec![vec![GaussianInteger::default(); depth * size]; rows * size];
         let (mut pending, mut moments) = (zeros(depth), zeros(recurrence.order));
         for later in size..depth * size {
             pending[later - size][later] = denominator.clone();
         }
         for entry in &recurrence.entries {
-            pending[(entry.lag - 1) * size + entry.row][entry.column] = entry.value().clone();
+            pending[(entry.lag - 1) * size + entry.row][entry.column] = entry.value();
         }
         for (row, moment) in moments.iter_mut().enumerate() {
             moment[row % size] = (0..row / size).map(|i| recurrence.index.saturating_sub(i)).product::<BigInt>().into();
@@ -70,9 +71,9 @@ impl Leap {
     }
 
     pub fn apply(&self, series: &mut Series) {
-        let before: Vec<GaussianInteger> = series.pending.iter_mut().flatten().map(std::mem::take).collect();
+        let before: Vec<GaussianInteger> = series.pending.iter_mut().flatten().map(Accumulator::take).collect();
         let image = |row: &Vec<GaussianInteger>| dot(row, before.iter()).rough_quotient(&self.denominator);
-        series.pending.iter_mut().flatten().zip(&self.pending).for_each(|(sum, row)| *sum = image(row));
+        series.pending.iter_mut().flatten().zip(&self.pending).for_each(|(sum, row)| *sum = Accumulator::new(&image(row)));
         series.moments.iter_mut().flatten().zip(&self.moments).for_each(|(sum, row)| *sum += &image(row));
         series.residual += Magnitude::count(2 * before.len());
         series.rounding += Magnitude::count(2);

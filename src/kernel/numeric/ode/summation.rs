@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 
 use super::exponents::Class;
-use super::recurrence::Recurrence;
+use super::recurrence::{Entry, Recurrence};
 use super::splitting::Leap;
+use super::words::{Accumulator, Factor};
 use crate::kernel::control::checkpoint;
 use crate::kernel::numeric::Magnitude;
 use crate::kernel::numeric::algebraic::GaussianInteger;
@@ -16,7 +17,7 @@ pub(super) struct Series {
     /// The coefficients that the equation leaves free: the index of the term, the place in it, and the value.
     free: Vec<(usize, usize, GaussianInteger)>,
     /// What the terms so far contribute to the current equation and the next ones.
-    pub pending: VecDeque<Term>,
+    pub pending: VecDeque<Vec<Accumulator>>,
     /// Σ n(n - 1)…(n - i + 1)*y_n for each i below the order.
     pub moments: Vec<Term>,
     /// Bounds the norm of what the series leaves in the equation.
@@ -37,26 +38,28 @@ pub(super) struct Noise {
 
 impl Series {
     pub fn new(free: Vec<(usize, usize, GaussianInteger)>, recurrence: &Recurrence) -> Series {
-        let zero = vec![GaussianInteger::default(); recurrence.size * recurrence.pivots.len()];
-        let (pending, moments) = (vec![zero.clone(); recurrence.depth()].into(), vec![zero; recurrence.order]);
+        let width = recurrence.size * recurrence.pivots.len();
+        let pending = vec![vec![Accumulator::default(); width]; recurrence.depth()].into();
+        let moments = vec![vec![GaussianInteger::default(); width]; recurrence.order];
         Series { free, pending, moments, residual: Magnitude::ZERO, rounding: Magnitude::ZERO }
     }
 
     fn tail(&self) -> Magnitude {
-        self.pending.iter().flatten().map(GaussianInteger::upper).sum()
+        let longest = self.pending.iter().flatten().filter_map(Accumulator::bits).max();
+        longest.map_or(Magnitude::ZERO, |bits| Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(bits as i64))
     }
 
     /// Solves the current equation, in which the first `multiplicity` pivots vanish.
-    fn solve(&mut self, recurrence: &Recurrence, multiplicity: usize, noise: Noise) -> Term {
-        let (pivots, logarithms) = (&recurrence.pivots, recurrence.pivots.len());
-        let mut known = self.pending.pop_front().expect("the depth is positive");
+    fn solve(&mut self, recurrence: &Recurrence, pivots: &[GaussianInteger], multiplicity: usize, noise: Noise) -> Term {
+        let logarithms = pivots.len();
+        let mut known: Term = self.pending[0].iter_mut().map(Accumulator::take).collect();
         let mut term = vec![GaussianInteger::default(); known.len()];
-        self.pending.push_back(term.clone());
+        self.pending.rotate_left(1);
         for (known, term) in known.chunks_mut(logarithms).zip(term.chunks_mut(logarithms)) {
             for power in (0..logarithms - multiplicity).rev() {
-                let (mut sum, pivot) = (std::mem::take(&mut known[power]), pivots[multiplicity].value());
+                let (mut sum, pivot) = (std::mem::take(&mut known[power]), &pivots[multiplicity]);
                 for lowering in multiplicity + 1..logarithms - power {
-                    sum.add_product(pivots[lowering].value(), &term[power + lowering]);
+                    sum.add_product(&pivots[lowering], &term[power + lowering]);
                 }
                 if sum.is_zero() {
                     continue;
@@ -80,10 +83,11 @@ impl Series {
         if term.iter().all(GaussianInteger::is_zero) {
             return;
         }
+        let factors: Vec<Factor> = term.iter().map(Factor::new).collect();
         for entry in &recurrence.entries {
             let targets = &mut self.pending[entry.lag - 1][entry.row * logarithms..];
-            let sources = &term[entry.column * logarithms..][entry.lowering..logarithms];
-            targets.iter_mut().zip(sources).for_each(|(target, source)| target.add_product(entry.value(), source));
+            let sources = &factors[entry.column * logarithms..][entry.lowering..logarithms];
+            targets.iter_mut().zip(sources).for_each(|(target, source)| target.add_product(&entry.factor, source));
         }
         let size: Magnitude = term.iter().map(GaussianInteger::upper).sum();
         self.residual += recurrence.error * size * Magnitude::count(n + 1).pow(recurrence.order);
@@ -100,16 +104,13 @@ impl Series {
 
     /// Follows [`Recurrence::shorten`].
     fn shorten(&mut self, bits: i64, recurrence: &Recurrence) {
-        for sum in self.pending.iter_mut().flatten() {
-            sum.truncate(bits);
-            self.residual += Magnitude::power_of_two(recurrence.dropped + 1);
-        }
+        self.pending.iter_mut().flatten().for_each(|sum| sum.truncate(bits));
+        self.residual += Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(recurrence.dropped + 1);
     }
 
-    /// One more than the highest power of the logarithm so far.
+    /// One more than the highest power of the logarithm that is pending.
     fn logarithms(&self, most: usize) -> usize {
-        let terms = self.pending.iter().chain(&self.moments);
-        let places = terms.flat_map(|term| term.iter().enumerate().filter(|(_, value)| !value.is_zero()));
+        let places = self.pending.iter().flat_map(|sums| sums.iter().enumerate().filter(|(_, sum)| sum.bits().is_some()));
         places.map(|(place, _)| place % most + 1).max().unwrap_or(0)
     }
 }
@@ -145,8 +146,9 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
             }
         }
         for _ in 0..if recurrence.index > last_free { 4 } else { 1 } {
+            let pivots: Vec<GaussianInteger> = recurrence.pivots.iter().map(Entry::value).collect();
             for series in all.iter_mut() {
-                let term = series.solve(&recurrence, class.multiplicity(recurrence.index), noise);
+                let term = series.solve(&recurrence, &pivots, class.multiplicity(recurrence.index), noise);
                 series.push(&recurrence, term);
             }
             recurrence.advance();
