@@ -70,7 +70,7 @@ builtins!(
     /// real_roots(p, digits: 30)
     /// The distinct real roots of a polynomial in one variable, ascending, as balls. Each remembers which root it is:
     /// it can be a point of a path, `numeric` gives it more digits, and it is compared exactly.
-    ///     real_roots((x^2 - 2)^2*(x^2 + 1), digits: 5)    # [-1.4142135 ± 9e-8, 1.4142135 ± 9e-8]
+    ///     real_roots((x^2 - 2)^2*(x^2 + 1), digits: 5)    # [-1.4142135 ± 8e-8, 1.4142135 ± 8e-8]
     fn real_roots(call: &Call) -> Result<Value> {
         isolated(call, algebraic::real_roots)
     }

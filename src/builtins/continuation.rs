@@ -16,7 +16,7 @@ builtins!(
     /// regular singular: `local_basis` says what the coordinates are there. The points are algebraic numbers.
     ///     i = complex(0, 1)
     ///     2*pi*i in transition_matrix(x*dx^2 + dx, [1, i, -1, -i, 1])[1, 2]    # true
-    ///     transition_matrix(dx - 1, [0, 1], digits: 8)    # matrix([[2.718281828 ± 6e-10]])
+    ///     transition_matrix(dx - 1, [0, 1], digits: 8)    # matrix([[2.7182818284 ± 8e-11]])
     /// Literature: Mezzarobba, Truncation bounds for differentially finite series.
     fn transition_matrix(call: &Call) -> Result<Value> {
         let (ode, path, accuracy) = (ode(&call[0])?, call[1].each(point_on_a_line)?, call.accuracy()?);
@@ -45,11 +45,11 @@ builtins!(
     }
 
     /// evaluate(h, point, digits: 30, path:)
-    /// A ball around the value of a holonomic function. It is continued along a straight line from its initial point,
-    /// or through the points in `path:`, which may be complex. In one variable the end may be a regular singular point at
-    /// which all solutions have limits. h may be an expression too.
+    /// A ball around the value of a holonomic function at a point of constants or balls. It is continued along a
+    /// straight line from its initial point, or through the points in `path:`, which may be complex. In one variable the
+    /// end may be a regular singular point at which all solutions have limits. h may be an expression too.
     ///     h = holonomic(ideal(dx - y, dy - x), at: [0, 0], values: [1])
-    ///     evaluate(h, [1/2, 2], digits: 8)    # 2.718281828 ± 6e-10
+    ///     evaluate(h, [1/2, 2], digits: 8)    # 2.7182818284 ± 8e-11
     ///     exp(-2) in evaluate(h, [-1, 2], path: [[complex(0, 1), 3]])    # true
     fn evaluate(call: &Call) -> Result<Value> {
         let accuracy = call.accuracy()?;
@@ -61,10 +61,22 @@ builtins!(
             let names = form.ring.coordinates();
             return value_at(&call[0], &names, &call[1].for_coordinates(&names, |x| x.numeric().cloned())?, accuracy);
         };
-        let point = |argument: &Argument| argument.for_coordinates(&h.ring.coordinates(), Argument::point);
-        let mut path = call.option("path").map_or(Ok(Vec::new()), |path| path.each(point))?;
-        path.push(point(&call[1])?);
-        Ok(Value::ball(call.option("path").unwrap_or(&call[1]).blame(h.function.evaluate(&path, accuracy))?, true))
+        let (names, place) = (h.ring.coordinates(), call.option("path").unwrap_or(&call[1]));
+        let end = call[1].for_coordinates(&names, |x| x.numeric().cloned())?;
+        let exact = |x: &Value| x.as_point().filter(|point| names.len() == 1 || point.as_rational().is_some());
+        let value = match end.iter().map(exact).collect::<Option<Vec<_>>>() {
+            Some(end) => {
+                h.function.evaluate(&[waypoints(call, &names, Argument::point)?, vec![end]].concat(), accuracy)
+            }
+            None => {
+                let rational = |x: &Argument| {
+                    x.point()?.as_rational().cloned().ok_or_else(|| x.wrong("a path in Q(i) to this point"))
+                };
+                let balls = |precision| end.iter().map(|x| x.approximation(precision)).collect();
+                h.function.evaluate_near(&waypoints(call, &names, rational)?, balls, accuracy)
+            }
+        };
+        Ok(Value::ball(place.blame(value)?, end.iter().all(Value::is_proven)))
     }
 
     /// volume(f, digits: 30)
@@ -83,6 +95,11 @@ builtins!(
         ))
     }
 );
+
+/// The points of the option `path:`.
+fn waypoints<T>(call: &Call, names: &[Name], read: impl Fn(&Argument) -> Result<T>) -> Result<Vec<Vec<T>>> {
+    call.option("path").map_or(Ok(Vec::new()), |path| path.each(|point| point.for_coordinates(names, &read)))
+}
 
 /// A number, or the list of one.
 fn point_on_a_line(argument: &Argument) -> Result<Point> {

@@ -140,8 +140,7 @@ builtins!(
         }
         let axes = [(across, ends[0]), (upward, ends[1])]
             .map(|(name, end)| Axis::new(&**name, [-(end / 20.0).max(0.4), end]).discrete());
-        let (title, areas) =
-            (format!("staircase of {}", caption(&call[0])), vec![[&steps[..], &[ends]].concat()]);
+        let (title, areas) = (format!("staircase of {}", caption(&call[0])), vec![[&steps[..], &[ends]].concat()]);
         deliver(call, Picture { title, axes, is_isometric: true, areas, curves: vec![steps], dots })
     }
 );

@@ -37,6 +37,15 @@ pub fn enclose(expression: &Expression, point: &[Ball], precision: u64) -> Resul
     }
 }
 
+/// `None` if the denominator may vanish.
+pub fn enclose_function(function: &RationalFunction, point: &[Ball], precision: u64) -> Option<Ball> {
+    let term = |(exponents, coefficient): (&[u32], &BigInt)| {
+        let powers = point.iter().zip(exponents).map(|(value, &exponent)| value.pow(exponent.into()));
+        powers.fold(Ball::integer(coefficient.clone()).with_precision(precision), |product, power| &product * &power)
+    };
+    function.numerator().terms().map(term).sum::<Ball>().divide(&function.denominator().terms().map(term).sum())
+}
+
 struct Evaluation<'a> {
     point: &'a [Ball],
     precision: u64,
@@ -58,22 +67,12 @@ impl Evaluation<'_> {
         Ball::rational(number, self.precision)
     }
 
-    fn polynomial(&self, polynomial: &Polynomial) -> Ball {
-        let term = |(exponents, coefficient): (&[u32], &BigInt)| {
-            let powers = self.point.iter().zip(exponents).map(|(value, &exponent)| value.pow(exponent.into()));
-            powers.fold(self.number(&coefficient.clone().into()), |product, power| &product * &power)
-        };
-        polynomial.terms().map(term).sum()
-    }
-
     fn expression(&self, expression: &Expression) -> Outcome {
         checkpoint();
         let term = |(product, coefficient): &(Product, Scalar)| {
             let mut value = match coefficient {
                 Scalar::Number(number) => self.number(number),
-                Scalar::Function(f) => {
-                    decided(self.polynomial(f.numerator()).divide(&self.polynomial(f.denominator())))?
-                }
+                Scalar::Function(function) => decided(enclose_function(function, self.point, self.precision))?,
             };
             if !product.exponent.is_empty() {
                 value = &value * &self.expression(&product.exponent)?.exp();
@@ -120,8 +119,7 @@ impl Evaluation<'_> {
                     Some(end) => series.continued(&end, self.precision),
                     None => z.hypergeometric(&series.0, &series.1),
                 };
-                let help =
-                    "one with more upper than lower indices has a value at any exact point off the line from 1 on";
+                let help = "with one more upper index than lower ones, it is continued to exact points off the real axis beyond 1";
                 let error = || Error::new("the hypergeometric series does not converge at this point").with_help(help);
                 Ok(&value.ok_or_else(|| Failure::Refused(error()))? * &self.number(&factor))
             }

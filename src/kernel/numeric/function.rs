@@ -88,6 +88,22 @@ impl HolonomicFunction {
         }
     }
 
+    /// The value at a point that is known by balls at any precision, after a path as in `evaluate`.
+    pub fn evaluate_near(
+        &self,
+        path: &[Vec<GaussianRational>],
+        end: impl Fn(u64) -> Result<Option<Vec<Ball>>>,
+        accuracy: Accuracy,
+    ) -> Result<Ball> {
+        let (algebra, path) = (&self.system.algebra, [&[self.start()?], path].concat());
+        if self.values.is_empty() {
+            return Ok(Ball::default());
+        }
+        let (system, row) =
+            (PfaffianSystem::of(algebra, &self.system.matrices)?, in_coordinates(algebra, &self.system.vector)?);
+        system.value_near(&path, end, &row, |precision| self.initial_balls(precision), accuracy)
+    }
+
     /// The values of a function of one variable at ascending points. The first and the last have none if they are
     /// singular.
     pub fn sample(&self, points: &[Rational]) -> Result<Vec<Option<Ball>>> {

@@ -50,7 +50,8 @@ impl Point {
             }
         }
         let polynomial = Arc::new(polynomial.clone());
-        let root = |(index, isolation)| Point::Root(Root { polynomial: polynomial.clone(), index, isolation }.narrowed());
+        let root =
+            |(index, isolation)| Point::Root(Root { polynomial: polynomial.clone(), index, isolation }.narrowed());
         isolations.into_iter().enumerate().map(root).collect()
     }
 

@@ -111,7 +111,12 @@ fn hull([low, high]: &[Real; 2]) -> Ball {
 }
 
 /// Newton's step where a change of sign confirms it, and else bisection (after Abbott's quadratic refinement).
-fn refine_interval(coefficients: &[Ball], slopes: &[Ball], [mut low, mut high]: [Real; 2], precision: u64) -> [Real; 2] {
+fn refine_interval(
+    coefficients: &[Ball],
+    slopes: &[Ball],
+    [mut low, mut high]: [Real; 2],
+    precision: u64,
+) -> [Real; 2] {
     let sign = |point: &Real, known_bits| value_at(coefficients, &point.clone().into(), 1, known_bits).re.sign();
     let (low_sign, mut gain) = (sign(&low, 0), 2);
     loop {

@@ -98,7 +98,7 @@ impl Landscape<'_> {
         let [start, end] = [&from.point, &point].map(|point| complex(point));
         let exact =
             |point: &Vector| point.iter().map(|&x| GaussianRational::midpoint(&Ball::float(x))).collect::<Vec<_>>();
-        let out_of_range = "where it leaves the range of floating point";
+        let out_of_range = "where floating point cannot follow it, as near a singular point or at 1e±280";
         if length(&point) > 1e100 {
             return Err(out_of_range);
         }
@@ -139,9 +139,11 @@ pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Res
     let derivatives = |matrix: &Vec<Vec<RationalFunction>>| {
         (0..start.len()).map(|j| matrix[0].iter().map(|entry| Function::new(&entry.derivative(j))).collect()).collect()
     };
+    // A step that is hard to integrate is better made shorter.
+    let mut integrator = Integrator::new(system);
+    integrator.most_steps = 300;
     let curvature = system.matrices().iter().map(derivatives).collect();
-    let (landscape, [vector, disturbed]) =
-        (Landscape { system, integrator: Integrator::new(system), curvature }, Integrator::starts(values)?);
+    let (landscape, [vector, disturbed]) = (Landscape { system, integrator, curvature }, Integrator::starts(values)?);
     let overflow = || Error::new("the derivatives of the function pass the range of floating point");
     let mut place = landscape.place(start, vector).ok_or_else(overflow)?;
     let (mut path, mut trust, mut obstacle) = (vec![complex(&place.point)], 0.5, None);
@@ -155,7 +157,7 @@ pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Res
             format!("{wanted:.1e}")
         );
         // At a degenerate minimum, rounding ends the progress early.
-        let is_stalled = trust < 1e-13 * scale;
+        let is_stalled = trust < scale * if obstacle.is_some() { 1e-8 } else { 1e-13 };
         if is_stalled && (wanted > 1e-4 * scale || obstacle.is_some()) {
             return Err(place.stopped(obstacle.unwrap_or("where no step goes further down")));
         }

@@ -56,6 +56,8 @@ fn failure(reason: &str) -> Error {
 pub struct Integrator {
     /// For each coordinate, the entries that are not zero, with their rows and columns.
     matrices: Vec<Vec<(usize, usize, Function)>>,
+    /// For one segment.
+    pub(super) most_steps: usize,
 }
 
 impl Integrator {
@@ -67,7 +69,7 @@ impl Integrator {
                 .map(|(i, j)| (i, j, Function::new(&matrix[i][j])))
                 .collect()
         };
-        Integrator { matrices: system.matrices().iter().map(entries).collect() }
+        Integrator { matrices: system.matrices().iter().map(entries).collect(), most_steps: MAX_STEPS }
     }
 
     /// The derivative of F in a direction.
@@ -114,7 +116,7 @@ impl Integrator {
     ) -> Result<Vector> {
         let (direction, mut vector) = (moved(end, -1.0, start), vector.to_vec());
         let (mut time, mut width) = (0.0, 0.25_f64);
-        for _ in 0..MAX_STEPS {
+        for _ in 0..self.most_steps {
             checkpoint();
             if time >= 1.0 || size(&vector) == 0.0 {
                 return Ok(vector);
@@ -136,7 +138,7 @@ impl Integrator {
                 (time, vector) = (next_time, next);
             }
         }
-        Err(failure(&format!("it takes more than {MAX_STEPS} steps")))
+        Err(failure(&format!("it takes more than {} steps", self.most_steps)))
     }
 
     /// The midpoints of the initial values, and other values that are about as near the true ones.

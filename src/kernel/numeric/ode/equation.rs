@@ -50,7 +50,8 @@ impl Equation {
         let polynomials = || self.blocks.iter().flat_map(|block| &block.polynomials);
         let length = polynomials().map(Vec::len).max().unwrap_or(0);
         let height = polynomials().flatten().map(GaussianInteger::bits).max().unwrap_or(0);
-        let is_short = |center: &&GaussianRational| center.is_zero() || height + length as u64 * center.bits() <= precision + 512;
+        let is_short =
+            |center: &&GaussianRational| center.is_zero() || height + length as u64 * center.bits() <= precision + 512;
         let exact_center = site.point.as_rational().filter(is_short);
         let powers = exact_center.is_none().then(|| {
             let leading = &self.blocks[0].polynomials[self.order];
@@ -106,7 +107,8 @@ impl Powers {
             }
             // This coefficient is a sum of binomial(length, done + 1) terms.
             error = error * Magnitude::count(sums.len() - done) / Magnitude::count(done + 1);
-            &sums[done].ball().widened(error, is_real).shifted(unit).with_precision(self.precision) * &self.descending[done]
+            &sums[done].ball().widened(error, is_real).shifted(unit).with_precision(self.precision)
+                * &self.descending[done]
         };
         (0..terms.len()).map(coefficient).collect()
     }

@@ -88,6 +88,16 @@ impl Site {
         self.leading_terms().position(|(root, shift, power)| *root == Rational::from(-shift).into() && power == 0)
     }
 
+    /// At a real point, seen from one side: whether the solution that belongs to a coordinate is real, and whether that
+    /// coordinate is real for every real solution. On the left, powers and logarithms bring in pi*i.
+    pub(super) fn is_real(&self, place: usize, is_from_the_right: bool) -> (bool, bool) {
+        let Coordinate { class, offset, logarithm, .. } = self.coordinates[place];
+        let class = &self.classes[class];
+        let (is_whole, is_plain) = (class.root == Rational::ZERO.into(), class.logarithms == 1);
+        let is_real = (class.root.is_real() && is_from_the_right) || (is_whole && is_plain);
+        (is_real, is_real || (is_whole && offset == 0 && logarithm + 1 == class.multiplicity(0)))
+    }
+
     /// Whether every solution is seen to tend to its constant term.
     pub fn has_limits(&self) -> bool {
         self.leading_terms().enumerate().all(|(index, (root, shift, _))| {

@@ -76,9 +76,9 @@ fn detour(mut path: Vec<Point>, singular: &[Point]) -> Option<Vec<Point>> {
 }
 
 impl Ode {
-    /// The route along a path of at least one point, and the site at its end. Only its ends may be singular.
+    /// The route along a path of at least one point, and the sites at its points. Only its ends may be singular.
     /// `spell` writes a path for the help of an error.
-    fn route(&self, path: &[Point], spell: impl Fn(&[Point]) -> String) -> Result<(Route, Site)> {
+    fn route(&self, path: &[Point], spell: impl Fn(&[Point]) -> String) -> Result<(Route, Vec<Site>)> {
         let (mut path, singular) = (path.to_vec(), complex_roots(self.leading_coefficient()));
         path.dedup();
         let clearances = clearances(&path, &singular).map_err(|(_, point)| {
@@ -88,20 +88,32 @@ impl Ode {
             };
             Error::new(format!("the path runs through {point}, a singular point of the equation")).with_help(help)
         })?;
-        let mut sites = path.iter().map(|point| self.site(point)).collect::<Result<Vec<_>>>()?;
+        let sites = path.iter().map(|point| self.site(point)).collect::<Result<Vec<_>>>()?;
         let mut route = Route::for_ode(self);
         for (ends, clearance) in sites.windows(2).zip(clearances) {
             route.extend(&ends[0], &ends[1], clearance);
         }
-        Ok((route, sites.pop().expect("the path has a point")))
+        Ok((route, sites))
     }
 
     /// The matrix that takes the coordinates of a solution at the start of a path to those at its end. The order must
     /// be positive.
     pub fn transition_matrix(&self, path: &[Point], accuracy: Accuracy) -> Result<Columns> {
-        let (route, _) = self.route(path, |path| format!("the path {}", list(path)))?;
+        let (route, sites) = self.route(path, |path| format!("the path {}", list(path)))?;
         let matrix = |precision| Ok(route.carry(linear::identity(self.order()), precision).map(|all| all.concat()));
-        Ok(accuracy.reach(matrix)?.chunks(self.order()).map(<[Ball]>::to_vec).collect())
+        let mut columns: Columns = accuracy.reach(matrix)?.chunks(self.order()).map(<[Ball]>::to_vec).collect();
+        if let ([start, second, ..], [.., before, end]) = (&sites[..], &sites[..])
+            && path.iter().all(Point::is_real)
+        {
+            let [leaves_right, comes_from_right] =
+                [(second, start), (before, end)].map(|(a, b)| a.point.compare(&b.point).is_gt());
+            for (_, column) in columns.iter_mut().enumerate().filter(|(place, _)| start.is_real(*place, leaves_right).0)
+            {
+                let real = column.iter_mut().enumerate().filter(|(place, _)| end.is_real(*place, comes_from_right).1);
+                real.for_each(|(_, entry)| entry.im = Real::default());
+            }
+        }
+        Ok(columns)
     }
 
     /// The value at the end of a path, of the solution whose derivatives at its start are given at any precision. That
@@ -112,7 +124,8 @@ impl Ode {
         derivatives: impl Fn(u64) -> Option<Vec<Ball>>,
         accuracy: Accuracy,
     ) -> Result<Ball> {
-        let (route, end) = self.route(path, |path| format!("path: {}", list(&path[1..path.len() - 1])))?;
+        let (route, sites) = self.route(path, |path| format!("path: {}", list(&path[1..path.len() - 1])))?;
+        let end = &sites[sites.len() - 1];
         if !end.has_limits() {
             return Err(Error::new(format!(
                 "{} is a singular point, at which some solutions have no limit",
@@ -124,8 +137,13 @@ impl Ode {
             let coefficient =
                 |(k, value): (usize, Ball)| (1..=k).fold(value.with_precision(precision), |c, i| c.over(i));
             let start = derivatives(precision).map(|all| all.into_iter().enumerate().map(coefficient).collect());
-            let coordinates = start.and_then(|start| route.carry(vec![start], precision));
-            Ok(coordinates.map(|all| end.constant_term().map_or_else(Ball::default, |place| all[0][place].clone())))
+            let limit = |start: Vec<Ball>| {
+                let is_real = start.iter().all(Ball::is_real) && path.iter().all(Point::is_real);
+                let coordinates = route.carry(vec![start], precision)?.remove(0);
+                let limit = end.constant_term().map_or_else(Ball::default, |place| coordinates[place].clone());
+                Some(if is_real { limit.re.into() } else { limit })
+            };
+            Ok(start.and_then(limit))
         })
     }
 }

@@ -9,7 +9,8 @@ use super::path::{beside, list};
 use crate::kernel::arith::Rational;
 use crate::kernel::control::checkpoint;
 use crate::kernel::numeric::algebraic::{GaussianInteger, GaussianRational, complex_roots, real_roots, sparse};
-use crate::kernel::numeric::{Accuracy, Ball, Point};
+use crate::kernel::numeric::constant::enclose_function;
+use crate::kernel::numeric::{Accuracy, Ball, Magnitude, Point};
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::{Error, Result};
 
@@ -183,6 +184,65 @@ impl PfaffianSystem {
         Equation { size, order: 1, blocks: (0..size * size).map(block).collect() }
     }
 
+    /// One for each segment of a path that meets no pole.
+    fn routes(&self, path: &[Vec<GaussianRational>]) -> Vec<Route> {
+        let route = |pair: &[Vec<GaussianRational>]| {
+            let mut route = Route::new(&self.restrict(&pair[0], &pair[1]));
+            route.walk(Rational::ZERO.into(), &Rational::from(i64::from(pair[0] != pair[1])).into());
+            route
+        };
+        path.windows(2).map(route).collect()
+    }
+
+    /// row*F at a point that is known by balls at any precision. After `path`, which has at least one point, the way
+    /// leads to a rational point that agrees with it to 64 bits, then to the midpoints, and from there Gronwall's
+    /// inequality covers the balls.
+    pub fn value_near(
+        &self,
+        path: &[Vec<GaussianRational>],
+        end: impl Fn(u64) -> Result<Option<Vec<Ball>>>,
+        row: &[RationalFunction],
+        start: impl Fn(u64) -> Option<Vec<Ball>>,
+        accuracy: Accuracy,
+    ) -> Result<Ball> {
+        let midpoint = |balls: &[Ball], bits: u64| {
+            balls.iter().map(|ball| GaussianRational::midpoint(&ball.center().with_precision(bits))).collect()
+        };
+        let spread = |balls: &[Ball], precision: u64| {
+            let size = |entry: &RationalFunction| Some(enclose_function(entry, balls, precision)?.upper());
+            let norm = |(matrix, ball): (&Vec<Vec<RationalFunction>>, &Ball)| {
+                Some(matrix.iter().flatten().map(size).sum::<Option<Magnitude>>()? * ball.radius())
+            };
+            self.matrices.iter().zip(balls).map(norm).sum::<Option<Magnitude>>().filter(|&sum| sum < Magnitude::ONE)
+        };
+        accuracy.reach_one(|precision| {
+            let (Some(balls), Some(start)) = (end(precision)?, start(precision)) else { return Ok(None) };
+            let Some(spread) = spread(&balls, precision) else { return Ok(None) };
+            let mut path = [path, &[midpoint(&balls, 64)]].concat();
+            self.check(&path, |points| format!("path: {}", list(&points[1..points.len() - 1])))?;
+            // Each step is as short as its numbers are long.
+            path.extend(
+                (4..)
+                    .map(|k| 1 << (2 * k))
+                    .take_while(|&bits| bits < precision)
+                    .chain([0])
+                    .map(|bits| midpoint(&balls, bits)),
+            );
+            self.check(&path, list)?;
+            let value = || {
+                let carry = |vectors, route: &Route| route.carry(vectors, precision);
+                let vector = self.routes(&path).iter().try_fold(vec![start], carry)?.remove(0);
+                let error = spread.shifted(1) * vector.iter().map(Ball::upper).sum();
+                let is_real = balls.iter().chain(&vector).all(Ball::is_real);
+                let term = |(weight, entry): (&RationalFunction, Ball)| {
+                    Some(&enclose_function(weight, &balls, precision)? * &entry.widened(error, is_real))
+                };
+                row.iter().zip(vector).map(term).sum()
+            };
+            Ok(value())
+        })
+    }
+
     /// row*F at the last `count` points of a path of at least one point, given F at its start at any precision.
     pub fn values(
         &self,
@@ -202,12 +262,7 @@ impl PfaffianSystem {
         };
         let weights = |point| row.iter().map(|function| weight(point, function)).collect::<Result<Vec<_>>>();
         let weights = path[path.len() - count..].iter().map(weights).collect::<Result<Vec<_>>>()?;
-        let route = |pair: &[Vec<GaussianRational>]| {
-            let mut route = Route::new(&self.restrict(&pair[0], &pair[1]));
-            route.walk(Rational::ZERO.into(), &Rational::from(i64::from(pair[0] != pair[1])).into());
-            route
-        };
-        let routes: Vec<Route> = path.windows(2).map(route).collect();
+        let routes = self.routes(path);
         let values = |precision: u64| {
             let mut vectors = vec![start(precision)?];
             for (index, route) in routes.iter().enumerate() {

@@ -100,7 +100,14 @@ impl Recurrence {
                         let nonzero = terms.clone().filter(|(_, table)| !table[i].is_zero());
                         nonzero.map(|(coefficient, table)| coefficient * &table[i]).sum()
                     };
-                    let place = Entry { lag, row: block.row, column: block.column, lowering, differences: Vec::new(), factor: Factor::default() };
+                    let place = Entry {
+                        lag,
+                        row: block.row,
+                        column: block.column,
+                        lowering,
+                        differences: Vec::new(),
+                        factor: Factor::default(),
+                    };
                     tables.push((place, (0..=germ.order).map(difference).collect::<Vec<Ball>>()));
                 }
             }

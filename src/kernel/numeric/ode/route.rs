@@ -53,14 +53,18 @@ impl Route {
 
     /// Goes along a segment that holds no singular point.
     pub(super) fn walk(&mut self, mut from: GaussianRational, to: &GaussianRational) {
-        let mut most = None;
+        // The radius at some step, and the number of steps since in which it has hardly changed.
+        let (mut most, mut steady) = (None, (Magnitude::ZERO, 0));
         while from != *to {
-            if self.steps.len() >= MAX_STEPS {
+            let remaining = (to - &from).ball(64).upper();
+            let is_hopeless = steady.1 > 200 && remaining > steady.0 * Magnitude::count(20 * MAX_STEPS);
+            if self.steps.len() >= MAX_STEPS || is_hopeless {
                 exceed_limit(format!("an analytic continuation passes the limit of {MAX_STEPS} steps"));
             }
-            let remaining = (to - &from).ball(64).upper();
             let site = Site::ordinary(Point::Rational(from.clone()), self.equation.size, self.equation.order);
             let disc = self.disc(&site, remaining.min(most.unwrap_or(remaining)));
+            let is_steady = (disc.radius.exponent() - steady.0.exponent()).abs() <= 1;
+            steady = if is_steady { (steady.0, steady.1 + 1) } else { (disc.radius, 0) };
             (from, most) = (toward(&from, to, disc.radius), Some(disc.radius * Magnitude::new(1.7, 0)));
             self.steps.push((Expansion { site, disc, end: from.clone(), heading: Point::Rational(to.clone()) }, false));
         }

@@ -73,7 +73,12 @@ impl Leap {
     pub fn apply(&self, series: &mut Series) {
         let before: Vec<GaussianInteger> = series.pending.iter_mut().flatten().map(Accumulator::take).collect();
         let image = |row: &Vec<GaussianInteger>| dot(row, before.iter()).rough_quotient(&self.denominator);
-        series.pending.iter_mut().flatten().zip(&self.pending).for_each(|(sum, row)| *sum = Accumulator::new(&image(row)));
+        series
+            .pending
+            .iter_mut()
+            .flatten()
+            .zip(&self.pending)
+            .for_each(|(sum, row)| *sum = Accumulator::new(&image(row)));
         series.moments.iter_mut().flatten().zip(&self.moments).for_each(|(sum, row)| *sum += &image(row));
         series.residual += Magnitude::count(2 * before.len());
         series.rounding += Magnitude::count(2);

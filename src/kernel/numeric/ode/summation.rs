@@ -46,11 +46,19 @@ impl Series {
 
     fn tail(&self) -> Magnitude {
         let longest = self.pending.iter().flatten().filter_map(Accumulator::bits).max();
-        longest.map_or(Magnitude::ZERO, |bits| Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(bits as i64))
+        longest.map_or(Magnitude::ZERO, |bits| {
+            Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(bits as i64)
+        })
     }
 
     /// Solves the current equation, in which the first `multiplicity` pivots vanish.
-    fn solve(&mut self, recurrence: &Recurrence, pivots: &[GaussianInteger], multiplicity: usize, noise: Noise) -> Term {
+    fn solve(
+        &mut self,
+        recurrence: &Recurrence,
+        pivots: &[GaussianInteger],
+        multiplicity: usize,
+        noise: Noise,
+    ) -> Term {
         let logarithms = pivots.len();
         let mut known: Term = self.pending[0].iter_mut().map(Accumulator::take).collect();
         let mut term = vec![GaussianInteger::default(); known.len()];
@@ -110,7 +118,8 @@ impl Series {
 
     /// One more than the highest power of the logarithm that is pending.
     fn logarithms(&self, most: usize) -> usize {
-        let places = self.pending.iter().flat_map(|sums| sums.iter().enumerate().filter(|(_, sum)| sum.bits().is_some()));
+        let places =
+            self.pending.iter().flat_map(|sums| sums.iter().enumerate().filter(|(_, sum)| sum.bits().is_some()));
         places.map(|(place, _)| place % most + 1).max().unwrap_or(0)
     }
 }

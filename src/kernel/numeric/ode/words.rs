@@ -208,7 +208,9 @@ mod tests {
     fn random_number(random: &mut fastrand::Rng) -> GaussianInteger {
         let most = if random.u8(..20) == 0 { 3 * KARATSUBA_WORDS } else { 4 };
         let mut part = || {
-            let words = (0..random.usize(..most)).map(|_| [0, 1, 1 << 63, u64::MAX, random.u64(..)][random.usize(..5)]).collect();
+            let words = (0..random.usize(..most))
+                .map(|_| [0, 1, 1 << 63, u64::MAX, random.u64(..)][random.usize(..5)])
+                .collect();
             Signed { is_negative: random.bool(), words }.integer()
         };
         GaussianInteger { re: part(), im: part() }
@@ -228,7 +230,9 @@ mod tests {
                 expected.add_product(&a, &b);
                 expected += &c;
                 expected += &expected.clone();
-                assert!(sum.value() == expected && sum.bits().map_or(expected.is_zero(), |bits| bits >= expected.bits()));
+                assert!(
+                    sum.value() == expected && sum.bits().map_or(expected.is_zero(), |bits| bits >= expected.bits())
+                );
             }
         }
     }
