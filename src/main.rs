@@ -13,6 +13,9 @@ use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 use dmod::{Session, Settings};
 use terminal::{Format, Limits, Setup, Status, Terminal};
 
+/// Windows starts a process with a stack too small for the deepest script.
+const STACK_SIZE: usize = 64 << 20;
+
 /// A language and prompt for computing with D-modules.
 ///
 /// With no arguments it starts the prompt, or runs standard input if that is no terminal.
@@ -133,7 +136,7 @@ fn main() -> ExitCode {
     {
         return terminal::refuse(&format!("cannot start {threads} threads: {error}")).into();
     }
-    let (Ok(status) | Err(status)) = dispatch(options);
+    let (Ok(status) | Err(status)) = stacker::grow(STACK_SIZE, || dispatch(options));
     status.into()
 }
 

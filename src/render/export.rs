@@ -21,8 +21,12 @@ use System::{Macaulay2, Singular};
 const RING: &str = "dmodRing";
 
 pub fn export(value: &Value, system: System) -> Result<String> {
-    let mut ring = Ring::rationals();
-    visit(value, &mut |part| part.ring().map_or(Ok(()), |own| ring.meet(own).map(|met| ring = met)))?;
+    let (mut ring, mut part_count) = (Ring::rationals(), 0);
+    visit(value, &mut |part| {
+        part_count += 1;
+        limits::check_list_length(part_count);
+        part.ring().map_or(Ok(()), |own| ring.meet(own).map(|met| ring = met))
+    })?;
     if ring.algebra().is_rational() {
         ring = without_derivations(value, &ring, system)?;
     }

@@ -74,6 +74,9 @@ impl Terminal {
     pub fn new(Setup { settings, limits, color, explains }: Setup, screen: impl Screen + 'static) -> Terminal {
         let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let colors = |capable| color == ColorChoice::Always || (color == ColorChoice::Auto && is_welcome && capable);
+        // An older console shows colours only when it is asked to.
+        #[cfg(windows)]
+        let _ = colored::control::set_virtual_terminal(true);
         colored::control::set_override(colors(is_capable(&io::stdout())));
         if limits.bytes.is_some() {
             memory::start_counting();

@@ -77,6 +77,16 @@ fn long_sums_and_long_scripts_run() {
 }
 
 #[test]
+fn nesting_works_to_its_limit_and_is_refused_past_it() {
+    let nested = |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+    assert_eq!(run_with_input(&[], nested("[", "]", 999)).output, nested("[", "]", 999) + "\n");
+    for (open, close) in [("(", ""), ("[", "]"), ("-", ""), ("2^", ""), ("if true {", "}")] {
+        let outcome = run_with_input(&[], nested(open, close, 100_000));
+        assert!(outcome.status == 1 && outcome.messages.contains("limit of 1000"), "{open}");
+    }
+}
+
+#[test]
 fn colour_comes_only_when_asked_for() {
     assert!(run(&["--color", "always", "-e", "1/0"]).messages.contains('\x1b'));
     assert!(!run(&["-e", "1/0"]).messages.contains('\x1b'));

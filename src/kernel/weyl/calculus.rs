@@ -52,6 +52,7 @@ impl<K: Field> Algebra<K> {
                     Action::Shift(_) => unreachable!("only differential operators act on functions"),
                 };
                 while *reached < order && !derivative.is_zero() {
+                    super::product::check_derivatives(*reached);
                     *derivative = self.partial_derivative(derivative, variable);
                     *reached += 1;
                 }

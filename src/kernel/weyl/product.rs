@@ -4,7 +4,16 @@ use rustc_hash::FxHashMap;
 
 use super::{Action, Algebra, Monomial, Operator};
 use crate::kernel::arith::{Field, Rational};
-use crate::kernel::control::checkpoint;
+use crate::kernel::control::{checkpoint, exceed_limit};
+
+/// The coefficients grow like the factorial of the number of derivatives.
+const MOST_DERIVATIVES: u32 = 10_000;
+
+pub(super) fn check_derivatives(count: u32) {
+    if count > MOST_DERIVATIVES {
+        exceed_limit(format!("this passes the limit of {MOST_DERIVATIVES} derivatives of one function"));
+    }
+}
 
 impl<K: Field> Algebra<K> {
     /// The product of an element of the algebra and, to its right, an element or a row.
@@ -95,6 +104,9 @@ impl<K: Field> Algebra<K> {
         let (d, action) = (self.derivations[derivation].variable, self.derivations[derivation].action);
         let mut terms = Vec::new();
         for (monomial, coefficient) in operator.terms() {
+            if let Action::Differentiate(x) = action {
+                check_derivatives(order.min(monomial.exponents[x]));
+            }
             let mut monomial = monomial.clone();
             monomial.exponents[d] = Monomial::exponent(u64::from(monomial.exponents[d]) + u64::from(order));
             let (mut coefficient, mut factor) = (coefficient.clone(), Rational::ONE);
@@ -123,6 +135,7 @@ impl<K: Field> Algebra<K> {
                         if self.field.is_zero(&coefficient) {
                             break;
                         }
+                        check_derivatives(step as u32);
                     }
                 }
                 if let Some(h) = &self.homogenization {

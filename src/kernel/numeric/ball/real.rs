@@ -10,7 +10,7 @@ use num_traits::{Float, One, Signed, Zero};
 use super::Magnitude;
 use super::magnitude::checked_exponent;
 use crate::kernel::arith::Rational;
-use crate::kernel::control::exceed_limit;
+use crate::kernel::control::{checkpoint, exceed_limit};
 
 /// The numbers within `radius` of mantissa*2^exponent. The default is exactly zero.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,23 @@ pub struct Real {
     radius: Magnitude,
     /// A result keeps as many bits as its more precise operand. With 0 on both sides, sums and products are exact.
     precision: u64,
+}
+
+/// The floor of the root, by one step of Newton from the root of the upper half. num-bigint takes all its steps at
+/// full length, and cannot be interrupted.
+pub(super) fn integer_sqrt(square: &BigInt) -> BigInt {
+    let quarter = square.bits() / 4;
+    if quarter < 500 {
+        return square.sqrt();
+    }
+    let above = (integer_sqrt(&(square >> (2 * quarter))) + 1) << quarter;
+    checkpoint();
+    let mut root: BigInt = (square / &above + above) >> 1;
+    checkpoint();
+    while &root * &root > *square {
+        root -= 1;
+    }
+    root
 }
 
 /// The floor of integer*2^shift.
@@ -204,7 +221,7 @@ impl Real {
         let mut shift = (2 * precision + 4).saturating_sub(self.mantissa.bits()) as i64;
         shift += (self.exponent - shift).rem_euclid(2);
         let square = shift_integer(&self.mantissa, shift);
-        let (mantissa, exponent) = (square.sqrt(), (self.exponent - shift) / 2);
+        let (mantissa, exponent) = (integer_sqrt(&square), (self.exponent - shift) / 2);
         let radius = if &mantissa * &mantissa == square { Magnitude::ZERO } else { Magnitude::power_of_two(exponent) };
         Real { mantissa, exponent, radius: radius + self.radius / self.lower().sqrt_below(), precision }.rounded()
     }

@@ -85,3 +85,14 @@ fn only_certain_digits_print() {
     assert_eq!(ball(-3, 8, 0.0), "-0.375");
     assert_eq!(ball(1_234_567, 1, 100.0), "1.234e6 ± 7e2");
 }
+
+#[test]
+fn long_integer_roots_are_floors() {
+    for exponent in [700, 1301, 5000] {
+        let root = num_bigint::BigInt::from(3).pow(exponent);
+        let square = &root * &root;
+        assert_eq!(super::real::integer_sqrt(&square), root);
+        assert_eq!(super::real::integer_sqrt(&(&square + &root * 2)), root);
+        assert_eq!(super::real::integer_sqrt(&(square - 1)), root - 1);
+    }
+}
