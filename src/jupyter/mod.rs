@@ -5,6 +5,7 @@ mod message;
 mod network;
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::io;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -95,21 +96,23 @@ pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
         // A run that waits for a file must not keep the process.
         std::process::exit(status as i32)
     });
-    let mut has_failed = false;
+    // The requests that were sent before the client could know of an error.
+    let mut overtaken = VecDeque::new();
     loop {
-        let queued = if has_failed { requests.recv_timeout(QUEUED_CELL_TIME).ok() } else { None };
-        has_failed = queued.is_some();
-        let Some(request) = queued.or_else(|| requests.recv().ok()) else { break };
+        let is_overtaken = !overtaken.is_empty();
+        let Some(request) = overtaken.pop_front().or_else(|| requests.recv().ok()) else { break };
         _ = notebook.notices.blocking_send(request.status("busy"));
         let content = match request.kind() {
-            "execute_request" if has_failed => {
+            "execute_request" if is_overtaken => {
                 Some(json!({"status": "aborted", "execution_count": notebook.cell.borrow().number}))
             }
             "execute_request" => Some(execute(&terminal, &notebook, &request)),
             _ => answer(&terminal, &request),
         };
         if let Some(content) = content {
-            has_failed |= content["status"] == "error" && request.content["stop_on_error"] != false;
+            if content["status"] == "error" && request.content["stop_on_error"] != false {
+                overtaken.extend(std::iter::from_fn(|| requests.recv_timeout(QUEUED_CELL_TIME).ok()));
+            }
             _ = reply_sender.blocking_send(request.reply(content));
         }
         _ = notebook.notices.blocking_send(request.status("idle"));

@@ -117,10 +117,6 @@ async fn converse() {
     send(&mut client.control, KEY, "interrupt_request", json!({})).await;
     assert_eq!(receive(&mut client.shell).await.1["ename"], "Interrupted");
     assert_eq!(receive(&mut client.shell).await.1["status"], "aborted");
-    // The kernel goes on aborting while cells follow each other closely.
-    while client.ask("execute_request", json!({"code": ""})).await["status"] == "aborted" {
-        tokio::time::sleep(Duration::from_millis(100)).await;
-    }
     assert_eq!(client.value("7*n").await["text/plain"], "42");
 
     send(&mut client.control, KEY, "shutdown_request", json!({"restart": false})).await;
