@@ -145,7 +145,7 @@ pub(super) fn divide(left: &Value, right: &Value) -> Result<Value> {
 /// Whether [`power`] is the one for these: the base is an expression, or the exponent is no integer.
 pub(super) fn takes_power(base: &Value, exponent: &Value) -> bool {
     let is_integer = exponent.as_number().is_some_and(|number| number.is_integer());
-    applies(base, exponent) || (!is_integer && ClosedForm::of(base).is_some() && ClosedForm::of(exponent).is_some())
+    applies(base, exponent) || (!is_integer && ClosedForm::of(base).is_some())
 }
 
 pub(super) fn power(base: &Value, exponent: &Value) -> Result<Value> {
@@ -156,7 +156,13 @@ pub(super) fn power(base: &Value, exponent: &Value) -> Result<Value> {
             let square = multiply(&half, &half)?;
             if count % 2 == 0 { Ok(square) } else { multiply(&square, base) }
         }
-        _ => Ok(form(base)?.combine(&form(exponent)?, Expression::power)?.into()),
+        _ => {
+            let misfit = || {
+                Error::new("an exponent must be a number, a rational function or an expression")
+                    .with_label(format!("the exponent is {}", render::describe(exponent)))
+            };
+            Ok(form(base)?.combine(&ClosedForm::of(exponent).ok_or_else(misfit)?, Expression::power)?.into())
+        }
     }
 }
 

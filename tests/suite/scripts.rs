@@ -88,6 +88,11 @@ fn examples() {
 }
 
 #[test]
+fn problems() {
+    run_folder("examples/problems", &[]);
+}
+
+#[test]
 fn check_finds_no_fault_in_good_scripts() {
     run_folder("tests/scripts/language", &["check"]);
     run_folder("examples", &["check"]);

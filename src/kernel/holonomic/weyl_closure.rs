@@ -29,6 +29,9 @@ pub fn weyl_closure(ideal: &Submodule<Exact>) -> Result<Submodule<Exact>> {
         );
         return Ok(ordinary_closure(algebra, &operator, &irreducible_factors(algebra, [lead])));
     }
+    if solve!(|field| ideal.over(field).holonomic_rank()) == Some(0.into()) {
+        return Ok(Submodule::ideal(algebra, [algebra.one()]));
+    }
     // Off the zeros of these, D/I is free over the functions.
     let leads = solve!(|field| leading_coefficients(&ideal.over(field))).ok_or_else(infinite_rank)?;
     closure_along(ideal, irreducible_factors(algebra, leads))

@@ -183,8 +183,16 @@ impl Product {
         let of_factor = |factor @ (atom, power): &(Atom, Rational)| {
             let part = Product::of_factors([factor.clone()]);
             let whole = || Expression::term(part.clone(), Exact.one());
+            // Powers and logarithms of b need only that b'/b is algebraic, as in log(x*exp(x)).
+            let is_exponential = |b: &Expression| {
+                let has_algebraic_rate = |&x: &usize| {
+                    b.derivative(x).and_then(|slope| slope.divide(b)).is_ok_and(|rate| rate.is_algebraic())
+                };
+                matches!(b.terms(), [(Product { wave: None, .. }, _)]) && coordinates.iter().all(has_algebraic_rate)
+            };
             match atom {
                 _ if !atom.involves_any(coordinates) => None,
+                Atom::Base(b) | Atom::Log(b) if !power.is_negative() && !b.is_algebraic() && is_exponential(b) => None,
                 Atom::Base(base) if !base.is_algebraic() && base.is_algebraic_over_constants(coordinates) => {
                     judge(base, part)
                 }

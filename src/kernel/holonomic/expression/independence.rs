@@ -13,6 +13,8 @@ use crate::kernel::arith::{Exact, Field, Rational, Scalar};
 use crate::kernel::poly::{Polynomial, RationalFunction};
 
 type Factors = Vec<(Atom, Rational)>;
+/// A term without its functions: the form that it comes from, its constant, and its coefficient.
+type Share<'a> = (usize, Expression, &'a Scalar);
 
 /// The dimension of the span of rows of one length, over the functions that are free of the coordinates.
 pub fn span_dimension(rows: &[Vec<Expression>], coordinates: &[usize]) -> Option<usize> {
@@ -57,7 +59,7 @@ impl Prover<'_> {
     /// The constant coefficients of each form, in functions that are independent over the constants.
     fn coordinates(&self, forms: &[Expression], variables: &[usize]) -> Option<Vec<BTreeMap<usize, Expression>>> {
         let mut exponents: Vec<&Expression> = Vec::new();
-        let mut groups: BTreeMap<(usize, Factors), Vec<(usize, Expression, &Scalar)>> = BTreeMap::new();
+        let mut groups: BTreeMap<(usize, Factors), Vec<Share>> = BTreeMap::new();
         for (place, form) in forms.iter().enumerate() {
             for (product, coefficient) in form.terms() {
                 let exponent = &product.exponent;
@@ -74,7 +76,7 @@ impl Prover<'_> {
                 groups.entry((class, moving)).or_default().push((place, constant, coefficient));
             }
         }
-        let has_fractions = |terms: &Vec<(usize, Expression, &Scalar)>| {
+        let has_fractions = |terms: &Vec<Share>| {
             terms.iter().any(|term| matches!(term.2, Scalar::Function(f) if !f.denominator().is_constant()))
         };
         let has_delta =
