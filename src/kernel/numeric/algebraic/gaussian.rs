@@ -185,7 +185,7 @@ impl Mul for &GaussianRational {
 impl Div for &GaussianRational {
     type Output = GaussianRational;
     fn div(self, other: Self) -> GaussianRational {
-        (self * &other.conjugate()).scale(&other.norm().inverse())
+        self.mul(&other.conjugate()).scale(&other.norm().inverse())
     }
 }
 

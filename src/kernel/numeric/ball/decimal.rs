@@ -67,7 +67,8 @@ impl Real {
             let distance = (&value - &Real::integer(low.clone())).upper();
             (low == high).then(|| (low, place, scaled(&distance.into(), place, 64).upper()))
         };
-        let truncated = (finest..finest + 3).find_map(|place| shared(place, 0.0));
+        let keeps_most = |(digits, place, _): &(BigInt, i64, _)| digits.bits() + 12 >= 12 * (place - finest) as u64;
+        let truncated = (finest..finest + 8).find_map(|place| shared(place, 0.0)).filter(keeps_most);
         match truncated.or_else(|| (finest..).find_map(|place| shared(place, 0.5))) {
             Some((digits, place, distance)) if !digits.is_zero() && self.sign().is_some() => {
                 (notation(&if self.is_negative() { -digits } else { digits }, place), distance)

@@ -81,6 +81,7 @@ fn only_certain_digits_print() {
     };
     assert_eq!(ball(2, 3, 1e-6), "0.66666 ± 8e-6");
     assert_eq!(ball(-1, 1, 1.5e-6), "-1.00000 ± 2e-6");
+    assert_eq!(ball(3, 2, 0.0015), "1.50 ± 2e-3");
     assert_eq!(ball(1, 1000, 0.2), "0 ± 3e-1");
     assert_eq!(ball(-3, 8, 0.0), "-0.375");
     assert_eq!(ball(1_234_567, 1, 100.0), "1.234e6 ± 7e2");
