@@ -76,6 +76,7 @@ fn the_examples_in_the_manual_are_true() {
     for page in [
         include_str!("../../README.md"),
         include_str!("../../docs/language.md"),
+        include_str!("../../docs/numerics.md"),
         include_str!("../../docs/modules.md"),
         include_str!("../../docs/holonomic.md"),
         include_str!("../../docs/tutorial.md"),
