@@ -22,10 +22,7 @@ builtins!(
         let setting = Setting::new(call, call.option("module"))?;
         let (algebra, f) = (setting.ring.algebra(), setting.polynomial(&call[0])?);
         if f.is_zero() || (call.option("module").is_none() && call.option("at").is_none()) {
-            let line = algebra.polynomial_ring(1);
-            let roots = call[0].blame(bernstein_sato_roots(algebra, &f))?;
-            let factor = |root: Rational| line.subtract(&line.variable(0), &line.constant(root.into()));
-            return setting.bfunction(roots.into_iter().fold(line.one(), |b, root| line.multiply(&factor(root), &b)));
+            return setting.bfunction(bernstein::with_roots(&call[0].blame(bernstein_sato_roots(algebra, &f))?));
         }
         let module = setting.module_or_polynomials(call.option("module"))?;
         let kind = BFunction::OfSection(&module, &f);

@@ -2,6 +2,7 @@
 
 use super::annihilator::annihilator_of_powers;
 use super::global::bernstein_sato_roots;
+use super::split::with_roots;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
 use crate::kernel::explain::explain;
@@ -11,9 +12,7 @@ use crate::kernel::{Error, Result};
 
 /// P with P f^(s+1) = b(s) f^s, in `algebra`: a Weyl algebra with a central variable s that f lacks.
 pub fn bernstein_operator(algebra: &Algebra<Exact>, f: &Operator<Exact>, s: usize) -> Result<Operator<Exact>> {
-    let linear = |root| algebra.subtract(&algebra.variable(s), &algebra.constant(root));
-    let roots = bernstein_sato_roots(algebra, f)?;
-    let b = roots.into_iter().fold(algebra.one(), |product, root| algebra.multiply(&linear(root.into()), &product));
+    let b = algebra.import(&with_roots(&bernstein_sato_roots(algebra, f)?), &[Some(s)]);
     let _stage = stage("Bernstein operator");
     explain!("write b(s) as P*f plus a member of the annihilator of f^s");
     let cofactors = solve!(|field| {

@@ -18,4 +18,4 @@ pub use functions::{annihilator_of_fraction, annihilator_of_power};
 pub use global::bernstein_sato_roots;
 pub use indicial::{BFunction, Indicial};
 pub use minimal_polynomial::minimal_polynomial;
-pub use split::Split;
+pub use split::{Split, with_roots};

@@ -2,6 +2,7 @@
 //! coefficients of their product would take many.
 
 use crate::kernel::arith::{Exact, Field, Lift, Rational, Residue, Residues, Scalar};
+use crate::kernel::poly::Polynomial;
 use crate::kernel::weyl::{Algebra, Operator};
 
 /// The monic polynomial rest(s) * Π (s - root).
@@ -36,6 +37,14 @@ impl<K: Field> Split<K> {
     }
 }
 
+/// The monic polynomial in one variable with these roots. Multiplying over the integers spares a gcd for each step.
+pub fn with_roots(roots: &[Rational]) -> Operator<Exact> {
+    let linear =
+        |root: &Rational| Polynomial::from_terms(1, [(vec![1], root.denominator()), (vec![0], -root.numerator())]);
+    let product = roots.iter().fold(Polynomial::one(1), |product, root| &product * &linear(root));
+    Algebra::commutative(&Exact, 1).monic(&Operator::from_polynomial(&product))
+}
+
 impl Split<Exact> {
     /// The monic irreducible factors with their multiplicities, in `algebra.polynomial_ring(1)`.
     pub fn factors(&self, algebra: &Algebra<Exact>) -> Vec<(Operator<Exact>, usize)> {
@@ -49,10 +58,7 @@ impl Split<Exact> {
     /// The polynomial, in `algebra.polynomial_ring(1)`.
     pub fn expand(&self, algebra: &Algebra<Exact>) -> Operator<Exact> {
         let ring = algebra.polynomial_ring(1);
-        let times = |product, root: &Rational| {
-            ring.multiply(&ring.polynomial_in(&ring.variable(0), &[(-root).into(), Exact.one()]), &product)
-        };
-        self.roots.iter().fold(ring.polynomial_in(&ring.variable(0), &self.rest), times)
+        ring.multiply(&ring.polynomial_in(&ring.variable(0), &self.rest), &with_roots(&self.roots))
     }
 
     /// Ascending, repeated by multiplicity. A root that depends on a parameter is no rational number.
