@@ -213,6 +213,16 @@ pub fn parallel_map<T: Send, U: Send>(items: Vec<T>, function: impl Fn(T) -> U +
     if items.len() < 2 {
         return items.into_iter().map(function).collect();
     }
+    let slots: Vec<Mutex<(Option<T>, Option<U>)>> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    for_each_in_parallel(slots.len(), &|index| {
+        let mut slot = lock(&slots[index]);
+        slot.1 = slot.0.take().map(&function);
+    });
+    slots.iter().filter_map(|slot| lock(slot).1.take()).collect()
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for each caller.
+fn for_each_in_parallel(count: usize, work: &(dyn Fn(usize) + Sync)) {
     let control = Control::current();
-    items.into_par_iter().with_max_len(1).map(|item| control.enter(|| function(item))).collect()
+    (0..count).into_par_iter().with_max_len(1).for_each(|index| control.enter(|| work(index)));
 }

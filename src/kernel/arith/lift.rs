@@ -25,8 +25,8 @@ use crate::kernel::control::{self, Round, catch, checkpoint, parallel_map};
 macro_rules! solve {
     (|$field:ident| $body:expr) => {
         $crate::kernel::arith::lift::run(
-            |$field: &$crate::kernel::arith::Residues| $body,
-            |$field: &$crate::kernel::arith::Exact| $body,
+            &|$field: &$crate::kernel::arith::Residues| $body,
+            &|$field: &$crate::kernel::arith::Exact| $body,
         )
     };
 }
@@ -43,12 +43,12 @@ pub trait Lift: Send {
 pub struct NeedsExactField;
 
 /// The function behind [`solve`].
-pub fn run<T: Lift>(modular: impl Fn(&Residues) -> T + Sync, exact: impl FnOnce(&Exact) -> T::Exact) -> T::Exact {
+pub fn run<T: Lift>(modular: &(dyn Fn(&Residues) -> T + Sync), exact: &dyn Fn(&Exact) -> T::Exact) -> T::Exact {
     let (settings, first) = (control::settings(), Round::default());
     if settings.certify {
         return exact(&Exact);
     }
-    match catch::<_, NeedsExactField>(|| lift_in(&first, Residues::rounds(settings.seed), &modular)) {
+    match catch::<_, NeedsExactField>(|| lift_in(&first, &mut Residues::rounds(settings.seed), modular)) {
         Ok(Some(result)) => result,
         // The rounds at random values of the parameters have shown which rows the exact run needs.
         _ => first.numbered(usize::MAX).run(|| exact(&Exact)),
@@ -60,13 +60,13 @@ pub fn lift_from<T: Lift>(
     rounds: impl Iterator<Item = Residues>,
     modular: &(impl Fn(&Residues) -> T + Sync),
 ) -> Option<T::Exact> {
-    lift_in(&Round::default(), rounds, modular)
+    lift_in(&Round::default(), &mut { rounds }, modular)
 }
 
 fn lift_in<T: Lift>(
     first: &Round,
-    rounds: impl Iterator<Item = Residues>,
-    modular: &(impl Fn(&Residues) -> T + Sync),
+    rounds: &mut dyn Iterator<Item = Residues>,
+    modular: &(dyn Fn(&Residues) -> T + Sync),
 ) -> Option<T::Exact> {
     let mut rounds = rounds.enumerate();
     let attempt = |(number, field): (usize, Residues)| {

@@ -23,8 +23,12 @@ impl<K: Field> Operator<K> {
 
     /// The sum of terms that come in any order.
     pub fn from_terms(field: &K, terms: impl IntoIterator<Item = (Monomial, K::Element)>) -> Self {
+        Self::from_unsorted(field, terms.into_iter().collect())
+    }
+
+    /// Apart from its callers' iterators, so that the sort is compiled once.
+    fn from_unsorted(field: &K, mut terms: Vec<(Monomial, K::Element)>) -> Self {
         checkpoint();
-        let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by(|a, b| b.0.cmp(&a.0));
         terms.dedup_by(|next, kept| {
             let alike = next.0 == kept.0;
