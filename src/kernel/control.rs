@@ -213,7 +213,8 @@ pub fn parallel_map<T: Send, U: Send>(items: Vec<T>, function: impl Fn(T) -> U +
     if items.len() < 2 {
         return items.into_iter().map(function).collect();
     }
-    let slots: Vec<Mutex<(Option<T>, Option<U>)>> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    let slots: Vec<Mutex<(Option<T>, Option<U>)>> =
+        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
     for_each_in_parallel(slots.len(), &|index| {
         let mut slot = lock(&slots[index]);
         slot.1 = slot.0.take().map(&function);

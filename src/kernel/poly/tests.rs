@@ -166,7 +166,7 @@ fn there_is_a_cyclotomic_factor_for_each_divisor() {
     let (x, one) = (Polynomial::variable(1, 0), Polynomial::one(1));
     // Only the powers of x itself are known by their form; the others go through the lattice.
     for (base, n) in [&x, &(&x + &one)].into_iter().flat_map(|base| (1..40).chain([105, 120]).map(move |n| (base, n))) {
-        let divisor_count = |n: u32| (1..=n).filter(|&d| n % d == 0).count();
+        let divisor_count = |n: u32| (1..=n).filter(|&d| n.is_multiple_of(d)).count();
         let (difference, sum) = (&base.pow(n) - &one, &base.pow(n) + &one);
         for (polynomial, count) in [(difference, divisor_count(n)), (sum, divisor_count(2 * n) - divisor_count(n))] {
             let factors = polynomial.factor();

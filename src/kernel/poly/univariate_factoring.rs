@@ -27,7 +27,7 @@ pub(super) fn factor_univariate(polynomial: &Polynomial) -> Vec<Polynomial> {
 }
 
 fn least_prime_factor(number: u32) -> Option<u32> {
-    (2..=number.isqrt()).chain([number]).find(|&divisor| divisor > 1 && number % divisor == 0)
+    (2..=number.isqrt()).chain([number]).find(|&divisor| divisor > 1 && number.is_multiple_of(divisor))
 }
 
 /// The factors of x^n + 1 or of x^n - 1. Φ_m(x^p) is Φ_mp if the prime p divides m, and Φ_mp·Φ_m if it does not.

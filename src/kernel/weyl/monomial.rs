@@ -45,6 +45,18 @@ impl Monomial {
         self.exponents.iter().map(|&exponent| u64::from(exponent)).sum()
     }
 
+    /// A number that is no greater for a greater monomial, and nearly always smaller. It makes sorting cheap.
+    pub(super) fn descending_key(&self) -> u128 {
+        let (component, degree) = (self.component.min(u32::MAX as usize) as u128, self.degree());
+        if degree > 255 || component == u32::MAX.into() {
+            return component << 96;
+        }
+        let last_exponents = self.exponents.iter().rev().take(10);
+        last_exponents.zip((0..10).rev()).fold(component << 96 | u128::from(256 - degree) << 80, |key, (&e, place)| {
+            key | u128::from(e) << (8 * place)
+        })
+    }
+
     pub fn is_constant(&self) -> bool {
         self.exponents.iter().all(|&exponent| exponent == 0)
     }

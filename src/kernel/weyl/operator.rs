@@ -29,7 +29,13 @@ impl<K: Field> Operator<K> {
     /// Apart from its callers' iterators, so that the sort is compiled once.
     fn from_unsorted(field: &K, mut terms: Vec<(Monomial, K::Element)>) -> Self {
         checkpoint();
-        terms.sort_by(|a, b| b.0.cmp(&a.0));
+        if !terms.is_sorted_by(|a, b| a.0 >= b.0) {
+            let mut keys: Vec<_> = terms.iter().map(|(monomial, _)| monomial.descending_key()).zip(0..).collect();
+            keys.sort_unstable_by(|a: &(u128, usize), b| a.0.cmp(&b.0).then_with(|| terms[b.1].0.cmp(&terms[a.1].0)));
+            let take =
+                |(_, index): (u128, usize)| std::mem::replace(&mut terms[index], (Monomial::one(0), field.zero()));
+            terms = keys.into_iter().map(take).collect();
+        }
         terms.dedup_by(|next, kept| {
             let alike = next.0 == kept.0;
             if alike {
