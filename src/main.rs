@@ -131,10 +131,10 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 
 fn main() -> ExitCode {
     let options = Options::parse();
-    if let Some(threads) = options.threads
-        && let Err(error) = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()
-    {
-        return terminal::refuse(&format!("cannot start {threads} threads: {error}")).into();
+    // The thread that runs the script is one of the workers, so it never waits for another to wake.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.map_or(0, usize::from)).use_current_thread();
+    if let Err(error) = pool.build_global() {
+        return terminal::refuse(&format!("cannot start the threads: {error}")).into();
     }
     let (Ok(status) | Err(status)) = stacker::grow(STACK_SIZE, || dispatch(options));
     status.into()

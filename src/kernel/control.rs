@@ -210,7 +210,7 @@ pub fn thread_count() -> usize {
 
 /// Maps on all threads, and keeps the order of the items.
 pub fn parallel_map<T: Send, U: Send>(items: Vec<T>, function: impl Fn(T) -> U + Sync) -> Vec<U> {
-    if items.len() < 2 {
+    if items.len() < 2 || thread_count() == 1 {
         return items.into_iter().map(function).collect();
     }
     let slots: Vec<Mutex<(Option<T>, Option<U>)>> =

@@ -97,7 +97,8 @@ fn lift_in<T: Lift>(
                 rounds.next().map(attempt);
                 return None;
             }
-            batch_size = control::thread_count().min(1 + candidates[index].1.rounds.len());
+            // The second round runs alone, as it leaves the shortest trace for the others.
+            batch_size = control::thread_count().min(candidates[index].1.rounds.len());
         }
     }
 }

@@ -18,6 +18,15 @@ pub(super) fn check_derivatives(count: u32) {
 impl<K: Field> Algebra<K> {
     /// The product of an element of the algebra and, to its right, an element or a row.
     pub fn multiply(&self, left: &Operator<K>, right: &Operator<K>) -> Operator<K> {
+        if let [(shift, factor)] = left.terms()
+            && (0..self.derivations.len()).all(|k| shift.exponents[self.derivations[k].variable] == 0)
+        {
+            let terms = right.terms().iter().map(|(monomial, c)| {
+                checkpoint();
+                (shift.times(monomial), self.field.multiply(factor, c))
+            });
+            return Operator::from_terms(&self.field, terms);
+        }
         self.sum_of_products([(left, right)])
     }
 
