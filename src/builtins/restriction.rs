@@ -79,8 +79,9 @@ impl Problem {
     fn new(call: &Call, functor: Functor) -> Result<Problem> {
         let setting = Setting::new(call, Some(&call[0]))?;
         let (algebra, names) = (setting.ring.algebra(), call[1].variables_in(call[0].ring()?)?);
-        let pair =
-            |x: &Name| setting.pair(x).ok_or_else(|| call[1].wrong("coordinates").with_label(format!("{x} is none")));
+        let pair = |x: &Name| {
+            setting.pair(x).ok_or_else(|| call[1].wrong("coordinates").with_label(format!("{x} is no coordinate")))
+        };
         let pairs = names.iter().map(pair).collect::<Result<Vec<_>>>()?;
         let mut complex = match &call[0].value {
             Value::Complex(given) => call[0].blame(given.in_ring(&setting.ring))?,

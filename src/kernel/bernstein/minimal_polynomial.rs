@@ -19,15 +19,14 @@ pub fn minimal_polynomial<K: Field>(
     let field = &algebra.field;
     let mut columns: FxHashMap<Monomial, u32> = FxHashMap::default();
     let mut dependence = Dependence::new(field);
-    let mut power = basis.reduce(start);
-    loop {
+    let mut relation = None;
+    basis.reduce_in_turn(start.clone(), |power| {
         let entries = power.terms().iter().map(|(monomial, coefficient)| {
             let next = columns.len() as u32;
             (*columns.entry(monomial.clone()).or_insert(next), coefficient.clone())
         });
-        if let Some(relation) = dependence.push(entries.collect()) {
-            return relation;
-        }
-        power = basis.reduce(&algebra.multiply(s, &power));
-    }
+        relation = dependence.push(entries.collect());
+        relation.is_none().then(|| algebra.multiply(s, power))
+    });
+    relation.expect("only a relation ends the powers")
 }

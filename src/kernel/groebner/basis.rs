@@ -127,6 +127,23 @@ impl<K: Field> Basis<K> {
         self.reduce_all(std::slice::from_ref(row)).swap_remove(0)
     }
 
+    /// Reduces a row, and then whichever `next` makes of the last normal form, until that gives none. One matrix serves
+    /// for as long as the rows bring no new monomial.
+    pub fn reduce_in_turn(&mut self, mut row: Operator<K>, mut next: impl FnMut(&Operator<K>) -> Option<Operator<K>>) {
+        self.members.with_room(|members| {
+            let mut matrix = Matrix::of_operators(members, std::iter::empty());
+            loop {
+                let packed = members.layout.pack(&row);
+                let remainder = matrix.remainder_of(&packed).unwrap_or_else(|| {
+                    matrix = Matrix::of_operators(members, [packed].into_iter());
+                    matrix.remainders().swap_remove(0)
+                });
+                let Some(following) = next(&members.layout.unpack(&members.algebra.field, &remainder)) else { return };
+                row = following;
+            }
+        })
+    }
+
     pub fn contains_all(&mut self, rows: &[Operator<K>]) -> bool {
         self.reduce_all(rows).iter().all(Operator::is_zero)
     }

@@ -24,6 +24,8 @@ pub struct Matrix<'a, K: Field> {
     entries: usize,
     /// The number in the table of each column's monomial.
     numbers: Vec<u32>,
+    /// The column of each number.
+    columns: Vec<u32>,
     buffers: Mutex<Vec<Vec<K::Accumulator>>>,
 }
 
@@ -44,7 +46,7 @@ impl<'a, K: Field> Matrix<'a, K> {
             checkpoint();
             chunk.iter_mut().for_each(|row| row.columns.iter_mut().for_each(|entry| *entry = columns[*entry as usize]));
         });
-        Matrix { members, table, rows, reducers, entries, numbers, buffers: Mutex::default() }
+        Matrix { members, table, rows, reducers, entries, numbers, columns, buffers: Mutex::default() }
     }
 
     /// The matrix for reducing these operators.
@@ -59,14 +61,14 @@ impl<'a, K: Field> Matrix<'a, K> {
     }
 
     /// The remainder of a linear combination of rows.
-    fn remainder(&self, pivots: &[SparseView<K>], combination: &[(&Row<K>, K::Element)]) -> SparseRow<K> {
+    fn remainder(&self, pivots: &[SparseView<K>], combination: &[(SparseView<K>, K::Element)]) -> SparseRow<K> {
         let field = &self.members.algebra.field;
         let spare = lock(&self.buffers).pop();
         let mut dense = spare.unwrap_or_else(|| vec![K::Accumulator::default(); pivots.len()]);
         let mut start = pivots.len();
         for (row, multiplier) in combination {
             checkpoint();
-            field.accumulate(&mut dense, multiplier, row.view());
+            field.accumulate(&mut dense, multiplier, *row);
             start = row.columns.first().map_or(start, |&first| start.min(first as usize));
         }
         let remainder = field.eliminate(&mut dense, start, pivots);
@@ -87,8 +89,17 @@ impl<'a, K: Field> Matrix<'a, K> {
     pub fn remainders(&self) -> Vec<Packed<K>> {
         let (pivots, one) = (self.pivots(), self.members.algebra.field.one());
         map(self.entries, self.rows.iter().collect(), |row| {
-            self.to_packed(self.remainder(&pivots, &[(row, one.clone())]))
+            self.to_packed(self.remainder(&pivots, &[(row.view(), one.clone())]))
         })
+    }
+
+    /// The remainder of another operator, if the matrix has a column for each of its monomials.
+    pub fn remainder_of(&self, operator: &Packed<K>) -> Option<Packed<K>> {
+        let (numbers, missing) = self.table.find_all(&operator.words, &vec![0; self.members.layout.width]);
+        let columns: Vec<u32> =
+            missing.is_empty().then(|| numbers.iter().map(|&number| self.columns[number as usize]).collect())?;
+        let row = SparseView { columns: &columns, coefficients: &operator.coefficients };
+        Some(self.to_packed(self.remainder(&self.pivots(), &[(row, self.members.algebra.field.one())])))
     }
 
     /// The reduced echelon basis of the span of the remainders, and the rows that are enough to span it.
@@ -115,7 +126,7 @@ impl<'a, K: Field> Matrix<'a, K> {
             let mut multiplier = || if size > 1 { field.random(random) } else { None }.unwrap_or_else(|| field.one());
             let combinations: Vec<Vec<_>> = batch
                 .iter()
-                .map(|(block, _)| self.rows[block.clone()].iter().map(|row| (row, multiplier())).collect())
+                .map(|(block, _)| self.rows[block.clone()].iter().map(|row| (row.view(), multiplier())).collect())
                 .collect();
             let mut remainders =
                 parallel_map(combinations, |combination| self.remainder(&pivots, &combination)).into_iter();
