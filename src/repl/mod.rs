@@ -64,14 +64,12 @@ struct Prompt<'a> {
 }
 
 pub fn run(terminal: &Terminal) -> Status {
-    terminal.catch_interrupts();
     say(&format!("dmod {}. Type :help for help, and :quit to leave.\n", env!("CARGO_PKG_VERSION")));
     converse(terminal, None)
 }
 
 /// The prompt with the tutorial, from the lesson of this number.
 pub fn teach(terminal: &Terminal, lesson: Option<usize>) -> Status {
-    terminal.catch_interrupts();
     Course::start(terminal, lesson).map_or(Status::WrongCall, |course| converse(terminal, Some(course)))
 }
 
@@ -86,6 +84,8 @@ fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
     // History is a convenience: the prompt works the same without a file for it.
     let history = history_path();
     history.iter().for_each(|path| drop(editor.load_history(path)));
+    // The editor has just installed a handler of its own, which this must replace.
+    prompt.terminal.catch_interrupts();
     loop {
         editor
             .set_helper(Some(Language { names: prompt.terminal.session.names(), in_course: prompt.course.is_some() }));
