@@ -121,7 +121,6 @@ fn centred(call: &Call, module: &Argument) -> Result<(Ring, Submodule<Exact>, Ve
     module.holonomic_module()?;
     let setting = Setting::new(call, Some(module))?;
     let [there, back] = setting.translations(call.option("at"), &setting.ring.coordinates())?;
-    let module =
-        module.holding(Presentation::of(&setting.ring, setting.module(module)?).into_module()).holonomic_module()?;
-    Ok((module.ring, module.rows.substituted(setting.ring.algebra(), &there), back))
+    let module = setting.module(module)?.substituted(setting.ring.algebra(), &there);
+    Ok((setting.ring, module, back))
 }

@@ -11,7 +11,7 @@ builtins!(
     /// by ascending degree. The constant is left out.
     ///     factor(2*x^3*y - 2*x*y^3)    # [[x, 1], [y, 1], [x - y, 1], [x + y, 1]]
     fn factor(call: &Call) -> Result<Value> {
-        let ring = ring_of_polynomials(call)?;
+        let ring = call.common_ring()?.over_parameters();
         let mut factors = ring.algebra().factor(&nonzero(&call[0], &ring)?);
         factors.sort_by_key(|(factor, _)| (factor.terms()[0].0.degree(), factor.terms().len()));
         let pair =
@@ -23,7 +23,7 @@ builtins!(
     /// The monic product of the distinct irreducible factors of a polynomial.
     ///     squarefree(2*x^3*(y + 1)^2)    # x*y + x
     fn squarefree(call: &Call) -> Result<Value> {
-        let ring = ring_of_polynomials(call)?;
+        let ring = call.common_ring()?.over_parameters();
         Ok(Element::new(&ring, ring.algebra().squarefree_part(&nonzero(&call[0], &ring)?)).into())
     }
 
@@ -31,7 +31,7 @@ builtins!(
     /// The determinant of the Sylvester matrix of two polynomials in the variable x.
     ///     resultant(x^2 - y, x^3 - 1, x)    # -y^3 + 1
     fn resultant(call: &Call) -> Result<Value> {
-        let declared = ring_of_polynomials(call)?;
+        let declared = call.common_ring()?.over_parameters();
         polynomial_in(&call[2], &declared)?;
         let x = call[2].variable_in(&declared)?;
         let ring = declared.with_roles(|name, role| if *name == x { Role::Polynomial } else { role });
@@ -86,14 +86,6 @@ builtins!(
         decomposition(call, Submodule::primary_decomposition)
     }
 );
-
-/// The ring of the arguments, with only parameters in its coefficients.
-fn ring_of_polynomials(call: &Call) -> Result<Ring> {
-    let ring = call.common_ring()?;
-    Ok(ring.with_roles(
-        |name, role| if ring.is_coordinate(name) || role == Role::Inverted { Role::Polynomial } else { role },
-    ))
-}
 
 /// The ring of the arguments without its derivations.
 fn commutative_ring(call: &Call) -> Result<Ring> {

@@ -52,8 +52,8 @@ builtins!(
         // The resolution must be the very one that ext has used.
         let (own_ring, module, _) = holonomic_pair(&call[1], &call[2])?;
         let resolution: Complex<Exact> = solve!(|field| module.over(field).resolution(usize::MAX));
-        let resolution = ChainComplex { ring: own_ring, complex: resolution }.in_ring(&ring.weyl_algebra()?)?;
         let ring = ring.weyl_algebra()?;
+        let resolution = ChainComplex { ring: own_ring, complex: resolution }.in_ring(&ring)?;
         let (module, target) = (call[1].module()?.in_ring(&ring)?, call[2].module()?.in_ring(&ring)?);
         let mut cocycle = call[3].morphism()?.in_ring(&ring)?;
         let is_into_target = matches!(call[3].value, Value::Map(_))

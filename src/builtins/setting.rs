@@ -25,11 +25,7 @@ impl Setting {
             }
             None => Vec::new(),
         };
-        let weyl = call[0].blame(call.ring_of_modules()?.weyl_algebra())?;
-        let ring =
-            weyl.with_roles(
-                |name, role| if weyl.is_coordinate(name) || role == Role::Inverted { Role::Polynomial } else { role },
-            );
+        let ring = call[0].blame(call.ring_of_modules()?.weyl_algebra())?.over_parameters();
         Ok(Setting { ring: call[0].weyl_ring(&ring, &used)? })
     }
 

@@ -3,7 +3,6 @@
 use super::polynomials::common_denominator;
 use super::prelude::*;
 use super::setting::Setting;
-use crate::interp::Role;
 use crate::kernel::hom;
 
 builtins!(
@@ -53,9 +52,7 @@ fn system(argument: &Argument) -> Result<Presentation> {
     if !given.rows.algebra.is_rational() {
         return argument.holonomic_module();
     }
-    let ring = given.ring.with_roles(|name, role| {
-        if given.ring.is_coordinate(name) || role == Role::Inverted { Role::Polynomial } else { role }
-    });
+    let ring = given.ring.over_parameters();
     let cleared = given.rows.generators.iter().map(|row| {
         let row = Element::new(&given.ring, row.clone());
         argument.blame(common_denominator(&row).multiply(&row)?.in_ring(&ring))

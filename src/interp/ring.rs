@@ -219,6 +219,13 @@ impl Ring {
         self.with_roles(|_, role| role.max(Role::Inverted))
     }
 
+    /// The ring with only its parameters in the coefficients.
+    pub fn over_parameters(&self) -> Ring {
+        self.with_roles(
+            |name, role| if self.is_coordinate(name) || role == Role::Inverted { Role::Polynomial } else { role },
+        )
+    }
+
     pub fn has_inverted(&self) -> bool {
         self.0.variables.iter().any(|(_, role)| *role == Role::Inverted)
     }

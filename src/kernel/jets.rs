@@ -142,8 +142,7 @@ impl<K: Field> Jets<'_, K> {
                         |m: &Monomial| Monomial::one(0).in_component(places[&m.times(&rest)] * rank + m.component);
                     terms.extend(derivative.terms().iter().map(|(m, c)| (column(m), field.multiply(&scale, c))));
                 }
-                let sum = Operator::from_terms(&field, terms);
-                rows.push(sum.terms().iter().map(|(m, c)| (m.component as u32, c.clone())).collect());
+                rows.push(Operator::from_terms(&field, terms).to_sparse());
             }
         }
         let is_pivot = pivot_columns(&field, rows, monomials.len() * rank, &mut self.random);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Subspace;
 use crate::kernel::arith::Field;
-use crate::kernel::arith::linear::{Echelon, SparseRow};
+use crate::kernel::arith::linear::Echelon;
 use crate::kernel::control::{checkpoint, exceed_limit, parallel_map, stage};
 use crate::kernel::explain::{Object, explain};
 use crate::kernel::homological::Complex;
@@ -105,10 +105,7 @@ impl<K: Field> Truncation<K> {
         let rank = |degree: usize| {
             let mut echelon =
                 Echelon::new(&self.complex.algebra().field, self.complex.term(degree.wrapping_sub(1)).rank);
-            let sparse = |row: &Operator<K>| {
-                row.terms().iter().map(|(m, c)| (m.component as u32, c.clone())).collect::<SparseRow<K>>()
-            };
-            self.complex.rows(degree).iter().rev().filter(|row| echelon.insert(sparse(row).view())).count()
+            self.complex.rows(degree).iter().rev().filter(|row| echelon.insert(row.to_sparse().view())).count()
         };
         let ranks = parallel_map((0..=last + 1).collect(), rank);
         explain!("the differentials, from degree 1 on, have the ranks {}", Object::list(&ranks[1..]));

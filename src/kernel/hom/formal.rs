@@ -63,18 +63,16 @@ fn taylor_term<K: Field>(
 /// Linear forms that are a basis of the cohomology, each as its values on the generators, the lowest first.
 fn cocycles<K: Field>(truncation: &Truncation<K>, degree: usize) -> Vec<Vec<(usize, K::Element)>> {
     let (complex, field) = (&truncation.complex, &truncation.complex.algebra().field);
-    let sparse =
-        |row: &Operator<K>| row.terms().iter().map(|(m, c)| (m.component as u32, c.clone())).collect::<SparseRow<K>>();
     let width = complex.term(degree).rank;
     let mut boundaries = Echelon::new(field, width);
     for row in complex.rows(degree + 1).iter().rev() {
-        boundaries.insert(sparse(row).view());
+        boundaries.insert(row.to_sparse().view());
     }
     let boundaries = boundaries.into_reduced_rows();
     // Generators that lead no boundary are a basis of the quotient; the cycles there start at the dependent ones.
     let is_free = |column: &usize| boundaries.binary_search_by_key(&(*column as u32), |row| row.columns[0]).is_err();
     let (rows, mut images) = (complex.rows(degree), Echelon::new(field, complex.term(degree.wrapping_sub(1)).rank));
-    let starts = (0..width).rev().filter(is_free).filter(|&column| !images.insert(sparse(&rows[column]).view()));
+    let starts = (0..width).rev().filter(is_free).filter(|&column| !images.insert(rows[column].to_sparse().view()));
     let form = |start: usize| {
         let value = |row: &SparseRow<K>| {
             let place = row.columns.binary_search(&(start as u32)).ok()?;

@@ -146,7 +146,8 @@ pub fn polynomial_solutions(module: &Submodule<Exact>) -> Vec<Operator<Exact>> {
         basis.sort_by_key(|(lead, _)| lead.degree());
         let is_minimal = |k: &usize| !basis[..*k].iter().any(|(other, _)| other.divides(&basis[*k].0));
         let system = module.with_generators((0..basis.len()).filter(is_minimal).map(|k| basis[k].1.clone()));
-        let bounds: Vec<_> = (0..module.rank).map(|j| Recursion::new(&system).exponent_bounds(j)).collect();
+        let recursion = Recursion::new(&system);
+        let bounds: Vec<_> = (0..module.rank).map(|j| recursion.exponent_bounds(j)).collect();
         (system, bounds)
     });
     let mut candidates: Vec<Place> = Vec::new();

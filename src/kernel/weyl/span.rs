@@ -4,6 +4,13 @@ use super::{Algebra, Monomial, Operator};
 use crate::kernel::arith::Field;
 use crate::kernel::arith::linear::{Echelon, SparseRow};
 
+impl<K: Field> Operator<K> {
+    /// A row of constants, with its components as the columns.
+    pub fn to_sparse(&self) -> SparseRow<K> {
+        self.terms().iter().map(|(monomial, coefficient)| (monomial.component as u32, coefficient.clone())).collect()
+    }
+}
+
 impl<K: Field> Algebra<K> {
     /// The rows in echelon form, and the monomial of each column, descending.
     fn echelon(&self, rows: &[Operator<K>]) -> (Echelon<K>, Vec<Monomial>) {
