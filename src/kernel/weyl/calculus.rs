@@ -78,16 +78,34 @@ impl<K: Field> Algebra<K> {
     /// The terms with `images[k]` for variable k, multiplied in that order. They may come from another algebra.
     pub fn evaluate(&self, terms: &[(Monomial, K::Element)], images: &[Operator<K>]) -> Operator<K> {
         let mut powers = FxHashMap::default();
-        let mut values = Vec::new();
-        for (monomial, coefficient) in terms {
-            let mut value = self.basis_vector(monomial.component);
-            for (k, &exponent) in monomial.exponents.iter().enumerate().rev().filter(|(_, exponent)| **exponent > 0) {
+        let mut times_powers = |mut value: Operator<K>, exponents: &[u32]| {
+            for (k, &exponent) in exponents.iter().enumerate().rev().filter(|(_, exponent)| **exponent > 0) {
                 let power = powers.entry((k, exponent)).or_insert_with(|| self.power(&images[k], exponent));
                 value = self.multiply(power, &value);
             }
-            values.push(self.scale(coefficient, &value));
+            value
+        };
+        // A variable whose image is a central variable only joins the coefficient of the other factors.
+        let central = self.central_variables();
+        let renamed = |image: &Operator<K>| {
+            central.iter().copied().find(|&v| image.terms().len() == 1 && *image == self.variable(v))
+        };
+        let renamed: Vec<(usize, usize)> =
+            images.iter().enumerate().filter_map(|(k, image)| Some((k, renamed(image)?))).collect();
+        let mut groups: FxHashMap<Monomial, Vec<_>> = FxHashMap::default();
+        for (monomial, coefficient) in terms {
+            let (mut rest, mut joined) = (monomial.clone(), Monomial::one(self.variable_count));
+            for &(k, v) in &renamed {
+                let exponent = rest.exponents.get_mut(k).map_or(0, std::mem::take);
+                joined.exponents[v] = Monomial::exponent(u64::from(joined.exponents[v]) + u64::from(exponent));
+            }
+            groups.entry(rest).or_default().push((joined, coefficient.clone()));
         }
-        self.sum(&values)
+        let value = |(rest, coefficient): (Monomial, Vec<_>)| {
+            let others = times_powers(self.basis_vector(rest.component), &rest.exponents);
+            self.multiply(&Operator::from_terms(&self.field, coefficient), &others)
+        };
+        self.sum(&groups.into_iter().map(value).collect::<Vec<_>>())
     }
 
     /// The automorphism x ↦ dx, dx ↦ -x for these pairs (x, dx), on an element or a row.

@@ -1,7 +1,11 @@
 //! Products, by the rule of Leibniz.
 
+use std::borrow::Cow;
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 
+use super::monomial::Exponents;
 use super::{Action, Algebra, Monomial, Operator};
 use crate::kernel::arith::{Field, Rational};
 use crate::kernel::control::{checkpoint, exceed_limit};
@@ -12,6 +16,48 @@ const MOST_DERIVATIVES: u32 = 10_000;
 pub(super) fn check_derivatives(count: u32) {
     if count > MOST_DERIVATIVES {
         exceed_limit(format!("this passes the limit of {MOST_DERIVATIVES} derivatives of one function"));
+    }
+}
+
+const PACKED_VARIABLES: usize = 14;
+
+/// A monomial as the key of a sum.
+trait Key: Hash + Eq {
+    fn of(monomial: &Monomial) -> Self;
+    /// The commutative product, where this one is in component 0.
+    fn shifting(&self, other: &Self) -> Self;
+    fn into_monomial(self, variable_count: usize) -> Monomial;
+}
+
+impl Key for Monomial {
+    fn of(monomial: &Monomial) -> Self {
+        monomial.clone()
+    }
+
+    fn shifting(&self, other: &Self) -> Self {
+        self.times(other)
+    }
+
+    fn into_monomial(self, _: usize) -> Monomial {
+        self
+    }
+}
+
+/// One byte for each exponent, and the last two for the component.
+impl Key for u128 {
+    fn of(monomial: &Monomial) -> Self {
+        let exponents = monomial.exponents.iter().rev().fold(0, |key, &exponent| key << 8 | u128::from(exponent));
+        (monomial.component as u128) << (8 * PACKED_VARIABLES) | exponents
+    }
+
+    #[inline]
+    fn shifting(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    fn into_monomial(self, variable_count: usize) -> Monomial {
+        let exponents = self.to_le_bytes()[..variable_count].iter().map(|&exponent| exponent.into()).collect();
+        Monomial { component: (self >> (8 * PACKED_VARIABLES)) as usize, exponents }
     }
 }
 
@@ -35,34 +81,46 @@ impl<K: Field> Algebra<K> {
         &self,
         pairs: impl IntoIterator<Item = (&'a Operator<K>, &'a Operator<K>)>,
     ) -> Operator<K> {
-        let mut sum: FxHashMap<Monomial, K::Element> = FxHashMap::default();
-        for (left, right) in pairs {
+        let pairs: Vec<_> = pairs.into_iter().collect();
+        let degree = |a: &Operator<K>| a.monomials().map(Monomial::degree).max().unwrap_or(0);
+        // A commutator has no higher exponent than the product, but in the homogenising variable.
+        let fits = |&(left, right): &(&Operator<K>, &Operator<K>)| {
+            degree(left) + degree(right) <= u8::MAX.into() && right.monomials().all(|m| m.component <= u16::MAX.into())
+        };
+        if self.variable_count <= PACKED_VARIABLES && self.homogenization.is_none() && pairs.iter().all(fits) {
+            self.accumulate_products::<u128>(&pairs)
+        } else {
+            self.accumulate_products::<Monomial>(&pairs)
+        }
+    }
+
+    fn accumulate_products<M: Key>(&self, pairs: &[(&Operator<K>, &Operator<K>)]) -> Operator<K> {
+        let mut sum: FxHashMap<M, K::Element> = FxHashMap::default();
+        for &(left, right) in pairs {
             // x^a*d^b*right is d^b*right shifted by x^a, so the rule runs once for each b.
-            let mut derived: FxHashMap<Vec<u32>, Operator<K>> = FxHashMap::default();
+            let mut derived: FxHashMap<Exponents, (Cow<Operator<K>>, Vec<M>)> = FxHashMap::default();
             let acting: Vec<usize> = (0..self.derivations.len()).filter(|&k| self.acts_on(k, right)).collect();
             for (monomial, coefficient) in left.terms() {
-                let mut shift = monomial.clone();
-                let orders: Vec<u32> = acting
-                    .iter()
-                    .map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable]))
-                    .collect();
-                let factor = if orders.iter().all(|&order| order == 0) {
-                    right
-                } else {
-                    &*derived.entry(orders).or_insert_with_key(|orders| {
-                        let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
-                        powers
-                            .fold(right.clone(), |result, (&k, &order)| self.derivation_power_times(k, order, &result))
-                    })
-                };
-                for (other, other_coefficient) in factor.terms() {
+                let mut shift = monomial.clone().in_component(0);
+                let orders = acting.iter().map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable]));
+                let (factor, keys) = derived.entry(orders.collect()).or_insert_with_key(|orders| {
+                    let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
+                    let factor = powers.fold(Cow::Borrowed(right), |result, (&k, &order)| {
+                        Cow::Owned(self.derivation_power_times(k, order, &result))
+                    });
+                    let keys = factor.monomials().map(M::of).collect();
+                    (factor, keys)
+                });
+                let shift = M::of(&shift);
+                for (key, (_, other)) in keys.iter().zip(factor.terms()) {
                     checkpoint();
-                    let entry = sum.entry(shift.times(other)).or_default();
-                    *entry = self.field.add(entry, &self.field.multiply(coefficient, other_coefficient));
+                    let entry = sum.entry(shift.shifting(key)).or_default();
+                    *entry = self.field.add(entry, &self.field.multiply(coefficient, other));
                 }
             }
         }
-        Operator::from_terms(&self.field, sum)
+        let terms = sum.into_iter().filter(|(_, c)| !self.field.is_zero(c));
+        Operator::from_terms(&self.field, terms.map(|(key, c)| (key.into_monomial(self.variable_count), c)))
     }
 
     /// The row times the matrix with these rows.
