@@ -3,7 +3,7 @@
 //! The algebra is a rational Weyl algebra: its only variables are the derivations.
 
 use super::arith::{Exact, Field, Scalar, dense, solve};
-use super::control::{checkpoint, exceed_limit, parallel_map, stage};
+use super::control::{exceed_limit, parallel_map, stage};
 use super::groebner::Basis;
 use super::invariants::count_standard_monomials;
 use super::poly::{Polynomial, RationalFunction};
@@ -27,17 +27,8 @@ pub fn standard_monomials(leads: &[Monomial], rank: usize, variable_count: usize
     if count_standard_monomials(leads, rank, &variables)? > MOST_STANDARD_MONOMIALS.into() {
         exceed_limit(format!("a basis passes the limit of {MOST_STANDARD_MONOMIALS} standard monomials"));
     }
-    let is_standard = |monomial: &Monomial| {
-        checkpoint();
-        !leads.iter().any(|lead| lead.divides(monomial))
-    };
-    let mut found: Vec<_> =
-        (0..rank).map(|k| Monomial::one(variable_count).in_component(k)).filter(is_standard).collect();
-    for variable in variables {
-        let powers =
-            |start: Monomial| (0..).map(move |e| start.clone().with_exponent(variable, e)).take_while(is_standard);
-        found = found.into_iter().flat_map(powers).collect();
-    }
+    let is_standard = |monomial: &Monomial| !leads.iter().any(|lead| lead.divides(monomial));
+    let mut found = Monomial::staircase(variable_count, rank, MOST_STANDARD_MONOMIALS, is_standard)?;
     let order = Order::degrevlex(variable_count);
     found.sort_by(|a, b| order.compare(&a.clone().in_component(b.component), &b.clone().in_component(a.component)));
     Some(found)

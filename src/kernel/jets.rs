@@ -52,13 +52,9 @@ impl<K: Field> Submodule<K> {
 
 /// The monomials of degree at most `top`, ascending; `None` if they are too many.
 fn monomials_up_to(variable_count: usize, top: u32) -> Option<Vec<Monomial>> {
-    let mut all = vec![Monomial::one(variable_count)];
-    for variable in 0..variable_count {
-        let powers = |m: Monomial| (0..=top - m.degree() as u32).map(move |e| m.clone().with_exponent(variable, e));
-        all = all.into_iter().flat_map(powers).take(MOST_COLUMNS + 1).collect();
-    }
+    let mut all = Monomial::staircase(variable_count, 1, MOST_COLUMNS, |monomial| monomial.degree() <= top.into())?;
     all.sort();
-    (all.len() <= MOST_COLUMNS).then_some(all)
+    Some(all)
 }
 
 impl<K: Field> Jets<'_, K> {

@@ -46,15 +46,7 @@ impl Hom {
         let (leads, count) =
             (solve!(|field| target.over(field).default_groebner().leads()), source.algebra.variable_count);
         let is_kept = |m: &Monomial| m.degree() <= degree && !leads.iter().any(|lead| lead.divides(m));
-        let mut monomials: Vec<_> =
-            (0..target.rank).map(|k| Monomial::one(count).in_component(k)).filter(is_kept).collect();
-        for variable in 0..count {
-            let powers = |m: Monomial| (0..).map(move |e| m.clone().with_exponent(variable, e)).take_while(is_kept);
-            monomials = monomials.into_iter().flat_map(powers).take(MOST_UNKNOWNS + 1).collect();
-        }
-        if monomials.len() * source.rank > MOST_UNKNOWNS {
-            return None;
-        }
+        let monomials = Monomial::staircase(count, target.rank, MOST_UNKNOWNS / source.rank.max(1), is_kept)?;
         let maps = solve!(|field| {
             let (source, mut basis) = (source.over(field), target.over(field).default_groebner());
             let (algebra, width) = (&source.algebra, monomials.len());

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use smallvec::{SmallVec, smallvec};
 
 use crate::kernel::arith::lift_unchanged;
-use crate::kernel::control::exceed_limit;
+use crate::kernel::control::{checkpoint, exceed_limit};
 
 pub type Exponents = SmallVec<[u32; 10]>;
 
@@ -21,6 +21,27 @@ lift_unchanged!(Monomial);
 impl Monomial {
     pub fn one(variable_count: usize) -> Self {
         Monomial { component: 0, exponents: smallvec![0; variable_count] }
+    }
+
+    /// The monomials of a free module that pass a test, which the divisors of each must pass too; `None` if they are
+    /// more than `most`.
+    pub fn staircase(
+        variable_count: usize,
+        rank: usize,
+        most: usize,
+        keep: impl Fn(&Monomial) -> bool,
+    ) -> Option<Vec<Self>> {
+        let keep = |monomial: &Monomial| {
+            checkpoint();
+            keep(monomial)
+        };
+        let mut found: Vec<_> = (0..rank).map(|k| Monomial::one(variable_count).in_component(k)).filter(keep).collect();
+        for variable in 0..variable_count {
+            let powers =
+                |start: Monomial| (0..).map(move |e| start.clone().with_exponent(variable, e)).take_while(keep);
+            found = found.into_iter().flat_map(powers).take(most + 1).collect();
+        }
+        (found.len() <= most).then_some(found)
     }
 
     /// The way to make an exponent from a sum or a product.
