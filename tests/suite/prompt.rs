@@ -36,6 +36,7 @@ fn names_outlive_faults_and_history_outlives_the_session() {
     ask(session, "?lct\r", "log canonical threshold");
     ask(session, ":source lct\r", "fn lct(f)");
     ask(session, ":vars\r", "f = -y^3 + x^2");
+    ask(session, "m = 111\rm = m*1001\rm + 5\r", "111116");
     ask(session, ":time 2^20\r", "1048576");
     ask(session, "\x04", "\n");
     session.expect(Eof).unwrap();
