@@ -62,22 +62,6 @@ impl Expression {
         Ok(&scale * &Expression::term(Product::of_factors([(Atom::Base(&scale * self), (-1).into())]), Exact.one()))
     }
 
-    pub fn divide(&self, divisor: &Expression) -> Result<Expression> {
-        let inverse = divisor.inverse()?;
-        // A quotient that is one term would otherwise stay hidden behind the inverse of a sum.
-        if let (Some((top, a)), Some((bottom, b))) = (self.terms().last(), divisor.terms().last())
-            && (divisor.terms().len() > 1 || bottom.wave.is_some())
-        {
-            let without_wave =
-                |product: &Product, c: &Scalar| Expression::term(Product { wave: None, ..product.clone() }, c.clone());
-            let quotient = without_wave(bottom, b).simple_inverse().map(|inverse| &without_wave(top, a) * &inverse);
-            if let Some(quotient) = quotient.filter(|quotient| &(quotient * divisor) == self) {
-                return Ok(quotient);
-            }
-        }
-        Ok(self * &inverse)
-    }
-
     /// The inverse of a single term without a wave, or of a unit among the algebraic expressions.
     pub(super) fn simple_inverse(&self) -> Option<Expression> {
         match self.terms() {

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod branches;
 mod calculus;
+mod division;
 mod elementary;
 mod independence;
 mod rewriting;
@@ -189,7 +190,7 @@ impl Product {
         inner.chain([&self.exponent]).chain(self.wave.iter().map(|(_, angle)| angle))
     }
 
-    fn involves_any(&self, variables: &[usize]) -> bool {
+    pub fn involves_any(&self, variables: &[usize]) -> bool {
         self.parts().any(|part| part.involves_any(variables))
     }
 
