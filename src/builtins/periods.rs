@@ -27,9 +27,9 @@ builtins!(
 
     /// picard_fuchs(r, t)
     /// A monic operator in t that kills the periods of the rational function r over its other variables, parameters aside:
-    /// it takes r to a sum of derivatives with no new poles. The order is the least such if there is one other
-    /// coordinate, or the projective hypersurface of poles is smooth. Otherwise forms with poles of higher order are
-    /// added until one more order gains nothing.
+    /// it takes r to a sum of derivatives with no new poles in projective space. The order is the least such if the
+    /// hypersurface of poles has isolated singularities, as it has with up to two other coordinates. Otherwise forms with
+    /// poles of higher order are added until one more order gains nothing, and a remark says so.
     ///     picard_fuchs(1/(y^2 - x), x)    # dx + 1/(2*x)
     ///     ring R = QQ[t, u, v]
     ///     ring L = QQ(t)<dt>
@@ -54,7 +54,12 @@ builtins!(
         let variables: Vec<usize> = (0..names.len()).filter(|&v| is_integrated(&names[v])).collect();
         let integrand = r.in_ring(&field)?.as_constant().unwrap_or_default().to_function(names.len());
         let place = names.iter().position(|name| *name == t).unwrap_or_default();
-        let terms = holonomic::picard_fuchs(&integrand, place, &variables).into_iter().zip(0..);
+        let equation = holonomic::picard_fuchs(&integrand, place, &variables);
+        if !equation.is_least {
+            call.interpreter
+                .remark("the poles are singular along a curve: this operator holds, but its order may not be least");
+        }
+        let terms = equation.coefficients.into_iter().zip(0..);
         let operator = Operator::from_terms(&Exact, terms.map(|(c, k)| (Monomial::one(1).with_exponent(0, k), c)));
         let result =
             field.without(&names.iter().filter(|name| !parameters.contains(name)).cloned().collect::<Vec<_>>());

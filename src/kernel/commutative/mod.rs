@@ -3,9 +3,12 @@
 
 mod fibre;
 mod ideal;
+mod milnor;
 mod parameters;
 mod primary;
 mod primes;
 mod quotient;
 #[cfg(test)]
 mod tests;
+
+pub use milnor::total_milnor_number;

@@ -1,9 +1,9 @@
 //! Decompositions known from the literature or by construction, and the identities that any must satisfy.
 
-use crate::kernel::arith::{Exact, solve};
+use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::{Control, Settings};
 use crate::kernel::weyl::testing::{Named, random_row};
-use crate::kernel::weyl::{Algebra, Submodule};
+use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 
 type Ideal = Submodule<Exact>;
 
@@ -111,4 +111,19 @@ fn random_decompositions_are_irredundant_and_independent_of_the_seed() {
         let control = Control::new(Settings { certify: seed % 5 == 0, seed, ..Settings::default() });
         assert_eq!(control.run(|| reduced(&ideal).primary_decomposition()), Ok(components));
     }
+}
+
+#[test]
+fn milnor_numbers_of_plane_curves() {
+    let ring = Algebra::commutative(&Exact, 3);
+    let milnor_number = |terms: &[[u32; 3]]| {
+        let terms = terms.iter().map(|e| (Monomial { component: 0, exponents: e[..].into() }, Exact.one()));
+        super::total_milnor_number(&ring, &Operator::from_terms(&Exact, terms)).map(|number| number.to_string())
+    };
+    // A smooth cubic, a triangle, a cusp, and x^4 + y^5 + x^2*y^3, whose Tjurina number is only 11.
+    assert_eq!(milnor_number(&[[3, 0, 0], [0, 3, 0], [0, 0, 3]]).as_deref(), Some("0"));
+    assert_eq!(milnor_number(&[[1, 1, 1]]).as_deref(), Some("3"));
+    assert_eq!(milnor_number(&[[2, 0, 1], [0, 3, 0]]).as_deref(), Some("2"));
+    assert_eq!(milnor_number(&[[4, 0, 1], [0, 5, 0], [2, 3, 0]]).as_deref(), Some("12"));
+    assert_eq!(milnor_number(&[[2, 1, 0]]), None);
 }

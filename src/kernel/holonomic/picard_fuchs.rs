@@ -8,32 +8,42 @@
 //! One elimination at a random point finds the relations that are needed. Only those are replayed, at other points or
 //! over the exact field.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
+use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::interpolation::FunctionsOfOne;
 use super::least_operator::{Variable, least_operator, least_operator_of_samples};
 use super::monomials_of_degree;
 use crate::kernel::arith::linear::SparseRow;
-use crate::kernel::arith::{Exact, Field, Residue, Residues, Scalar, Unlucky};
+use crate::kernel::arith::{Exact, Field, Residue, Residues, Scalar, Unlucky, solve};
+use crate::kernel::commutative::total_milnor_number;
 use crate::kernel::control::{catch, checkpoint, settings, stage, throw};
 use crate::kernel::explain::explain;
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::weyl::{Algebra, Monomial, Operator};
 
-/// The ascending coefficients of a monic operator in `t` that takes the integrand to a sum of derivatives by
-/// `variables`, with no new poles. Any other variable is a parameter.
-pub fn picard_fuchs(integrand: &RationalFunction, t: usize, variables: &[usize]) -> Vec<Scalar> {
+pub struct PicardFuchs {
+    /// Ascending, and the last is 1.
+    pub coefficients: Vec<Scalar>,
+    /// Whether the order is known to be least, as it is unless the pole is singular along a curve.
+    pub is_least: bool,
+}
+
+/// An operator in `t` that takes the integrand to a sum of derivatives by `variables`, with no new poles in projective
+/// space. Any other variable is a parameter.
+pub fn picard_fuchs(integrand: &RationalFunction, t: usize, variables: &[usize]) -> PicardFuchs {
     let _stage = stage("Picard–Fuchs equation");
     let t = Variable { index: t, count: integrand.variable_count() };
     if variables.is_empty() || integrand.is_zero() {
         let function = Scalar::from(integrand.clone());
         if integrand.is_zero() {
-            return vec![Exact.one()];
+            return PicardFuchs { coefficients: vec![Exact.one()], is_least: true };
         }
         let slope = Exact.multiply(&Exact.derivative(&function, t.index), &Exact.inverse(&function));
-        return vec![Exact.negate(&slope), Exact.one()];
+        return PicardFuchs { coefficients: vec![Exact.negate(&slope), Exact.one()], is_least: true };
     }
     let form = Form::new(integrand, t.index, variables);
     explain!(
@@ -43,7 +53,8 @@ pub fn picard_fuchs(integrand: &RationalFunction, t: usize, variables: &[usize])
     );
     explain!("reduce its derivatives by the parameter modulo exact forms, until they are linearly dependent");
     let attempt = |field: Residues| catch::<_, Unlucky>(|| form.least_operator(&form.learn(&field), t)).ok();
-    Residues::rounds(!settings().seed).find_map(attempt).expect("the rounds never end")
+    let coefficients = Residues::rounds(!settings().seed).find_map(attempt).expect("the rounds never end");
+    PicardFuchs { is_least: form.milnor_number.is_some() || coefficients.len() == 1, coefficients }
 }
 
 /// The homogeneous integrand.
@@ -52,6 +63,8 @@ struct Form {
     variable_count: usize,
     pole_degree: u64,
     pole_order: u64,
+    /// Of all singular points of the pole together, if they are isolated.
+    milnor_number: Option<BigInt>,
     /// -∂_i f for each variable, then -∂_t f, then a: the monomials, and the place of their coefficients.
     polynomials: Vec<(Vec<Monomial>, Range<usize>)>,
     coefficients: Vec<Scalar>,
@@ -108,8 +121,15 @@ impl Form {
         let mut operators: Vec<Operator<Exact>> = (0..variable_count).map(|i| ring.differentiate(&f, i)).collect();
         operators.push(f.map_coefficients(|c| Exact.derivative(c, t)));
         operators.push(homogenize(&numerator, pole_order * pole_degree - variable_count as u64));
-        let mut form =
-            Form { variable_count, pole_degree, pole_order, polynomials: Vec::new(), coefficients: Vec::new() };
+        let milnor_number = solve!(|field| total_milnor_number(&ring.over(field), &f.over(field)));
+        let mut form = Form {
+            variable_count,
+            pole_degree,
+            pole_order,
+            milnor_number,
+            polynomials: Vec::new(),
+            coefficients: Vec::new(),
+        };
         for operator in operators {
             let start = form.coefficients.len();
             form.coefficients.extend(operator.terms().iter().map(|(_, c)| c.clone()));
@@ -151,18 +171,23 @@ impl Form {
         rows
     }
 
-    /// Adds levels until the derivatives of the basis stay in its span, which they do in the end (Dimca 1991). If the
-    /// top level reduces to nothing, the pole is smooth and no relation is missing (Griffiths 1969). Otherwise it goes
-    /// on for as long as one more level makes the basis smaller.
+    /// Adds levels until the derivatives of the basis stay in its span, which they do in the end (Dimca 1991).
+    ///
+    /// The levels up to n span the cohomology (Deligne–Dimca 1990). For isolated singularities, Euler characteristics
+    /// show that no relation among them is missing just when the Milnor number counts the free columns above them.
+    /// For other poles it goes on for as long as one more level makes the basis smaller.
     fn learn(&self, field: &Residues) -> Trace {
         let values: Vec<Residue> = self.coefficients.iter().map(|c| field.embed(c)).collect();
         let (mut columns, mut elimination) = (Columns::default(), Elimination::new(field, &values));
         // Each relation that gave a pivot, with its column and the pivots that reduced it.
         let mut history: Vec<(Row, u32, Vec<u32>)> = Vec::new();
-        let (mut level, mut best) = (0, None::<Trace>);
+        let (mut level, mut best, mut spanning) = (0, None::<Trace>, 0);
         loop {
             level += 1;
             let top = columns.monomials.len();
+            if level == self.variable_count as u64 {
+                spanning = top;
+            }
             columns.monomials.extend(self.monomials(level, 0));
             columns.places.extend(columns.monomials.iter().cloned().zip(0..).skip(top));
             elimination.widen(columns.monomials.len());
@@ -182,8 +207,16 @@ impl Form {
                 continue;
             }
             let Some(trace) = self.close(&mut elimination, &columns, top, &history) else { continue };
-            if trace.basis.is_empty() || elimination.pivots[top..].iter().all(Option::is_some) {
+            if trace.basis.is_empty() {
                 return trace;
+            }
+            if let Some(milnor_number) = &self.milnor_number {
+                let free = elimination.pivots[spanning..].iter().filter(|pivot| pivot.is_none()).count();
+                match BigInt::from(free).cmp(milnor_number) {
+                    Ordering::Greater => throw(Unlucky),
+                    Ordering::Equal if trace.basis.iter().all(|&column| (column as usize) < spanning) => return trace,
+                    _ => continue,
+                }
             }
             match best {
                 Some(earlier) if earlier.basis.len() <= trace.basis.len() => return earlier,

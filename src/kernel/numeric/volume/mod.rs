@@ -91,7 +91,7 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
 fn equation_of_periods(g: &Polynomial) -> Ode {
     let (count, last) = (g.variable_count(), g.variable_count() - 1);
     let integrand = RationalFunction::new(&Polynomial::variable(count, last) * &g.derivative(last), g.clone());
-    let coefficients = picard_fuchs(&integrand, 0, &(1..count).collect::<Vec<_>>());
+    let coefficients = picard_fuchs(&integrand, 0, &(1..count).collect::<Vec<_>>()).coefficients;
     let in_one_variable = |function: RationalFunction| function.rename(1, &vec![0; count]);
     Ode::new(&coefficients.iter().map(|scalar| in_one_variable(scalar.to_function(count))).collect::<Vec<_>>())
 }
