@@ -5,8 +5,7 @@ use super::prelude::*;
 use super::setting::Setting;
 use crate::kernel::arith::solve;
 use crate::kernel::bernstein::{
-    annihilator_of_fraction, annihilator_of_fractions, annihilator_of_power, annihilator_of_powers,
-    annihilator_of_section,
+    PowerProduct, annihilator_of_fraction, annihilator_of_power, annihilator_of_powers, annihilator_of_section,
 };
 
 builtins!(
@@ -24,17 +23,14 @@ builtins!(
         let (ring, s) = call[0].blame(setting.with_central(&names))?;
         let (algebra, mut fractions) = (ring.algebra(), Vec::new());
         for item in &items {
-            let [p, q] = setting.fraction(item)?.map(|part| setting.element(part).in_ring(&ring));
-            fractions.push([
-                Some(p?).filter(|p| !p.is_zero()).ok_or_else(|| item.wrong("a function that is not zero"))?,
-                q?,
-            ]);
+            let [p, q] = setting.nonzero_fraction(item)?.map(|part| setting.element(part).in_ring(&ring));
+            fractions.push([p?, q?]);
         }
         let fraction = fractions.iter().position(|[_, q]| q.as_constant().is_none());
         let factors = || fractions.iter().map(|[p, _]| p);
         let annihilator = match (call.option("module"), fraction) {
             (Some(_), Some(place)) => return Err(items[place].wrong("polynomials beside module:")),
-            (None, Some(_)) => call[0].blame(annihilator_of_fractions(algebra, &fractions, &s))?,
+            (None, Some(_)) => PowerProduct::new(algebra, &fractions, &s).annihilator(),
             (None, None) => solve!(|field| {
                 annihilator_of_powers(&algebra.over(field), &factors().map(|f| f.over(field)).collect::<Vec<_>>(), &s)
             }),

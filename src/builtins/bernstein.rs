@@ -4,7 +4,7 @@ use super::complexes::scaled_v_weight;
 use super::prelude::*;
 use super::setting::Setting;
 use crate::interp::Record;
-use crate::kernel::arith::{Exact, Field, solve};
+use crate::kernel::arith::{Exact, Field};
 use crate::kernel::bernstein::{self, BFunction, bernstein_sato_roots};
 use crate::kernel::weyl::Operator;
 
@@ -94,18 +94,16 @@ builtins!(
 
     /// bernstein_sato_ideal(fs)
     /// The ideal of all b in QQ[s1, …, sk] for which b*f1^s1*…*fk^sk lies in D[s1, …, sk] f1^(s1 + 1)*…*fk^(sk + 1).
+    /// The fs may be rational functions.
     ///     bernstein_sato_ideal([x, y])    # ideal(s1*s2 + s1 + s2 + 1)
+    ///     ring S = QQ[s1, s2]
+    ///     bernstein_sato_ideal([x^2, y/x]) == ideal((s2 + 1)*(2*s1 - s2 + 1))    # true
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
     fn bernstein_sato_ideal(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, None)?;
-        let (algebra, factors) = (setting.ring.algebra(), call[0].each(|f| setting.nonzero_polynomial(f))?);
-        let ring = call[0].blame(setting.ring.polynomial_ring(numbered("s", factors.len())))?;
-        let ideal = solve!(|field| {
-            bernstein::bernstein_sato_ideal(
-                &algebra.over(field),
-                &factors.iter().map(|f| f.over(field)).collect::<Vec<_>>(),
-            )
-        });
+        let functions = call[0].each(|f| setting.nonzero_fraction(f))?;
+        let ring = call[0].blame(setting.ring.polynomial_ring(numbered("s", functions.len())))?;
+        let ideal = bernstein::bernstein_sato_ideal(setting.ring.algebra(), &functions);
         Ok(Presentation::of(&ring, ideal).into_ideal())
     }
 );

@@ -142,12 +142,11 @@ builtins!(
     ///     taylor(holonomic(ideal(dx - y, dy - x), at: [0, 0], values: [1]), 4)    # 1/2*x^2*y^2 + x*y + 1
     fn taylor(call: &Call) -> Result<Value> {
         let h = call[0].holonomic()?;
-        Ok(ClosedForm::new(&h.ring, h.function.taylor(call[1].series_order()?)).into())
+        Ok(ClosedForm::new(&h.ring, call[0].blame(h.function.taylor(call[1].series_order()?))?).into())
     }
 
     /// integral(h, x)
-    /// The integral of a holonomic function by x, from the value that x has at its point. With other coordinates, the
-    /// equations that telescoping gives must have no pole at the point.
+    /// The integral of a holonomic function by x, from the value that x has at its point.
     ///     h = holonomic(ideal(dx + 2*x, dy), at: [0, 0], values: [1])
     ///     taylor(integral(h, x), 3)    # -1/3*x^3 + x
     fn integral(call: &Call) -> Result<Value> {

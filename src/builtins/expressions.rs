@@ -182,7 +182,7 @@ pub(super) fn diff(call: &Call) -> Option<Result<Value>> {
             let (form, (_, x)) = (form.in_ring(&ring)?, call[1].plain_variable_in(&ring)?);
             Ok(form.with(form.expression.derivative(x)?))
         })),
-        Value::Holonomic(h) => Some(call[1].coordinate_in(&h.ring).map(|k| h.with(h.function.derivative(k)))),
+        Value::Holonomic(h) => Some(call[1].coordinate_in(&h.ring).and_then(|k| Ok(h.with(h.function.derivative(k)?)))),
         _ => None,
     }
 }

@@ -68,6 +68,12 @@ impl Setting {
         ])
     }
 
+    pub fn nonzero_fraction(&self, argument: &Argument) -> Result<[Operator<Exact>; 2]> {
+        Some(self.fraction(argument)?)
+            .filter(|[numerator, _]| !numerator.is_zero())
+            .ok_or_else(|| argument.wrong("a function that is not zero"))
+    }
+
     /// A number, or a rational function of the parameters.
     pub fn constant(&self, argument: &Argument) -> Result<Scalar> {
         let constant = argument.value.as_element().and_then(|element| element.in_ring(&self.ring).ok()?.as_constant());

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{ClosedForm, Element, Error, Result, Ring, Value};
 use crate::kernel::arith::{Exact, Field, Scalar};
 use crate::kernel::holonomic::expression::Expression;
-use crate::kernel::holonomic::{HolonomicFunction, System};
+use crate::kernel::holonomic::{HolonomicFunction, InitialData, System};
 use crate::render;
 
 #[derive(Clone)]
@@ -41,15 +41,18 @@ impl Holonomic {
             number => number.clone(),
         };
         let row = |row: &Vec<Scalar>| row.iter().map(scalar).collect();
-        let HolonomicFunction { system, point, values } = &self.function;
+        let HolonomicFunction { system, point, data } = &self.function;
+        let rename = |value: &Expression| value.rename(ring.variables().len(), &numbers);
         let matrices = places.iter().map(|&k| system.matrices[k].iter().map(row).collect()).collect();
         let function = HolonomicFunction {
             system: System { algebra: ring.algebra().clone(), matrices, vector: row(&system.vector) },
             point: places.iter().map(|&k| scalar(&point[k])).collect(),
-            values: values
-                .iter()
-                .map(|v| v.rename(ring.variables().len(), &numbers))
-                .collect::<crate::kernel::Result<_>>()?,
+            data: match data {
+                InitialData::Values(values) => {
+                    InitialData::Values(values.iter().map(rename).collect::<crate::kernel::Result<_>>()?)
+                }
+                InitialData::Jet(jet) => InitialData::Jet(rename(jet)?),
+            },
         };
         Ok(Holonomic { ring, function })
     }
@@ -86,10 +89,7 @@ impl Holonomic {
 
     pub fn acted_on_by(&self, operator: &Element) -> Result<Value> {
         let moved = self.in_ring(&self.ring.meet(operator.ring())?)?;
-        let HolonomicFunction { system, point, values } = moved.function.clone();
-        let image = system.acted_on_by(&operator.in_ring(&moved.ring)?);
-        let pole = |_| Error::new("the operator has a pole at the point where the initial values are given");
-        Ok(moved.with(HolonomicFunction::new(image, point, values).map_err(pole)?))
+        Ok(moved.with(moved.function.acted_on_by(&operator.in_ring(&moved.ring)?)?))
     }
 }
 
@@ -116,7 +116,7 @@ fn form(value: &Value) -> Result<ClosedForm> {
 pub(super) fn add(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Holonomic(h), other) | (other, Value::Holonomic(h)) => {
-            h.meet(other).map(|(a, b)| a.with(a.function.add(&b)))
+            h.meet(other).and_then(|(a, b)| Ok(a.with(a.function.add(&b)?)))
         }
         _ => Ok(form(left)?.combine(&form(right)?, |a, b| Ok(a + b))?.into()),
     }
@@ -125,7 +125,7 @@ pub(super) fn add(left: &Value, right: &Value) -> Result<Value> {
 pub(super) fn multiply(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
         (Value::Holonomic(h), other) | (other, Value::Holonomic(h)) => {
-            h.meet(other).map(|(a, b)| a.with(a.function.multiply(&b)))
+            h.meet(other).and_then(|(a, b)| Ok(a.with(a.function.multiply(&b)?)))
         }
         _ => Ok(form(left)?.combine(&form(right)?, |a, b| Ok(a * b))?.into()),
     }

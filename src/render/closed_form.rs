@@ -3,6 +3,7 @@
 use super::{formula, plain};
 use crate::interp::{ClosedForm, Element, Holonomic, Presentation, Role, Value};
 use crate::kernel::arith::{Exact, Field, Rational};
+use crate::kernel::holonomic::InitialData;
 use crate::kernel::holonomic::expression::{Atom, Expression, Product, Special, Wave};
 
 /// coefficient * above / below, where both lists are products.
@@ -113,21 +114,41 @@ fn head(form: &ClosedForm, atom: &Atom) -> Head {
     }
 }
 
-/// The equations, the point, and the values there of the standard monomials unless the point is singular for those.
-pub fn initial_data(holonomic: &Holonomic) -> (Value, Value, Option<Value>) {
+/// What picks a function among the solutions of its equations.
+pub enum Start {
+    /// Of the standard monomials.
+    Values(Value),
+    /// Its first terms, where the point is singular for the equations.
+    Taylor(Value),
+}
+
+/// The equations, the point, and the start there, unless that has only values of a larger system.
+pub fn initial_data(holonomic: &Holonomic) -> (Value, Value, Option<Start>) {
     let Holonomic { ring, function } = holonomic;
     let equations = Presentation::of(&ring.with_roles(|_, _| Role::Field), function.equations()).into_ideal();
     let point = function.point.iter().map(|c| Value::constant(ring, c.clone())).collect();
-    let values = function.in_standard_monomials().map(|function| function.values.into_iter());
-    (equations, point, values.map(|values| values.map(|value| ClosedForm::new(ring, value)).collect()))
+    let form = |expression: &Expression| ClosedForm::new(ring, expression.clone());
+    let start = match &function.data {
+        InitialData::Jet(jet) => Some(Start::Taylor(form(jet).into())),
+        InitialData::Values(_) => function
+            .in_standard_monomials()
+            .and_then(|least| Some(Start::Values(least.values()?.iter().map(form).collect()))),
+    };
+    (equations, point, start)
 }
 
 pub(super) fn write_holonomic(out: &mut String, holonomic: &Holonomic, limit: usize) {
-    let (equations, point, values) = initial_data(holonomic);
+    let (equations, point, start) = initial_data(holonomic);
     let [equations, point] = [equations, point].map(|part| text(&part, limit));
-    out.push_str(&match values {
-        Some(values) => format!("holonomic({equations}, at: {point}, values: {})", text(&values, limit)),
+    out.push_str(&match start {
         None => format!("<a solution of {equations} near the singular point {point}>"),
+        Some(Start::Values(values)) => format!("holonomic({equations}, at: {point}, values: {})", text(&values, limit)),
+        Some(Start::Taylor(jet)) => {
+            format!(
+                "<the solution of {equations} that begins with {} at the singular point {point}>",
+                text(&jet, limit)
+            )
+        }
     });
 }
 

@@ -8,6 +8,7 @@ use super::{json_numeric, plain};
 use crate::interp::{ChainComplex, ClosedForm, Element, Error, Holonomic, Name, Result, Ring, Role, Value, limits};
 use crate::kernel::arith::{Exact, Scalar};
 use crate::kernel::control::checkpoint;
+use crate::kernel::holonomic::InitialData;
 use crate::kernel::holonomic::expression::{Atom, Expression};
 use crate::kernel::weyl::{Operator, Submodule};
 
@@ -179,19 +180,19 @@ impl Writer {
     }
 
     fn holonomic(&mut self, Holonomic { ring, function }: &Holonomic) -> Fields {
-        let values = function.values.iter().map(|value| self.expression(ring, value)).collect();
+        let data = match &function.data {
+            InitialData::Values(values) => {
+                ("values", values.iter().map(|value| self.expression(ring, value)).collect())
+            }
+            InitialData::Jet(jet) => ("taylor", self.expression(ring, jet)),
+        };
         let mut row = |row: &[Scalar]| -> Json {
             row.iter().map(|entry| self.operator(ring, &ring.algebra().constant(entry.clone()))).collect()
         };
         let matrices =
             function.system.matrices.iter().map(|rows| rows.iter().map(|entries| row(entries)).collect::<Json>());
         let matrices = matrices.collect();
-        vec![
-            ("matrices", matrices),
-            ("vector", row(&function.system.vector)),
-            ("point", row(&function.point)),
-            ("values", values),
-        ]
+        vec![("matrices", matrices), ("vector", row(&function.system.vector)), ("point", row(&function.point)), data]
     }
 
     fn complex(&mut self, ChainComplex { ring, complex }: &ChainComplex) -> Fields {

@@ -1,6 +1,6 @@
 //! Expressions, holonomic functions and balls as LaTeX formulas.
 
-use super::closed_form::{Factor, Head, Summand, initial_data, summands};
+use super::closed_form::{Factor, Head, Start, Summand, initial_data, summands};
 use super::formula;
 use super::latex::{Notation, fenced, joined, latex};
 use crate::interp::ball::Enclosure;
@@ -74,10 +74,13 @@ fn call(name: &str, arguments: &[Value]) -> String {
 }
 
 pub fn holonomic(function: &Holonomic) -> String {
-    let (equations, point, values) = initial_data(function);
-    let start = match values {
-        Some(values) => format!("\\text{{ with the values }} {} \\text{{ at }}", latex(&values)),
+    let (equations, point, start) = initial_data(function);
+    let start = match start {
         None => "\\text{ near the singular point }".to_owned(),
+        Some(Start::Values(values)) => format!("\\text{{ with the values }} {} \\text{{ at }}", latex(&values)),
+        Some(Start::Taylor(jet)) => {
+            format!("\\text{{ that begins with }} {} \\text{{ at the singular point }}", latex(&jet))
+        }
     };
     format!("\\text{{a solution of }} {} {start} {}", latex(&equations), latex(&point))
 }

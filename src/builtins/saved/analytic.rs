@@ -27,13 +27,24 @@ pub fn holonomic(json: &Json, ring: Ring, call: &Call) -> Result<Holonomic> {
     let scalar = |json: &Json| {
         expression(json, &ring, call)?.expression.as_scalar().ok_or_else(|| expected("a rational function", json))
     };
-    let values = each(part(json, "values")?, constant)?;
-    let row = |json: &Json| exactly(values.len(), json, scalar);
-    let matrices = exactly(coordinates.len(), part(json, "matrices")?, |matrix| exactly(values.len(), matrix, row))?;
+    let vector = each(part(json, "vector")?, scalar)?;
+    let size = vector.len();
+    let row = |json: &Json| exactly(size, json, scalar);
+    let matrices = exactly(coordinates.len(), part(json, "matrices")?, |matrix| exactly(size, matrix, row))?;
     if !is_integrable(&matrices, &coordinates) {
         return Err(Error::new("the system of a holonomic function is not integrable"));
     }
     let point = exactly(coordinates.len(), part(json, "point")?, |entry| constant(entry).and_then(|_| scalar(entry)))?;
-    let system = System { algebra: algebra.clone(), matrices, vector: row(part(json, "vector")?)? };
-    Ok(Holonomic { function: HolonomicFunction::new(system, point, values)?, ring })
+    let system = System { algebra: algebra.clone(), matrices, vector };
+    let function = match json.get("taylor") {
+        None => HolonomicFunction::new(system, point, exactly(size, part(json, "values")?, constant)?)?,
+        Some(formula) => {
+            let jet = expression(formula, &ring, call)?.expression;
+            if jet.terms().iter().any(|(product, _)| product.involves_any(&coordinates)) {
+                return Err(expected("a Taylor polynomial", formula));
+            }
+            HolonomicFunction::from_taylor(system, &point, |_| Ok(jet.clone()))?
+        }
+    };
+    Ok(Holonomic { function, ring })
 }

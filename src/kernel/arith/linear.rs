@@ -22,6 +22,10 @@ impl<K: Field> Default for SparseRow<K> {
 }
 
 impl<K: Field> SparseRow<K> {
+    pub fn from_dense(field: &K, vector: &[K::Element]) -> Self {
+        (0..).zip(vector.iter().cloned()).filter(|(_, entry)| !field.is_zero(entry)).collect()
+    }
+
     #[inline]
     pub fn push(&mut self, column: u32, coefficient: K::Element) {
         self.columns.push(column);

@@ -6,7 +6,7 @@ use super::split::Split;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::control::stage;
 use crate::kernel::explain::explain;
-use crate::kernel::weyl::{Algebra, Operator, Order, Submodule, Weight};
+use crate::kernel::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight};
 
 /// Which b-function is meant. The algebras are Weyl algebras.
 #[derive(Clone, Copy)]
@@ -42,6 +42,13 @@ impl BFunction<'_> {
     pub fn global(self) -> Option<Split<Exact>> {
         let _stage = stage("b-function");
         solve!(|field| self.indicial(field).polynomial())
+    }
+
+    /// No eigenvalue of s on the module is a greater integer; `None` if none is an integer. There is such a bound even
+    /// where there is no b-function.
+    pub fn bound_on_integer_eigenvalues(self) -> Option<i64> {
+        let polynomials = solve!(|field| self.indicial(field).with_all_eigenvalues());
+        polynomials.iter().filter_map(|p| Some(p.integer_root_range(self.algebra())?.1)).max()
     }
 
     pub(super) fn indicial<K: Field>(self, field: &K) -> Indicial<K> {
@@ -93,16 +100,39 @@ impl<K: Field> Indicial<K> {
         (self.module.adopted_by(&algebra).plus(definitions), s)
     }
 
-    /// Whether some polynomial in s kills the module. One of finite length has no endomorphism that is
-    /// transcendental; for the others, elimination decides.
-    fn is_algebraic(&self) -> bool {
+    /// Whether the module is holonomic, but for central variables that nothing involves.
+    fn has_finite_length(&self) -> bool {
         let (algebra, rows) = (&self.module.algebra, &self.module.generators);
         let is_idle = |&variable: &usize| !rows.iter().chain(&self.action).any(|row| row.involves_any(&[variable]));
         let idle = algebra.central_variables().into_iter().filter(is_idle).count();
-        self.module.dimension() <= (algebra.weyl_pairs().len() + idle) as i64 || {
+        self.module.dimension() <= (algebra.weyl_pairs().len() + idle) as i64
+    }
+
+    /// Whether some polynomial in s kills the module. One of finite length has no endomorphism that is
+    /// transcendental; for the others, elimination decides.
+    fn is_algebraic(&self) -> bool {
+        self.has_finite_length() || {
             let (module, s) = self.with_central_s();
             !module.annihilator_in(&[s], &module.algebra.one()).generators.is_empty()
         }
+    }
+
+    /// Polynomials that have every eigenvalue of s among their roots. With s in the coefficients, the module is free
+    /// where no leading coefficient of a Gröbner basis vanishes.
+    fn with_all_eigenvalues(&self) -> Vec<Split<K>> {
+        if self.has_finite_length() {
+            return self.polynomial().into_iter().collect();
+        }
+        let (module, s) = self.with_central_s();
+        let (field, others) = (&module.algebra.field, (0..s).collect::<Vec<_>>());
+        let mut basis = module.groebner(&Order::degrevlex(s + 1).after_block(&others, module.rank));
+        let coefficient = |(element, lead): (Operator<K>, Monomial)| {
+            let powers = (0..=lead.exponents[s]).map(|e| element.coefficient(&lead.clone().with_exponent(s, e)));
+            Split::new(field, powers.collect())
+        };
+        let has_s = |lead: &Monomial| lead.exponents[s] > 0;
+        let leads = basis.leads().into_iter().filter(has_s);
+        basis.elements_where(has_s).into_iter().zip(leads).map(coefficient).collect()
     }
 
     pub fn polynomial(&self) -> Option<Split<K>> {

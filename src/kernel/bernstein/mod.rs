@@ -1,6 +1,7 @@
 //! b-functions of every kind, and the annihilator of f^s.
 
 mod annihilator;
+mod fractions;
 mod functional_equation;
 mod functions;
 mod global;
@@ -13,7 +14,8 @@ mod structure;
 mod tests;
 
 pub use annihilator::{annihilator_of_powers, annihilator_of_section, twisted_relations};
-pub use functional_equation::{annihilator_of_fractions, bernstein_operator, bernstein_sato_ideal};
+pub use fractions::PowerProduct;
+pub use functional_equation::{bernstein_operator, bernstein_sato_ideal};
 pub use functions::{annihilator_of_fraction, annihilator_of_power};
 pub use global::bernstein_sato_roots;
 pub use indicial::{BFunction, Indicial};

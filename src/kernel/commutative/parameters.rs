@@ -51,6 +51,19 @@ impl Algebra<Exact> {
         self.monic(&self.gather_parameters(&self.clear_denominators(element).0.squarefree_part()))
     }
 
+    /// `None` if the divisor, which is not zero, leaves a remainder.
+    pub fn exact_quotient(&self, a: &Operator<Exact>, divisor: &Operator<Exact>) -> Option<Operator<Exact>> {
+        let (lead, scale) = divisor.terms().first().map(|(lead, c)| (lead, Exact.inverse(c)))?;
+        let (mut rest, mut terms) = (a.clone(), Vec::new());
+        while let Some((monomial, coefficient)) = rest.terms().first() {
+            let (monomial, coefficient) =
+                (lead.divides(monomial).then(|| monomial.over(lead))?, Exact.multiply(coefficient, &scale));
+            rest = self.subtract(&rest, &self.multiply(&self.term(monomial.clone(), coefficient.clone()), divisor));
+            terms.push((monomial, coefficient));
+        }
+        Some(Operator::from_terms(&Exact, terms))
+    }
+
     /// The determinant of the Sylvester matrix in one variable.
     pub fn resultant(&self, a: &Operator<Exact>, b: &Operator<Exact>, variable: usize) -> Operator<Exact> {
         let ((a, a_scale), (b, b_scale)) = (self.clear_denominators(a), self.clear_denominators(b));

@@ -1,15 +1,13 @@
 //! De Rham cohomology of a module, as its integral over all coordinates (Oaku–Takayama 1999).
 //! The algebra has no central variables.
 
-use std::collections::BTreeMap;
-
+use super::koszul::Chain;
 use super::localization::pole_order_bound;
 use super::{Subspace, Twist};
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::combinatorics::subsets;
 use crate::kernel::control::stage;
-use crate::kernel::homological::Complex;
 use crate::kernel::weyl::{Algebra, Operator, Submodule};
 
 impl Subspace {
@@ -41,7 +39,7 @@ pub fn de_rham_classes(module: &Submodule<Exact>, k: usize) -> Result<Vec<Vec<Op
         let cycles = origin.truncate(&resolution, (i64::MIN, top)).cycles(n - k);
         let forms = cycles
             .into_iter()
-            .map(|cycle| to_form(resolution.algebra(), &to_koszul_cycle(&resolution, n - k, cycle), k));
+            .map(|cycle| to_form(resolution.algebra(), &origin.to_koszul_cycle(&resolution, n - k, cycle), k));
         forms.map(|form| basis.reduce_all(&form)).collect::<Vec<_>>()
     }))
 }
@@ -95,29 +93,6 @@ impl Complement {
         });
         algebra.sum(&parts.collect::<Vec<_>>())
     }
-}
-
-/// An element of F ⊗ Λ, by ascending sets of places among the coordinates.
-type Chain<K> = BTreeMap<Vec<usize>, Operator<K>>;
-
-/// Walks through the double complex of the resolution and the Koszul complex of x, down to F_0. Left division by
-/// the first coordinate that a term has contracts the Koszul complex of a free module.
-fn to_koszul_cycle<K: Field>(resolution: &Complex<K>, degree: usize, cycle: Operator<K>) -> Chain<K> {
-    let (algebra, pairs) = (resolution.algebra(), resolution.algebra().weyl_pairs());
-    (1..=degree).rev().fold(Chain::from([(Vec::new(), cycle)]), |chain, degree| {
-        let mut next = Chain::new();
-        for (set, row) in chain {
-            let mut boundary = algebra.combine(&row, &resolution.differentials[degree - 1]);
-            for (place, &(x, _)) in pairs.iter().enumerate().take(set.first().copied().unwrap_or(pairs.len())) {
-                let divisible = boundary.filter(|monomial| monomial.exponents[x] > 0);
-                boundary = boundary.filter(|monomial| monomial.exponents[x] == 0);
-                let quotient =
-                    divisible.map_monomials(&algebra.field, |m| m.clone().with_exponent(x, m.exponents[x] - 1));
-                next.insert([&[place], &set[..]].concat(), quotient);
-            }
-        }
-        next
-    })
 }
 
 /// Undoes the Fourier transform, and takes e_S to the form dx_T on the complement T, with the sign of (S, T).

@@ -5,6 +5,7 @@
 
 mod de_rham;
 mod duality;
+mod koszul;
 mod local_cohomology;
 mod localization;
 mod restriction;
@@ -12,6 +13,7 @@ mod strict_complex;
 mod tensor;
 #[cfg(test)]
 mod tests;
+mod torsion;
 mod truncation;
 
 pub use de_rham::{Complement, de_rham_classes, de_rham_dimensions};
@@ -19,4 +21,5 @@ pub use local_cohomology::local_cohomology;
 pub use localization::{Localization, Twist};
 pub use restriction::Subspace;
 pub use tensor::{spread, tensor_product};
+pub use torsion::{is_graph, torsion_sections, without_torsion};
 pub use truncation::Truncation;

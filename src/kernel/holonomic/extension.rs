@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::expression::Expression;
-use super::least_operator::sparse;
 use super::univariate::Univariate;
-use crate::kernel::arith::linear::{Dependence, SparseView};
+use crate::kernel::arith::linear::{Dependence, SparseRow, SparseView};
 use crate::kernel::arith::{Exact, Field, Scalar};
 use crate::kernel::weyl::{Operator, Submodule};
 
@@ -103,7 +102,8 @@ impl Orbit {
                 (0..=basis.len() as u32).map(|k| ring.power(&primitive, k)).chain(ring.variables()).collect();
             let mut dependence = Dependence::new(&Exact);
             let vectors = ideal.coordinates(&basis, &rows);
-            let mut relations = vectors.iter().filter_map(|vector| dependence.push(sparse(&Exact, vector)));
+            let mut relations =
+                vectors.iter().filter_map(|vector| dependence.push(SparseRow::from_dense(&Exact, vector)));
             let modulus = relations.next().filter(|modulus| modulus.len() > basis.len())?;
             let point = relations.map(|relation| RING.subtract(&[], &relation[..basis.len()])).collect();
             Some(Orbit { field: Extension(modulus.into()), point })

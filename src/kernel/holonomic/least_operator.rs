@@ -16,10 +16,6 @@ pub struct Variable {
     pub count: usize,
 }
 
-pub fn sparse<K: Field>(field: &K, vector: &[K::Element]) -> SparseRow<K> {
-    (0..).zip(vector.iter().cloned()).filter(|(_, entry)| !field.is_zero(entry)).collect()
-}
-
 /// The derivative of Σ vector_k * e_k, where `rows` are the derivatives of the e_k.
 pub fn differentiate<'a>(
     vector: &[Scalar],
@@ -28,7 +24,7 @@ pub fn differentiate<'a>(
 ) -> Vec<Scalar> {
     let mut result: Vec<Scalar> = vector.iter().map(|entry| Exact.derivative(entry, variable)).collect();
     for (entry, row) in vector.iter().zip(rows).filter(|(entry, _)| !Exact.is_zero(entry)) {
-        Exact.accumulate(&mut result, entry, sparse(&Exact, row).view());
+        Exact.accumulate(&mut result, entry, SparseRow::from_dense(&Exact, row).view());
     }
     result
 }
@@ -45,7 +41,7 @@ pub fn least_operator(entries: &[Scalar], dimension: usize, variable: Variable) 
     }
     let (mut vector, mut dependence) = (entries[..dimension].to_vec(), Dependence::new(&Exact));
     loop {
-        if let Some(relation) = dependence.push(sparse(&Exact, &vector)) {
+        if let Some(relation) = dependence.push(SparseRow::from_dense(&Exact, &vector)) {
             return relation;
         }
         vector = differentiate(&vector, entries.chunks(dimension).skip(1), variable.index);

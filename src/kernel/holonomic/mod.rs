@@ -1,27 +1,30 @@
 //! Holonomic functions: closed forms, closure properties, telescoping and series.
 
 mod closed_form;
+mod euler;
 pub mod expression;
 mod extension;
 mod frobenius;
 mod function;
+mod integral;
 mod interpolation;
 mod least_operator;
 mod logarithms;
+mod neighbourhood;
 mod ordinary;
+mod ordinary_closure;
 mod picard_fuchs;
 mod rational_form;
 mod series;
 mod stafford;
 mod system;
 mod telescoping;
-mod torsion;
 mod univariate;
 mod weyl_closure;
 
 pub use closed_form::closed_form_solutions;
 pub use frobenius::{distraction, indicial_ideal, inverse_system, is_torus_fixed, not_generic, zeros};
-pub use function::HolonomicFunction;
+pub use function::{HolonomicFunction, InitialData};
 pub use ordinary::over_common_denominator;
 pub use picard_fuchs::picard_fuchs;
 pub use series::{SeriesBasis, series_solutions};

@@ -5,10 +5,9 @@ use crate::kernel::arith::Exact;
 use crate::kernel::poly::{Polynomial, RationalFunction};
 use crate::kernel::weyl::{Action, Algebra, Operator, Place, Submodule, Transfer};
 
-/// The Weyl algebra has no central variables. The field variables of the rational one are the parameters, and then the
-/// coordinates.
-pub struct RationalForm<'a> {
-    polynomial: &'a Algebra<Exact>,
+/// The Weyl algebra has no central variables. Its field variables are the first of the rational one.
+pub struct RationalForm {
+    pub polynomial: Algebra<Exact>,
     pub algebra: Algebra<Exact>,
 }
 
@@ -23,21 +22,29 @@ impl Algebra<Exact> {
     }
 }
 
-impl<'a> RationalForm<'a> {
-    pub fn new(polynomial: &'a Algebra<Exact>) -> Self {
+impl RationalForm {
+    pub fn new(polynomial: &Algebra<Exact>) -> Self {
         let mut algebra = polynomial.polynomial_ring(0);
         for _ in &polynomial.derivations {
             algebra.push_derivation(Action::DifferentiateCoefficients(algebra.field_variable_count));
             algebra.field_variable_count += 1;
         }
-        RationalForm { polynomial, algebra }
+        RationalForm { polynomial: polynomial.clone(), algebra }
+    }
+
+    /// The Weyl algebra keeps all field variables, though it has no use for the coordinates among them.
+    pub fn of_rational(algebra: &Algebra<Exact>) -> Self {
+        let mut polynomial = algebra.polynomial_ring(0);
+        algebra.derivations.iter().for_each(|_| _ = polynomial.push_pair());
+        RationalForm { polynomial, algebra: algebra.clone() }
     }
 
     pub fn extend(&self, ideal: &Submodule<Exact>) -> Submodule<Exact> {
         let (parameters, mut generators) =
             (self.polynomial.field_variable_count, vec![None; self.polynomial.variable_count]);
+        let coordinates = self.algebra.rational_coordinates();
         for (k, (x, d)) in self.polynomial.weyl_pairs().into_iter().enumerate() {
-            (generators[x], generators[d]) = (Some(Place::Field(parameters + k)), Some(Place::Generator(k)));
+            (generators[x], generators[d]) = (Some(Place::Field(coordinates[k])), Some(Place::Generator(k)));
         }
         let transfer = Transfer {
             target: &self.algebra,
@@ -51,10 +58,13 @@ impl<'a> RationalForm<'a> {
     /// The primitive multiple, in the Weyl algebra.
     pub fn cleared(&self, operator: &Operator<Exact>) -> Operator<Exact> {
         let pairs = self.polynomial.weyl_pairs();
-        let parameters = (0..self.polynomial.field_variable_count).map(Place::Field);
+        let mut field: Vec<_> = (0..self.algebra.field_variable_count).map(|v| Some(Place::Field(v))).collect();
+        for (coordinate, &(x, _)) in self.algebra.rational_coordinates().into_iter().zip(&pairs) {
+            field[coordinate] = Some(Place::Generator(x));
+        }
         let transfer = Transfer {
-            target: self.polynomial,
-            field: parameters.chain(pairs.iter().map(|&(x, _)| Place::Generator(x))).map(Some).collect(),
+            target: &self.polynomial,
+            field,
             generators: pairs.iter().map(|&(_, d)| Some(Place::Generator(d))).collect(),
         };
         transfer.apply(&self.algebra.primitive(operator)).expect("a primitive operator has no denominators")

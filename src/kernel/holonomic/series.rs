@@ -12,8 +12,8 @@ use super::extension::{Extension, Orbit};
 use super::frobenius::{
     distract, in_thetas, indicial_ideal, integer_weights, is_homogeneous, not_generic, torus_components, zero_count,
 };
-use super::function::{Neighbourhood, in_coordinates};
 use super::logarithms::Shifted;
+use super::neighbourhood::{Neighbourhood, in_coordinates};
 use super::rational_form::RationalForm;
 use super::system::{System, unit};
 use crate::kernel::Result;

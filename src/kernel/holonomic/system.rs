@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::least_operator::{Variable, differentiate, least_operator, sparse};
+use super::least_operator::{Variable, differentiate, least_operator};
 use super::univariate::{Univariate, dense_form};
 use crate::kernel::arith::dense::{self, Matrix};
-use crate::kernel::arith::linear::Dependence;
+use crate::kernel::arith::linear::{Dependence, SparseRow};
 use crate::kernel::arith::{Exact, Field, Scalar};
 use crate::kernel::control::{checkpoint, exceed_limit, stage};
 use crate::kernel::explain::explain;
@@ -209,7 +209,7 @@ impl System {
     /// The standard monomials of the annihilator, and its reduced basis.
     pub(super) fn staircase(&self) -> (Staircase, Vec<Operator<Exact>>) {
         let (all, mut dependence): (Vec<usize>, _) = ((0..self.matrices.len()).collect(), Dependence::new(&Exact));
-        self.walk(&all, |_, vector| dependence.push(sparse(&Exact, vector)))
+        self.walk(&all, |_, vector| dependence.push(SparseRow::from_dense(&Exact, vector)))
     }
 
     /// Goes through the monomials in the derivations of some coordinates in ascending order, as Faugère, Gianni, Lazard

@@ -6,11 +6,10 @@
 
 use std::collections::BTreeMap;
 
-use super::least_operator::sparse;
 use super::ordinary::{Exponents, Ordinary, over_common_denominator, valuation};
 use super::system::System;
 use super::univariate::{Univariate, coefficients_in, from_coefficients};
-use crate::kernel::arith::linear::Dependence;
+use crate::kernel::arith::linear::{Dependence, SparseRow};
 use crate::kernel::arith::{Exact, Field, Scalar, dense};
 use crate::kernel::control::{checkpoint, stage};
 use crate::kernel::explain::explain;
@@ -101,7 +100,7 @@ impl<'a> Cyclic<'a> {
         loop {
             let (mut span, mut derivatives) = (Dependence::new(&Exact), Vec::new());
             let equation = loop {
-                if let Some(relation) = span.push(sparse(&Exact, &vector)) {
+                if let Some(relation) = span.push(SparseRow::from_dense(&Exact, &vector)) {
                     break relation;
                 }
                 let next = system.differentiate(&vector, k);
@@ -154,7 +153,7 @@ impl<'a> Cyclic<'a> {
     }
 
     fn coordinates(&mut self, vector: &[Scalar]) -> Vec<Scalar> {
-        let relation = self.span.push(sparse(&Exact, vector)).expect("the derivatives are a basis");
+        let relation = self.span.push(SparseRow::from_dense(&Exact, vector)).expect("the derivatives are a basis");
         relation[..vector.len()].iter().map(|c| Exact.negate(c)).collect()
     }
 

@@ -1,20 +1,17 @@
 //! The Weyl closure RI ∩ D, and the closure D[1/f]I ∩ D along a hypersurface (Tsai 2000). Both remove torsion from D/I.
 //! The algebra is a Weyl algebra without central variables.
 
-use super::ordinary::{Ordinary, valuation};
+use super::ordinary::valuation;
+use super::ordinary_closure::{desingularized, ordinary_closure};
 use super::rational_form::RationalForm;
 use super::system::infinite_rank;
-use super::torsion::without_torsion;
-use super::univariate::{Dense, Univariate, check_degree};
 use crate::kernel::Result;
-use crate::kernel::arith::linear::Dependence;
 use crate::kernel::arith::{Exact, Field, solve};
 use crate::kernel::bernstein::annihilator_of_section;
 use crate::kernel::control::stage;
 use crate::kernel::explain::explain;
-use crate::kernel::functors::Localization;
+use crate::kernel::functors::{Localization, is_graph, without_torsion};
 use crate::kernel::invariants::count_standard_monomials;
-use crate::kernel::poly::Polynomial;
 use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 
 pub fn weyl_closure(ideal: &Submodule<Exact>) -> Result<Submodule<Exact>> {
@@ -27,7 +24,16 @@ pub fn weyl_closure(ideal: &Submodule<Exact>) -> Result<Submodule<Exact>> {
             algebra.shown(&operator),
             algebra.shown(&lead)
         );
-        return Ok(ordinary_closure(algebra, &operator, &irreducible_factors(algebra, [lead])));
+        let mut factors = irreducible_factors(algebra, [lead]);
+        let (count, mut multiples) = (factors.len(), Vec::new());
+        if factors.iter().any(|factor| !is_graph(algebra, factor)) {
+            let (multiple, lead) = desingularized(algebra, &operator);
+            factors.retain(|p| {
+                is_graph(algebra, p) || lead.divide(&algebra.clear_denominators(p).0.primitive_part()).is_some()
+            });
+            multiples.extend((factors.len() < count).then_some(multiple));
+        }
+        return Ok(ordinary_closure(algebra, &operator, &factors).plus(multiples));
     }
     if solve!(|field| ideal.over(field).holonomic_rank()) == Some(0.into()) {
         return Ok(Submodule::ideal(algebra, [algebra.one()]));
@@ -94,27 +100,68 @@ fn leading_coefficients<K: Field>(ideal: &Submodule<K>) -> Option<Vec<Operator<K
     elements.iter().zip(&corners).map(coefficient).collect()
 }
 
-/// Some of the factors that are enough: what they leave of the graded module has no torsion along the others. Then what
-/// they leave of the module has none either, as the graded module of that torsion would lie in their zeros.
+/// Some of the factors that are enough. The torsion that they leave has a characteristic variety of dimension n or more
+/// (Bernstein), so there is none along a factor that holds no such part of what they leave of the module's.
 fn needed_factors<K: Field>(ideal: &Submodule<K>, factors: &[Operator<K>]) -> Vec<usize> {
     let graded = ideal.initial_with(&ideal.algebra.order_weight(), &ideal.algebra.derivations_first(1));
     let saturate = |ideal: Submodule<K>, k: &usize| ideal.saturate(&factors[*k..=*k]);
+    let n = ideal.algebra.derivations.len() as i64;
+    let holds_a_part = |k: usize, variety: &Submodule<K>| variety.plus([factors[k].clone()]).dimension() >= n;
     let (mut needed, mut saturation) = (Vec::new(), graded.clone());
     for k in 0..factors.len() {
-        let larger = saturate(saturation.clone(), &k);
-        if !saturation.contains_all(&larger.generators) {
+        if holds_a_part(k, &saturation) {
             needed.push(k);
-            saturation = larger;
+            saturation = saturate(saturation, &k);
         }
     }
     // An early factor may only pass through a component that a later one takes care of.
     for place in (0..needed.len().saturating_sub(1)).rev() {
         let others = [&needed[..place], &needed[place + 1..]].concat();
-        if others.iter().fold(graded.clone(), saturate).contains_all(&saturation.generators) {
+        if !holds_a_part(needed[place], &others.iter().fold(graded.clone(), saturate)) {
             needed = others;
         }
     }
     needed
+}
+
+/// Adds the operators, up to the order of the generators, that a product of the factors multiplies into the ideal. This
+/// is commutative algebra, and mostly leaves no torsion along apparent singularities.
+fn saturated_in_low_order<K: Field>(ideal: &Submodule<K>, factors: &[Operator<K>]) -> Submodule<K> {
+    const MOST_DERIVATIVES: usize = 100;
+    let (algebra, weight) = (&ideal.algebra, ideal.algebra.order_weight());
+    let top = ideal.generators.iter().filter_map(|generator| generator.weight(&weight)).max().unwrap_or(0);
+    let is_derivative =
+        |monomial: &Monomial| weight.of(monomial) == monomial.degree() as i64 && weight.of(monomial) <= top;
+    let Some(mut derivatives) = Monomial::staircase(algebra.variable_count, 1, MOST_DERIVATIVES, is_derivative) else {
+        return ideal.clone();
+    };
+    derivatives.sort_by(|a, b| b.cmp(a));
+    let (ring, variables) = (algebra.polynomial_ring(algebra.variable_count), algebra.derivation_variables());
+    let as_row = |operator: Operator<K>| {
+        operator.map_monomials(&algebra.field, |monomial| {
+            let function = variables.iter().fold(monomial.clone(), |function, &d| function.with_exponent(d, 0));
+            let derivative = monomial.over(&function);
+            function.in_component(derivatives.partition_point(|other| *other > derivative))
+        })
+    };
+    let mut rows = Vec::new();
+    for member in ideal.groebner(&algebra.derivations_first(1)).elements_where(|lead| weight.of(lead) <= top) {
+        let fitting = derivatives.iter().filter(|d| weight.of(d) + member.weight(&weight).unwrap_or(0) <= top);
+        rows.extend(fitting.map(|d| as_row(algebra.multiply(&algebra.monomial(d.clone()), &member))));
+    }
+    let mut module = Submodule::new(&ring, derivatives.len(), rows);
+    for factor in factors {
+        let multiples: Vec<_> = (0..module.rank).map(|k| factor.shifted(k)).collect();
+        loop {
+            let quotient = module.preimage(&multiples);
+            if module.contains_all(&quotient.generators) {
+                break;
+            }
+            module = quotient;
+        }
+    }
+    let derivatives: Vec<_> = derivatives.into_iter().map(|d| algebra.monomial(d)).collect();
+    ideal.plus(algebra.multiply_matrices(&module.trimmed().generators, &derivatives)).trimmed()
 }
 
 fn closure_along(ideal: &Submodule<Exact>, factors: Vec<Operator<Exact>>) -> Result<Submodule<Exact>> {
@@ -127,98 +174,31 @@ fn closure_along(ideal: &Submodule<Exact>, factors: Vec<Operator<Exact>>) -> Res
         let quotient = algebra.gather_parameters(&rest);
         if quotient.monomials().eq(generator.monomials()) { generator.clone() } else { quotient }
     };
-    let ideal = ideal.with_generators(ideal.generators.iter().filter(|generator| !generator.is_zero()).map(divided));
-    let (needed, is_holonomic): (Vec<usize>, bool) = solve!(|field| {
-        let (ideal, factors) = (ideal.over(field), factors.iter().map(|f| f.over(field)).collect::<Vec<_>>());
-        (needed_factors(&ideal, &factors), ideal.is_holonomic())
-    });
-    let mut needed = needed.into_iter().map(|k| factors[k].clone());
-    explain!(
-        "remove the torsion, which can lie only on the zeros of {}",
-        ideal.shown(&needed.clone().collect::<Vec<_>>())
-    );
+    let mut ideal =
+        ideal.with_generators(ideal.generators.iter().filter(|generator| !generator.is_zero()).map(divided));
+    let survey = |ideal: &Submodule<Exact>, factors: &[Operator<Exact>]| {
+        let (needed, is_holonomic): (Vec<usize>, bool) = solve!(|field| {
+            let (ideal, factors) = (ideal.over(field), factors.iter().map(|f| f.over(field)).collect::<Vec<_>>());
+            (needed_factors(&ideal, &factors), ideal.is_holonomic())
+        });
+        (needed.into_iter().map(|k| factors[k].clone()).collect::<Vec<_>>(), is_holonomic)
+    };
+    let (mut needed, mut is_holonomic) = survey(&ideal, &factors);
+    if needed.iter().any(|f| !is_holonomic || !is_graph(algebra, f)) {
+        ideal = solve!(|field| saturated_in_low_order(
+            &ideal.over(field),
+            &needed.iter().map(|f| f.over(field)).collect::<Vec<_>>()
+        ));
+        (needed, is_holonomic) = survey(&ideal, &needed);
+    }
+    explain!("remove the torsion, which can lie only on the zeros of {}", ideal.shown(&needed));
     if is_holonomic {
-        return needed.try_fold(ideal, |closure, f| without_torsion(&closure, &f));
+        return Ok(needed.iter().fold(ideal, |closure, f| without_torsion(&closure, f)));
     }
     // The module is holonomic only off all the factors together.
-    let Some(product) = needed.reduce(|product, f| algebra.multiply(&product, &f)) else { return Ok(ideal) };
+    let Some(product) = needed.into_iter().reduce(|product, f| algebra.multiply(&product, &f)) else {
+        return Ok(ideal);
+    };
     let closure = Localization::new(&ideal, &product, 0)?.torsion_free_quotient();
     Ok(solve!(|field| closure.over(field).trimmed()))
-}
-
-/// The coefficient of each power of the derivation, in one coordinate.
-fn dense_coefficients<K: Field>(algebra: &Algebra<K>, operator: &Operator<K>) -> Vec<Dense<K>> {
-    let ((x, d), mut coefficients) = (algebra.weyl_pairs()[0], Vec::<Dense<K>>::new());
-    for (monomial, coefficient) in operator.terms() {
-        let (power, order) = (monomial.exponents[x] as usize, monomial.exponents[d] as usize);
-        coefficients.resize(coefficients.len().max(order + 1), Vec::new());
-        let dense = &mut coefficients[order];
-        dense.resize(dense.len().max(power + 1), algebra.field.zero());
-        dense[power] = coefficient.clone();
-    }
-    coefficients
-}
-
-/// The closure of D*L along some irreducible polynomials p. By Kashiwara's equivalence the torsion at p is generated by
-/// what p kills: the P*L/p that have no denominator. The order of P is bounded by the integer exponents of L at p.
-fn ordinary_closure(
-    algebra: &Algebra<Exact>,
-    operator: &Operator<Exact>,
-    factors: &[Operator<Exact>],
-) -> Submodule<Exact> {
-    let (x, d) = algebra.weyl_pairs()[0];
-    let flat = algebra.clear_denominators(operator).0;
-    flat.degrees().into_iter().for_each(check_degree);
-    let mut coefficients = vec![Polynomial::zero(flat.variable_count()); flat.degree(d) as usize + 1];
-    flat.coefficients_in(d).into_iter().for_each(|(order, coefficient)| coefficients[order as usize] = coefficient);
-    let ordinary = Ordinary { coefficients, variable: x };
-    let quotients = factors.iter().flat_map(|factor| {
-        let exponents = ordinary.exponents_at(&algebra.clear_denominators(factor).0.primitive_part());
-        let count = (exponents.range.map_or(0, |(_, greatest)| greatest + 1).max(0) + exponents.shift).max(0) as usize;
-        solve!(|field| divisible_multiples(&algebra.over(field), &operator.over(field), &factor.over(field), count))
-    });
-    Submodule::ideal(algebra, [operator.clone()].into_iter().chain(quotients))
-}
-
-/// The P*L/p for a basis, over the residue field of p, of the P of order below `count` for which p divides P*L.
-fn divisible_multiples<K: Field>(
-    algebra: &Algebra<K>,
-    operator: &Operator<K>,
-    factor: &Operator<K>,
-    count: usize,
-) -> Vec<Operator<K>> {
-    let ((x, d), ring) = (algebra.weyl_pairs()[0], Univariate(&algebra.field));
-    let modulus = dense_coefficients(algebra, factor).swap_remove(0);
-    let (degree, top) = (modulus.len() - 1, dense_coefficients(algebra, operator).len() + count);
-    let (mut dependence, mut multiples, mut found) = (Dependence::new(&algebra.field), Vec::new(), Vec::new());
-    let mut derivative = operator.clone();
-    for _ in 0..count {
-        let mut multiple = derivative.clone();
-        for _ in 0..degree {
-            let residues = dense_coefficients(algebra, &multiple).into_iter().map(|c| ring.remainder(&c, &modulus));
-            let entries =
-                residues.enumerate().flat_map(|(order, residue)| (((top - order) * degree) as u32..).zip(residue));
-            if let Some(relation) =
-                dependence.push(entries.filter(|(_, entry)| !algebra.field.is_zero(entry)).collect())
-            {
-                let terms: Vec<_> = relation
-                    .iter()
-                    .zip(multiples.iter().chain([&multiple]))
-                    .map(|(c, m)| algebra.scale(c, m))
-                    .collect();
-                let quotients =
-                    dense_coefficients(algebra, &algebra.sum(&terms)).into_iter().map(|c| ring.divide(&c, &modulus).0);
-                let monomial = |power, order| Monomial::one(2).with_exponent(x, power).with_exponent(d, order);
-                let terms = quotients
-                    .zip(0..)
-                    .flat_map(|(dense, order)| (0..).map(move |power| monomial(power, order)).zip(dense));
-                found.push(algebra.monic(&Operator::from_terms(&algebra.field, terms)));
-                break;
-            }
-            let next = algebra.multiply(&algebra.variable(x), &multiple);
-            multiples.push(std::mem::replace(&mut multiple, next));
-        }
-        derivative = algebra.multiply(&algebra.variable(d), &derivative);
-    }
-    found
 }

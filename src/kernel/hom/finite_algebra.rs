@@ -30,17 +30,13 @@ pub struct Block {
     pub size: usize,
 }
 
-fn sparse(vector: &[Scalar]) -> SparseRow<Exact> {
-    (0..).zip(vector.iter().cloned()).filter(|(_, entry)| !Exact.is_zero(entry)).collect()
-}
-
 fn dot(a: &[Scalar], b: &[Scalar]) -> Scalar {
     a.iter().zip(b).fold(Exact.zero(), |sum, (a, b)| Exact.add(&sum, &Exact.multiply(a, b)))
 }
 
 fn rank(rows: &dense::Matrix<Exact>) -> usize {
     let mut echelon = Echelon::new(&Exact, rows.first().map_or(0, Vec::len));
-    rows.iter().filter(|row| echelon.insert(sparse(row).view())).count()
+    rows.iter().filter(|row| echelon.insert(SparseRow::from_dense(&Exact, row).view())).count()
 }
 
 /// Coefficients that grow with the number of trials, so that no proper subvariety holds them for ever.
@@ -93,7 +89,7 @@ impl FiniteAlgebra {
         let (line, mut dependence, mut powers) = (&self.line, Dependence::new(&Exact), vec![unit.to_vec()]);
         let minimal = loop {
             let last = &powers[powers.len() - 1];
-            match dependence.push(sparse(last)) {
+            match dependence.push(SparseRow::from_dense(&Exact, last)) {
                 Some(relation) => break line.polynomial_in(&line.variable(0), &relation),
                 None => powers.push(self.multiply(last, element)),
             }
@@ -125,7 +121,7 @@ impl FiniteAlgebra {
     fn corner(&self, unit: &[Scalar]) -> Vec<Vector> {
         let mut echelon = Echelon::new(&Exact, unit.len());
         let elements = self.basis().into_iter().map(|x| self.multiply(&self.multiply(unit, &x), unit));
-        elements.filter(|x| echelon.insert(sparse(x).view())).collect()
+        elements.filter(|x| echelon.insert(SparseRow::from_dense(&Exact, x).view())).collect()
     }
 
     pub fn blocks(&self) -> Vec<Block> {

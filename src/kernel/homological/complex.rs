@@ -2,7 +2,8 @@
 
 use super::{Map, Subquotient};
 use crate::kernel::arith::{Exact, Field, Lift, Residue, Residues, Scalar};
-use crate::kernel::weyl::{Algebra, Operator, Submodule};
+use crate::kernel::control::parallel_map;
+use crate::kernel::weyl::{Algebra, Operator, Order, Submodule, Weight};
 
 /// terms[0] ← terms[1] ← ⋯, with zero in every other degree. There is at least one term.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,6 +62,26 @@ impl<K: Field> Complex<K> {
             };
         }
         boundaries.subquotient(&self.differential(degree).kernel_rows())
+    }
+
+    /// Cycles that generate the homology of a free complex in a positive degree. Constant entries are cancelled first.
+    pub fn spanning_cycles(&self, degree: usize) -> Vec<Operator<K>> {
+        let (algebra, width, count) = (self.algebra(), self.term(degree - 1).rank, self.term(degree).rank);
+        let bounded = algebra.cancel_units(&mut self.rows(degree + 1), &mut [], |_, _| true);
+        let rows =
+            self.rows(degree).into_iter().enumerate().filter(|(k, _)| bounded.iter().all(|(_, column)| column != k));
+        // Each row keeps a record of what it is the boundary of.
+        let mut rows: Vec<_> = rows.map(|(k, row)| algebra.add(&row, &algebra.basis_vector(width + k))).collect();
+        algebra.cancel_units(&mut rows, &mut [], |_, column| column < width);
+        rows.retain(|row| !row.is_zero());
+        let (images, records): (Vec<_>, Vec<_>) =
+            rows.iter().map(|row| (row.slice(0..width), row.slice(width..width + count))).unzip();
+        // Central variables count last, as coefficients would. Otherwise the numbers grow by orders of magnitude.
+        let pairs: Vec<usize> = algebra.weyl_pairs().into_iter().flat_map(<[usize; 2]>::from).collect();
+        let order = Order::degrevlex(algebra.variable_count).after(Weight::counting(&pairs));
+        let syzygies = Submodule::free(algebra, width).preimage_generators(&images, &order);
+        let needed = syzygies.needed_generators(&order.induced(&images));
+        parallel_map(needed, |k| algebra.combine(&syzygies.generators[k], &records))
     }
 
     /// Whether the homology is zero in every degree, the two ends included.

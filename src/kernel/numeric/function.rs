@@ -38,7 +38,12 @@ impl HolonomicFunction {
     /// The point of the initial values. Those must be free of parameters, and have balls.
     fn start(&self) -> Result<Vec<GaussianRational>> {
         let variables: Vec<usize> = (0..self.system.algebra.field_variable_count).collect();
-        for value in &self.values {
+        let singular = || {
+            Error::new("continuation cannot start where the equations of this function are singular").with_help(
+                "give the integrand's initial values at a point with a more generic value of the other coordinates",
+            )
+        };
+        for value in self.values().ok_or_else(singular)? {
             if value.involves_any(&variables) {
                 return Err(has_parameters());
             }
@@ -48,13 +53,13 @@ impl HolonomicFunction {
     }
 
     fn initial_balls(&self, precision: u64) -> Option<Vec<Ball>> {
-        self.values.iter().map(|value| enclose(value, &[], precision).ok()?).collect()
+        self.values()?.iter().map(|value| enclose(value, &[], precision).ok()?).collect()
     }
 
     /// The values at the last `count` points of a path that begins where the initial values are.
     fn along(&self, path: &[Vec<GaussianRational>], count: usize, accuracy: Accuracy) -> Result<Vec<Ball>> {
         let (algebra, path) = (&self.system.algebra, [&[self.start()?], path].concat());
-        if self.values.is_empty() {
+        if self.system.dimension() == 0 {
             return Ok(vec![Ball::default(); count]);
         }
         let (system, row) =
@@ -96,7 +101,7 @@ impl HolonomicFunction {
         accuracy: Accuracy,
     ) -> Result<Ball> {
         let (algebra, path) = (&self.system.algebra, [&[self.start()?], path].concat());
-        if self.values.is_empty() {
+        if self.system.dimension() == 0 {
             return Ok(Ball::default());
         }
         let (system, row) =
