@@ -107,12 +107,12 @@ fn needed_factors<K: Field>(ideal: &Submodule<K>, factors: &[Operator<K>]) -> Ve
     let saturate = |ideal: Submodule<K>, k: &usize| ideal.saturate(&factors[*k..=*k]);
     let n = ideal.algebra.derivations.len() as i64;
     let holds_a_part = |k: usize, variety: &Submodule<K>| variety.plus([factors[k].clone()]).dimension() >= n;
-    let (mut needed, mut saturation) = (Vec::new(), graded.clone());
+    let (mut needed, mut saturation) = (Vec::<usize>::new(), graded.clone());
     for k in 0..factors.len() {
-        if holds_a_part(k, &saturation) {
-            needed.push(k);
-            saturation = saturate(saturation, &k);
+        if needed.last().is_some_and(|last| last + 1 == k) {
+            saturation = saturate(saturation, &(k - 1));
         }
+        needed.extend(holds_a_part(k, &saturation).then_some(k));
     }
     // An early factor may only pass through a component that a later one takes care of.
     for place in (0..needed.len().saturating_sub(1)).rev() {
