@@ -11,42 +11,63 @@ use crate::kernel::weyl::{Algebra, Monomial, Operator, Submodule};
 
 /// The ideal of all operators that a power of f multiplies into this one. f is not constant.
 pub fn without_torsion(ideal: &Submodule<Exact>, f: &Operator<Exact>) -> Submodule<Exact> {
-    let sections = torsion_sections(ideal, std::slice::from_ref(f));
-    if sections.is_empty() {
-        return ideal.clone();
-    }
-    let larger = ideal.plus(sections);
-    solve!(|field| larger.over(field).reduced().trimmed())
+    let _stage = stage("torsion");
+    // The sections themselves can have far longer coefficients than the reduced basis, so they are not lifted.
+    let larger = Torsion::new(ideal, std::slice::from_ref(f)).and_then(|torsion| {
+        solve!(|field| {
+            let sections = torsion.sections(field);
+            (!sections.is_empty()).then(|| ideal.over(field).plus(sections).reduced().trimmed())
+        })
+    });
+    larger.unwrap_or_else(|| ideal.clone())
 }
 
 /// Generators, none of them zero in D/I, of sections that a power of the first equation kills. They generate at least
 /// those that a power of each equation kills; the more equations, the less work. The first is not constant.
 pub fn torsion_sections(ideal: &Submodule<Exact>, equations: &[Operator<Exact>]) -> Vec<Operator<Exact>> {
-    let (_stage, algebra) = (stage("torsion"), &ideal.algebra);
-    let (mut ambient, mut equations) = (ideal.clone(), equations.to_vec());
-    if !is_graph(algebra, &equations[0]) {
-        // t + f kills just the Σ m_j δ^(j)(t) in which m_0 is any torsion, and m_j a multiple of f^j m_0.
-        let mut large = algebra.clone();
-        let t = large.push_pair().0;
-        equations = vec![large.add(&large.variable(t), &large.adopt(&equations[0]))];
-        ambient = ideal.adopted_by(&large).plus([large.variable(t)]);
+    let _stage = stage("torsion");
+    Torsion::new(ideal, equations).map_or_else(Vec::new, |torsion| solve!(|field| torsion.sections(field)))
+}
+
+struct Torsion<'a> {
+    algebra: &'a Algebra<Exact>,
+    /// The ideal, with a further coordinate if one is needed, and that in straight coordinates.
+    ambient: Submodule<Exact>,
+    straight: Submodule<Exact>,
+    straightening: Straightening,
+    /// The greatest weight that matters.
+    greatest: i64,
+}
+
+impl<'a> Torsion<'a> {
+    /// `None` if no weight can carry any.
+    fn new(ideal: &'a Submodule<Exact>, equations: &[Operator<Exact>]) -> Option<Self> {
+        let (algebra, mut ambient, mut equations) = (&ideal.algebra, ideal.clone(), equations.to_vec());
+        if !is_graph(algebra, &equations[0]) {
+            // t + f kills just the Σ m_j δ^(j)(t) in which m_0 is any torsion, and m_j a multiple of f^j m_0.
+            let mut large = algebra.clone();
+            let t = large.push_pair().0;
+            equations = vec![large.add(&large.variable(t), &large.adopt(&equations[0]))];
+            ambient = ideal.adopted_by(&large).plus([large.variable(t)]);
+        }
+        let straightening = Straightening::new(&ambient.algebra, &equations);
+        let straight = ambient.substituted(&ambient.algebra, &straightening.there);
+        let greatest = BFunction::OfWeight(&straight, &straightening.subspace.weight).bound_on_integer_eigenvalues()?;
+        Some(Torsion { algebra, ambient, straight, straightening, greatest })
     }
-    let Straightening { subspace, there, back } = Straightening::new(&ambient.algebra, &equations);
-    let straight = ambient.substituted(&ambient.algebra, &there);
-    let Some(greatest) = BFunction::OfWeight(&straight, &subspace.weight).bound_on_integer_eigenvalues() else {
-        return Vec::new();
-    };
-    solve!(|field| {
-        let straight = straight.over(field);
-        let mut kernel = straight.default_groebner().reduce_all(&subspace.kernel_of_coordinates(&straight, greatest));
+
+    fn sections<K: Field>(&self, field: &K) -> Vec<Operator<K>> {
+        let (own, straight) = (self.algebra.over(field), self.straight.over(field));
+        let kernel = self.straightening.subspace.kernel_of_coordinates(&straight, self.greatest);
+        let mut kernel = straight.default_groebner().reduce_all(&kernel);
         kernel.retain(|section| !section.is_zero());
-        let images: Vec<_> = back.iter().map(|image| image.over(field)).collect();
+        let images: Vec<_> = self.straightening.back.iter().map(|image| image.over(field)).collect();
         let sections = parallel_map(kernel, |section| straight.algebra.evaluate(section.terms(), &images));
-        let is_own = |monomial: &Monomial| monomial.exponents[algebra.variable_count..].iter().all(|&e| e == 0);
-        let (own, reduced) = (algebra.over(field), ambient.over(field).default_groebner().reduce_all(&sections));
+        let is_own = |monomial: &Monomial| monomial.exponents[own.variable_count..].iter().all(|&e| e == 0);
+        let reduced = self.ambient.over(field).default_groebner().reduce_all(&sections);
         let torsion = reduced.iter().map(|section| own.monic(&own.adopt(&section.filter(is_own))));
-        torsion.filter(|section| !section.is_zero()).collect::<Vec<_>>()
-    })
+        torsion.filter(|section| !section.is_zero()).collect()
+    }
 }
 
 /// Whether f is linear in some coordinate with a constant coefficient. Then its torsion costs least.
@@ -112,7 +133,14 @@ impl Subspace {
         let places = self.quotient_algebra(algebra).1;
         let kept: Vec<_> =
             (0..algebra.variable_count).filter(|&variable| places[variable].is_some()).map(Some).collect();
-        parallel_map(truncation.complex.spanning_cycles(top), |cycle| {
+        let (complex, smaller) = (&truncation.complex, truncation.complex.algebra());
+        // Cancelling constant entries raises the degrees of the others, which pays only with central variables.
+        let cycles = if smaller.central_variables().is_empty() {
+            complex.term(top - 1).preimage_generators(&complex.rows(top), &smaller.quick_order()).generators
+        } else {
+            complex.spanning_cycles(top)
+        };
+        parallel_map(cycles, |cycle| {
             let cycle = algebra.combine(&algebra.import(&cycle, &kept), &generators);
             self.to_koszul_cycle(&resolution, top, cycle).into_values().next().unwrap_or_else(Operator::zero)
         })
