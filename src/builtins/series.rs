@@ -3,7 +3,9 @@
 use super::closure::rational_ring;
 use super::prelude::*;
 use crate::interp::{ClosedForm, Role};
-use crate::kernel::arith::{Exact, Scalar, solve};
+use crate::kernel::arith::{Exact, Field, Scalar, solve};
+use crate::kernel::bernstein::annihilator_of_multiple;
+use crate::kernel::control::settings;
 use crate::kernel::holonomic::expression::Expression;
 use crate::kernel::holonomic::{self, SeriesBasis};
 use crate::kernel::numeric::GaussianRational;
@@ -175,19 +177,26 @@ fn polynomial_ideal(call: &Call) -> Result<Presentation> {
 pub(super) fn annihilator_of_expression(call: &Call, form: &ClosedForm) -> Result<Value> {
     let ring = weyl_ring(call, &form.names())?;
     let (rational, form) = (ring.fractions(), form.in_ring(&ring)?);
-    let groups = form.expression.by_steps(&ring.coordinate_numbers()).ok_or_else(|| {
+    let coordinates = ring.coordinate_numbers();
+    let polynomial = |part| call[0].holding(form.with(part)).polynomial()?.in_ring(&ring);
+    let groups = form.expression.by_steps(&coordinates).ok_or_else(|| {
         call[0]
             .wrong("an expression without dirac_delta")
             .with_help("apply operators to heaviside(f) after taking its annihilator")
     })?;
     let mut ideals = Vec::new();
     for (steps, function) in groups {
-        let system = call[0].blame(function.system(rational.algebra()))?;
+        // Ann(p*u) is Ann(u) : p, which spares the torsion along the zeros of p. In one variable that costs little.
+        let splits = settings().shortcuts && coordinates.len() > 1;
+        let content = if splits { function.content(&coordinates) } else { Exact.one() };
+        let system = call[0].blame(function.scale(&Exact.inverse(&content)).system(rational.algebra()))?;
         let basis = call[0].blame(system.map_err(|obstruction| form.refusal(&obstruction)))?.annihilator().generators;
         let cleared =
             Presentation::new(&rational, 1, basis.iter().map(|operator| rational.algebra().primitive(operator)));
-        let closed = call[0].blame(holonomic::weyl_closure(&cleared.in_ring(&ring)?.rows))?;
-        let polynomial = |step| call[0].holding(form.with(step)).polynomial()?.in_ring(&ring);
+        let mut closed = call[0].blame(holonomic::weyl_closure(&cleared.in_ring(&ring)?.rows))?;
+        if content != Exact.one() {
+            closed = annihilator_of_multiple(&closed, &polynomial(content.into())?);
+        }
         let steps = steps.into_iter().map(polynomial).collect::<Result<Vec<_>>>()?;
         ideals.push(if steps.is_empty() { closed } else { holonomic::annihilator_with_steps(&closed, &steps) });
     }

@@ -96,4 +96,5 @@ fn problems() {
 fn check_finds_no_fault_in_good_scripts() {
     run_folder("tests/scripts/language", &["check"]);
     run_folder("examples", &["check"]);
+    run_folder("examples/problems/slow", &["check"]);
 }

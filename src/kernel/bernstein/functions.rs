@@ -53,7 +53,8 @@ pub fn annihilator_of_fraction(
     Ok(annihilator_of_multiple(&localization.map.target, &multiplier))
 }
 
-fn annihilator_of_multiple(ideal: &Submodule<Exact>, multiplier: &Operator<Exact>) -> Submodule<Exact> {
+/// The annihilator of multiplier * u, where the ideal is that of u.
+pub fn annihilator_of_multiple(ideal: &Submodule<Exact>, multiplier: &Operator<Exact>) -> Submodule<Exact> {
     let _stage = stage("annihilator");
     solve!(|field| match multiplier.as_constant() {
         Some(_) if !multiplier.is_zero() => ideal.over(field).trimmed(),

@@ -16,7 +16,7 @@ mod tests;
 pub use annihilator::{annihilator_of_powers, annihilator_of_section, twisted_relations};
 pub use fractions::PowerProduct;
 pub use functional_equation::{bernstein_operator, bernstein_sato_ideal};
-pub use functions::{annihilator_of_fraction, annihilator_of_power};
+pub use functions::{annihilator_of_fraction, annihilator_of_multiple, annihilator_of_power};
 pub use global::bernstein_sato_roots;
 pub use indicial::{BFunction, Indicial};
 pub use minimal_polynomial::minimal_polynomial;

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use super::{Expression, Product, Wave, is_algebraic};
 use crate::kernel::Result;
-use crate::kernel::arith::{Exact, Field, Rational};
+use crate::kernel::arith::{Exact, Field, Rational, Scalar};
+use crate::kernel::poly::RationalFunction;
 
 /// A longer quotient stays a product with the inverse.
 const MOST_STEPS: usize = 100;
@@ -51,6 +52,16 @@ impl Scale {
 }
 
 impl Expression {
+    /// The greatest polynomial in the coordinates alone that divides the numerators of all coefficients.
+    pub fn content(&self, coordinates: &[usize]) -> Scalar {
+        let count = self.variable_count();
+        let numerators = self.terms().iter().map(|(_, c)| c.to_function(count).numerator().clone());
+        let parameters = (0..count).filter(|variable| !coordinates.contains(variable));
+        let common = numerators.reduce(|a, b| a.gcd(&b)).map(|common| parameters.fold(common, |p, a| p.content_in(a)));
+        let common = common.map(|common| Scalar::from(RationalFunction::from(common)));
+        common.filter(|common| common.as_number().is_none()).unwrap_or_else(|| Exact.one())
+    }
+
     pub fn divide(&self, divisor: &Expression) -> Result<Expression> {
         let inverse = divisor.inverse()?;
         let is_plain = divisor.is_algebraic() || matches!(divisor.terms(), [(Product { wave: None, .. }, _)]);
