@@ -1,4 +1,4 @@
-//! Long division of expressions, so that sin(2*x)/sin(x) does not hide behind the inverse of sin(x).
+//! Long division of expressions, so that sin(2*x)/sin(x) does not hide behind the inverse of sin(x), and their content.
 
 use std::cmp::Ordering;
 
