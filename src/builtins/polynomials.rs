@@ -42,9 +42,7 @@ builtins!(
             return Ok(integers.iter().fold(0.into(), |common, next| integer::gcd(&common, next)).into());
         }
         let flat = Flattened::new(call)?;
-        flat.monic(
-            &flat.polynomials.iter().fold(Polynomial::zero(flat.variable_count()), |common, next| common.gcd(next)),
-        )
+        flat.monic(&Polynomial::gcd_of_all(flat.variable_count(), &flat.polynomials))
     }
 
     /// lcm(a, more...)

@@ -83,8 +83,7 @@ fn integer_roots(terms: impl Iterator<Item = (usize, Vec<Scalar>)>, count: usize
         terms.map(|(k, vector)| ring.multiply(&falling(k), &ring.polynomial_in(&ring.variable(1), &vector))).collect();
     let (whole, mut entries) = (ring.clear_denominators(&ring.sum(&products)).0, BTreeMap::<_, Vec<_>>::new());
     whole.terms().for_each(|(powers, c)| entries.entry(&powers[1..]).or_default().push((vec![powers[0]], c.clone())));
-    let common =
-        entries.into_values().fold(Polynomial::zero(1), |gcd, terms| gcd.gcd(&Polynomial::from_terms(1, terms)));
+    let common = Polynomial::gcd_of_all(1, entries.into_values().map(|terms| Polynomial::from_terms(1, terms)));
     let roots = common.factor().into_iter().filter(|(factor, _)| factor.degree(0) == 1).map(|(factor, _)| {
         Rational::new(-factor.coefficients().get(1).cloned().unwrap_or_default(), factor.leading_coefficient().clone())
     });

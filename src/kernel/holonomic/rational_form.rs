@@ -16,7 +16,7 @@ impl Algebra<Exact> {
     pub fn primitive(&self, operator: &Operator<Exact>) -> Operator<Exact> {
         let count = self.field_variable_count;
         let numerators = over_common_denominator(operator.terms().iter().map(|(_, c)| c), count).0;
-        let content = numerators.iter().fold(Polynomial::zero(count), |content, next| content.gcd(next));
+        let content = Polynomial::gcd_of_all(count, &numerators);
         let coefficients = numerators.iter().map(|c| RationalFunction::from(c.divide_exactly(&content)).into());
         Operator::from_terms(&Exact, operator.monomials().cloned().zip(coefficients))
     }

@@ -1,6 +1,7 @@
 //! Greatest common divisors. One image modulo a prime for each variable bounds the degrees, which settles most
 //! cases; the rest are interpolated. A common divisor that reaches the bounds is the gcd, so every result is proved.
 
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 
 use num_integer::Integer;
@@ -24,6 +25,20 @@ impl Polynomial {
         split_unless_term(self, other).map_or_else(|| common_term(self, other), |split| split.0)
     }
 
+    /// Zero if there are none. The shortest come first, as their gcds cost least.
+    pub fn gcd_of_all(variable_count: usize, polynomials: impl IntoIterator<Item = impl Borrow<Self>>) -> Self {
+        let mut polynomials: Vec<_> = polynomials.into_iter().collect();
+        polynomials.sort_by_key(|polynomial| polynomial.borrow().term_count());
+        let mut gcd = Polynomial::zero(variable_count);
+        for polynomial in &polynomials {
+            if gcd.is_one() {
+                break;
+            }
+            gcd = gcd.gcd(polynomial.borrow());
+        }
+        gcd
+    }
+
     /// The gcd g, then self / g and other / g. One of the two must not be zero.
     pub fn gcd_and_cofactors(&self, other: &Self) -> (Self, Self, Self) {
         if self.is_zero() || other.is_zero() {
@@ -43,7 +58,7 @@ impl Polynomial {
 
     /// The gcd of the coefficients of the powers of one variable.
     pub fn content_in(&self, variable: usize) -> Self {
-        gcd_of_all(self.variable_count(), self.coefficients_in(variable).into_values().collect())
+        Self::gcd_of_all(self.variable_count(), self.coefficients_in(variable).into_values())
     }
 
     pub(super) fn swap_variables(&self, i: usize, j: usize) -> Self {
@@ -65,18 +80,6 @@ impl Polynomial {
     pub(super) fn strides(&self) -> Vec<u32> {
         (0..self.variable_count()).map(|i| self.terms().fold(0, |stride, term| term.0[i].gcd(&stride))).collect()
     }
-}
-
-fn gcd_of_all(variable_count: usize, mut polynomials: Vec<Polynomial>) -> Polynomial {
-    polynomials.sort_by_key(Polynomial::term_count);
-    let mut gcd = Polynomial::zero(variable_count);
-    for polynomial in &polynomials {
-        if gcd.is_one() {
-            break;
-        }
-        gcd = gcd.gcd(polynomial);
-    }
-    gcd
 }
 
 /// The greatest term that divides two non-zero polynomials.
@@ -186,7 +189,7 @@ fn split_primitive(
         return Some((a.clone(), Polynomial::one(n), b.divide(a)?));
     }
     if let Some(absent) = (0..n).find(|&i| bounds[i] == 0 && a_degrees[i] + b_degrees[i] > 0) {
-        let gcd = gcd_of_all(n, [a, b].iter().flat_map(|p| p.coefficients_in(absent).into_values()).collect());
+        let gcd = Polynomial::gcd_of_all(n, [a, b].iter().flat_map(|p| p.coefficients_in(absent).into_values()));
         let (left, right) = (a.divide(&gcd)?, b.divide(&gcd)?);
         return Some((gcd, left, right));
     }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{Expression, Product, Wave, is_algebraic};
 use crate::kernel::Result;
 use crate::kernel::arith::{Exact, Field, Rational, Scalar};
-use crate::kernel::poly::RationalFunction;
+use crate::kernel::poly::{Polynomial, RationalFunction};
 
 /// A longer quotient stays a product with the inverse.
 const MOST_STEPS: usize = 100;
@@ -57,9 +57,9 @@ impl Expression {
         let count = self.variable_count();
         let numerators = self.terms().iter().map(|(_, c)| c.to_function(count).numerator().clone());
         let parameters = (0..count).filter(|variable| !coordinates.contains(variable));
-        let common = numerators.reduce(|a, b| a.gcd(&b)).map(|common| parameters.fold(common, |p, a| p.content_in(a)));
-        let common = common.map(|common| Scalar::from(RationalFunction::from(common)));
-        common.filter(|common| common.as_number().is_none()).unwrap_or_else(|| Exact.one())
+        let common = parameters.fold(Polynomial::gcd_of_all(count, numerators), |common, a| common.content_in(a));
+        let common = Scalar::from(RationalFunction::from(common));
+        if common.as_number().is_some() { Exact.one() } else { common }
     }
 
     pub fn divide(&self, divisor: &Expression) -> Result<Expression> {

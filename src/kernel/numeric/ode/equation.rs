@@ -163,7 +163,7 @@ impl Ode {
         let denominator = coefficients.iter().fold(Polynomial::one(1), |all, a| all.lcm(a.denominator()));
         let cleared: Vec<Polynomial> =
             coefficients.iter().map(|a| &denominator.divide_exactly(a.denominator()) * a.numerator()).collect();
-        let common = cleared.iter().fold(Polynomial::zero(1), |common, a| common.gcd(a));
+        let common = Polynomial::gcd_of_all(1, &cleared);
         Ode::from_coprime(cleared.iter().map(|a| a.divide_exactly(&common)).collect())
     }
 
