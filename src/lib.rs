@@ -6,14 +6,21 @@
 //! # Ok::<(), dmod::Error>(())
 //! ```
 
-mod builtins;
-mod interp;
-mod kernel;
+// Each folder uses only those above it. The blank lines keep rustfmt from sorting them.
+mod value;
+
 mod render;
+
+mod files;
+
+mod eval;
+
+mod builtins;
+
 mod session;
 
 pub use builtins::help::{index, reference};
-pub use interp::{Error, ErrorKind};
-pub use kernel::control::{Control, Progress, Settings, Stop};
+pub use dmod_kernel::control::{Control, Progress, Settings, Stop};
 pub use render::{Output, Screen};
 pub use session::Session;
+pub use value::{Error, ErrorKind};

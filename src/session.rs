@@ -2,13 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::builtins::{Table, help};
+use crate::eval::{Interpreter, Provided};
+use crate::render::Screen;
+use crate::value::{Error, ErrorKind, Result, Value, text};
+use dmod_kernel::control::{Control, Settings};
+use dmod_kernel::groebner::forget_bases;
 use dmod_lang::Source;
-
-use crate::builtins::{self, help};
-use crate::interp::{Error, ErrorKind, Interpreter, Result, Value, suggest};
-use crate::kernel::control::{Control, Settings};
-use crate::kernel::groebner::forget_bases;
-use crate::render::{self, Screen};
 
 /// Names last from one run to the next, whatever ends a run.
 pub struct Session {
@@ -20,7 +20,7 @@ pub struct Session {
 impl Session {
     /// Results and printed lines go to `screen`, which may be any writer.
     pub fn new(settings: Settings, screen: impl Screen + 'static) -> Session {
-        let interpreter = Interpreter::new(Box::new(screen));
+        let interpreter = Interpreter::new(&Table, Box::new(screen));
         let session = Session { interpreter, control: Control::new(settings), is_explaining: false };
         session.set_arguments(&[]);
         session
@@ -50,7 +50,7 @@ impl Session {
     /// Evaluates an expression, and runs the script `check` with its value as `answer`. The check has a session of its
     /// own, so no name of this one can change its meaning. The inner result is the check's.
     pub fn judge(&self, expression: &str, check: &str) -> Result<Result<()>> {
-        let examiner = Interpreter::new(Box::new(std::io::sink()));
+        let examiner = Interpreter::new(&Table, Box::new(std::io::sink()));
         self.protected(|| {
             examiner.set_global("answer".into(), self.interpreter.evaluate_at_top_level(expression)?);
             Ok(examiner.run(Source::new("<check>", check)))
@@ -74,17 +74,21 @@ impl Session {
 
     /// The faults that show without computing.
     pub fn check(&self, name: &str, text: &str) -> Vec<Error> {
-        self.interpreter.check(Source::new(name, text))
+        self.interpreter.check(Source::new(name, text), false)
     }
 
     /// The signature, meaning, example and literature of a function; for another name, what it is.
     pub fn help(&self, name: &str) -> Result<String> {
-        Ok(help::of_value(name, &self.find(name)?))
+        Ok(help::of_value(name, &self.interpreter.meaning(name)?))
     }
 
     /// The definition of a function that is written in dmod, the library's private ones included.
     pub fn source(&self, name: &str) -> Result<String> {
-        match self.find(name).or_else(|error| builtins::find(name, true).map(Value::Function).ok_or(error))? {
+        match self
+            .interpreter
+            .meaning(name)
+            .or_else(|error| Table.find(name, true).map(Value::Function).ok_or(error))?
+        {
             Value::Function(function) => help::source(&function).ok_or_else(|| {
                 Error::new(format!("{name} is written in Rust")).with_help(format!("?{name} shows its help"))
             }),
@@ -92,19 +96,14 @@ impl Session {
         }
     }
 
-    fn find(&self, name: &str) -> Result<Value> {
-        let unknown = || suggest::unknown_name(name, true, self.interpreter.globals().iter().map(|(name, _)| name));
-        self.interpreter.global_or_provided(name).ok_or_else(unknown)
-    }
-
     /// The user's names, each with the start of its value.
     pub fn variables(&self) -> Vec<(String, String)> {
-        self.interpreter.globals().iter().map(|(name, value)| (name.to_string(), render::brief(value))).collect()
+        self.interpreter.globals().iter().map(|(name, value)| (name.to_string(), text::brief(value))).collect()
     }
 
     /// Every name that has a meaning, in order.
     pub fn names(&self) -> Vec<String> {
-        let mut names = builtins::names();
+        let mut names = Table.names();
         names.extend(self.interpreter.globals().iter().map(|(name, _)| name.to_string()));
         names.sort();
         names.dedup();

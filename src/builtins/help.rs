@@ -1,7 +1,7 @@
-//! Help texts: for one function, as an index, and as docs/reference.md.
+//! Help texts: for one function, as an index, and as the reference.
 
 use super::by_topic;
-use crate::interp::{Function, Value};
+use crate::value::{Function, Value, text};
 
 /// The declaration that every example may rely on.
 pub const EXAMPLE_RING: &str = "ring D = QQ[x, y]<dx, dy>";
@@ -79,7 +79,7 @@ impl Help {
 pub fn of_value(name: &str, value: &Value) -> String {
     match value {
         Value::Function(function) => Help::of(function).text(),
-        _ => format!("{name} is {}", crate::render::describe(value)),
+        _ => format!("{name} is {}", text::describe(value)),
     }
 }
 
@@ -104,23 +104,33 @@ pub fn index() -> String {
     lines.join("\n")
 }
 
+/// The whole reference as one page of Markdown.
 pub fn reference() -> String {
-    let mut page = format!(
-        "# Reference\n\nThis page is the output of `dmod doc --markdown`. In a signature, `b?` may be left out, `rest...` \
-         stands for any number\nof arguments, and `name:` is an option. The examples run after `{EXAMPLE_RING}`.\n\n\
-         | topic | functions |\n| --- | --- |\n"
-    );
-    let topics = by_topic();
-    for (title, functions) in &topics {
-        let links: Vec<_> =
-            functions.iter().filter_map(Function::name).map(|name| format!("[{name}](#{name})")).collect();
-        page += &format!("| {title} | {} |\n", links.join(", "));
-    }
-    for (title, functions) in &topics {
-        page += &format!("\n## {title}\n");
-        for function in functions {
-            page += &format!("\n### {}\n\n{}", function.name().unwrap_or_default(), Help::of(function).markdown());
-        }
+    let mut page = format!("# Reference\n\n{}", overview(|_| String::new()));
+    for (title, functions) in by_topic() {
+        page += &format!("\n## {title}\n{}", entries(&functions));
     }
     page
+}
+
+/// The conventions, and a link to each function on the page of its topic.
+pub(super) fn overview(page_of: fn(&str) -> String) -> String {
+    let mut table = format!(
+        "`dmod doc NAME` shows the same help. In a signature, `b?` may be left out, `rest...` stands for any \
+         number\nof arguments, and `name:` is an option. The examples run after `{EXAMPLE_RING}`.\n\n\
+         | topic | functions |\n| --- | --- |\n"
+    );
+    for (title, functions) in by_topic() {
+        let link = |name| format!("[{name}]({}#{name})", page_of(title));
+        let links: Vec<_> = functions.iter().filter_map(Function::name).map(link).collect();
+        table += &format!("| {title} | {} |\n", links.join(", "));
+    }
+    table
+}
+
+pub(super) fn entries(functions: &[Function]) -> String {
+    let entry = |function: &Function| {
+        format!("\n### {}\n\n{}", function.name().unwrap_or_default(), Help::of(function).markdown())
+    };
+    functions.iter().map(entry).collect()
 }

@@ -1,65 +1,51 @@
-//! The standard library: dmod files of function definitions, embedded in the binary and parsed when first needed.
-//! A function is private to the library if it has no help, or its name starts with `_`.
+//! The standard library: dmod files of function definitions, embedded in the binary. A file is parsed when one of its
+//! functions is first needed.
 
+use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use dmod_lang::Source;
 use dmod_lang::syntax::{Expression, ExpressionKind, StatementKind};
 use rustc_hash::FxHashMap;
 
 use super::TOPICS;
-use crate::interp::{Closure, Function, Name};
+use crate::value::{Closure, Function, Name};
 
 pub struct File {
     pub name: &'static str,
     pub text: &'static str,
 }
 
-#[derive(Default)]
-struct Library {
-    in_order: Vec<Rc<Closure>>,
-    by_name: FxHashMap<Name, Rc<Closure>>,
-}
-
 thread_local! {
-    static LIBRARY: Library = load();
+    static PARSED: RefCell<FxHashMap<Name, Function>> = RefCell::default();
 }
 
-fn load() -> Library {
-    let mut library = Library::default();
-    for file in TOPICS.iter().flat_map(|topic| topic.2) {
-        let source = Source::new(file.name, file.text);
+impl File {
+    /// Those of its functions, found without parsing: each definition starts a line.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.text.lines().filter_map(|line| line.strip_prefix("fn ")?.split('(').next())
+    }
+
+    fn parse_into(&self, functions: &mut FxHashMap<Name, Function>) {
+        let source = Source::new(self.name, self.text);
         for statement in dmod_lang::parse(&source).unwrap_or_else(|fault| panic!("{}", fault.report(false))) {
             let StatementKind::Function(name, Expression { kind: ExpressionKind::Function(definition), .. }) =
                 statement.kind
             else {
-                panic!("{} holds more than functions", file.name);
+                panic!("{} holds more than functions", self.name);
             };
-            let closure = Rc::new(Closure::of_library(definition, source.clone()));
-            library.in_order.push(closure.clone());
-            assert!(library.by_name.insert(name.name.clone(), closure).is_none(), "{} is defined twice", name.name);
+            let closure = Closure::of_library(definition, source.clone());
+            functions.insert(name.name, Function::Closure(Rc::new(closure)));
         }
     }
-    library
 }
 
-fn is_public(closure: &Closure) -> bool {
-    closure.definition.help.is_some() && closure.definition.name.as_ref().is_some_and(|name| !name.starts_with('_'))
-}
-
-pub fn find(name: &str, with_private: bool) -> Option<Function> {
-    let closure = LIBRARY.with(|library| library.by_name.get(name).cloned())?;
-    (with_private || is_public(&closure)).then_some(Function::Closure(closure))
-}
-
-pub fn public_functions(file: &File) -> Vec<Function> {
-    LIBRARY.with(|library| {
-        let public = library.in_order.iter().filter(|closure| closure.source.name == file.name && is_public(closure));
-        public.cloned().map(Function::Closure).collect()
+pub fn find(name: &str) -> Option<Function> {
+    PARSED.with_borrow_mut(|parsed| {
+        if !parsed.contains_key(name) {
+            let mut files = TOPICS.iter().flat_map(|topic| topic.2);
+            files.find(|file| file.names().any(|defined| defined == name))?.parse_into(parsed);
+        }
+        parsed.get(name).cloned()
     })
-}
-
-pub fn is_library_source(source: &Arc<Source>) -> bool {
-    LIBRARY.with(|library| library.in_order.iter().any(|closure| Arc::ptr_eq(&closure.source, source)))
 }

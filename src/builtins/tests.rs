@@ -8,7 +8,7 @@ use dmod_lang::Source;
 
 use super::help::{EXAMPLE_RING, Help};
 use super::*;
-use crate::interp::Interpreter;
+use crate::eval::Interpreter;
 use crate::{ErrorKind, Session, Settings};
 
 #[derive(Clone, Default)]
@@ -91,24 +91,31 @@ fn the_examples_in_the_manual_are_true() {
 
 #[test]
 fn no_two_functions_share_a_name() {
-    let mut names = names();
+    let mut names: Vec<_> = TOPICS.iter().flat_map(Topic::names).collect();
     names.sort();
     assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
-    assert_eq!(BUILTINS.keys().find(|name| library::find(name, true).is_some()), None);
 }
 
 #[test]
 fn the_commands_of_other_systems_lead_to_functions() {
-    let names = names();
-    for (ours, theirs) in crate::interp::suggest::counterparts() {
+    let names = Table.names();
+    for (ours, theirs) in crate::eval::unknown::counterparts() {
         assert!(names.iter().any(|name| ours.split('(').next() == Some(name)) && !theirs.is_empty(), "{ours}");
+    }
+}
+
+#[test]
+fn the_library_keeps_its_helpers_private() {
+    for name in TOPICS.iter().flat_map(|topic| topic.2).flat_map(library::File::names) {
+        let has_help = !Help::of(&library::find(name).unwrap()).description.is_empty();
+        assert!(has_help != is_private(name), "{name} needs either help or a leading _");
     }
 }
 
 #[test]
 fn the_library_names_only_what_exists() {
     let text: Vec<_> = TOPICS.iter().flat_map(|topic| topic.2).map(|file| file.text).collect();
-    let errors = Interpreter::new(Box::new(io::sink())).check(Source::new("stdlib", &text.join("\n")));
+    let errors = Interpreter::new(&Table, Box::new(io::sink())).check(Source::new("stdlib", &text.join("\n")), true);
     assert!(errors.is_empty(), "{}", errors[0].report(false));
 }
 
@@ -183,5 +190,40 @@ fn no_text_makes_the_parser_panic() {
             .collect();
         assert!(dmod_lang::classify(&text).windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "{text}");
         assert_no_panic(&session, &text);
+    }
+}
+
+/// The reference as files of Markdown, each with its name: an index, and a page for each topic.
+fn reference_pages() -> Vec<(String, String)> {
+    let mut pages = vec![("README.md".to_owned(), format!("# Reference\n\n{}", help::overview(file_name)))];
+    for (title, functions) in by_topic() {
+        let page = format!("# {title}\n\n[All topics](README.md)\n{}", help::entries(&functions));
+        pages.push((file_name(title), page));
+    }
+    pages
+}
+
+fn file_name(title: &str) -> String {
+    let plain = title.to_lowercase().replace('ö', "oe").replace(',', "");
+    format!("{}.md", plain.replace(' ', "-"))
+}
+
+#[test]
+fn the_reference_is_current() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/reference");
+    let pages = reference_pages();
+    if std::env::var_os("UPDATE_REFERENCE").is_some() {
+        _ = std::fs::remove_dir_all(&folder);
+        std::fs::create_dir(&folder).unwrap();
+        for (name, page) in &pages {
+            std::fs::write(folder.join(name), page).unwrap();
+        }
+    }
+
+    let stale = "docs/reference is stale: run the tests with UPDATE_REFERENCE=1";
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), pages.len(), "{stale}");
+    for (name, page) in pages {
+        let written = std::fs::read_to_string(folder.join(name)).unwrap_or_default();
+        assert!(written.replace("\r\n", "\n") == page, "{stale}");
     }
 }

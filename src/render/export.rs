@@ -1,13 +1,13 @@
 //! Values as programs for Macaulay2 and Singular. Each declares one ring, and binds the value to `result`.
 //! Both systems keep relations and images in columns, where dmod has rows.
 
+use dmod_kernel::control::checkpoint;
+use dmod_kernel::homological::Map;
+use dmod_kernel::weyl::{Operator, Submodule};
+
 use super::latex_text::GREEK;
-use super::{formula, plain};
-use crate::interp::{Error, Name, Result, Ring, Value, limits};
-use crate::kernel::arith::Exact;
-use crate::kernel::control::checkpoint;
-use crate::kernel::homological::Map;
-use crate::kernel::weyl::{Operator, Submodule};
+use crate::value::text::{formula, plain};
+use crate::value::{self, Error, Name, Result, Ring, Value, limits};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum System {
@@ -53,7 +53,7 @@ fn without_derivations(value: &Value, ring: &Ring, system: System) -> Result<Rin
         Value::Element(element) if !element.has_derivations() => Ok(()),
         _ if part.ring().is_none() => Ok(()),
         _ => Err(Error::new(format!("{} has no rational Weyl algebra", system.name()))
-            .with_label(format!("this needs {}", super::ring(ring)))
+            .with_label(format!("this needs {}", value::text::ring(ring)))
             .with_help("multiply by the denominators, or export weyl_closure(I)")),
     })?;
     Ring::new(ring.variables().to_vec(), Vec::new())
@@ -212,11 +212,11 @@ impl Exporter {
         })
     }
 
-    fn operator(&self, operator: &Operator<Exact>) -> String {
+    fn operator(&self, operator: &Operator) -> String {
         plain::terms(formula::expanded(&self.foreign, operator))
     }
 
-    fn ideal(&self, generators: &[Operator<Exact>]) -> String {
+    fn ideal(&self, generators: &[Operator]) -> String {
         let texts: Vec<_> = generators.iter().map(|generator| self.operator(generator)).collect();
         let texts = if texts.is_empty() { "0".to_owned() } else { texts.join(", ") };
         if self.system == Singular {
@@ -227,7 +227,7 @@ impl Exporter {
     }
 
     /// In Singular it has at least one row and one column.
-    fn matrix(&self, height: usize, width: usize, entry: impl Fn(usize, usize) -> Operator<Exact>) -> String {
+    fn matrix(&self, height: usize, width: usize, entry: impl Fn(usize, usize) -> Operator) -> String {
         limits::check_list_length(height.saturating_mul(width));
         let row = |i| (0..width).map(|j| self.operator(&entry(i, j))).collect::<Vec<_>>().join(", ");
         let rows: Vec<String> = (0..height).map(row).collect();
@@ -239,11 +239,11 @@ impl Exporter {
         }
     }
 
-    fn columns(&self, length: usize, rows: &[Operator<Exact>]) -> String {
+    fn columns(&self, length: usize, rows: &[Operator]) -> String {
         self.matrix(length, rows.len(), |i, j| rows[j].entry(i))
     }
 
-    fn module(&self, module: &Submodule<Exact>) -> String {
+    fn module(&self, module: &Submodule) -> String {
         match self.system {
             Macaulay2 if module.generators.is_empty() => format!("{RING}^{}", module.rank),
             Macaulay2 => format!("cokernel {}", self.columns(module.rank, &module.generators)),
@@ -252,7 +252,7 @@ impl Exporter {
         }
     }
 
-    fn map(&self, map: &Map<Exact>) -> String {
+    fn map(&self, map: &Map) -> String {
         let (source, target) = (self.module(&map.source), self.module(&map.target));
         let matrix = self.columns(map.target.rank, &map.rows);
         match self.system {

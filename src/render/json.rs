@@ -1,16 +1,18 @@
 //! Values as JSON, in the shape that docs/exchange.md promises. A saved file holds the same shape, without the fields
 //! that only repeat the others.
 
+use dmod_kernel::Scalar;
+use dmod_kernel::control::checkpoint;
+use dmod_kernel::holonomic::expression::{Atom, Expression};
+use dmod_kernel::holonomic::function::InitialData;
+use dmod_kernel::weyl::{Operator, Submodule};
 use serde_json::{Map, Value as Json, json};
 
-use super::formula;
-use super::{json_numeric, plain};
-use crate::interp::{ChainComplex, ClosedForm, Element, Error, Holonomic, Name, Result, Ring, Role, Value, limits};
-use crate::kernel::arith::{Exact, Scalar};
-use crate::kernel::control::checkpoint;
-use crate::kernel::holonomic::InitialData;
-use crate::kernel::holonomic::expression::{Atom, Expression};
-use crate::kernel::weyl::{Operator, Submodule};
+use super::json_numeric;
+use crate::value::text::{formula, plain};
+use crate::value::{
+    self, ChainComplex, ClosedForm, Element, Error, Holonomic, Name, Result, Ring, Role, Value, limits,
+};
 
 /// What the first field of a saved file says.
 pub const SAVED_FORMAT: &str = "dmod saved values";
@@ -121,7 +123,7 @@ impl Writer {
     }
 
     fn text_unless_saving(&mut self, value: &Value) -> Fields {
-        if self.is_saving { Vec::new() } else { vec![("text", self.string(super::text(value)))] }
+        if self.is_saving { Vec::new() } else { vec![("text", self.string(value::text::whole(value)))] }
     }
 
     fn ring(&mut self, ring: &Ring) -> Json {
@@ -156,15 +158,15 @@ impl Writer {
         fields
     }
 
-    fn operator(&mut self, ring: &Ring, operator: &Operator<Exact>) -> Json {
+    fn operator(&mut self, ring: &Ring, operator: &Operator) -> Json {
         self.string(plain::terms(formula::expanded(ring, operator)))
     }
 
-    fn rows(&mut self, ring: &Ring, length: usize, rows: &[Operator<Exact>]) -> Json {
+    fn rows(&mut self, ring: &Ring, length: usize, rows: &[Operator]) -> Json {
         rows.iter().map(|row| (0..length).map(|k| self.operator(ring, &row.entry(k))).collect::<Json>()).collect()
     }
 
-    fn module(&mut self, ring: &Ring, module: &Submodule<Exact>) -> Fields {
+    fn module(&mut self, ring: &Ring, module: &Submodule) -> Fields {
         vec![("rank", json!(module.rank)), ("relations", self.rows(ring, module.rank, &module.generators))]
     }
 
@@ -176,7 +178,7 @@ impl Writer {
                 }
             });
         }
-        self.string(super::text(&ClosedForm::new(ring, expression.clone()).into()))
+        self.string(value::text::whole(&ClosedForm::new(ring, expression.clone()).into()))
     }
 
     fn holonomic(&mut self, Holonomic { ring, function }: &Holonomic) -> Fields {

@@ -1,13 +1,13 @@
 //! Balls and pictures as JSON.
 
+use dmod_kernel::numeric::algebraic::{complex_roots, dense, real_roots};
+use dmod_kernel::numeric::{Point, Real};
 use num_bigint::BigInt;
 use serde_json::{Value as Json, json};
 
 use super::json::Fields;
-use crate::interp::Picture;
-use crate::interp::ball::Enclosure;
-use crate::kernel::numeric::algebraic::{complex_roots, dense, real_roots};
-use crate::kernel::numeric::{Point, Real};
+use crate::value::Picture;
+use crate::value::ball::Enclosure;
 
 pub fn ball(Enclosure { ball, is_proven, .. }: &Enclosure) -> Fields {
     let part = |real: &Real| json!({"midpoint": dyadic(real), "radius": dyadic(&real.radius().into())});

@@ -2,17 +2,18 @@
 
 use std::borrow::Borrow;
 
-use super::formula::{self, Base, Power, Term};
+use dmod_kernel::arith::Rational;
+use dmod_kernel::control::checkpoint;
+use dmod_kernel::weyl::{Operator, Submodule};
+
 use super::latex_analytic;
 use super::latex_text::{name, text};
-use crate::interp::{ChainComplex, Name, Ring, Value, limits};
-use crate::kernel::arith::{Exact, Rational};
-use crate::kernel::control::checkpoint;
-use crate::kernel::weyl::{Operator, Submodule};
+use crate::value::text::formula::{self, Base, Power, Term};
+use crate::value::{self, ChainComplex, Name, Ring, Value, limits};
 
 pub fn latex(value: &Value) -> String {
     match value {
-        Value::None | Value::Boolean(_) => format!("\\mathrm{{{}}}", super::text(value)),
+        Value::None | Value::Boolean(_) => format!("\\mathrm{{{}}}", value::text::whole(value)),
         Value::Infinity => "\\infty".to_owned(),
         Value::Number(value) => number(value),
         Value::String(string) => text(string),
@@ -35,7 +36,7 @@ pub fn latex(value: &Value) -> String {
         Value::Expression(form) => latex_analytic::expression(form),
         Value::Holonomic(function) => latex_analytic::holonomic(function),
         Value::Ball(enclosure) => latex_analytic::ball(enclosure),
-        Value::Function(_) | Value::Picture(_) => text(&super::brief(value)),
+        Value::Function(_) | Value::Picture(_) => text(&value::text::brief(value)),
     }
 }
 
@@ -104,17 +105,17 @@ impl Notation<'_> {
         format!("\\mathbb{{Q}}{field}{}{derivations}", group("[", "]", polynomial))
     }
 
-    fn module(&self, module: &Submodule<Exact>) -> String {
+    fn module(&self, module: &Submodule) -> String {
         self.quotient(&self.ring(), module)
     }
 
-    fn quotient(&self, ring: &str, module: &Submodule<Exact>) -> String {
+    fn quotient(&self, ring: &str, module: &Submodule) -> String {
         let free = if module.rank == 1 { ring.to_owned() } else { format!("{ring}^{{{}}}", module.rank) };
         if module.generators.is_empty() { free } else { format!("{free} \\big/ {}", self.span(module)) }
     }
 
-    fn span(&self, module: &Submodule<Exact>) -> String {
-        let row = |row: &Operator<Exact>| {
+    fn span(&self, module: &Submodule) -> String {
+        let row = |row: &Operator| {
             let entries = joined(self.entries(module.rank, row), ", ");
             if module.rank == 1 { entries } else { fenced("(", ")", &entries) }
         };
@@ -122,11 +123,11 @@ impl Notation<'_> {
         fenced("\\langle", "\\rangle", if rows.is_empty() { "0" } else { &rows })
     }
 
-    fn entries(&self, length: usize, row: &Operator<Exact>) -> impl Iterator<Item = String> {
+    fn entries(&self, length: usize, row: &Operator) -> impl Iterator<Item = String> {
         (0..length).map(move |k| self.sum(formula::expanded(self.0, &row.entry(k))))
     }
 
-    fn matrix(&self, column_count: usize, rows: &[Operator<Exact>]) -> String {
+    fn matrix(&self, column_count: usize, rows: &[Operator]) -> String {
         table(column_count, rows.iter().map(|row| self.entries(column_count, row)))
     }
 

@@ -1,11 +1,12 @@
 //! Expressions, holonomic functions and balls as LaTeX formulas.
 
-use super::closed_form::{Factor, Head, Start, Summand, initial_data, summands};
-use super::formula;
+use dmod_kernel::arith::Rational;
+
 use super::latex::{Notation, fenced, joined, latex};
-use crate::interp::ball::Enclosure;
-use crate::interp::{ClosedForm, Holonomic, Value};
-use crate::kernel::arith::Rational;
+use crate::value::ball::Enclosure;
+use crate::value::text::closed_form::{Factor, Head, Start, Summand, initial_data, summands};
+use crate::value::text::formula;
+use crate::value::{ClosedForm, Holonomic, Value};
 
 pub fn expression(form: &ClosedForm) -> String {
     let terms = summands(form).into_iter().map(summand).enumerate().map(|(index, term)| match term.strip_prefix('-') {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{json, latex};
-use crate::interp::Value;
+use crate::value::{self, Value};
 
 /// The place where a session shows things. Every writer is one, and gets plain text.
 pub trait Screen {
@@ -44,7 +44,7 @@ impl<'a> Output<'a> {
 
     pub fn text(&self) -> String {
         match self.0 {
-            Content::Value(value) => super::text(value),
+            Content::Value(value) => value::text::whole(value),
             Content::Line(text) => text.to_owned(),
         }
     }

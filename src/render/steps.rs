@@ -1,10 +1,10 @@
 //! The steps of an algorithm as text. The kernel numbers its variables, and here they get their names back.
 
-use super::{count, formula, plain};
-use crate::interp::{Element, Name, Ring, Role};
-use crate::kernel::arith::Exact;
-use crate::kernel::explain::Object;
-use crate::kernel::weyl::{Action, Algebra, Operator, Submodule};
+use dmod_kernel::explain::Object;
+use dmod_kernel::weyl::{Action, Algebra, Operator, Submodule};
+
+use crate::value::text::{count, formula, plain};
+use crate::value::{Element, Name, Ring, Role};
 
 /// A longer element, or a longer list of them, is summarised.
 const LONGEST_ELEMENT: usize = 110;
@@ -33,7 +33,7 @@ pub fn lines(sentence: &str, objects: &[Object], rings: &[Ring]) -> Vec<String> 
 }
 
 /// In the line if it is short, and otherwise below it.
-fn span(rows: &Submodule<Exact>, names: &Names, below: &mut Vec<String>) -> String {
+fn span(rows: &Submodule, names: &Names, below: &mut Vec<String>) -> String {
     let (texts, number) = (texts(rows, names, MOST_ROWS), rows.generators.len());
     let whole = match (rows.rank, number) {
         (0, _) => "0".to_owned(),
@@ -51,10 +51,10 @@ fn span(rows: &Submodule<Exact>, names: &Names, below: &mut Vec<String>) -> Stri
     }
 }
 
-fn texts(rows: &Submodule<Exact>, names: &Names, most: usize) -> Vec<String> {
+fn texts(rows: &Submodule, names: &Names, most: usize) -> Vec<String> {
     let ring = names.ring();
-    let element = |element: &Operator<Exact>| plain::terms(formula::expanded(&ring, element).take(LONGEST_ELEMENT));
-    let row = |row: &Operator<Exact>| {
+    let element = |element: &Operator| plain::terms(formula::expanded(&ring, element).take(LONGEST_ELEMENT));
+    let row = |row: &Operator| {
         let entries: Vec<String> = (0..rows.rank.min(LONGEST_ELEMENT)).map(|k| element(&row.entry(k))).collect();
         let text = if rows.rank == 1 { entries.concat() } else { format!("[{}]", entries.join(", ")) };
         shortened(text, LONGEST_ELEMENT, row.terms().len())
@@ -96,7 +96,7 @@ impl Names {
 }
 
 /// The kernel puts its own variables after those that it is given, so the longest ring that fits is the one.
-fn named(algebra: &Algebra<Exact>, rings: &[Ring], as_symbols: bool) -> Names {
+fn named(algebra: &Algebra, rings: &[Ring], as_symbols: bool) -> Names {
     let coordinate_rings = rings.iter().filter_map(|ring| ring.polynomial_ring(ring.coordinates()).ok());
     let candidates = coordinate_rings
         .filter(|ring| ring.algebra() == algebra)
@@ -130,7 +130,7 @@ fn named(algebra: &Algebra<Exact>, rings: &[Ring], as_symbols: bool) -> Names {
 }
 
 /// Names the variables past the given ones, from a stem for the central ones and a stem for the coordinates.
-fn add_names(algebra: &Algebra<Exact>, field: &[Name], names: &mut Vec<Name>, [central, coordinate]: [&str; 2]) {
+fn add_names(algebra: &Algebra, field: &[Name], names: &mut Vec<Name>, [central, coordinate]: [&str; 2]) {
     let given = names.len();
     let coordinates: Vec<usize> = algebra.weyl_pairs().into_iter().map(|(x, _)| x).filter(|x| *x >= given).collect();
     let derivations = algebra.derivation_variables();

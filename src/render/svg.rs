@@ -1,6 +1,6 @@
 //! Pictures as SVG.
 
-use crate::interp::{Picture, Spot};
+use crate::value::{Picture, Spot};
 
 const INK: &str = "#1f5fa8";
 /// Left, top, right and bottom.

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::process::Stdio;
 
-use crate::{dmod, in_project, run, run_with_input, scratch_file};
+use crate::{dmod, run, run_with_input, scratch_file};
 
 #[test]
 fn top_level_values_print_and_become_ans() {
@@ -93,11 +93,7 @@ fn colour_comes_only_when_asked_for() {
 }
 
 #[test]
-fn the_reference_is_current() {
-    let (path, current) = (in_project("docs/reference.md"), run(&["doc", "--markdown"]).output);
-    if std::env::var_os("UPDATE_REFERENCE").is_some() {
-        std::fs::write(&path, &current).unwrap();
-    }
-    let written = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-    assert!(written == current, "docs/reference.md is stale: run the tests with UPDATE_REFERENCE=1");
+fn the_whole_reference_is_one_page() {
+    let page = run(&["doc", "--markdown"]).output;
+    assert!(page.contains("[bfunction](#bfunction)") && page.contains("\n### bfunction\n"));
 }

@@ -3,6 +3,7 @@
 mod command;
 mod exchange;
 mod jupyter;
+mod layers;
 #[cfg(unix)]
 mod prompt;
 mod reports;

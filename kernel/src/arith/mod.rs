@@ -1,0 +1,7 @@
+//! Integers, rational numbers and index sets.
+
+pub mod combinatorics;
+pub mod integer;
+mod rational;
+
+pub use rational::Rational;

@@ -1,0 +1,152 @@
+//! Exact coefficients: Q, and rational functions over Q in a ring's field variables.
+
+use std::ops::Neg;
+use std::sync::Arc;
+
+use super::Field;
+use super::linear::SparseView;
+use crate::arith::Rational;
+use crate::control::checkpoint;
+use crate::poly::RationalFunction;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    Number(Rational),
+    /// Never a constant: make it with `into`.
+    Function(Arc<RationalFunction>),
+}
+
+impl Scalar {
+    pub fn as_number(&self) -> Option<&Rational> {
+        match self {
+            Scalar::Number(number) => Some(number),
+            Scalar::Function(_) => None,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        Exact.is_zero(self)
+    }
+
+    /// It must not be zero.
+    pub fn inverse(&self) -> Scalar {
+        Exact.inverse(self)
+    }
+
+    pub fn power(&self, exponent: u32) -> Scalar {
+        Exact.power(self, exponent)
+    }
+
+    pub fn to_function(&self, variable_count: usize) -> RationalFunction {
+        match self {
+            Scalar::Number(number) => RationalFunction::constant(variable_count, number),
+            Scalar::Function(function) => RationalFunction::clone(function),
+        }
+    }
+}
+
+impl Neg for &Scalar {
+    type Output = Scalar;
+    fn neg(self) -> Scalar {
+        Exact.negate(self)
+    }
+}
+
+impl Default for Scalar {
+    fn default() -> Self {
+        Scalar::Number(Rational::ZERO)
+    }
+}
+
+impl From<Rational> for Scalar {
+    fn from(number: Rational) -> Self {
+        Scalar::Number(number)
+    }
+}
+
+impl From<RationalFunction> for Scalar {
+    fn from(function: RationalFunction) -> Self {
+        function.to_rational().map_or_else(|| Scalar::Function(Arc::new(function)), Scalar::Number)
+    }
+}
+
+/// The field of [`Scalar`]s.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Exact;
+
+impl Field for Exact {
+    type Element = Scalar;
+    type Accumulator = Scalar;
+
+    fn integer(&self, value: i64) -> Scalar {
+        Scalar::Number(value.into())
+    }
+
+    fn embed(&self, scalar: &Scalar) -> Scalar {
+        scalar.clone()
+    }
+
+    fn is_zero(&self, a: &Scalar) -> bool {
+        a.as_number().is_some_and(Rational::is_zero)
+    }
+
+    fn is_number(&self, a: &Scalar) -> bool {
+        a.as_number().is_some()
+    }
+
+    fn add(&self, a: &Scalar, b: &Scalar) -> Scalar {
+        match (a, b) {
+            (Scalar::Number(zero), other) | (other, Scalar::Number(zero)) if zero.is_zero() => other.clone(),
+            (Scalar::Number(a), Scalar::Number(b)) => (a + b).into(),
+            (Scalar::Function(a), Scalar::Function(b)) => (&**a + &**b).into(),
+            (Scalar::Function(f), number) | (number, Scalar::Function(f)) => {
+                (&**f + &number.to_function(f.variable_count())).into()
+            }
+        }
+    }
+
+    fn negate(&self, a: &Scalar) -> Scalar {
+        match a {
+            Scalar::Number(a) => (-a).into(),
+            Scalar::Function(a) => (-&**a).into(),
+        }
+    }
+
+    fn multiply(&self, a: &Scalar, b: &Scalar) -> Scalar {
+        match (a, b) {
+            (Scalar::Number(one), other) | (other, Scalar::Number(one)) if one.is_one() => other.clone(),
+            (Scalar::Number(a), Scalar::Number(b)) => (a * b).into(),
+            (Scalar::Function(a), Scalar::Function(b)) => (&**a * &**b).into(),
+            (Scalar::Function(f), Scalar::Number(c)) | (Scalar::Number(c), Scalar::Function(f)) => f.scale(c).into(),
+        }
+    }
+
+    fn inverse(&self, a: &Scalar) -> Scalar {
+        match a {
+            Scalar::Number(a) => a.inverse().into(),
+            Scalar::Function(a) => a.inverse().into(),
+        }
+    }
+
+    fn derivative(&self, a: &Scalar, field_variable: usize) -> Scalar {
+        match a {
+            Scalar::Number(_) => self.zero(),
+            Scalar::Function(a) => a.derivative(field_variable).into(),
+        }
+    }
+
+    fn random(&self, _: &mut fastrand::Rng) -> Option<Scalar> {
+        None
+    }
+
+    fn accumulate(&self, dense: &mut [Scalar], multiplier: &Scalar, row: SparseView<Self>) {
+        for (column, coefficient) in row.entries() {
+            checkpoint();
+            dense[column] = self.add(&dense[column], &self.multiply(multiplier, coefficient));
+        }
+    }
+
+    fn take(&self, accumulator: &mut Scalar) -> Option<Scalar> {
+        (!self.is_zero(accumulator)).then(|| std::mem::take(accumulator))
+    }
+}

@@ -1,0 +1,220 @@
+//! Runs a whole algorithm modulo primes, and lifts its result to Q.
+//!
+//! ```text
+//! let basis = solve!(|field| ideal.over(field).groebner(&order).elements());
+//! ```
+//!
+//! The body is compiled for both fields. It takes its exact inputs into `field` with `over`, and gives any [`Lift`]:
+//! operators, submodules, plain data, and vectors, pairs, options and results of those. Its result must be the image
+//! of one result over Q, so it may not depend on random field elements.
+//!
+//! A result is accepted when its coefficients, reconstructed from all primes but one, agree with that one too.
+//! The exact field is used under `--certify`, for a rational Weyl algebra, and when the coefficients depend on
+//! parameters. Later rounds, and the exact run for parameters, replay the Gröbner bases of the first.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed};
+
+use super::Residues;
+use super::residues::Unlucky;
+use super::vector::{LANES, Residue};
+use crate::arith::Rational;
+use crate::arith::integer::{inverse_modulo, reconstruct_fraction, residue};
+use crate::control::{self, Round, catch, checkpoint, parallel_map};
+use crate::field::{Exact, Field, Scalar};
+
+macro_rules! solve {
+    (|$field:ident| $body:expr) => {
+        $crate::modular::lift::run(&|$field: &$crate::modular::Residues| $body, &|$field: &$crate::field::Exact| $body)
+    };
+}
+pub(crate) use solve;
+
+/// A result modulo primes: a shape, filled with coefficients.
+pub trait Lift: Send {
+    type Exact: PartialEq;
+    /// The same shape with every coefficient mapped, always in the same order.
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact;
+}
+
+/// Thrown by an algorithm that has no meaning modulo primes for this input.
+pub struct NeedsExactField;
+
+/// The function behind [`solve`].
+pub fn run<T: Lift>(modular: &(dyn Fn(&Residues) -> T + Sync), exact: &dyn Fn(&Exact) -> T::Exact) -> T::Exact {
+    let (settings, first) = (control::settings(), Round::default());
+    if settings.certify {
+        return exact(&Exact);
+    }
+    match catch::<_, NeedsExactField>(|| lift_in(&first, &mut Residues::rounds(settings.seed), modular)) {
+        Ok(Some(result)) => result,
+        // The rounds at random values of the parameters have shown which rows the exact run needs.
+        _ => first.numbered(usize::MAX).run(|| exact(&Exact)),
+    }
+}
+
+/// `None` if the coefficients depend on parameters.
+pub fn lift_from<T: Lift>(
+    rounds: impl Iterator<Item = Residues>,
+    modular: &(impl Fn(&Residues) -> T + Sync),
+) -> Option<T::Exact> {
+    lift_in(&Round::default(), &mut { rounds }, modular)
+}
+
+fn lift_in<T: Lift>(
+    first: &Round,
+    rounds: &mut dyn Iterator<Item = Residues>,
+    modular: &(dyn Fn(&Residues) -> T + Sync),
+) -> Option<T::Exact> {
+    let mut rounds = rounds.enumerate();
+    let attempt = |(number, field): (usize, Residues)| {
+        (field.clone(), catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field))))
+    };
+    // An unlucky round that goes unnoticed has another shape, and so does not spoil the others.
+    let mut candidates: Vec<(T::Exact, Images)> = Vec::new();
+    let mut batch_size = 1;
+    loop {
+        checkpoint();
+        for (field, outcome) in parallel_map(rounds.by_ref().take(batch_size).collect(), attempt) {
+            let Ok(result) = outcome else { continue };
+            let mut values = Vec::new();
+            let shape = result.lift(&mut |coefficient| {
+                values.push(field.values(coefficient));
+                Exact.one()
+            });
+            let index = candidates.iter().position(|(known, _)| *known == shape).unwrap_or_else(|| {
+                candidates.push((shape, Images::default()));
+                candidates.len() - 1
+            });
+            if let Some(coefficients) = candidates[index].1.add_round(field.primes(), values) {
+                let mut coefficients = coefficients.into_iter();
+                return Some(result.lift(&mut |_| coefficients.next().unwrap_or(Rational::ZERO).into()));
+            }
+            if field.met_parameter() {
+                // A replay leaves a trace without a useless row, and those cost most over the exact field.
+                rounds.next().map(attempt);
+                return None;
+            }
+            // The second round runs alone, as it leaves the shortest trace for the others.
+            batch_size = control::thread_count().min(candidates[index].1.rounds.len());
+        }
+    }
+}
+
+/// A list of rational numbers, known modulo the primes of some rounds.
+#[derive(Default)]
+struct Images {
+    rounds: Vec<Vec<[u32; LANES]>>,
+    primes: Vec<u64>,
+    /// For each prime, the product of those before it, and the inverse of that modulo the prime.
+    products: Vec<(BigInt, u64)>,
+    /// The numbers at the start of the list, each confirmed by a prime that had no part in finding it.
+    confirmed: Vec<Rational>,
+    next_attempt: usize,
+}
+
+impl Images {
+    fn add_round(&mut self, primes: [u32; LANES], values: Vec<[u32; LANES]>) -> Option<Vec<Rational>> {
+        for prime in primes.map(u64::from) {
+            let product = self.products.last().zip(self.primes.last()).map_or_else(BigInt::one, |((m, _), p)| m * p);
+            let inverse = inverse_modulo(residue(&product, prime), prime);
+            self.products.push((product, inverse));
+            self.primes.push(prime);
+        }
+        let count = values.len();
+        self.rounds.push(values);
+        // An attempt is quadratic in the number of primes, so space the late ones out.
+        if self.rounds.len() < self.next_attempt {
+            return None;
+        }
+        self.next_attempt = self.rounds.len() + self.rounds.len() / 8;
+        let mut denominator = BigInt::one();
+        while self.confirmed.len() < count {
+            checkpoint();
+            self.confirmed.push(self.reconstruct(self.confirmed.len(), &mut denominator)?);
+        }
+        Some(std::mem::take(&mut self.confirmed))
+    }
+
+    /// Neighbours mostly share a denominator. With that known, half as many primes are enough.
+    fn reconstruct(&self, index: usize, denominator: &mut BigInt) -> Option<Rational> {
+        let value = |k: usize| u64::from(self.rounds[k / LANES][index][k % LANES]);
+        let last = self.primes.len() - 1;
+        let mut image = BigInt::ZERO;
+        for (k, (&prime, (product, inverse))) in self.primes.iter().zip(&self.products).enumerate().take(last) {
+            checkpoint();
+            image += product * ((value(k) + prime - residue(&image, prime)) * inverse % prime);
+        }
+        let (modulus, witness) = (&self.products[last].0, self.primes[last]);
+        let confirmed = |n: &BigInt, d: &BigInt| {
+            residue(d, witness) != 0 && residue(n, witness) == residue(d, witness) * value(last) % witness
+        };
+        let scaled = (&image * &*denominator).mod_floor(modulus);
+        let numerator = if &scaled * 2 > *modulus { &scaled - modulus } else { scaled.clone() };
+        // A wrong guess is as long as the modulus: the margin makes it far rarer than one witness alone would.
+        if numerator.abs().bits() + 20 < modulus.bits() && confirmed(&numerator, denominator) {
+            return Some(Rational::new(numerator, denominator.clone()));
+        }
+        for (known, image) in [(denominator.clone(), scaled), (BigInt::one(), image)] {
+            if let Some((n, d)) = reconstruct_fraction(&image, modulus).map(|(n, d)| (n, d * known))
+                && confirmed(&n, &d)
+            {
+                let number = Rational::new(n, d.clone());
+                *denominator = if d.bits() < modulus.bits() { d } else { number.denominator() };
+                return Some(number);
+            }
+        }
+        None
+    }
+}
+
+impl Lift for Residue {
+    type Exact = Scalar;
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Scalar {
+        map(self)
+    }
+}
+
+/// Declares types that hold no field element.
+macro_rules! lift_unchanged {
+    ($($name:ty),*) => {$(
+        impl $crate::modular::Lift for $name {
+            type Exact = Self;
+            fn lift(&self, _: &mut dyn FnMut(&$crate::modular::Residue) -> $crate::field::Scalar) -> Self {
+                Clone::clone(self)
+            }
+        }
+    )*};
+}
+pub(crate) use lift_unchanged;
+
+lift_unchanged!((), bool, u32, usize, i64, BigInt, Rational, crate::Error);
+
+impl<T: Lift> Lift for Vec<T> {
+    type Exact = Vec<T::Exact>;
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact {
+        self.iter().map(|item| item.lift(map)).collect()
+    }
+}
+
+impl<T: Lift> Lift for Option<T> {
+    type Exact = Option<T::Exact>;
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact {
+        self.as_ref().map(|item| item.lift(map))
+    }
+}
+
+impl<T: Lift, E: Lift> Lift for Result<T, E> {
+    type Exact = Result<T::Exact, E::Exact>;
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact {
+        self.as_ref().map(|item| item.lift(map)).map_err(|error| error.lift(map))
+    }
+}
+
+impl<A: Lift, B: Lift> Lift for (A, B) {
+    type Exact = (A::Exact, B::Exact);
+    fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact {
+        (self.0.lift(map), self.1.lift(map))
+    }
+}

@@ -1,0 +1,10 @@
+//! Operators in one derivation, and the polynomials in one variable that are their coefficients.
+
+pub mod closure;
+pub mod exponents;
+pub mod interpolation;
+pub mod least_operator;
+pub mod univariate;
+
+pub use exponents::over_common_denominator;
+pub use univariate::coefficients_in;

@@ -1,0 +1,153 @@
+//! Duality, Hom and Ext, and isomorphisms.
+
+use dmod_kernel::functors;
+use dmod_kernel::hom::{self, Hom};
+use dmod_kernel::homological::{self, Map};
+
+use super::bernstein::numbered;
+use crate::builtins::arguments::setting::holonomic_pair;
+use crate::builtins::prelude::*;
+use crate::value::{ChainComplex, Morphism, Record, limits};
+
+builtins!(
+    /// dual(M)
+    /// The dual of a holonomic module: Ext^n(M, D), made a left module by the adjoint.
+    ///     dual(ideal(x*dx, dy - 1)) == D / ideal(dx*x, dy + 1)    # true
+    fn dual(call: &Call) -> Result<Value> {
+        let Presentation { ring, rows } = call[0].holonomic_module()?;
+        Ok(Presentation::of(&ring, functors::dual(&rows)).into_module())
+    }
+
+    /// hom(M, N)
+    /// A basis of the maps between two holonomic modules.
+    ///     map(matrix, hom(ideal(dx^2, dy), ideal(dx, dy)))    # [matrix([[1]]), matrix([[x]])]
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 5.1.
+    fn hom(call: &Call) -> Result<Value> {
+        let (ring, source, target) = holonomic_pair(&call[0], &call[1])?;
+        Ok(morphisms(&ring, Hom::new(&source, &target)?.maps()))
+    }
+
+    /// ext(i, M, N)
+    /// A basis of Ext^i(M, N) for holonomic modules, as maps from `term(resolution(M), i)` to N.
+    ///     len(ext(1, ideal(dx, dy), ideal(x, dy)))    # 1
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, section 6.
+    fn ext(call: &Call) -> Result<Value> {
+        let (degree, (ring, module, target)) = (call[0].degree()?, holonomic_pair(&call[1], &call[2])?);
+        let source = homological::resolution(&module, usize::MAX).term(degree);
+        let cocycles = hom::ext_basis(degree, &module, &target)?.into_iter();
+        Ok(morphisms(
+            &ring,
+            cocycles.map(|rows| Map { source: source.clone(), target: target.clone(), rows }).collect(),
+        ))
+    }
+
+    /// extension(i, M, N, cocycle)
+    /// The Yoneda extension of a cocycle of `ext(i, M, N)`: an exact complex with M in degree 0 and N in degree i + 1.
+    ///     [M, N] = [ideal(dx, dy), ideal(x, dy)]
+    ///     is_isomorphic(term(extension(1, M, N, ext(1, M, N)[1]), 1), ideal(x*dx, dy))    # true
+    fn extension(call: &Call) -> Result<Value> {
+        let (degree, ring) = (call[0].count()?, call.ring_of_modules()?);
+        if !(1..=limits::MAX_VARIABLES).contains(&degree) {
+            return Err(call[0].wrong(&format!("a degree from 1 to {}", limits::MAX_VARIABLES)));
+        }
+        // The resolution must be the very one that ext has used.
+        let (own_ring, module, _) = holonomic_pair(&call[1], &call[2])?;
+        let resolution = homological::resolution(&module, usize::MAX);
+        let ring = ring.weyl_algebra()?;
+        let resolution = ChainComplex { ring: own_ring, complex: resolution }.in_ring(&ring)?;
+        let (module, target) = (call[1].module()?.in_ring(&ring)?, call[2].module()?.in_ring(&ring)?);
+        let mut cocycle = call[3].morphism()?.in_ring(&ring)?;
+        let is_into_target = matches!(call[3].value, Value::Map(_))
+            .then(|| Presentation::of(&ring, cocycle.target.clone()).same_as(&target));
+        if cocycle.source != resolution.term(degree)
+            || cocycle.target.rank != target.rows.rank
+            || is_into_target.transpose()? == Some(false)
+        {
+            return Err(call[3]
+                .wrong(&format!("a map from term(resolution(M), {degree}) to N"))
+                .with_help("ext(i, M, N) gives such maps"));
+        }
+        cocycle.target = target.rows;
+        if !homological::is_zero_map(&resolution.differential(degree + 1).then(&cocycle)) {
+            return Err(call[3]
+                .wrong("a cocycle")
+                .with_label(format!("this does not kill the image of degree {}", degree + 1)));
+        }
+        Ok(ChainComplex { ring, complex: hom::yoneda_extension(&module.rows, &resolution, degree, &cocycle) }.into())
+    }
+
+    /// isomorphism(M, N)
+    /// An isomorphism between two holonomic modules, or `none` if there is none. Both answers are decisions.
+    ///     matrix(isomorphism(ideal(x*dx - 3/2, dy), ideal(x*dx - 1/2, dy)))    # matrix([[x]])
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.2.
+    fn isomorphism(call: &Call) -> Result<Value> {
+        let (ring, source, target) = holonomic_pair(&call[0], &call[1])?;
+        Ok(hom::isomorphism(&source, &target)?.map(|map| Morphism { ring, map }).into())
+    }
+
+    /// is_summand(M, N)
+    /// Whether the holonomic module M is a direct summand of N.
+    ///     is_summand(ideal(dx, dy), ideal(dx^2, dy))    # true
+    ///     is_summand(ideal(dx, dy), ideal(x*dx, dy))    # false
+    fn is_summand(call: &Call) -> Result<Value> {
+        let (_, source, target) = holonomic_pair(&call[0], &call[1])?;
+        Ok(Hom::new(&source, &target)?.source_is_summand()?.into())
+    }
+
+    /// endomorphism_algebra(M)
+    /// `{basis, table}`: the maps `hom(M, M)`, and in `table[i][j]` the coordinates of `compose(basis[i], basis[j])`.
+    ///     endomorphism_algebra(ideal(dx^2 + 1, dy)).table    # [[[1, 0], [0, 1]], [[0, 1], [-1, 0]]]
+    fn endomorphism_algebra(call: &Call) -> Result<Value> {
+        let (ring, endomorphisms) = endomorphisms(&call[0])?;
+        let vector = |vector: Vec<_>| vector.into_iter().map(|c| Value::constant(&ring, c)).collect::<Value>();
+        let table = endomorphisms.algebra().table.into_iter().map(|row| row.into_iter().map(vector).collect::<Value>());
+        Ok(Record::new([("basis", morphisms(&ring, endomorphisms.maps())), ("table", table.collect())]).into())
+    }
+
+    /// defect_ideal(M)
+    /// The radical ideal in QQ[nu1, …, nuk] of the combinations of `hom(M, M)` that are no isomorphisms.
+    ///     defect_ideal(ideal(dx^2 + 1, dy))    # ideal(nu1^2 + nu2^2)
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.8.
+    fn defect_ideal(call: &Call) -> Result<Value> {
+        let (ring, endomorphisms) = endomorphisms(&call[0])?;
+        let algebra = endomorphisms.algebra();
+        let ring = call[0].blame(ring.polynomial_ring(numbered("nu", algebra.table.len())))?;
+        Ok(Presentation::new(&ring, 1, [algebra.reduced_norm(ring.algebra())]).into_ideal())
+    }
+
+    /// wedderburn_degrees(M)
+    /// The sizes of the matrix algebras whose product is End(M) modulo its radical, over the algebraic closure,
+    /// ascending. They are the multiplicities of the indecomposable summands of M there.
+    ///     wedderburn_degrees(ideal(dx^2*(dx^2 + 1), dy))    # [1, 1, 2]
+    fn wedderburn_degrees(call: &Call) -> Result<Value> {
+        let blocks = endomorphisms(&call[0])?.1.algebra().blocks();
+        let mut sizes: Vec<usize> = blocks.iter().flat_map(|block| vec![block.size; block.copies]).collect();
+        sizes.sort_unstable();
+        Ok(sizes.into_iter().collect())
+    }
+
+    /// decompose(M)
+    /// Modules whose direct sum is the holonomic module M, each indecomposable over the coefficient field. A remark
+    /// names those that split further over a larger field. If equal summands over a larger field may or may not exist
+    /// over the given one, and dmod cannot tell, it is an error.
+    ///     map(holonomic_rank, decompose(ideal(dx^2 - 1, dy)))    # [1, 1]
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.12.
+    fn decompose(call: &Call) -> Result<Value> {
+        let Presentation { ring, rows } = call[0].holonomic_module()?;
+        let summands = call[0].blame(hom::decompose(&rows))?;
+        for (place, (_, parts)) in summands.iter().enumerate().filter(|(_, (_, parts))| *parts > 1) {
+            call.interpreter
+                .remark(&format!("summand {} splits into {parts} modules, but only over a field extension", place + 1));
+        }
+        Ok(summands.into_iter().map(|(summand, _)| Presentation::of(&ring, summand).into_module()).collect())
+    }
+);
+
+fn morphisms(ring: &Ring, maps: Vec<Map>) -> Value {
+    maps.into_iter().map(|map| Morphism { ring: ring.clone(), map }).collect()
+}
+
+fn endomorphisms(argument: &Argument) -> Result<(Ring, Hom)> {
+    let Presentation { ring, rows } = argument.holonomic_module()?;
+    Ok((ring, Hom::new(&rows, &rows)?))
+}

@@ -1,0 +1,4 @@
+//! Saved values, and tables of numbers.
+
+pub mod saved;
+pub mod table;

@@ -1,0 +1,5 @@
+//! Expressions, holonomic functions and balls.
+
+pub mod analytic;
+pub mod ball;
+pub mod closed_form;

@@ -1,0 +1,20 @@
+//! "Did you mean".
+
+/// The candidate that a slip of the fingers would explain, if there is one.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let plain = |text: &str| text.to_lowercase().replace('_', "");
+    let (wanted, tolerance) = (plain(name), name.chars().count() / 3);
+    let similar =
+        candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) < 8 && name.len() < 100);
+    let scored = similar.map(|candidate| (strsim::damerau_levenshtein(&wanted, &plain(candidate)), candidate));
+    scored.min().filter(|(distance, _)| *distance <= tolerance).map(|(_, candidate)| candidate)
+}
+
+/// Help for a name that is none of a few: the nearest, or else all.
+pub fn choices(name: &str, noun: &str, names: &[&str]) -> String {
+    match nearest(name, names.iter().copied()) {
+        Some(meant) => format!("did you mean {meant}?"),
+        None if names.is_empty() => format!("it has no {noun}"),
+        None => format!("its {noun} are {}", names.join(", ")),
+    }
+}
