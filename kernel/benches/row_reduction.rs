@@ -1,5 +1,5 @@
-//! The rate of the engine's innermost loop, beside that of a bare multiply-and-add of the same vectors.
-//! Run it with `cargo bench`.
+//! The rate of the engine's innermost loop, beside that of a bare multiply-and-add of the same
+//! vectors. Run it with `cargo bench`.
 
 #[path = "../src/modular/multiply_add.rs"]
 mod multiply_add;
@@ -32,14 +32,20 @@ fn report(name: &str, mut work: impl FnMut()) {
 #[target_feature(enable = "avx2")]
 fn bare(dense: &mut [Sums], multiplier: &Residue, row: &[Residue]) {
     for (sums, entry) in dense.iter_mut().zip(row) {
-        sums.0 = std::array::from_fn(|k| sums.0[k].wrapping_add(u64::from(multiplier.0[k]) * u64::from(entry.0[k])));
+        sums.0 = std::array::from_fn(|k| {
+            sums.0[k].wrapping_add(u64::from(multiplier.0[k]) * u64::from(entry.0[k]))
+        });
     }
 }
 
 fn main() {
     let random = &mut fastrand::Rng::with_seed(0);
-    let row: Vec<Residue> = (0..ENTRIES).map(|_| Residue(PRIMES.map(|prime| random.u32(..prime)))).collect();
-    let columns: Vec<u32> = (0..ENTRIES as u32).map(|k| 2 * k + random.u32(..2)).collect();
+    let row: Vec<Residue> = (0..ENTRIES)
+        .map(|_| Residue(PRIMES.map(|prime| random.u32(..prime))))
+        .collect();
+    let columns: Vec<u32> = (0..ENTRIES as u32)
+        .map(|k| 2 * k + random.u32(..2))
+        .collect();
     let (mut dense, multiplier) = (vec![Sums::default(); 2 * ENTRIES], row[0]);
     report("row reduction, portable", || {
         multiply_add::portably(PRIMES, black_box(&mut dense), &multiplier, &columns, &row)
@@ -51,6 +57,8 @@ fn main() {
             multiply_add::with_avx2(PRIMES, black_box(&mut dense), &multiplier, &columns, &row)
         });
         // SAFETY: as above.
-        report("bare multiply-and-add, AVX2", || unsafe { bare(black_box(&mut dense), &multiplier, &row) });
+        report("bare multiply-and-add, AVX2", || unsafe {
+            bare(black_box(&mut dense), &multiplier, &row)
+        });
     }
 }

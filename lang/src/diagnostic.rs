@@ -6,7 +6,8 @@ use ariadne::{Color, Config, Label, Report, ReportKind};
 
 use crate::{Source, Span};
 
-/// A report shows this many characters of a line on each side of the fault, and this many of the fault.
+/// A report shows this many characters of a line on each side of the fault, and this many of the
+/// fault.
 const EXCERPT_WIDTH: usize = 100;
 
 #[derive(Clone, Debug, Default)]
@@ -22,22 +23,40 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(message: impl Into<String>, span: Span) -> Self {
-        Diagnostic { message: message.into(), span: Some(span), ..Self::default() }
+        Diagnostic {
+            message: message.into(),
+            span: Some(span),
+            ..Self::default()
+        }
     }
 
     pub fn with_label(self, label: impl Into<String>) -> Self {
-        Diagnostic { label: Some(label.into()), ..self }
+        Diagnostic {
+            label: Some(label.into()),
+            ..self
+        }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        Diagnostic { help: Some(help.into()), ..self }
+        Diagnostic {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     /// The message, the quoted source and the help, ending in a new line.
     pub fn report(&self, color: bool) -> String {
         self.report_with_excerpt(color).unwrap_or_else(|| {
-            let label = self.label.as_ref().map(|label| format!("  {label}\n")).unwrap_or_default();
-            let help = self.help.as_ref().map(|help| format!("Help: {help}\n")).unwrap_or_default();
+            let label = self
+                .label
+                .as_ref()
+                .map(|label| format!("  {label}\n"))
+                .unwrap_or_default();
+            let help = self
+                .help
+                .as_ref()
+                .map(|help| format!("Help: {help}\n"))
+                .unwrap_or_default();
             format!("Error: {}\n{label}{help}", self.message)
         })
     }
@@ -56,8 +75,16 @@ impl Diagnostic {
         }
         let text = ariadne::Source::from(excerpt.text);
         let mut bytes = Vec::new();
-        report.finish().write((source.name.as_str(), text), &mut bytes).ok()?;
-        Some(String::from_utf8_lossy(&bytes).lines().flat_map(|line| [line.trim_end(), "\n"]).collect())
+        report
+            .finish()
+            .write((source.name.as_str(), text), &mut bytes)
+            .ok()?;
+        Some(
+            String::from_utf8_lossy(&bytes)
+                .lines()
+                .flat_map(|line| [line.trim_end(), "\n"])
+                .collect(),
+        )
     }
 }
 
@@ -82,14 +109,20 @@ impl Excerpt {
         let end = shown.len().max(start + 1);
         shown.extend(shorten(after.chars()));
         shown.push(' ');
-        Some(Excerpt { text: shown.into_iter().collect(), fault: start..end })
+        Some(Excerpt {
+            text: shown.into_iter().collect(),
+            fault: start..end,
+        })
     }
 }
 
 fn shorten(characters: impl Iterator<Item = char>) -> Vec<char> {
-    let breaks_layout = |c: char| (c.is_control() && c != '\t') || matches!(c, '\u{2028}' | '\u{2029}');
-    let mut kept: Vec<char> =
-        characters.take(EXCERPT_WIDTH + 1).map(|c| if breaks_layout(c) { '�' } else { c }).collect();
+    let breaks_layout =
+        |c: char| (c.is_control() && c != '\t') || matches!(c, '\u{2028}' | '\u{2029}');
+    let mut kept: Vec<char> = characters
+        .take(EXCERPT_WIDTH + 1)
+        .map(|c| if breaks_layout(c) { '�' } else { c })
+        .collect();
     if let Some(last) = kept.get_mut(EXCERPT_WIDTH) {
         *last = '…';
     }

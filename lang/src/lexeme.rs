@@ -87,32 +87,52 @@ pub enum Lexeme {
 }
 
 fn rest_of_word(lexer: &mut Lexer<Lexeme>) {
-    let continues = |c: char| c.is_alphabetic() || matches!(c, '_' | '0'..='9' | '₀'..='₉' | '\u{300}'..='\u{36f}');
-    lexer.bump(lexer.remainder().find(|c| !continues(c)).unwrap_or(lexer.remainder().len()));
+    let continues = |c: char| {
+        c.is_alphabetic() || matches!(c, '_' | '0'..='9' | '₀'..='₉' | '\u{300}'..='\u{36f}')
+    };
+    lexer.bump(
+        lexer
+            .remainder()
+            .find(|c| !continues(c))
+            .unwrap_or(lexer.remainder().len()),
+    );
 }
 
 /// By hand, because `1..5` and `2*e` need more look-ahead than the automaton has.
 fn rest_of_number(lexer: &mut Lexer<Lexeme>) {
     for prefixes in [&["."][..], &["e", "E", "e+", "E+", "e-", "E-", "e−", "E−"]] {
         let length = prefixes.iter().find_map(|prefix| {
-            let digits = lexer.remainder().strip_prefix(prefix)?.bytes().take_while(u8::is_ascii_digit).count();
+            let digits = lexer
+                .remainder()
+                .strip_prefix(prefix)?
+                .bytes()
+                .take_while(u8::is_ascii_digit)
+                .count();
             (digits > 0).then_some(prefix.len() + digits)
         });
         lexer.bump(length.unwrap_or(0));
     }
 }
 
-/// The one spelling of a word: `∂x` and `∂_x` are `dx`, `x₁` is `x1`, and the italic letters of a PDF are plain.
+/// The one spelling of a word: `∂x` and `∂_x` are `dx`, `x₁` is `x1`, and the italic letters of a
+/// PDF are plain.
 pub fn plain_word(word: &str) -> String {
     if word.is_ascii() {
         return word.to_owned();
     }
-    word.replace('ℚ', "QQ").nfkc().collect::<String>().replace("∂_", "d").replace('∂', "d")
+    word.replace('ℚ', "QQ")
+        .nfkc()
+        .collect::<String>()
+        .replace("∂_", "d")
+        .replace('∂', "d")
 }
 
 /// The digits and the sign of a superscript.
 pub fn plain_superscript(superscript: &str) -> (bool, String) {
-    (superscript.starts_with('⁻'), superscript.nfkc().filter(char::is_ascii_digit).collect())
+    (
+        superscript.starts_with('⁻'),
+        superscript.nfkc().filter(char::is_ascii_digit).collect(),
+    )
 }
 
 /// The exact value of a number, unless it passes [`MAX_DIGITS`].
@@ -122,9 +142,12 @@ pub fn number_value(text: &str) -> Option<BigRational> {
     }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let exponent = i64::from(exponent.replace('−', "-").parse::<i32>().ok()?) - fraction.len() as i64;
+    let exponent =
+        i64::from(exponent.replace('−', "-").parse::<i32>().ok()?) - fraction.len() as i64;
     let digits = whole.len() + fraction.len();
-    if digits as u64 + exponent.max(0).unsigned_abs() > MAX_DIGITS as u64 || -exponent >= MAX_DIGITS as i64 {
+    if digits as u64 + exponent.max(0).unsigned_abs() > MAX_DIGITS as u64
+        || -exponent >= MAX_DIGITS as i64
+    {
         return None;
     }
     let integer: BigInt = format!("{whole}{fraction}").parse().ok()?;
@@ -132,8 +155,13 @@ pub fn number_value(text: &str) -> Option<BigRational> {
     Some(if exponent >= 0 {
         BigRational::from_integer(integer * scale)
     } else {
-        // The quotient is split off first: the gcd of a short and a very long number is slow in num-bigint.
-        let common = if integer == BigInt::ZERO { scale.clone() } else { common_factor(&integer, &scale) };
+        // The quotient is split off first: the gcd of a short and a very long number is slow in
+        // num-bigint.
+        let common = if integer == BigInt::ZERO {
+            scale.clone()
+        } else {
+            common_factor(&integer, &scale)
+        };
         BigRational::new_raw(integer / &common, scale / common)
     })
 }

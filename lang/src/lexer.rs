@@ -1,5 +1,6 @@
-//! Lexemes to tokens. Everything that depends on context is settled here, so that the grammar stays LR(1):
-//! which new lines end a statement, whether `{` opens a record, whether `<` opens derivations, and strings with holes.
+//! Lexemes to tokens. Everything that depends on context is settled here, so that the grammar stays
+//! LR(1): which new lines end a statement, whether `{` opens a record, whether `<` opens
+//! derivations, and strings with holes.
 
 use std::rc::Rc;
 
@@ -11,8 +12,8 @@ use crate::syntax::{Name, too_deep};
 use crate::{Diagnostic, MAX_DIGITS, MAX_NESTING, Span};
 
 pub const KEYWORDS: &[&str] = &[
-    "QQ", "and", "assert", "break", "continue", "else", "false", "fn", "for", "if", "in", "infinity", "none", "not",
-    "or", "return", "ring", "true", "use", "while",
+    "QQ", "and", "assert", "break", "continue", "else", "false", "fn", "for", "if", "in",
+    "infinity", "none", "not", "or", "return", "ring", "true", "use", "while",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -76,7 +77,13 @@ pub fn tokenize(text: &str) -> Tokens {
     let fault = scanner.scan().err();
     let unclosed = scanner.open.last().map(|(_, span)| *span);
     let ends_in_help = !scanner.help.is_empty();
-    Tokens { tokens: scanner.tokens, fault, unclosed, ends_in_help, comments: scanner.comments }
+    Tokens {
+        tokens: scanner.tokens,
+        fault,
+        unclosed,
+        ends_in_help,
+        comments: scanner.comments,
+    }
 }
 
 impl Token {
@@ -84,9 +91,15 @@ impl Token {
     pub fn ends_operand(&self) -> bool {
         use Lexeme::{CloseAngle, CloseBrace, CloseBracket, CloseParenthesis};
         match self {
-            Token::Sign(sign) => matches!(sign, CloseParenthesis | CloseBracket | CloseBrace | CloseAngle),
+            Token::Sign(sign) => matches!(
+                sign,
+                CloseParenthesis | CloseBracket | CloseBrace | CloseAngle
+            ),
             Token::Keyword(word) => {
-                matches!(*word, "QQ" | "true" | "false" | "none" | "infinity" | "break" | "continue" | "return")
+                matches!(
+                    *word,
+                    "QQ" | "true" | "false" | "none" | "infinity" | "break" | "continue" | "return"
+                )
             }
             Token::Name(_) | Token::Number(_) | Token::CloseString => true,
             Token::Function(_) | Token::Text(_) | Token::OpenString | Token::OpenRecord => false,
@@ -106,12 +119,17 @@ impl<'a> Scanner<'a> {
                 self.help.clear();
             }
         }
-        match self
-            .open
-            .iter()
-            .find_map(|(context, _)| if let Context::Hole(quote) = context { Some(*quote) } else { None })
-        {
-            Some(quote) => Err(unclosed_string(quote).with_help("write \\{ for a brace that opens no expression")),
+        match self.open.iter().find_map(|(context, _)| {
+            if let Context::Hole(quote) = context {
+                Some(*quote)
+            } else {
+                None
+            }
+        }) {
+            Some(quote) => {
+                Err(unclosed_string(quote)
+                    .with_help("write \\{ for a brace that opens no expression"))
+            }
             None => Ok(()),
         }
     }
@@ -119,12 +137,16 @@ impl<'a> Scanner<'a> {
     fn take(&mut self, lexeme: Lexeme, span: Span, in_ring: bool) -> Result<(), Diagnostic> {
         use Lexeme::*;
         let text = self.lexer.slice();
-        let context = self.open.last().map_or(Context::Block, |(context, _)| *context);
+        let context = self
+            .open
+            .last()
+            .map_or(Context::Block, |(context, _)| *context);
         let token = match lexeme {
             Comment => {
                 self.comments.push(span);
                 if let Some(line) = text.strip_prefix("##").filter(|_| self.line_is_blank) {
-                    self.help.push(line.strip_prefix(' ').unwrap_or(line).trim_end());
+                    self.help
+                        .push(line.strip_prefix(' ').unwrap_or(line).trim_end());
                 }
                 return Ok(());
             }
@@ -143,7 +165,8 @@ impl<'a> Scanner<'a> {
             Superscript => {
                 let (negative, digits) = plain_superscript(text);
                 self.tokens.push((Token::Sign(Caret), span));
-                self.tokens.extend(negative.then_some((Token::Sign(Minus), span)));
+                self.tokens
+                    .extend(negative.then_some((Token::Sign(Minus), span)));
                 number(&digits, span)?
             }
             Quote => {
@@ -157,7 +180,14 @@ impl<'a> Scanner<'a> {
             }
             Infinity => Token::Keyword("infinity"),
             OpenParenthesis | OpenBracket => {
-                self.enter(if in_ring { Context::RingVariables } else { Context::Brackets }, span)?;
+                self.enter(
+                    if in_ring {
+                        Context::RingVariables
+                    } else {
+                        Context::Brackets
+                    },
+                    span,
+                )?;
                 Token::Sign(lexeme)
             }
             Less | OpenAngle if in_ring => {
@@ -170,8 +200,19 @@ impl<'a> Scanner<'a> {
             }
             OpenBrace => {
                 let is_record = self.opens_record();
-                self.enter(if is_record { Context::Brackets } else { Context::Block }, span)?;
-                if is_record { Token::OpenRecord } else { Token::Sign(OpenBrace) }
+                self.enter(
+                    if is_record {
+                        Context::Brackets
+                    } else {
+                        Context::Block
+                    },
+                    span,
+                )?;
+                if is_record {
+                    Token::OpenRecord
+                } else {
+                    Token::Sign(OpenBrace)
+                }
             }
             CloseParenthesis | CloseBracket | CloseBrace => {
                 self.open.pop();
@@ -198,16 +239,29 @@ impl<'a> Scanner<'a> {
 
     fn enter(&mut self, context: Context, span: Span) -> Result<(), Diagnostic> {
         self.open.push((context, span));
-        if self.open.len() > MAX_NESTING { Err(too_deep(span)) } else { Ok(()) }
+        if self.open.len() > MAX_NESTING {
+            Err(too_deep(span))
+        } else {
+            Ok(())
+        }
     }
 
     fn word(&mut self, text: &str) -> Token {
         let word = plain_word(text);
         // Any word can name a field or an option.
-        let is_label = || self.last() == Some(&Token::Sign(Lexeme::Dot)) || self.lexer.remainder().starts_with(':');
-        match KEYWORDS.iter().find(|keyword| **keyword == word).filter(|_| !is_label()) {
+        let is_label = || {
+            self.last() == Some(&Token::Sign(Lexeme::Dot))
+                || self.lexer.remainder().starts_with(':')
+        };
+        match KEYWORDS
+            .iter()
+            .find(|keyword| **keyword == word)
+            .filter(|_| !is_label())
+        {
             None => Token::Name(word.into()),
-            Some(&"fn") => Token::Function((!self.help.is_empty()).then(|| self.help.join("\n").into())),
+            Some(&"fn") => {
+                Token::Function((!self.help.is_empty()).then(|| self.help.join("\n").into()))
+            }
             Some(keyword) => {
                 if *keyword == "else" && self.last() == Some(&Token::Sign(Lexeme::NewLine)) {
                     self.tokens.pop();
@@ -220,7 +274,10 @@ impl<'a> Scanner<'a> {
 
     /// A record starts with `name:`, or is empty and stands where a value must.
     fn opens_record(&self) -> bool {
-        let mut ahead = self.lexer.clone().filter(|next| !matches!(next, Ok(Lexeme::NewLine | Lexeme::Comment)));
+        let mut ahead = self
+            .lexer
+            .clone()
+            .filter(|next| !matches!(next, Ok(Lexeme::NewLine | Lexeme::Comment)));
         match ahead.next() {
             Some(Ok(Lexeme::Word)) => ahead.next() == Some(Ok(Lexeme::Colon)),
             Some(Ok(Lexeme::CloseBrace)) => match self.last() {
@@ -238,14 +295,24 @@ impl<'a> Scanner<'a> {
         let start = self.lexer.span().end;
         let mut text = String::new();
         let mut characters = self.lexer.remainder().char_indices();
-        while let Some((offset, character)) = characters.next().filter(|(_, character)| *character != '\n') {
+        while let Some((offset, character)) = characters
+            .next()
+            .filter(|(_, character)| *character != '\n')
+        {
             let span = Span::new(start + offset, start + offset + character.len_utf8());
             if character == '\\' {
-                text.push(unescape(characters.next().map(|(_, escaped)| escaped), span)?);
-            } else if character == '{' || character == '"' || (is_curly && matches!(character, '”' | '“')) {
+                text.push(unescape(
+                    characters.next().map(|(_, escaped)| escaped),
+                    span,
+                )?);
+            } else if character == '{'
+                || character == '"'
+                || (is_curly && matches!(character, '”' | '“'))
+            {
                 self.lexer.bump(span.end - start);
                 if !text.is_empty() {
-                    self.tokens.push((Token::Text(text.into()), Span::new(start, span.start)));
+                    self.tokens
+                        .push((Token::Text(text.into()), Span::new(start, span.start)));
                 }
                 if character != '{' {
                     self.tokens.push((Token::CloseString, span));
@@ -267,14 +334,24 @@ fn unescape(escaped: Option<char>, backslash: Span) -> Result<char, Diagnostic> 
         Some('r') => Ok('\r'),
         Some('t') => Ok('\t'),
         Some(plain @ ('"' | '\\' | '{' | '}')) => Ok(plain),
-        _ => Err(Diagnostic::new("this backslash starts no escape", backslash)
-            .with_help(r#"write \\ for a backslash; the other escapes are \", \n, \r, \t and \{"#)),
+        _ => Err(
+            Diagnostic::new("this backslash starts no escape", backslash).with_help(
+                r#"write \\ for a backslash; the other escapes are \", \n, \r, \t and \{"#,
+            ),
+        ),
     }
 }
 
 fn number(text: &str, span: Span) -> Result<Token, Diagnostic> {
-    let too_long = || Diagnostic::new(format!("this number passes the limit of {MAX_DIGITS} digits"), span);
-    Ok(Token::Number(Rc::new(number_value(text).ok_or_else(too_long)?)))
+    let too_long = || {
+        Diagnostic::new(
+            format!("this number passes the limit of {MAX_DIGITS} digits"),
+            span,
+        )
+    };
+    Ok(Token::Number(Rc::new(
+        number_value(text).ok_or_else(too_long)?,
+    )))
 }
 
 fn unclosed_string(quote: Span) -> Diagnostic {
@@ -294,7 +371,10 @@ fn stray_character(text: &str, start: usize) -> Diagnostic {
         '\0' | '�' => "this does not look like text: save the script as UTF-8",
         _ => "remove it, or put it in a string or after #",
     };
-    let message = format!("the character {character:?} (U+{:04X}) means nothing in dmod", u32::from(character));
+    let message = format!(
+        "the character {character:?} (U+{:04X}) means nothing in dmod",
+        u32::from(character)
+    );
     Diagnostic::new(message, Span::new(start, start + character.len_utf8())).with_help(help)
 }
 
@@ -315,7 +395,9 @@ pub enum Class {
 
 /// The pieces worth a colour, in order and without overlap. The text may be unfinished or faulty.
 pub fn classify(text: &str) -> Vec<(Span, Class)> {
-    let Tokens { tokens, comments, .. } = tokenize(text);
+    let Tokens {
+        tokens, comments, ..
+    } = tokenize(text);
     let class = |token: &Token| match token {
         Token::Keyword(_) | Token::Function(_) => Some(Class::Keyword),
         Token::Name(_) => Some(Class::Name),
@@ -323,7 +405,10 @@ pub fn classify(text: &str) -> Vec<(Span, Class)> {
         Token::Text(_) | Token::OpenString | Token::CloseString => Some(Class::Text),
         Token::Sign(_) | Token::OpenRecord => None,
     };
-    let mut pieces: Vec<_> = tokens.iter().filter_map(|(token, span)| Some((*span, class(token)?))).collect();
+    let mut pieces: Vec<_> = tokens
+        .iter()
+        .filter_map(|(token, span)| Some((*span, class(token)?)))
+        .collect();
     pieces.extend(comments.into_iter().map(|span| (span, Class::Comment)));
     pieces.sort_by_key(|(span, _)| span.start);
     pieces.dedup_by_key(|(span, _)| span.start);

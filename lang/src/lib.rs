@@ -1,4 +1,5 @@
-//! The syntax of the dmod language: bytes to text, text to tokens, tokens to a tree, and faults to reports.
+//! The syntax of the dmod language: bytes to text, text to tokens, tokens to a tree, and faults to
+//! reports.
 
 mod diagnostic;
 mod lexeme;

@@ -15,8 +15,15 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: &str) -> Arc<Source> {
-        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
-        Arc::new(Source { name: name.into(), text })
+        let text = if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            text.to_owned()
+        };
+        Arc::new(Source {
+            name: name.into(),
+            text,
+        })
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -48,14 +55,26 @@ impl Span {
 
 /// The text of a file in UTF-8 or UTF-16, with or without a byte-order mark, or else in Latin-1.
 pub fn decode(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    encoding
+        .decode_without_bom_handling(&bytes[mark..])
+        .0
+        .into_owned()
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     // Scripts are mostly ASCII, which UTF-16 pads with a zero on one side.
-    let mostly_zero =
-        |offset| bytes.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count() * 4 > bytes.len();
+    let mostly_zero = |offset| {
+        bytes
+            .iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+            * 4
+            > bytes.len()
+    };
     if mostly_zero(1) {
         UTF_16LE
     } else if mostly_zero(0) {

@@ -149,7 +149,11 @@ pub enum Node<'a> {
 
 impl Expression {
     pub(crate) fn new(kind: ExpressionKind, span: Span) -> Result<Expression, Diagnostic> {
-        let mut expression = Expression { kind, span, height: 0 };
+        let mut expression = Expression {
+            kind,
+            span,
+            height: 0,
+        };
         expression.height = Node::Expression(&expression).height_from_children();
         if expression.height > MAX_NESTING {
             return Err(too_deep(span));
@@ -159,8 +163,11 @@ impl Expression {
 }
 
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::new(format!("this passes the limit of {MAX_NESTING} levels of nesting"), span)
-        .with_help("give the inner parts names of their own")
+    Diagnostic::new(
+        format!("this passes the limit of {MAX_NESTING} levels of nesting"),
+        span,
+    )
+    .with_help("give the inner parts names of their own")
 }
 
 impl Pattern {
@@ -174,7 +181,11 @@ impl Pattern {
 
 impl Function {
     pub fn children(&self) -> Vec<Node<'_>> {
-        self.options.iter().map(|(_, default)| Node::Expression(default)).chain(statements(&self.body)).collect()
+        self.options
+            .iter()
+            .map(|(_, default)| Node::Expression(default))
+            .chain(statements(&self.body))
+            .collect()
     }
 }
 
@@ -198,33 +209,52 @@ impl<'a> Node<'a> {
                 | S::Function(_, value)
                 | S::Use(value) => expressions([value]),
                 S::For(_, head, body) | S::While(head, body) => {
-                    std::iter::once(Node::Expression(head)).chain(statements(body)).collect()
+                    std::iter::once(Node::Expression(head))
+                        .chain(statements(body))
+                        .collect()
                 }
-                S::Assert(condition, reason) => expressions(std::iter::once(condition).chain(reason)),
+                S::Assert(condition, reason) => {
+                    expressions(std::iter::once(condition).chain(reason))
+                }
                 S::Return(value) => expressions(value),
                 S::Break | S::Continue => Vec::new(),
             },
             Node::Expression(expression) => match &expression.kind {
-                E::None | E::Infinity | E::Boolean(_) | E::Number(_) | E::Text(_) | E::Name(_) | E::Ring(_) => {
-                    Vec::new()
+                E::None
+                | E::Infinity
+                | E::Boolean(_)
+                | E::Number(_)
+                | E::Text(_)
+                | E::Name(_)
+                | E::Ring(_) => Vec::new(),
+                E::Interpolation(parts) | E::List(parts) | E::And(parts) | E::Or(parts) => {
+                    expressions(parts)
                 }
-                E::Interpolation(parts) | E::List(parts) | E::And(parts) | E::Or(parts) => expressions(parts),
-                E::Comprehension(item, clauses) => {
-                    expressions(clauses.iter().map(|(Clause::For(_, part) | Clause::If(part))| part).chain([&**item]))
-                }
+                E::Comprehension(item, clauses) => expressions(
+                    clauses
+                        .iter()
+                        .map(|(Clause::For(_, part) | Clause::If(part))| part)
+                        .chain([&**item]),
+                ),
                 E::Record(fields) => expressions(fields.iter().map(|(_, value)| value)),
                 E::Function(function) => function.children(),
-                E::Negate(operand) | E::Not(operand) | E::Field(operand, _) => expressions([&**operand]),
-                E::Sum(terms) => expressions(terms.iter().map(|(_, term)| term)),
-                E::Product(first, rest) => {
-                    expressions([&**first].into_iter().chain(rest.iter().map(|(_, factor)| factor)))
+                E::Negate(operand) | E::Not(operand) | E::Field(operand, _) => {
+                    expressions([&**operand])
                 }
+                E::Sum(terms) => expressions(terms.iter().map(|(_, term)| term)),
+                E::Product(first, rest) => expressions(
+                    [&**first]
+                        .into_iter()
+                        .chain(rest.iter().map(|(_, factor)| factor)),
+                ),
                 E::Power(left, right) | E::Range(left, right) | E::Compare(_, left, right) => {
                     expressions([&**left, &**right])
                 }
-                E::Call(callee, arguments) => {
-                    expressions([&**callee].into_iter().chain(arguments.iter().map(|argument| &argument.value)))
-                }
+                E::Call(callee, arguments) => expressions(
+                    [&**callee]
+                        .into_iter()
+                        .chain(arguments.iter().map(|argument| &argument.value)),
+                ),
                 E::Index(target, indices) => expressions([&**target].into_iter().chain(indices)),
                 E::If(branches, otherwise) => branches
                     .iter()

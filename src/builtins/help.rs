@@ -21,15 +21,33 @@ impl Help {
         let (signature, lines, is_provided): (_, Vec<&str>, _) = match function {
             Function::Builtin(builtin) => (
                 builtin.signature.text,
-                builtin.help.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect(),
+                builtin
+                    .help
+                    .iter()
+                    .map(|line| line.strip_prefix(' ').unwrap_or(line))
+                    .collect(),
                 true,
             ),
             Function::Closure(closure) => {
-                let lines = closure.definition.help.as_deref().unwrap_or_default().lines().collect();
-                (closure.source.slice(closure.definition.signature), lines, closure.in_library)
+                let lines = closure
+                    .definition
+                    .help
+                    .as_deref()
+                    .unwrap_or_default()
+                    .lines()
+                    .collect();
+                (
+                    closure.source.slice(closure.definition.signature),
+                    lines,
+                    closure.in_library,
+                )
             }
         };
-        let mut help = Help { signature: signature.to_owned(), is_provided, ..Help::default() };
+        let mut help = Help {
+            signature: signature.to_owned(),
+            is_provided,
+            ..Help::default()
+        };
         for line in lines.into_iter().filter(|line| !line.is_empty()) {
             match line.strip_prefix("    ") {
                 Some(code) => help.example.push(code.to_owned()),
@@ -41,31 +59,53 @@ impl Help {
     }
 
     fn needs_ring(&self) -> bool {
-        let words = self.example.iter().flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
-        let uses_ring = words.into_iter().any(|word| ["D", "x", "y", "dx", "dy"].contains(&word));
+        let words = self
+            .example
+            .iter()
+            .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let uses_ring = words
+            .into_iter()
+            .any(|word| ["D", "x", "y", "dx", "dy"].contains(&word));
         self.is_provided && uses_ring && !self.example[0].starts_with("ring ")
     }
 
     pub fn text(&self) -> String {
-        let example =
-            self.needs_ring().then_some(EXAMPLE_RING).into_iter().chain(self.example.iter().map(String::as_str));
+        let example = self
+            .needs_ring()
+            .then_some(EXAMPLE_RING)
+            .into_iter()
+            .chain(self.example.iter().map(String::as_str));
         let example: Vec<String> = example.map(|line| format!("    {line}")).collect();
-        let parts =
-            [self.signature.clone(), self.description.join("\n"), example.join("\n"), self.literature.join("\n")];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
+        let parts = [
+            self.signature.clone(),
+            self.description.join("\n"),
+            example.join("\n"),
+            self.literature.join("\n"),
+        ];
+        parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join("\n\n")
     }
 
     fn markdown(&self) -> String {
         let escaped = |lines: &[String]| {
             let text = lines.join("\n");
-            let pieces = text.split('`').enumerate().map(|(index, piece)| match index % 2 {
-                0 => piece.replace('*', "\\*").replace('<', "\\<"),
-                _ => piece.to_owned(),
-            });
+            let pieces = text
+                .split('`')
+                .enumerate()
+                .map(|(index, piece)| match index % 2 {
+                    0 => piece.replace('*', "\\*").replace('<', "\\<"),
+                    _ => piece.to_owned(),
+                });
             pieces.collect::<Vec<_>>().join("`")
         };
-        let literature =
-            if self.literature.is_empty() { String::new() } else { format!("\n{}\n", escaped(&self.literature)) };
+        let literature = if self.literature.is_empty() {
+            String::new()
+        } else {
+            format!("\n{}\n", escaped(&self.literature))
+        };
         format!(
             "`{}`\n\n{}\n\n```\n{}\n```\n{literature}",
             self.signature,
@@ -85,8 +125,15 @@ pub fn of_value(name: &str, value: &Value) -> String {
 
 /// The definition, if the function is written in dmod.
 pub fn source(function: &Function) -> Option<String> {
-    let Function::Closure(closure) = function else { return None };
-    let help = closure.definition.help.iter().flat_map(|help| help.lines()).map(|line| format!("## {line}\n"));
+    let Function::Closure(closure) = function else {
+        return None;
+    };
+    let help = closure
+        .definition
+        .help
+        .iter()
+        .flat_map(|help| help.lines())
+        .map(|line| format!("## {line}\n"));
     Some(help.collect::<String>() + closure.source.slice(closure.definition.span))
 }
 
@@ -95,7 +142,10 @@ pub fn index() -> String {
     for (title, functions) in by_topic() {
         lines.extend([title.to_owned(), " ".to_owned()]);
         for name in functions.iter().filter_map(Function::name) {
-            match lines.last_mut().filter(|line| line.len() + name.len() < INDEX_WIDTH) {
+            match lines
+                .last_mut()
+                .filter(|line| line.len() + name.len() < INDEX_WIDTH)
+            {
                 Some(line) => line.extend([" ", name]),
                 None => lines.push(format!("  {name}")),
             }
@@ -122,7 +172,11 @@ pub(super) fn overview(page_of: fn(&str) -> String) -> String {
     );
     for (title, functions) in by_topic() {
         let link = |name| format!("[{name}]({}#{name})", page_of(title));
-        let links: Vec<_> = functions.iter().filter_map(Function::name).map(link).collect();
+        let links: Vec<_> = functions
+            .iter()
+            .filter_map(Function::name)
+            .map(link)
+            .collect();
         table += &format!("| {title} | {} |\n", links.join(", "));
     }
     table
@@ -130,7 +184,11 @@ pub(super) fn overview(page_of: fn(&str) -> String) -> String {
 
 pub(super) fn entries(functions: &[Function]) -> String {
     let entry = |function: &Function| {
-        format!("\n### {}\n\n{}", function.name().unwrap_or_default(), Help::of(function).markdown())
+        format!(
+            "\n### {}\n\n{}",
+            function.name().unwrap_or_default(),
+            Help::of(function).markdown()
+        )
     };
     functions.iter().map(entry).collect()
 }

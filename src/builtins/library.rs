@@ -1,5 +1,5 @@
-//! The standard library: dmod files of function definitions, embedded in the binary. A file is parsed when one of its
-//! functions is first needed.
+//! The standard library: dmod files of function definitions, embedded in the binary. A file is
+//! parsed when one of its functions is first needed.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -23,14 +23,23 @@ thread_local! {
 impl File {
     /// Those of its functions, found without parsing: each definition starts a line.
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.text.lines().filter_map(|line| line.strip_prefix("fn ")?.split('(').next())
+        self.text
+            .lines()
+            .filter_map(|line| line.strip_prefix("fn ")?.split('(').next())
     }
 
     fn parse_into(&self, functions: &mut FxHashMap<Name, Function>) {
         let source = Source::new(self.name, self.text);
-        for statement in dmod_lang::parse(&source).unwrap_or_else(|fault| panic!("{}", fault.report(false))) {
-            let StatementKind::Function(name, Expression { kind: ExpressionKind::Function(definition), .. }) =
-                statement.kind
+        for statement in
+            dmod_lang::parse(&source).unwrap_or_else(|fault| panic!("{}", fault.report(false)))
+        {
+            let StatementKind::Function(
+                name,
+                Expression {
+                    kind: ExpressionKind::Function(definition),
+                    ..
+                },
+            ) = statement.kind
             else {
                 panic!("{} holds more than functions", self.name);
             };
@@ -44,7 +53,9 @@ pub fn find(name: &str) -> Option<Function> {
     PARSED.with_borrow_mut(|parsed| {
         if !parsed.contains_key(name) {
             let mut files = TOPICS.iter().flat_map(|topic| topic.2);
-            files.find(|file| file.names().any(|defined| defined == name))?.parse_into(parsed);
+            files
+                .find(|file| file.names().any(|defined| defined == name))?
+                .parse_into(parsed);
         }
         parsed.get(name).cloned()
     })

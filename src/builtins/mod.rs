@@ -1,9 +1,10 @@
 //! The functions that dmod provides: builtins in folders by topic, and the standard library.
 //!
-//! To add a function, declare it in a topic's `builtins!`. Its first line of help is its signature: `b?` may be
-//! left out, `rest...` takes any number, and `name:` is an option. Indented lines are the example, which a test runs
-//! after [`help::EXAMPLE_RING`]; a `# value` comment there must be what the line prints. A name that starts with
-//! `_` is a primitive that only the standard library sees.
+//! To add a function, declare it in a topic's `builtins!`. Its first line of help is its signature:
+//! `b?` may be left out, `rest...` takes any number, and `name:` is an option. Indented lines are
+//! the example, which a test runs after [`help::EXAMPLE_RING`]; a `# value` comment there must be
+//! what the line prints. A name that starts with `_` is a primitive that only the standard library
+//! sees.
 
 /// Declares the functions of a topic, each with its help.
 macro_rules! builtins {
@@ -56,7 +57,15 @@ static BUILTINS: LazyLock<Builtins> = LazyLock::new(|| {
     let mut builtins = Builtins::default();
     for (place, (lines, body)) in TOPICS.iter().flat_map(|topic| topic.1).enumerate() {
         let (name, signature) = Signature::parse(lines[0].trim());
-        builtins.by_name.insert(name, Builtin { name, signature, help: &lines[1..], place });
+        builtins.by_name.insert(
+            name,
+            Builtin {
+                name,
+                signature,
+                help: &lines[1..],
+                place,
+            },
+        );
         builtins.bodies.push(*body);
     }
     builtins
@@ -70,11 +79,20 @@ impl Provided for Table {
         if is_private(name) && !from_library {
             return None;
         }
-        BUILTINS.by_name.get(name).map(Function::Builtin).or_else(|| library::find(name))
+        BUILTINS
+            .by_name
+            .get(name)
+            .map(Function::Builtin)
+            .or_else(|| library::find(name))
     }
 
     fn names(&self) -> Vec<String> {
-        TOPICS.iter().flat_map(Topic::names).filter(|name| !is_private(name)).map(str::to_owned).collect()
+        TOPICS
+            .iter()
+            .flat_map(Topic::names)
+            .filter(|name| !is_private(name))
+            .map(str::to_owned)
+            .collect()
     }
 
     fn run(&self, builtin: &Builtin, call: &Call) -> Result<Value> {
@@ -89,13 +107,24 @@ fn is_private(name: &str) -> bool {
 impl Topic {
     /// In the order of the reference, private ones included.
     fn names(&self) -> impl Iterator<Item = &'static str> {
-        let in_rust = self.1.iter().map(|(lines, _)| Signature::parse(lines[0].trim()).0);
+        let in_rust = self
+            .1
+            .iter()
+            .map(|(lines, _)| Signature::parse(lines[0].trim()).0);
         in_rust.chain(self.2.iter().flat_map(library::File::names))
     }
 }
 
 /// Each topic's title and public functions, in the order of the reference.
 fn by_topic() -> Vec<(&'static str, Vec<Function>)> {
-    let functions = |topic: &Topic| topic.names().filter_map(|name| Table.find(name, false)).collect();
-    TOPICS.iter().map(|topic| (topic.0, functions(topic))).collect()
+    let functions = |topic: &Topic| {
+        topic
+            .names()
+            .filter_map(|name| Table.find(name, false))
+            .collect()
+    };
+    TOPICS
+        .iter()
+        .map(|topic| (topic.0, functions(topic)))
+        .collect()
 }

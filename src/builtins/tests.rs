@@ -37,7 +37,8 @@ fn functions() -> impl Iterator<Item = Function> {
     by_topic().into_iter().flat_map(|(_, functions)| functions)
 }
 
-/// Runs the lines one statement at a time, and lists those that fail or print other than their comment says.
+/// Runs the lines one statement at a time, and lists those that fail or print other than their
+/// comment says.
 fn faults_of_example<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     leave_the_checkout();
     let transcript = Transcript::default();
@@ -49,9 +50,17 @@ fn faults_of_example<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<String
             statement.push('\n');
             continue;
         }
-        faults.extend(session.run("example", &std::mem::take(&mut statement)).err().map(|error| error.report(false)));
+        faults.extend(
+            session
+                .run("example", &std::mem::take(&mut statement))
+                .err()
+                .map(|error| error.report(false)),
+        );
         let printed = String::from_utf8(transcript.0.take()).unwrap();
-        if line.split_once("  # ").is_some_and(|(_, expected)| expected != printed.trim_end()) {
+        if line
+            .split_once("  # ")
+            .is_some_and(|(_, expected)| expected != printed.trim_end())
+        {
             faults.push(format!("{line}\nprints {printed}"));
         }
     }
@@ -64,7 +73,10 @@ fn every_function_has_help_and_a_true_example() {
     for function in functions() {
         let (name, help) = (function.name().unwrap(), Help::of(&function));
         assert!(!help.description.is_empty(), "{name} has no description");
-        assert!(help.example.iter().any(|line| line.contains(name)), "{name} has no example");
+        assert!(
+            help.example.iter().any(|line| line.contains(name)),
+            "{name} has no example"
+        );
         faults.extend(faults_of_example(help.example.iter().map(String::as_str)));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -82,9 +94,17 @@ fn the_examples_in_the_manual_are_true() {
         include_str!("../../docs/tutorial.md"),
         include_str!("../../docs/exchange.md"),
     ] {
-        let blocks: Vec<_> = page.split("```dmod\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+        let blocks: Vec<_> = page
+            .split("```dmod\n")
+            .skip(1)
+            .filter_map(|rest| rest.split("```").next())
+            .collect();
         assert!(!blocks.is_empty());
-        faults.extend(blocks.iter().flat_map(|block| faults_of_example(block.lines())));
+        faults.extend(
+            blocks
+                .iter()
+                .flat_map(|block| faults_of_example(block.lines())),
+        );
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
@@ -100,22 +120,42 @@ fn no_two_functions_share_a_name() {
 fn the_commands_of_other_systems_lead_to_functions() {
     let names = Table.names();
     for (ours, theirs) in crate::eval::unknown::counterparts() {
-        assert!(names.iter().any(|name| ours.split('(').next() == Some(name)) && !theirs.is_empty(), "{ours}");
+        assert!(
+            names
+                .iter()
+                .any(|name| ours.split('(').next() == Some(name))
+                && !theirs.is_empty(),
+            "{ours}"
+        );
     }
 }
 
 #[test]
 fn the_library_keeps_its_helpers_private() {
-    for name in TOPICS.iter().flat_map(|topic| topic.2).flat_map(library::File::names) {
-        let has_help = !Help::of(&library::find(name).unwrap()).description.is_empty();
-        assert!(has_help != is_private(name), "{name} needs either help or a leading _");
+    for name in TOPICS
+        .iter()
+        .flat_map(|topic| topic.2)
+        .flat_map(library::File::names)
+    {
+        let has_help = !Help::of(&library::find(name).unwrap())
+            .description
+            .is_empty();
+        assert!(
+            has_help != is_private(name),
+            "{name} needs either help or a leading _"
+        );
     }
 }
 
 #[test]
 fn the_library_names_only_what_exists() {
-    let text: Vec<_> = TOPICS.iter().flat_map(|topic| topic.2).map(|file| file.text).collect();
-    let errors = Interpreter::new(&Table, Box::new(io::sink())).check(Source::new("stdlib", &text.join("\n")), true);
+    let text: Vec<_> = TOPICS
+        .iter()
+        .flat_map(|topic| topic.2)
+        .map(|file| file.text)
+        .collect();
+    let errors = Interpreter::new(&Table, Box::new(io::sink()))
+        .check(Source::new("stdlib", &text.join("\n")), true);
     assert!(errors.is_empty(), "{}", errors[0].report(false));
 }
 
@@ -131,8 +171,10 @@ const SAMPLES: &str = r#"none; true; 0; 2; -1; 1/2; 10^30; infinity; ""; "x"; "l
 fn session_with_samples() -> (Session, usize) {
     leave_the_checkout();
     let session = Session::new(Settings::default(), io::sink());
-    let setup =
-        format!("{EXAMPLE_RING}; ring P = QQ(a)[t, s]<dt>; ring U = QQ[u]; v = [{}]", SAMPLES.replace(';', ","));
+    let setup = format!(
+        "{EXAMPLE_RING}; ring P = QQ(a)[t, s]<dt>; ring U = QQ[u]; v = [{}]",
+        SAMPLES.replace(';', ",")
+    );
     session.run("samples", &setup).unwrap();
     (session, SAMPLES.split(';').count())
 }
@@ -140,7 +182,10 @@ fn session_with_samples() -> (Session, usize) {
 fn assert_no_panic(session: &Session, code: &str) {
     if let Err(error) = session.run("fuzz", code) {
         let report = error.report(false);
-        assert!(error.kind() == ErrorKind::Script && report.contains("╭"), "{code}\n{report}");
+        assert!(
+            error.kind() == ErrorKind::Script && report.contains("╭"),
+            "{code}\n{report}"
+        );
     }
 }
 
@@ -150,13 +195,17 @@ fn no_value_makes_a_function_panic() {
     let random = &mut fastrand::Rng::with_seed(1);
     for function in functions() {
         let (name, signature) = (function.name().unwrap(), Help::of(&function).signature);
-        let options = signature.split(['(', ' ']).filter_map(|word| Some(word.split_once(':')?.0));
+        let options = signature
+            .split(['(', ' '])
+            .filter_map(|word| Some(word.split_once(':')?.0));
         let options: Vec<&str> = options.collect();
-        let most = signature.split(',').count() - options.len() + usize::from(signature.contains("..."));
+        let most =
+            signature.split(',').count() - options.len() + usize::from(signature.contains("..."));
         for round in 0..count * (1 + 10 * (most + options.len() - 1)) {
             let mut arguments = vec![format!("v[{}]", round % count + 1)];
             arguments.extend(
-                (1..most - usize::from(round < count && most > 1)).map(|_| format!("v[{}]", random.usize(1..=count))),
+                (1..most - usize::from(round < count && most > 1))
+                    .map(|_| format!("v[{}]", random.usize(1..=count))),
             );
             if let Some(option) = random.choice(&options).filter(|_| round >= count) {
                 arguments.push(format!("{option}: v[{}]", random.usize(1..=count)));
@@ -171,7 +220,10 @@ fn no_pair_of_values_makes_an_operator_panic() {
     let (session, count) = session_with_samples();
     for sign in ["+", "-", "*", "/", "%", "^", "..", "==", "<", "in"] {
         for pair in 0..count * count {
-            assert_no_panic(&session, &format!("v[{}] {sign} v[{}]", pair / count + 1, pair % count + 1));
+            assert_no_panic(
+                &session,
+                &format!("v[{}] {sign} v[{}]", pair / count + 1, pair % count + 1),
+            );
         }
     }
 }
@@ -186,18 +238,34 @@ fn no_text_makes_the_parser_panic() {
     let random = &mut fastrand::Rng::with_seed(2);
     for _ in 0..20_000 {
         let text: String = (0..random.usize(1..9))
-            .flat_map(|_| [pieces[random.usize(..pieces.len())], [" ", ""][random.usize(..2)]])
+            .flat_map(|_| {
+                [
+                    pieces[random.usize(..pieces.len())],
+                    [" ", ""][random.usize(..2)],
+                ]
+            })
             .collect();
-        assert!(dmod_lang::classify(&text).windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "{text}");
+        assert!(
+            dmod_lang::classify(&text)
+                .windows(2)
+                .all(|pair| pair[0].0.end <= pair[1].0.start),
+            "{text}"
+        );
         assert_no_panic(&session, &text);
     }
 }
 
 /// The reference as files of Markdown, each with its name: an index, and a page for each topic.
 fn reference_pages() -> Vec<(String, String)> {
-    let mut pages = vec![("README.md".to_owned(), format!("# Reference\n\n{}", help::overview(file_name)))];
+    let mut pages = vec![(
+        "README.md".to_owned(),
+        format!("# Reference\n\n{}", help::overview(file_name)),
+    )];
     for (title, functions) in by_topic() {
-        let page = format!("# {title}\n\n[All topics](README.md)\n{}", help::entries(&functions));
+        let page = format!(
+            "# {title}\n\n[All topics](README.md)\n{}",
+            help::entries(&functions)
+        );
         pages.push((file_name(title), page));
     }
     pages
@@ -221,7 +289,11 @@ fn the_reference_is_current() {
     }
 
     let stale = "docs/reference is stale: run the tests with UPDATE_REFERENCE=1";
-    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), pages.len(), "{stale}");
+    assert_eq!(
+        std::fs::read_dir(&folder).unwrap().count(),
+        pages.len(),
+        "{stale}"
+    );
     for (name, page) in pages {
         let written = std::fs::read_to_string(folder.join(name)).unwrap_or_default();
         assert!(written.replace("\r\n", "\n") == page, "{stale}");

@@ -20,12 +20,22 @@ const STACK_SIZE: usize = 64 << 20;
 ///
 /// With no arguments it starts the prompt, or runs standard input if that is no terminal.
 #[derive(Parser)]
-#[command(version, override_usage = "dmod [OPTIONS] [FILE [ARGS]...]\n       dmod [OPTIONS] <COMMAND>")]
-#[command(after_help = "Exit status: 0 done, 1 an error in the script, 2 a wrong call or an unreadable file,\n\
-                        3 the time or memory limit, 130 interrupted.")]
+#[command(
+    version,
+    override_usage = "dmod [OPTIONS] [FILE [ARGS]...]\n       dmod [OPTIONS] <COMMAND>"
+)]
+#[command(
+    after_help = "Exit status: 0 done, 1 an error in the script, 2 a wrong call or an unreadable file,\n\
+                        3 the time or memory limit, 130 interrupted."
+)]
 struct Options {
     /// Run this code
-    #[arg(short = 'e', long = "eval", value_name = "CODE", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "CODE",
+        allow_hyphen_values = true
+    )]
     code: Option<String>,
     /// Use this many threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -94,7 +104,8 @@ enum Command {
 
 #[derive(Subcommand)]
 enum Jupyter {
-    /// Register the kernel; it keeps the options --threads, --timeout, --memory, --certify and --explain
+    /// Register the kernel; it keeps the options --threads, --timeout, --memory, --certify and
+    /// --explain
     Install {
         /// Install into this Python environment, and not for the user
         #[arg(long, value_name = "FOLDER")]
@@ -111,28 +122,53 @@ impl Options {
         settings.seed = self.seed.unwrap_or(settings.seed);
         let limits = Limits {
             time: self.timeout.map(Duration::from_secs_f64),
-            bytes: self.memory.map(|gibibytes| (gibibytes * f64::from(1 << 30)) as isize),
+            bytes: self
+                .memory
+                .map(|gibibytes| (gibibytes * f64::from(1 << 30)) as isize),
         };
-        Setup { settings, limits, color: self.color, explains: self.explain }
+        Setup {
+            settings,
+            limits,
+            color: self.color,
+            explains: self.explain,
+        }
     }
 
     /// Those that a notebook's kernel keeps, as words.
     fn for_kernel(&self) -> Vec<String> {
-        let numbers = [("threads", self.threads.map(f64::from)), ("timeout", self.timeout), ("memory", self.memory)];
-        let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!("--{name}={}", number?)));
+        let numbers = [
+            ("threads", self.threads.map(f64::from)),
+            ("timeout", self.timeout),
+            ("memory", self.memory),
+        ];
+        let numbers = numbers
+            .into_iter()
+            .filter_map(|(name, number)| Some(format!("--{name}={}", number?)));
         let switches = [("--certify", self.certify), ("--explain", self.explain)];
-        numbers.chain(switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name.to_owned())).collect()
+        numbers
+            .chain(
+                switches
+                    .into_iter()
+                    .filter(|(_, is_on)| *is_on)
+                    .map(|(name, _)| name.to_owned()),
+            )
+            .collect()
     }
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number| *number > 0.0 && *number < 1e9).ok_or("give a positive number below 10^9")
+    text.parse()
+        .ok()
+        .filter(|number| *number > 0.0 && *number < 1e9)
+        .ok_or("give a positive number below 10^9")
 }
 
 fn main() -> ExitCode {
     let options = Options::parse();
     // The thread that runs the script is one of the workers, so it never waits for another to wake.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.map_or(0, usize::from)).use_current_thread();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.map_or(0, usize::from))
+        .use_current_thread();
     if let Err(error) = pool.build_global() {
         return terminal::refuse(&format!("cannot start the threads: {error}")).into();
     }
@@ -159,9 +195,17 @@ fn dispatch(options: Options) -> Result<Status, Status> {
         (None, Some(Command::Check { files })) => {
             let check = |file: &PathBuf| {
                 let errors = session.check(&file.to_string_lossy(), &read(file)?);
-                Ok(errors.iter().map(|error| terminal.report(error)).max().unwrap_or(Status::Done))
+                Ok(errors
+                    .iter()
+                    .map(|error| terminal.report(error))
+                    .max()
+                    .unwrap_or(Status::Done))
             };
-            files.iter().map(|file| check(file).unwrap_or_else(|status: Status| status)).max().unwrap_or(Status::Done)
+            files
+                .iter()
+                .map(|file| check(file).unwrap_or_else(|status: Status| status))
+                .max()
+                .unwrap_or(Status::Done)
         }
         (None, Some(Command::Doc { name, markdown })) => {
             let text = documentation(session, name.as_deref(), *markdown)
@@ -183,12 +227,16 @@ fn dispatch(options: Options) -> Result<Status, Status> {
     })
 }
 
-/// The command as a shell should know it: a file may come first, and `doc` takes the name of a function.
+/// The command as a shell should know it: a file may come first, and `doc` takes the name of a
+/// function.
 fn completed_command() -> clap::Command {
     let names = Session::new(Settings::default(), io::sink()).names();
     let script = clap::Arg::new("FILE").value_hint(clap::ValueHint::FilePath);
-    let with_names = |name: clap::Arg| name.value_parser(clap::builder::PossibleValuesParser::new(names));
-    Options::command().arg(script).mut_subcommand("doc", |doc| doc.mut_arg("name", with_names))
+    let with_names =
+        |name: clap::Arg| name.value_parser(clap::builder::PossibleValuesParser::new(names));
+    Options::command()
+        .arg(script)
+        .mut_subcommand("doc", |doc| doc.mut_arg("name", with_names))
 }
 
 fn print(text: &str) -> Status {
@@ -197,11 +245,18 @@ fn print(text: &str) -> Status {
     Status::Done
 }
 
-fn documentation(session: &Session, name: Option<&str>, markdown: bool) -> Result<String, dmod::Error> {
+fn documentation(
+    session: &Session,
+    name: Option<&str>,
+    markdown: bool,
+) -> Result<String, dmod::Error> {
     match name {
         Some(name) => session.help(name),
         None if markdown => Ok(dmod::reference()),
-        None => Ok(format!("{}\n\n`dmod doc NAME` shows the help of one function.", dmod::index())),
+        None => Ok(format!(
+            "{}\n\n`dmod doc NAME` shows the help of one function.",
+            dmod::index()
+        )),
     }
 }
 
@@ -212,6 +267,7 @@ fn read(path: &Path) -> Result<String, Status> {
         Some("-") => io::stdin().read_to_end(&mut bytes),
         _ => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
     };
-    outcome.map_err(|error| terminal::refuse(&format!("cannot read {}: {error}", path.display())))?;
+    outcome
+        .map_err(|error| terminal::refuse(&format!("cannot read {}: {error}", path.display())))?;
     Ok(dmod_lang::decode(&bytes))
 }

@@ -1,19 +1,28 @@
-//! Moves an error from the text of the standard library to the call, so that it points at an argument as that of a
-//! builtin does.
+//! Moves an error from the text of the standard library to the call, so that it points at an
+//! argument as that of a builtin does.
 
 use std::sync::Arc;
 
 use dmod_lang::Span;
-use dmod_lang::syntax::{Clause, Expression, ExpressionKind, Function as Definition, Node, Pattern, StatementKind};
+use dmod_lang::syntax::{
+    Clause, Expression, ExpressionKind, Function as Definition, Node, Pattern, StatementKind,
+};
 
 use super::Call;
 use crate::value::{Closure, Error, Name};
 
-/// An error of a library function goes to the argument from which its culprit comes, or else to the whole call.
+/// An error of a library function goes to the argument from which its culprit comes, or else to the
+/// whole call.
 pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -> Error {
     let (definition, diagnostic) = (&*closure.definition, error.diagnostic_mut());
-    let is_here = diagnostic.source.as_ref().is_some_and(|source| Arc::ptr_eq(source, &closure.source));
-    let Some(culprit) = diagnostic.span.filter(|span| is_here && encloses(definition.span, *span)) else {
+    let is_here = diagnostic
+        .source
+        .as_ref()
+        .is_some_and(|source| Arc::ptr_eq(source, &closure.source));
+    let Some(culprit) = diagnostic
+        .span
+        .filter(|span| is_here && encloses(definition.span, *span))
+    else {
         return error;
     };
     // A function inside another leaves the matter to that one, whose parameters it may read.
@@ -23,11 +32,24 @@ pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -
 
     let origins = Origins::of(definition);
     let place_of = |parameter: &Name| {
-        let position = definition.parameters.iter().position(|other| other.name == *parameter);
-        position.map(|position| &call[position]).or_else(|| call.option(parameter)).map(|argument| argument.span)
+        let position = definition
+            .parameters
+            .iter()
+            .position(|other| other.name == *parameter);
+        position
+            .map(|position| &call[position])
+            .or_else(|| call.option(parameter))
+            .map(|argument| argument.span)
     };
-    let suspects: Vec<Span> = origins.parameters_behind(culprit).iter().filter_map(place_of).collect();
-    let is_hypothesis = origins.hypotheses.iter().any(|hypothesis| encloses(*hypothesis, culprit));
+    let suspects: Vec<Span> = origins
+        .parameters_behind(culprit)
+        .iter()
+        .filter_map(place_of)
+        .collect();
+    let is_hypothesis = origins
+        .hypotheses
+        .iter()
+        .any(|hypothesis| encloses(*hypothesis, culprit));
     diagnostic.source = None;
     diagnostic.span = Some(match suspects[..] {
         [only] => only,
@@ -37,14 +59,27 @@ pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -
     });
 
     let name = definition.name.as_deref().unwrap_or_default();
-    if origins.parameters.iter().any(|parameter| **parameter == *closure.source.slice(culprit)) {
+    if origins
+        .parameters
+        .iter()
+        .any(|parameter| **parameter == *closure.source.slice(culprit))
+    {
         // The argument was only handed on, so what the inner function needs of it, this one needs.
-        if let Some((_, wanted)) = diagnostic.message.split_once(" needs ").filter(|(who, _)| dmod_lang::is_name(who)) {
+        if let Some((_, wanted)) = diagnostic
+            .message
+            .split_once(" needs ")
+            .filter(|(who, _)| dmod_lang::is_name(who))
+        {
             diagnostic.message = format!("{name} needs {wanted}");
         }
     } else if !call.frame.in_library && !is_hypothesis {
         let place = format!("inside {name}");
-        diagnostic.label = Some(diagnostic.label.take().map_or(place.clone(), |label| format!("{place}: {label}")));
+        diagnostic.label = Some(
+            diagnostic
+                .label
+                .take()
+                .map_or(place.clone(), |label| format!("{place}: {label}")),
+        );
     }
     error
 }
@@ -69,8 +104,15 @@ struct Origins {
 impl Origins {
     fn of(definition: &Definition) -> Origins {
         let options = definition.options.iter().map(|(option, _)| option);
-        let parameters = definition.parameters.iter().chain(options).map(|parameter| parameter.name.clone());
-        let mut origins = Origins { parameters: parameters.collect(), ..Origins::default() };
+        let parameters = definition
+            .parameters
+            .iter()
+            .chain(options)
+            .map(|parameter| parameter.name.clone());
+        let mut origins = Origins {
+            parameters: parameters.collect(),
+            ..Origins::default()
+        };
         for node in definition.children() {
             origins.gather(node);
         }
@@ -105,7 +147,12 @@ impl Origins {
     }
 
     fn bind(&mut self, pattern: &Pattern, value: &Expression) {
-        self.bindings.extend(pattern.names().iter().map(|local| (local.name.clone(), value.span)));
+        self.bindings.extend(
+            pattern
+                .names()
+                .iter()
+                .map(|local| (local.name.clone(), value.span)),
+        );
     }
 
     /// The parameters on which a piece of the text depends, the nearest first.
@@ -113,13 +160,22 @@ impl Origins {
         let (mut pieces, mut names) = (vec![piece], Vec::new());
         while let Some(piece) = pieces.pop() {
             let mut earlier = Vec::new();
-            for (name, _) in self.readings.iter().filter(|(_, span)| encloses(piece, *span)) {
+            for (name, _) in self
+                .readings
+                .iter()
+                .filter(|(_, span)| encloses(piece, *span))
+            {
                 if names.contains(name) {
                     continue;
                 }
                 names.push(name.clone());
                 if !self.parameters.contains(name) {
-                    earlier.extend(self.bindings.iter().filter(|(local, _)| local == name).map(|(_, value)| *value));
+                    earlier.extend(
+                        self.bindings
+                            .iter()
+                            .filter(|(local, _)| local == name)
+                            .map(|(_, value)| *value),
+                    );
                 }
             }
             pieces.extend(earlier.into_iter().rev());

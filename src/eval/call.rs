@@ -21,27 +21,50 @@ impl Interpreter {
         let function = self.function(callee, frame)?;
         let name = function.name().unwrap_or("this function");
         let (mut arguments, mut options) = (Vec::with_capacity(written.len()), Vec::new());
-        let owner = if let Function::Builtin(builtin) = &function { builtin.name } else { "" };
-        with_signature(&function, |signature| signature.check(name, written)).map_err(|error| error.at(span))?;
+        let owner = if let Function::Builtin(builtin) = &function {
+            builtin.name
+        } else {
+            ""
+        };
+        with_signature(&function, |signature| signature.check(name, written))
+            .map_err(|error| error.at(span))?;
         for argument in written {
-            let value = Argument::new(self.evaluate(&argument.value, frame)?, argument.value.span, owner);
+            let value = Argument::new(
+                self.evaluate(&argument.value, frame)?,
+                argument.value.span,
+                owner,
+            );
             match &argument.option {
                 Some(option) => options.push((option.name.clone(), value)),
                 None => arguments.push(value),
             }
         }
-        Ok(self.dispatch(&function, Call { interpreter: self, frame, arguments, options, span })?)
+        Ok(self.dispatch(
+            &function,
+            Call {
+                interpreter: self,
+                frame,
+                arguments,
+                options,
+                span,
+            },
+        )?)
     }
 
     fn function(&self, callee: &Expression, frame: &mut Frame) -> Flow<Function> {
-        let name = if let ExpressionKind::Name(name) = &callee.kind { Some(name) } else { None };
+        let name = if let ExpressionKind::Name(name) = &callee.kind {
+            Some(name)
+        } else {
+            None
+        };
         let value = match name {
-            Some(name) => {
-                self.look_up(name, frame).ok_or_else(|| self.unknown_name(name, true, frame).at(callee.span))?
-            }
+            Some(name) => self
+                .look_up(name, frame)
+                .ok_or_else(|| self.unknown_name(name, true, frame).at(callee.span))?,
             None => self.evaluate(callee, frame)?,
         };
-        // After `roots = roots(b)`, or with an option `order`, a call can still only mean the function.
+        // After `roots = roots(b)`, or with an option `order`, a call can still only mean the
+        // function.
         if !matches!(value, Value::Function(_) | Value::Element(_))
             && let Some(provided) = name.and_then(|name| self.provided.find(name, frame.in_library))
         {
@@ -59,17 +82,45 @@ impl Interpreter {
             _ => "only a function can stand before (",
         };
         let error = Error::new(format!("{} cannot be called", value.kind()));
-        Err(error.with_label(format!("this is {}", text::describe(&value))).with_help(help).at(callee.span).into())
+        Err(error
+            .with_label(format!("this is {}", text::describe(&value)))
+            .with_help(help)
+            .at(callee.span)
+            .into())
     }
 
     /// Calls a function for a builtin, which got it at `span`.
-    pub fn invoke(&self, function: &Function, values: Vec<Value>, span: Span, frame: &Frame) -> Result<Value> {
+    pub fn invoke(
+        &self,
+        function: &Function,
+        values: Vec<Value>,
+        span: Span,
+        frame: &Frame,
+    ) -> Result<Value> {
         let name = function.name().unwrap_or("this function");
-        with_signature(function, |signature| signature.check_count(name, values.len()))
-            .map_err(|error| error.at(span))?;
-        let owner = if let Function::Builtin(builtin) = function { builtin.name } else { "" };
-        let arguments = values.into_iter().map(|value| Argument::new(value, span, owner)).collect();
-        self.dispatch(function, Call { interpreter: self, frame, arguments, options: Vec::new(), span })
+        with_signature(function, |signature| {
+            signature.check_count(name, values.len())
+        })
+        .map_err(|error| error.at(span))?;
+        let owner = if let Function::Builtin(builtin) = function {
+            builtin.name
+        } else {
+            ""
+        };
+        let arguments = values
+            .into_iter()
+            .map(|value| Argument::new(value, span, owner))
+            .collect();
+        self.dispatch(
+            function,
+            Call {
+                interpreter: self,
+                frame,
+                arguments,
+                options: Vec::new(),
+                span,
+            },
+        )
     }
 
     fn dispatch(&self, function: &Function, call: Call) -> Result<Value> {
@@ -90,18 +141,39 @@ impl Interpreter {
         if let Some(captured) = &closure.captured {
             locals.extend_from_slice(captured.fields());
             locals.extend(
-                definition.name.clone().map(|name| (name, Value::Function(Function::Closure(closure.clone())))),
+                definition
+                    .name
+                    .clone()
+                    .map(|name| (name, Value::Function(Function::Closure(closure.clone())))),
             );
         }
-        let parameters = definition.parameters.iter().map(|parameter| parameter.name.clone());
+        let parameters = definition
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.clone());
         locals.extend(parameters.zip(call.arguments.iter().map(|argument| argument.value.clone())));
         let (source, in_library) = (closure.source.clone(), closure.in_library);
-        let mut frame = Frame { locals, source, is_top_level: false, in_library, depth };
+        let mut frame = Frame {
+            locals,
+            source,
+            is_top_level: false,
+            in_library,
+            depth,
+        };
         let outcome = finish(self.run_body(definition, call, &mut frame), &closure.source);
-        if in_library { outcome.map_err(|error| blame::move_to_caller(error, closure, call)) } else { outcome }
+        if in_library {
+            outcome.map_err(|error| blame::move_to_caller(error, closure, call))
+        } else {
+            outcome
+        }
     }
 
-    fn run_body(&self, definition: &syntax::Function, call: &Call, frame: &mut Frame) -> Flow<Value> {
+    fn run_body(
+        &self,
+        definition: &syntax::Function,
+        call: &Call,
+        frame: &mut Frame,
+    ) -> Flow<Value> {
         for (option, default) in &definition.options {
             let value = match call.options.iter().find(|(name, _)| *name == option.name) {
                 Some((_, given)) => given.value.clone(),
@@ -116,6 +188,9 @@ impl Interpreter {
 pub(super) fn with_signature<T>(function: &Function, work: impl FnOnce(&Signature) -> T) -> T {
     match function {
         Function::Builtin(builtin) => work(&builtin.signature),
-        Function::Closure(closure) => work(&Signature::of_definition(&closure.definition, &closure.source)),
+        Function::Closure(closure) => work(&Signature::of_definition(
+            &closure.definition,
+            &closure.source,
+        )),
     }
 }

@@ -1,6 +1,9 @@
-//! Finds faults without computing: syntax errors, unknown names, and wrong calls of provided functions.
+//! Finds faults without computing: syntax errors, unknown names, and wrong calls of provided
+//! functions.
 
-use dmod_lang::syntax::{Block, Clause, Expression, ExpressionKind as Kind, Node, Pattern, StatementKind};
+use dmod_lang::syntax::{
+    Block, Clause, Expression, ExpressionKind as Kind, Node, Pattern, StatementKind,
+};
 
 use super::call::with_signature;
 use super::statement::read_used_file;
@@ -34,13 +37,25 @@ impl Interpreter {
             seen: HashSet::new(),
             errors: Vec::new(),
         };
-        checker.seen.extend(std::path::Path::new(&source.name).canonicalize());
-        let mut top =
-            Scope { names: self.globals.borrow().keys().cloned().chain(["ans".into()]).collect(), is_open: false };
+        checker
+            .seen
+            .extend(std::path::Path::new(&source.name).canonicalize());
+        let mut top = Scope {
+            names: self
+                .globals
+                .borrow()
+                .keys()
+                .cloned()
+                .chain(["ans".into()])
+                .collect(),
+            is_open: false,
+        };
         checker.load(source, &mut top);
         checker.scopes.push(top);
         for (source, program) in std::mem::take(&mut checker.files) {
-            program.iter().for_each(|statement| checker.visit(Node::Statement(statement), &source));
+            program
+                .iter()
+                .for_each(|statement| checker.visit(Node::Statement(statement), &source));
         }
         checker.errors
     }
@@ -50,7 +65,9 @@ impl Checker {
     fn load(&mut self, source: Arc<Source>, top: &mut Scope) {
         match dmod_lang::parse(&source) {
             Ok(program) => {
-                program.iter().for_each(|statement| self.gather(Node::Statement(statement), &source, top));
+                program
+                    .iter()
+                    .for_each(|statement| self.gather(Node::Statement(statement), &source, top));
                 self.files.push((source, program));
             }
             Err(diagnostic) => {
@@ -62,7 +79,10 @@ impl Checker {
 
     fn gather(&mut self, node: Node, source: &Arc<Source>, scope: &mut Scope) {
         match node {
-            Node::Expression(Expression { kind: Kind::Function(_), .. }) => return,
+            Node::Expression(Expression {
+                kind: Kind::Function(_),
+                ..
+            }) => return,
             Node::Expression(_) => {}
             Node::Statement(statement) => match &statement.kind {
                 StatementKind::Assign(pattern, _) => scope.names.extend(names_of(pattern)),
@@ -70,27 +90,37 @@ impl Checker {
                 StatementKind::Ring(name, value) => {
                     scope.names.insert(name.name.clone());
                     if let Kind::Ring(ring) = &value.kind {
-                        let variables = ring.field.iter().chain(&ring.polynomial).chain(&ring.derivations);
-                        scope.names.extend(variables.map(|variable| variable.name.clone()));
+                        let variables = ring
+                            .field
+                            .iter()
+                            .chain(&ring.polynomial)
+                            .chain(&ring.derivations);
+                        scope
+                            .names
+                            .extend(variables.map(|variable| variable.name.clone()));
                     } else {
                         scope.is_open = true;
                     }
                 }
-                StatementKind::Use(Expression { kind: Kind::Text(name), span, .. }) => {
-                    match read_used_file(name, source) {
-                        Ok((identity, used)) => {
-                            if self.seen.insert(identity) {
-                                self.load(used, scope);
-                            }
+                StatementKind::Use(Expression {
+                    kind: Kind::Text(name),
+                    span,
+                    ..
+                }) => match read_used_file(name, source) {
+                    Ok((identity, used)) => {
+                        if self.seen.insert(identity) {
+                            self.load(used, scope);
                         }
-                        Err(error) => self.errors.push(error.at(*span).in_source(source)),
                     }
-                }
+                    Err(error) => self.errors.push(error.at(*span).in_source(source)),
+                },
                 StatementKind::Use(_) => scope.is_open = true,
                 _ => {}
             },
         }
-        node.children().into_iter().for_each(|child| self.gather(child, source, scope));
+        node.children()
+            .into_iter()
+            .for_each(|child| self.gather(child, source, scope));
     }
 
     fn visit(&mut self, node: Node, source: &Arc<Source>) {
@@ -105,12 +135,15 @@ impl Checker {
             }
             Node::Expression(expression) => {
                 if let Err(error) = self.inspect(expression, &mut children, &mut scope, source) {
-                    self.errors.push(error.at(expression.span).in_source(source));
+                    self.errors
+                        .push(error.at(expression.span).in_source(source));
                 }
             }
         }
         self.scopes.push(scope);
-        children.into_iter().for_each(|child| self.visit(child, source));
+        children
+            .into_iter()
+            .for_each(|child| self.visit(child, source));
         self.scopes.pop();
     }
 
@@ -123,12 +156,17 @@ impl Checker {
         source: &Arc<Source>,
     ) -> Result<()> {
         match &expression.kind {
-            Kind::Name(name) if !self.scopes.iter().any(|scope| scope.is_open) => drop(self.resolve(name, false)?),
+            Kind::Name(name) if !self.scopes.iter().any(|scope| scope.is_open) => {
+                drop(self.resolve(name, false)?)
+            }
             Kind::Ring(literal) => drop(expression::declare(literal)?),
             Kind::Call(callee, arguments) => {
                 if let Kind::Name(name) = &callee.kind {
                     children.remove(0);
-                    if let Some(function) = self.resolve(name, true).map_err(|error| error.at(callee.span))? {
+                    if let Some(function) = self
+                        .resolve(name, true)
+                        .map_err(|error| error.at(callee.span))?
+                    {
                         with_signature(&function, |signature| signature.check(name, arguments))?;
                     }
                 }
@@ -141,9 +179,16 @@ impl Checker {
                 }
             }
             Kind::Function(function) => {
-                let parameters = function.parameters.iter().chain(function.options.iter().map(|(name, _)| name));
-                scope.names.extend(parameters.map(|parameter| parameter.name.clone()));
-                children.iter().for_each(|child| self.gather(*child, source, scope));
+                let parameters = function
+                    .parameters
+                    .iter()
+                    .chain(function.options.iter().map(|(name, _)| name));
+                scope
+                    .names
+                    .extend(parameters.map(|parameter| parameter.name.clone()));
+                children
+                    .iter()
+                    .for_each(|child| self.gather(*child, source, scope));
             }
             _ => {}
         }
@@ -155,12 +200,24 @@ impl Checker {
         if self.scopes.iter().any(|scope| scope.names.contains(name)) {
             return Ok(None);
         }
-        let unknown =
-            || unknown::unknown_name(name, is_called, self.scopes.iter().flat_map(|scope| &scope.names), self.provided);
-        self.provided.find(name, self.in_library).map(Some).ok_or_else(unknown)
+        let unknown = || {
+            unknown::unknown_name(
+                name,
+                is_called,
+                self.scopes.iter().flat_map(|scope| &scope.names),
+                self.provided,
+            )
+        };
+        self.provided
+            .find(name, self.in_library)
+            .map(Some)
+            .ok_or_else(unknown)
     }
 }
 
 fn names_of(pattern: &Pattern) -> impl Iterator<Item = Name> {
-    pattern.names().into_iter().map(|identifier| identifier.name.clone())
+    pattern
+        .names()
+        .into_iter()
+        .map(|identifier| identifier.name.clone())
 }

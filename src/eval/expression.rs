@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use dmod_lang::Span;
-use dmod_lang::syntax::{self, Clause, Expression, ExpressionKind as Kind, Multiplication, RingLiteral};
+use dmod_lang::syntax::{
+    self, Clause, Expression, ExpressionKind as Kind, Multiplication, RingLiteral,
+};
 
 use super::statement::{Exit, Flow};
 use super::*;
@@ -15,7 +17,9 @@ const STACK_SEGMENT: usize = 32 << 20;
 
 impl Interpreter {
     pub(super) fn evaluate(&self, expression: &Expression, frame: &mut Frame) -> Flow<Value> {
-        let value = stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.evaluate_here(expression, frame))?;
+        let value = stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || {
+            self.evaluate_here(expression, frame)
+        })?;
         if let (Value::Expression(form), false) = (&value, frame.in_library) {
             guarded(expression.span, || {
                 form.note_origin(expression.span, &frame.source);
@@ -38,8 +42,13 @@ impl Interpreter {
                 guarded(span, || Ok(text::joined(&values, "").into()))?
             }
             Kind::Name(name) => {
-                match self.look_up(name, frame).ok_or_else(|| self.unknown_name(name, false, frame).at(span))? {
-                    Value::Function(constant @ Function::Builtin(builtin)) if builtin.signature.is_constant() => {
+                match self
+                    .look_up(name, frame)
+                    .ok_or_else(|| self.unknown_name(name, false, frame).at(span))?
+                {
+                    Value::Function(constant @ Function::Builtin(builtin))
+                        if builtin.signature.is_constant() =>
+                    {
                         self.invoke(&constant, Vec::new(), span, frame)?
                     }
                     value => value,
@@ -57,10 +66,15 @@ impl Interpreter {
             }
             Kind::Record(fields) => {
                 let values = self.evaluate_all(fields.iter().map(|(_, value)| value), frame)?;
-                guarded(
-                    span,
-                    || Ok(Record::new(fields.iter().map(|(field, _)| field.name.clone()).zip(values)).into()),
-                )?
+                guarded(span, || {
+                    Ok(Record::new(
+                        fields
+                            .iter()
+                            .map(|(field, _)| field.name.clone())
+                            .zip(values),
+                    )
+                    .into())
+                })?
             }
             Kind::Function(definition) => guarded(span, || Ok(close_over(definition, frame)))?,
             Kind::Negate(operand) => {
@@ -74,9 +88,9 @@ impl Interpreter {
             Kind::Product(first, rest) => self.product(first, rest, frame)?,
             Kind::Power(base, exponent) => self.binary(base, exponent, frame, arithmetic::power)?,
             Kind::Range(first, last) => self.binary(first, last, frame, arithmetic::range)?,
-            Kind::Compare(sign, left, right) => {
-                self.binary(left, right, frame, |a, b| Ok(compare::holds(*sign, a, b)?.into()))?
-            }
+            Kind::Compare(sign, left, right) => self.binary(left, right, frame, |a, b| {
+                Ok(compare::holds(*sign, a, b)?.into())
+            })?,
             Kind::Call(callee, arguments) => self.evaluate_call(callee, arguments, span, frame)?,
             Kind::Index(target, indices) => {
                 let mut value = self.evaluate(target, frame)?;
@@ -86,9 +100,8 @@ impl Interpreter {
                 }
                 value
             }
-            Kind::Field(target, name) => {
-                field(&self.evaluate(target, frame)?, &name.name).map_err(|error| error.at(name.span))?
-            }
+            Kind::Field(target, name) => field(&self.evaluate(target, frame)?, &name.name)
+                .map_err(|error| error.at(name.span))?,
             Kind::If(branches, otherwise) => {
                 for (condition, block) in branches {
                     if self.condition(condition, frame)? {
@@ -100,8 +113,15 @@ impl Interpreter {
         })
     }
 
-    fn evaluate_all<'a>(&self, parts: impl IntoIterator<Item = &'a Expression>, frame: &mut Frame) -> Flow<Vec<Value>> {
-        parts.into_iter().map(|part| self.evaluate(part, frame)).collect()
+    fn evaluate_all<'a>(
+        &self,
+        parts: impl IntoIterator<Item = &'a Expression>,
+        frame: &mut Frame,
+    ) -> Flow<Vec<Value>> {
+        parts
+            .into_iter()
+            .map(|part| self.evaluate(part, frame))
+            .collect()
     }
 
     pub(super) fn condition(&self, expression: &Expression, frame: &mut Frame) -> Flow<bool> {
@@ -139,27 +159,46 @@ impl Interpreter {
         let mut values = Vec::with_capacity(terms.len());
         for (is_subtracted, term) in terms {
             let value = self.evaluate(term, frame)?;
-            values.push(if *is_subtracted { guarded(term.span, || arithmetic::negate(&value))? } else { value });
+            values.push(if *is_subtracted {
+                guarded(term.span, || arithmetic::negate(&value))?
+            } else {
+                value
+            });
         }
         Ok(guarded(span, || arithmetic::sum(&values))?)
     }
 
-    fn product(&self, first: &Expression, rest: &[(Multiplication, Expression)], frame: &mut Frame) -> Flow<Value> {
+    fn product(
+        &self,
+        first: &Expression,
+        rest: &[(Multiplication, Expression)],
+        frame: &mut Frame,
+    ) -> Flow<Value> {
         let mut product = self.evaluate(first, frame)?;
         for (sign, factor) in rest {
             let value = self.evaluate(factor, frame)?;
             product = match sign {
-                Multiplication::Times => {
-                    guarded(first.span.to(factor.span), || arithmetic::multiply(&product, &value))?
+                Multiplication::Times => guarded(first.span.to(factor.span), || {
+                    arithmetic::multiply(&product, &value)
+                })?,
+                Multiplication::Divide => {
+                    guarded(factor.span, || arithmetic::divide(&product, &value))?
                 }
-                Multiplication::Divide => guarded(factor.span, || arithmetic::divide(&product, &value))?,
-                Multiplication::Remainder => guarded(factor.span, || arithmetic::remainder(&product, &value))?,
+                Multiplication::Remainder => {
+                    guarded(factor.span, || arithmetic::remainder(&product, &value))?
+                }
             };
         }
         Ok(product)
     }
 
-    fn comprehend(&self, item: &Expression, clauses: &[Clause], list: &mut List, frame: &mut Frame) -> Flow<()> {
+    fn comprehend(
+        &self,
+        item: &Expression,
+        clauses: &[Clause],
+        list: &mut List,
+        frame: &mut Frame,
+    ) -> Flow<()> {
         match clauses.split_first() {
             None => {
                 let value = self.evaluate(item, frame)?;
@@ -172,7 +211,9 @@ impl Interpreter {
             Some((Clause::If(condition), _)) if !self.condition(condition, frame)? => Ok(()),
             Some((Clause::If(_), rest)) => self.comprehend(item, rest, list, frame),
             Some((Clause::For(pattern, items), rest)) => {
-                self.for_each(pattern, items, frame, |frame| self.comprehend(item, rest, list, frame).map(|()| true))
+                self.for_each(pattern, items, frame, |frame| {
+                    self.comprehend(item, rest, list, frame).map(|()| true)
+                })
             }
         }
     }
@@ -182,14 +223,19 @@ impl Interpreter {
         unknown::unknown_name(
             name,
             is_called,
-            globals.keys().chain(frame.locals.iter().map(|(name, _)| name)),
+            globals
+                .keys()
+                .chain(frame.locals.iter().map(|(name, _)| name)),
             self.provided,
         )
     }
 }
 
 fn close_over(definition: &Rc<syntax::Function>, frame: &Frame) -> Value {
-    let values = definition.mentions.iter().filter_map(|name| Some((name.clone(), frame.local(name)?.clone())));
+    let values = definition
+        .mentions
+        .iter()
+        .filter_map(|name| Some((name.clone(), frame.local(name)?.clone())));
     let captured = (!frame.is_top_level || !frame.locals.is_empty()).then(|| Record::new(values));
     let closure = Closure {
         definition: definition.clone(),
@@ -202,46 +248,71 @@ fn close_over(definition: &Rc<syntax::Function>, frame: &Frame) -> Value {
 
 pub(super) fn declare(literal: &RingLiteral) -> Result<Ring> {
     let parts = [&literal.field, &literal.polynomial, &literal.derivations];
-    let [field, polynomial, derivations] =
-        parts.map(|part| part.iter().map(|name| name.name.clone()).collect::<Vec<_>>());
+    let [field, polynomial, derivations] = parts.map(|part| {
+        part.iter()
+            .map(|name| name.name.clone())
+            .collect::<Vec<_>>()
+    });
     Ring::declare(&field, &polynomial, &derivations).map_err(|(name, error)| {
-        let culprit = parts.into_iter().flatten().rfind(|identifier| identifier.name == name);
-        culprit.into_iter().fold(error, |error, identifier| error.at(identifier.span))
+        let culprit = parts
+            .into_iter()
+            .flatten()
+            .rfind(|identifier| identifier.name == name);
+        culprit
+            .into_iter()
+            .fold(error, |error, identifier| error.at(identifier.span))
     })
 }
 
 fn item(target: &Value, target_span: Span, index: &Value) -> Result<Value> {
     let position = |length: usize| {
         let integer = index.as_number().and_then(|number| number.to_i64());
-        let found = integer.and_then(|integer| usize::try_from(integer).ok()?.checked_sub(1)).filter(|&k| k < length);
+        let found = integer
+            .and_then(|integer| usize::try_from(integer).ok()?.checked_sub(1))
+            .filter(|&k| k < length);
         found.ok_or_else(|| {
-            Error::new(format!("this is no index into {} of length {length}", target.kind()))
-                .with_label(format!("this is {}", text::describe(index)))
-                .with_help("indices run from 1 to the length")
+            Error::new(format!(
+                "this is no index into {} of length {length}",
+                target.kind()
+            ))
+            .with_label(format!("this is {}", text::describe(index)))
+            .with_help("indices run from 1 to the length")
         })
     };
     match (target, index) {
-        (Value::List(_), Value::List(indices)) => {
-            indices.iter().map(|index| item(target, target_span, index)).collect()
-        }
+        (Value::List(_), Value::List(indices)) => indices
+            .iter()
+            .map(|index| item(target, target_span, index))
+            .collect(),
         (Value::List(items), _) => Ok(items[position(items.len())?].clone()),
-        (Value::Matrix(matrix), _) => Ok(matrix.rows[position(matrix.rows.len())?].iter().cloned().collect()),
-        (Value::String(text), _) => Ok(text.chars().nth(position(text.chars().count())?).map(String::from).into()),
+        (Value::Matrix(matrix), _) => Ok(matrix.rows[position(matrix.rows.len())?]
+            .iter()
+            .cloned()
+            .collect()),
+        (Value::String(text), _) => Ok(text
+            .chars()
+            .nth(position(text.chars().count())?)
+            .map(String::from)
+            .into()),
         (Value::Record(_), Value::String(name)) => field(target, name),
-        (Value::Ideal(_), _) => {
-            Err(Error::new("an ideal has no items").with_help("gens(I) is the list of its generators").at(target_span))
-        }
+        (Value::Ideal(_), _) => Err(Error::new("an ideal has no items")
+            .with_help("gens(I) is the list of its generators")
+            .at(target_span)),
         _ => Err(Error::new(format!("{} has no items", target.kind())).at(target_span)),
     }
 }
 
 fn field(target: &Value, name: &str) -> Result<Value> {
     let Value::Record(record) = target else {
-        return Err(Error::new(format!("{} has no fields", target.kind()))
-            .with_help(format!("only records have fields; a function is called as {name}(value)")));
+        return Err(
+            Error::new(format!("{} has no fields", target.kind())).with_help(format!(
+                "only records have fields; a function is called as {name}(value)"
+            )),
+        );
     };
     record.get(name).cloned().ok_or_else(|| {
         let names: Vec<&str> = record.fields().iter().map(|(name, _)| &**name).collect();
-        Error::new(format!("this record has no field {name}")).with_help(suggest::choices(name, "fields", &names))
+        Error::new(format!("this record has no field {name}"))
+            .with_help(suggest::choices(name, "fields", &names))
     })
 }

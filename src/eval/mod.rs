@@ -22,8 +22,8 @@ use rustc_hash::FxHashMap;
 
 use crate::render::{Output, Screen};
 use crate::value::{
-    Builtin, Closure, Element, Error, Function, List, Name, Record, Result, Ring, Value, arithmetic, compare, guarded,
-    limits, suggest,
+    Builtin, Closure, Element, Error, Function, List, Name, Record, Result, Ring, Value,
+    arithmetic, compare, guarded, limits, suggest,
 };
 
 /// The functions that every script has: builtins, and the standard library.
@@ -60,7 +60,13 @@ pub struct Frame {
 
 impl Frame {
     fn top_level(source: Arc<Source>, depth: usize) -> Frame {
-        Frame { locals: Vec::new(), source, is_top_level: true, in_library: false, depth }
+        Frame {
+            locals: Vec::new(),
+            source,
+            is_top_level: true,
+            in_library: false,
+            depth,
+        }
     }
 
     pub fn source(&self) -> &Arc<Source> {
@@ -68,11 +74,19 @@ impl Frame {
     }
 
     fn local(&self, name: &str) -> Option<&Value> {
-        self.locals.iter().rev().find(|(local, _)| **local == *name).map(|(_, value)| value)
+        self.locals
+            .iter()
+            .rev()
+            .find(|(local, _)| **local == *name)
+            .map(|(_, value)| value)
     }
 
     fn local_mut(&mut self, name: &str) -> Option<&mut Value> {
-        self.locals.iter_mut().rev().find(|(local, _)| **local == *name).map(|(_, value)| value)
+        self.locals
+            .iter_mut()
+            .rev()
+            .find(|(local, _)| **local == *name)
+            .map(|(_, value)| value)
     }
 }
 
@@ -101,12 +115,17 @@ impl Interpreter {
 
     /// What a name means at the top level.
     fn global_or_provided(&self, name: &str) -> Option<Value> {
-        self.globals.borrow().get(name).cloned().or_else(|| self.provided.find(name, false).map(Value::Function))
+        self.globals
+            .borrow()
+            .get(name)
+            .cloned()
+            .or_else(|| self.provided.find(name, false).map(Value::Function))
     }
 
     /// As [`Interpreter::global_or_provided`], for a name that is asked about.
     pub fn meaning(&self, name: &str) -> Result<Value> {
-        let unknown = || unknown::unknown_name(name, true, self.globals.borrow().keys(), self.provided);
+        let unknown =
+            || unknown::unknown_name(name, true, self.globals.borrow().keys(), self.provided);
         self.global_or_provided(name).ok_or_else(unknown)
     }
 
@@ -115,12 +134,17 @@ impl Interpreter {
     }
 
     fn show(&self, output: &Output) -> Result<()> {
-        self.screen.borrow_mut().show(output).map_err(Error::from_output)
+        self.screen
+            .borrow_mut()
+            .show(output)
+            .map_err(Error::from_output)
     }
 
     /// Tells the user something about a result.
     pub fn remark(&self, text: &str) {
-        self.screen.borrow_mut().remark(&format!("remark: {text}\n"));
+        self.screen
+            .borrow_mut()
+            .remark(&format!("remark: {text}\n"));
     }
 
     fn look_up(&self, name: &str, frame: &Frame) -> Option<Value> {

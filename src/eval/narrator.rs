@@ -1,4 +1,5 @@
-//! Prints the steps that the kernel and the standard library take, under the user's call that led to them.
+//! Prints the steps that the kernel and the standard library take, under the user's call that led
+//! to them.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -35,7 +36,8 @@ thread_local! {
     static NARRATOR: RefCell<Option<Narrator>> = const { RefCell::new(None) };
 }
 
-/// Rendering may move elements between rings, and that is no news: so a narrator at work is left alone.
+/// Rendering may move elements between rings, and that is no news: so a narrator at work is left
+/// alone.
 fn with_narrator(work: impl FnOnce(&mut Narrator)) {
     NARRATOR.with(|slot| {
         if let Ok(mut slot) = slot.try_borrow_mut()
@@ -60,7 +62,8 @@ impl Interpreter {
         if explain::is_heard() {
             return work();
         }
-        let (screen, stages, rings, told, statements) = (self.screen.clone(), vec![], vec![], vec![], vec![]);
+        let (screen, stages, rings, told, statements) =
+            (self.screen.clone(), vec![], vec![], vec![], vec![]);
         NARRATOR.set(Some(Narrator {
             screen,
             heading: None,
@@ -85,22 +88,45 @@ pub(super) fn note_call(function: &Function, call: &Call) {
     with_narrator(|narrator| {
         let is_provided = !matches!(function, Function::Closure(closure) if !closure.in_library);
         if is_provided && !call.frame.in_library {
-            let text = call.frame.source.slice(call.span).split_whitespace().collect::<Vec<_>>().join(" ");
+            let text = call
+                .frame
+                .source
+                .slice(call.span)
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ");
             let name = function.name().unwrap_or_default();
             let is_fit = text.len() <= LONGEST_HEADING && text.starts_with(&format!("{name}("));
             narrator.heading = Some(if is_fit { text } else { format!("{name}(…)") });
-            (narrator.stages, narrator.told, narrator.statements, narrator.line_count) = Default::default();
+            (
+                narrator.stages,
+                narrator.told,
+                narrator.statements,
+                narrator.line_count,
+            ) = Default::default();
         }
-        narrator.rings =
-            Value::common_ring(call.arguments.iter().map(|argument| &argument.value)).into_iter().collect();
+        narrator.rings = Value::common_ring(call.arguments.iter().map(|argument| &argument.value))
+            .into_iter()
+            .collect();
     });
 }
 
 /// The library reads like the papers, so the values that it names are its steps.
 pub(super) fn note_binding(name: &str, value: &Value, statement: Span, frame: &Frame) {
     with_narrator(|narrator| {
-        let is_fresh = || narrator.statements.iter().filter(|span| **span == statement).count() < MOST_REPEATS;
-        if frame.in_library && !name.starts_with('_') && !matches!(value, Value::Function(_)) && is_fresh() {
+        let is_fresh = || {
+            narrator
+                .statements
+                .iter()
+                .filter(|span| **span == statement)
+                .count()
+                < MOST_REPEATS
+        };
+        if frame.in_library
+            && !name.starts_with('_')
+            && !matches!(value, Value::Function(_))
+            && is_fresh()
+        {
             narrator.statements.push(statement);
             narrator.write(&[], vec![format!("{name} = {}", text::brief(value))]);
         }
@@ -110,7 +136,10 @@ pub(super) fn note_binding(name: &str, value: &Value, statement: Span, frame: &F
 impl Narrator {
     fn tell(&mut self, step: &Step) {
         if self.line_count <= MOST_LINES {
-            self.write(&step.stages, steps::lines(step.sentence, &step.objects, &self.rings));
+            self.write(
+                &step.stages,
+                steps::lines(step.sentence, &step.objects, &self.rings),
+            );
         }
     }
 
@@ -123,13 +152,20 @@ impl Narrator {
         }
         let mut stages = stages.to_vec();
         stages.dedup();
-        let shared = stages.iter().zip(&self.stages).take_while(|(new, old)| new == old).count();
+        let shared = stages
+            .iter()
+            .zip(&self.stages)
+            .take_while(|(new, old)| new == old)
+            .count();
         for (depth, stage) in stages.iter().enumerate().skip(shared) {
             self.line(depth + 1, &format!("{stage}:"));
         }
-        lines.iter().for_each(|line| self.line(stages.len() + 1, line));
+        lines
+            .iter()
+            .for_each(|line| self.line(stages.len() + 1, line));
         self.stages = stages;
-        self.told.extend((self.line_count <= MOST_LINES).then_some(lines));
+        self.told
+            .extend((self.line_count <= MOST_LINES).then_some(lines));
     }
 
     fn line(&mut self, depth: usize, text: &str) {

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use dmod_kernel::control::checkpoint;
 use dmod_lang::Span;
-use dmod_lang::syntax::{Expression, ExpressionKind, Identifier, Pattern, Statement, StatementKind as Kind};
+use dmod_lang::syntax::{
+    Expression, ExpressionKind, Identifier, Pattern, Statement, StatementKind as Kind,
+};
 
 use super::*;
 use crate::value::text;
@@ -59,12 +61,21 @@ impl Interpreter {
         Ok(())
     }
 
-    /// The value of a text's last statement. It sees the names of `frame`, and what it binds stays inside it.
+    /// The value of a text's last statement. It sees the names of `frame`, and what it binds stays
+    /// inside it.
     pub fn evaluate_text(&self, text: &str, frame: &Frame) -> Result<Value> {
         limits::check_call_depth(frame.depth + 1);
         let source = Source::new("<eval>", text);
-        let mut inner = Frame { source: source.clone(), is_top_level: false, depth: frame.depth + 1, ..frame.clone() };
-        finish(self.run_block(&dmod_lang::parse(&source)?, &mut inner), &source)
+        let mut inner = Frame {
+            source: source.clone(),
+            is_top_level: false,
+            depth: frame.depth + 1,
+            ..frame.clone()
+        };
+        finish(
+            self.run_block(&dmod_lang::parse(&source)?, &mut inner),
+            &source,
+        )
     }
 
     pub fn evaluate_at_top_level(&self, text: &str) -> Result<Value> {
@@ -72,13 +83,16 @@ impl Interpreter {
     }
 
     pub(super) fn run_block(&self, block: &[Statement], frame: &mut Frame) -> Flow<Value> {
-        block.iter().try_fold(Value::None, |_, statement| self.execute(statement, frame))
+        block
+            .iter()
+            .try_fold(Value::None, |_, statement| self.execute(statement, frame))
     }
 
     fn execute(&self, statement: &Statement, frame: &mut Frame) -> Flow<Value> {
         match &statement.kind {
             Kind::Expression(expression) => return self.evaluate(expression, frame),
-            Kind::Assign(Pattern::Name(name), value) if self.grow_in_place(name, value, frame)? => {}
+            Kind::Assign(Pattern::Name(name), value)
+                if self.grow_in_place(name, value, frame)? => {}
             Kind::Assign(pattern, value) => {
                 let mut bindings = Vec::new();
                 take_apart(pattern, self.evaluate(value, frame)?, &mut bindings)?;
@@ -88,11 +102,15 @@ impl Interpreter {
                 }
             }
             Kind::Ring(name, value) => self.bind_ring(name, value, frame)?,
-            Kind::Function(name, function) => self.assign(&name.name, self.evaluate(function, frame)?, frame),
+            Kind::Function(name, function) => {
+                self.assign(&name.name, self.evaluate(function, frame)?, frame)
+            }
             Kind::For(pattern, items, body) => {
                 self.for_each(pattern, items, frame, |frame| self.run_round(body, frame))?
             }
-            Kind::While(condition, body) => while self.condition(condition, frame)? && self.run_round(body, frame)? {},
+            Kind::While(condition, body) => {
+                while self.condition(condition, frame)? && self.run_round(body, frame)? {}
+            }
             Kind::Assert(condition, reason) => self.assert(condition, reason.as_ref(), frame)?,
             Kind::Use(path) => self.use_file(path, frame)?,
             Kind::Return(None) => return Err(Exit::Return(Value::None)),
@@ -113,7 +131,8 @@ impl Interpreter {
         }
     }
 
-    /// Runs `round` for each item while it gives true. The pattern's names hide others only inside the loop.
+    /// Runs `round` for each item while it gives true. The pattern's names hide others only inside
+    /// the loop.
     pub(super) fn for_each(
         &self,
         pattern: &Pattern,
@@ -124,7 +143,8 @@ impl Interpreter {
         let list = match self.evaluate(items, frame)? {
             Value::List(list) => list,
             other => {
-                let error = Error::new("for needs a list").with_label(format!("this is {}", text::describe(&other)));
+                let error = Error::new("for needs a list")
+                    .with_label(format!("this is {}", text::describe(&other)));
                 return Err(error
                     .with_help("1..n lists numbers, and gens(I) the generators of an ideal")
                     .at(items.span)
@@ -145,26 +165,44 @@ impl Interpreter {
         Ok(())
     }
 
-    /// Runs `xs = append(xs, item)` and `xs = concat(xs, ys)` without a copy of xs, so that building a list in a
-    /// loop takes linear time. Gives false, with nothing run, for any other assignment.
-    fn grow_in_place(&self, target: &Identifier, value: &Expression, frame: &mut Frame) -> Flow<bool> {
-        let ExpressionKind::Call(callee, arguments) = &value.kind else { return Ok(false) };
-        let (ExpressionKind::Name(callee), [first, second]) = (&callee.kind, &arguments[..]) else { return Ok(false) };
+    /// Runs `xs = append(xs, item)` and `xs = concat(xs, ys)` without a copy of xs, so that
+    /// building a list in a loop takes linear time. Gives false, with nothing run, for any other
+    /// assignment.
+    fn grow_in_place(
+        &self,
+        target: &Identifier,
+        value: &Expression,
+        frame: &mut Frame,
+    ) -> Flow<bool> {
+        let ExpressionKind::Call(callee, arguments) = &value.kind else {
+            return Ok(false);
+        };
+        let (ExpressionKind::Name(callee), [first, second]) = (&callee.kind, &arguments[..]) else {
+            return Ok(false);
+        };
         if !matches!(&first.value.kind, ExpressionKind::Name(name) if *name == target.name)
             || arguments.iter().any(|argument| argument.option.is_some())
         {
             return Ok(false);
         }
         let builtin = match self.look_up(callee, frame) {
-            Some(Value::Function(Function::Builtin(builtin))) if matches!(builtin.name, "append" | "concat") => builtin,
+            Some(Value::Function(Function::Builtin(builtin)))
+                if matches!(builtin.name, "append" | "concat") =>
+            {
+                builtin
+            }
             _ => return Ok(false),
         };
-        let Some(Value::List(mut list)) = self.look_up(&target.name, frame) else { return Ok(false) };
+        let Some(Value::List(mut list)) = self.look_up(&target.name, frame) else {
+            return Ok(false);
+        };
         let more = self.evaluate(&second.value, frame)?;
         let more = match more {
             Value::List(items) if builtin.name == "concat" => items,
             other if builtin.name == "concat" => {
-                return Err(Argument::new(other, second.value.span, "concat").wrong("a list").into());
+                return Err(Argument::new(other, second.value.span, "concat")
+                    .wrong("a list")
+                    .into());
             }
             item => guarded(value.span, || {
                 let mut single = List::default();
@@ -194,17 +232,34 @@ impl Interpreter {
         };
         if ring.place(&name.name).is_some() {
             let error = Error::new(format!("{} is a variable of this ring", name.name));
-            return Err(error.with_help("give the ring another name").at(name.span).into());
+            return Err(error
+                .with_help("give the ring another name")
+                .at(name.span)
+                .into());
         }
-        let variables: Vec<_> = ring.names().map(|variable| (variable, Element::variable(ring, variable))).collect();
-        variables.into_iter().for_each(|(variable, element)| self.assign(variable, element.into(), frame));
+        let variables: Vec<_> = ring
+            .names()
+            .map(|variable| (variable, Element::variable(ring, variable)))
+            .collect();
+        variables
+            .into_iter()
+            .for_each(|(variable, element)| self.assign(variable, element.into(), frame));
         self.assign(&name.name, value, frame);
         Ok(())
     }
 
-    fn assert(&self, condition: &Expression, reason: Option<&Expression>, frame: &mut Frame) -> Flow<()> {
-        let Some((span, label)) = self.refute(condition, frame)? else { return Ok(()) };
-        let reason = reason.map(|reason| self.evaluate(reason, frame)).transpose()?;
+    fn assert(
+        &self,
+        condition: &Expression,
+        reason: Option<&Expression>,
+        frame: &mut Frame,
+    ) -> Flow<()> {
+        let Some((span, label)) = self.refute(condition, frame)? else {
+            return Ok(());
+        };
+        let reason = reason
+            .map(|reason| self.evaluate(reason, frame))
+            .transpose()?;
         let error = match reason.map(|reason| text::joined(&[reason], "")) {
             // The library states its hypotheses this way.
             Some(reason) if frame.in_library => Error::new(reason),
@@ -218,13 +273,20 @@ impl Interpreter {
     fn refute(&self, condition: &Expression, frame: &mut Frame) -> Flow<Option<(Span, String)>> {
         let label = match &condition.kind {
             ExpressionKind::And(parts) => {
-                return parts.iter().find_map(|part| self.refute(part, frame).transpose()).transpose();
+                return parts
+                    .iter()
+                    .find_map(|part| self.refute(part, frame).transpose())
+                    .transpose();
             }
             ExpressionKind::Compare(sign, left, right) => {
                 let (left, right) = (self.evaluate(left, frame)?, self.evaluate(right, frame)?);
                 let holds = guarded(condition.span, || compare::holds(*sign, &left, &right))?;
                 (!holds).then(|| {
-                    format!("the left side is {}, and the right side is {}", text::brief(&left), text::brief(&right))
+                    format!(
+                        "the left side is {}, and the right side is {}",
+                        text::brief(&left),
+                        text::brief(&right)
+                    )
                 })
             }
             _ => (!self.condition(condition, frame)?).then(|| "this is false".to_owned()),
@@ -239,9 +301,12 @@ impl Interpreter {
                 .at(path.span)
                 .into());
         };
-        let (identity, source) = read_used_file(&name, &frame.source).map_err(|error| error.at(path.span))?;
+        let (identity, source) =
+            read_used_file(&name, &frame.source).map_err(|error| error.at(path.span))?;
         if self.used_files.borrow_mut().insert(identity.clone()) {
-            let outcome = guarded(path.span, || self.run_top_level(&mut Frame::top_level(source, frame.depth + 1)));
+            let outcome = guarded(path.span, || {
+                self.run_top_level(&mut Frame::top_level(source, frame.depth + 1))
+            });
             // A file that failed may be mended and used again.
             outcome.inspect_err(|_| _ = self.used_files.borrow_mut().remove(&identity))?;
         }
@@ -251,24 +316,38 @@ impl Interpreter {
 
 /// The file that `use` names in `user`: its one true path, and its text.
 pub(super) fn read_used_file(name: &str, user: &Source) -> Result<(PathBuf, Arc<Source>)> {
-    let path = Path::new(&user.name).parent().unwrap_or(Path::new("")).join(name);
+    let path = Path::new(&user.name)
+        .parent()
+        .unwrap_or(Path::new(""))
+        .join(name);
     let unreadable = |error| {
         Error::new(format!("cannot read {}: {error}", path.display()))
             .with_help("the path starts at the file that names it")
     };
     let text = dmod_lang::decode(&std::fs::read(&path).map_err(unreadable)?);
-    Ok((path.canonicalize().map_err(unreadable)?, Source::new(path.display().to_string(), &text)))
+    Ok((
+        path.canonicalize().map_err(unreadable)?,
+        Source::new(path.display().to_string(), &text),
+    ))
 }
 
 fn take_apart(pattern: &Pattern, value: Value, bindings: &mut Vec<(Name, Value)>) -> Result<()> {
     match (pattern, value) {
         (Pattern::Name(name), value) => bindings.push((name.name.clone(), value)),
         (Pattern::List(parts, _), Value::List(items)) if parts.len() == items.len() => {
-            parts.iter().zip(items.iter()).try_for_each(|(part, item)| take_apart(part, item.clone(), bindings))?;
+            parts
+                .iter()
+                .zip(items.iter())
+                .try_for_each(|(part, item)| take_apart(part, item.clone(), bindings))?;
         }
         (Pattern::List(parts, span), value) => {
-            let error = Error::new(format!("this takes apart a list of {}", text::count(parts.len(), "item")));
-            return Err(error.with_label(format!("the value is {}", text::describe(&value))).at(*span));
+            let error = Error::new(format!(
+                "this takes apart a list of {}",
+                text::count(parts.len(), "item")
+            ));
+            return Err(error
+                .with_label(format!("the value is {}", text::describe(&value)))
+                .at(*span));
         }
     }
     Ok(())

@@ -1,5 +1,5 @@
-//! Values as programs for Macaulay2 and Singular. Each declares one ring, and binds the value to `result`.
-//! Both systems keep relations and images in columns, where dmod has rows.
+//! Values as programs for Macaulay2 and Singular. Each declares one ring, and binds the value to
+//! `result`. Both systems keep relations and images in columns, where dmod has rows.
 
 use dmod_kernel::control::checkpoint;
 use dmod_kernel::homological::Map;
@@ -25,24 +25,42 @@ pub fn export(value: &Value, system: System) -> Result<String> {
     visit(value, &mut |part| {
         part_count += 1;
         limits::check_list_length(part_count);
-        part.ring().map_or(Ok(()), |own| ring.meet(own).map(|met| ring = met))
+        part.ring()
+            .map_or(Ok(()), |own| ring.meet(own).map(|met| ring = met))
     })?;
     if ring.algebra().is_rational() {
         ring = without_derivations(value, &ring, system)?;
     }
-    let exporter = Exporter { system, foreign: renamed(&ring, system)?, ring };
-    let binding = if system == Singular { "def result" } else { "result" };
-    Ok(format!("{}{binding} = {};", exporter.declaration(), exporter.value(value)?))
+    let exporter = Exporter {
+        system,
+        foreign: renamed(&ring, system)?,
+        ring,
+    };
+    let binding = if system == Singular {
+        "def result"
+    } else {
+        "result"
+    };
+    Ok(format!(
+        "{}{binding} = {};",
+        exporter.declaration(),
+        exporter.value(value)?
+    ))
 }
 
 fn visit(value: &Value, work: &mut impl FnMut(&Value) -> Result<()>) -> Result<()> {
     checkpoint();
     match value {
         Value::List(items) => items.iter().try_for_each(|item| visit(item, work)),
-        Value::Record(record) => record.fields().iter().try_for_each(|(_, item)| visit(item, work)),
-        Value::Matrix(matrix) if matrix.column_count * matrix.rows.len() > 0 => {
-            matrix.rows.iter().flatten().try_for_each(|entry| visit(entry, work))
-        }
+        Value::Record(record) => record
+            .fields()
+            .iter()
+            .try_for_each(|(_, item)| visit(item, work)),
+        Value::Matrix(matrix) if matrix.column_count * matrix.rows.len() > 0 => matrix
+            .rows
+            .iter()
+            .flatten()
+            .try_for_each(|entry| visit(entry, work)),
         _ => work(value),
     }
 }
@@ -52,20 +70,25 @@ fn without_derivations(value: &Value, ring: &Ring, system: System) -> Result<Rin
     visit(value, &mut |part| match part {
         Value::Element(element) if !element.has_derivations() => Ok(()),
         _ if part.ring().is_none() => Ok(()),
-        _ => Err(Error::new(format!("{} has no rational Weyl algebra", system.name()))
-            .with_label(format!("this needs {}", value::text::ring(ring)))
-            .with_help("multiply by the denominators, or export weyl_closure(I)")),
+        _ => Err(
+            Error::new(format!("{} has no rational Weyl algebra", system.name()))
+                .with_label(format!("this needs {}", value::text::ring(ring)))
+                .with_help("multiply by the denominators, or export weyl_closure(I)"),
+        ),
     })?;
     Ring::new(ring.variables().to_vec(), Vec::new())
 }
 
-/// Short names and most Greek ones are free in both systems. Any other gets a mark that none of their words has.
+/// Short names and most Greek ones are free in both systems. Any other gets a mark that none of
+/// their words has.
 fn renamed(ring: &Ring, system: System) -> Result<Ring> {
     let mark = if system == Macaulay2 { "'" } else { "_" };
     let is_free = |name: &str| {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let is_short = matches!(stem.as_bytes(), [letter] | [b'd' | b'D', letter] if letter.is_ascii_alphabetic());
-        let is_greek = GREEK.iter().any(|(letter, word)| *word == stem && letter.is_lowercase());
+        let is_greek = GREEK
+            .iter()
+            .any(|(letter, word)| *word == stem && letter.is_lowercase());
         (is_short || is_greek) && stem != "o" && !["dd", "do", "chi", "pi", "zeta"].contains(&name)
     };
     let spell = |character: char| match GREEK.iter().find(|(letter, _)| *letter == character) {
@@ -74,28 +97,49 @@ fn renamed(ring: &Ring, system: System) -> Result<Ring> {
         None if character.is_ascii_alphanumeric() => character.to_string(),
         None => format!("u{:x}", u32::from(character)),
     };
-    let mut pairs: Vec<(Name, Name)> =
-        ring.names().filter(|name| is_free(name)).map(|name| (name.clone(), name.clone())).collect();
+    let mut pairs: Vec<(Name, Name)> = ring
+        .names()
+        .filter(|name| is_free(name))
+        .map(|name| (name.clone(), name.clone()))
+        .collect();
     for name in ring.names().filter(|name| !is_free(name)) {
         let mut new: String = name.chars().map(spell).collect();
         if new.starts_with(mark) {
             new.insert(0, 'v');
         }
-        while !(is_free(&new) || new.contains(mark)) || pairs.iter().any(|(_, taken)| **taken == new) {
+        while !(is_free(&new) || new.contains(mark))
+            || pairs.iter().any(|(_, taken)| **taken == new)
+        {
             new += mark;
         }
         pairs.push((name.clone(), new.into()));
     }
-    let new = |name: &Name| pairs.iter().find(|(old, _)| old == name).map_or(name, |(_, new)| new).clone();
+    let new = |name: &Name| {
+        pairs
+            .iter()
+            .find(|(old, _)| old == name)
+            .map_or(name, |(_, new)| new)
+            .clone()
+    };
     Ring::new(
-        ring.variables().iter().map(|(name, role)| (new(name), *role)).collect(),
-        ring.derivations().iter().map(|(name, coordinate)| (new(name), new(coordinate))).collect(),
+        ring.variables()
+            .iter()
+            .map(|(name, role)| (new(name), *role))
+            .collect(),
+        ring.derivations()
+            .iter()
+            .map(|(name, coordinate)| (new(name), new(coordinate)))
+            .collect(),
     )
 }
 
 impl System {
     fn name(self) -> &'static str {
-        if self == Macaulay2 { "Macaulay2" } else { "Singular" }
+        if self == Macaulay2 {
+            "Macaulay2"
+        } else {
+            "Singular"
+        }
     }
 }
 
@@ -109,33 +153,70 @@ struct Exporter {
 impl Exporter {
     fn declaration(&self) -> String {
         let comment = if self.system == Macaulay2 { "--" } else { "//" };
-        let changed = self.ring.names().zip(self.foreign.names()).filter(|(old, new)| old != new);
-        let notes: String = changed.map(|(old, new)| format!("{comment} {new} stands for {old}\n")).collect();
-        notes + &if self.system == Macaulay2 { self.macaulay2_ring() } else { self.singular_ring() }
+        let changed = self
+            .ring
+            .names()
+            .zip(self.foreign.names())
+            .filter(|(old, new)| old != new);
+        let notes: String = changed
+            .map(|(old, new)| format!("{comment} {new} stands for {old}\n"))
+            .collect();
+        notes
+            + &if self.system == Macaulay2 {
+                self.macaulay2_ring()
+            } else {
+                self.singular_ring()
+            }
     }
 
     fn macaulay2_ring(&self) -> String {
-        let (field, generators) = (self.foreign.field_names().join(", "), self.foreign.generator_names().join(", "));
-        let field = if field.is_empty() { "QQ".to_owned() } else { format!("frac(QQ[{field}])") };
-        let pairs: Vec<_> = self.foreign.derivations().iter().map(|(d, x)| format!("{x} => {d}")).collect();
+        let (field, generators) = (
+            self.foreign.field_names().join(", "),
+            self.foreign.generator_names().join(", "),
+        );
+        let field = if field.is_empty() {
+            "QQ".to_owned()
+        } else {
+            format!("frac(QQ[{field}])")
+        };
+        let pairs: Vec<_> = self
+            .foreign
+            .derivations()
+            .iter()
+            .map(|(d, x)| format!("{x} => {d}"))
+            .collect();
         match (generators.is_empty(), pairs.is_empty()) {
             (true, _) => format!("{RING} = {field};\n"),
             (_, true) => format!("{RING} = {field}[{generators}];\n"),
-            _ => format!("{RING} = {field}[{generators}, WeylAlgebra => {{{}}}];\n", pairs.join(", ")),
+            _ => format!(
+                "{RING} = {field}[{generators}, WeylAlgebra => {{{}}}];\n",
+                pairs.join(", ")
+            ),
         }
     }
 
     fn singular_ring(&self) -> String {
-        let field: String = self.foreign.field_names().iter().map(|name| format!(", {name}")).collect();
+        let field: String = self
+            .foreign
+            .field_names()
+            .iter()
+            .map(|name| format!(", {name}"))
+            .collect();
         let names = self.foreign.generator_names();
         // Singular's rings need a variable.
-        let generators = if names.is_empty() { "dmodUnused".to_owned() } else { names.join(", ") };
+        let generators = if names.is_empty() {
+            "dmodUnused".to_owned()
+        } else {
+            names.join(", ")
+        };
         let base = format!("= (0{field}), ({generators}), dp;\n");
         if self.foreign.is_commutative() {
             return format!("ring {RING} {base}");
         }
         let pairs = self.foreign.algebra().weyl_pairs().into_iter();
-        let rules: String = pairs.map(|(x, d)| format!(" dmodRules[{}, {}] = 1;", x + 1, d + 1)).collect();
+        let rules: String = pairs
+            .map(|(x, d)| format!(" dmodRules[{}, {}] = 1;", x + 1, d + 1))
+            .collect();
         let count = names.len();
         format!(
             "ring dmodBase {base}matrix dmodRules[{count}][{count}];{rules}\n\
@@ -144,7 +225,8 @@ impl Exporter {
     }
 
     fn refuse(&self, what: &str) -> Error {
-        Error::new(format!("{} has no form for {what}", self.system.name())).with_help("to_json takes every value")
+        Error::new(format!("{} has no form for {what}", self.system.name()))
+            .with_help("to_json takes every value")
     }
 
     fn value(&self, value: &Value) -> Result<String> {
@@ -154,26 +236,42 @@ impl Exporter {
             Value::Infinity if !is_singular => "infinity".to_owned(),
             Value::Boolean(truth) if is_singular => u8::from(*truth).to_string(),
             Value::Boolean(truth) => truth.to_string(),
-            Value::Number(number) if is_singular && !number.is_integer() => format!("number({number})"),
+            Value::Number(number) if is_singular && !number.is_integer() => {
+                format!("number({number})")
+            }
             Value::Number(number) => number.to_string(),
             Value::String(text) => self.string(text)?,
             Value::List(items) => self.list(items.iter().map(|item| self.value(item)))?,
             Value::Record(record) => {
                 let fields = record.fields().iter().map(|(name, item)| {
                     let (name, item) = (self.string(name)?, self.value(item)?);
-                    Ok(if is_singular { format!("list({name}, {item})") } else { format!("{name} => {item}") })
+                    Ok(if is_singular {
+                        format!("list({name}, {item})")
+                    } else {
+                        format!("{name} => {item}")
+                    })
                 });
-                format!("{}{}", if is_singular { "" } else { "hashTable " }, self.list(fields)?)
+                format!(
+                    "{}{}",
+                    if is_singular { "" } else { "hashTable " },
+                    self.list(fields)?
+                )
             }
             Value::Ring(ring) if ring.same_as(&self.ring) => RING.to_owned(),
             Value::Ring(_) => return Err(self.refuse("values of several rings in one export")),
             Value::Element(element) => {
                 let text = self.operator(&element.in_ring(&self.ring)?);
-                if is_singular { format!("poly({text})") } else { format!("promote({text}, {RING})") }
+                if is_singular {
+                    format!("poly({text})")
+                } else {
+                    format!("promote({text}, {RING})")
+                }
             }
             Value::Ideal(ideal) => self.ideal(&ideal.in_ring(&self.ring)?.rows.generators),
             Value::Module(module) => self.module(&module.in_ring(&self.ring)?.rows),
-            Value::Matrix(matrix) if is_singular && matrix.rows.len() * matrix.column_count == 0 => {
+            Value::Matrix(matrix)
+                if is_singular && matrix.rows.len() * matrix.column_count == 0 =>
+            {
                 return Err(self.refuse("a matrix without entries"));
             }
             Value::Matrix(matrix) => {
@@ -183,7 +281,8 @@ impl Exporter {
             Value::Map(morphism) => self.map(&morphism.in_ring(&self.ring)?),
             Value::Complex(complex) => {
                 let complex = complex.in_ring(&self.ring)?;
-                let maps = (1..complex.terms.len().max(2)).map(|degree| Ok(self.map(&complex.differential(degree))));
+                let maps = (1..complex.terms.len().max(2))
+                    .map(|degree| Ok(self.map(&complex.differential(degree))));
                 self.list(maps)?
             }
             _ => return Err(self.refuse(&value.kind())),
@@ -197,7 +296,11 @@ impl Exporter {
             out.extend([if out.is_empty() { "" } else { ", " }, &item?]);
             limits::check_string_length(out.len());
         }
-        Ok(if self.system == Singular { format!("list({out})") } else { format!("{{{out}}}") })
+        Ok(if self.system == Singular {
+            format!("list({out})")
+        } else {
+            format!("{{{out}}}")
+        })
     }
 
     fn string(&self, text: &str) -> Result<String> {
@@ -217,8 +320,15 @@ impl Exporter {
     }
 
     fn ideal(&self, generators: &[Operator]) -> String {
-        let texts: Vec<_> = generators.iter().map(|generator| self.operator(generator)).collect();
-        let texts = if texts.is_empty() { "0".to_owned() } else { texts.join(", ") };
+        let texts: Vec<_> = generators
+            .iter()
+            .map(|generator| self.operator(generator))
+            .collect();
+        let texts = if texts.is_empty() {
+            "0".to_owned()
+        } else {
+            texts.join(", ")
+        };
         if self.system == Singular {
             format!("ideal({texts})")
         } else {
@@ -227,9 +337,19 @@ impl Exporter {
     }
 
     /// In Singular it has at least one row and one column.
-    fn matrix(&self, height: usize, width: usize, entry: impl Fn(usize, usize) -> Operator) -> String {
+    fn matrix(
+        &self,
+        height: usize,
+        width: usize,
+        entry: impl Fn(usize, usize) -> Operator,
+    ) -> String {
         limits::check_list_length(height.saturating_mul(width));
-        let row = |i| (0..width).map(|j| self.operator(&entry(i, j))).collect::<Vec<_>>().join(", ");
+        let row = |i| {
+            (0..width)
+                .map(|j| self.operator(&entry(i, j)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let rows: Vec<String> = (0..height).map(row).collect();
         match (self.system, height * width) {
             (Macaulay2, 0) => format!("map({RING}^{height}, {RING}^{width}, 0)"),

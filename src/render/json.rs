@@ -1,5 +1,5 @@
-//! Values as JSON, in the shape that docs/exchange.md promises. A saved file holds the same shape, without the fields
-//! that only repeat the others.
+//! Values as JSON, in the shape that docs/exchange.md promises. A saved file holds the same shape,
+//! without the fields that only repeat the others.
 
 use dmod_kernel::Scalar;
 use dmod_kernel::control::checkpoint;
@@ -11,7 +11,8 @@ use serde_json::{Map, Value as Json, json};
 use super::json_numeric;
 use crate::value::text::{formula, plain};
 use crate::value::{
-    self, ChainComplex, ClosedForm, Element, Error, Holonomic, Name, Result, Ring, Role, Value, limits,
+    self, ChainComplex, ClosedForm, Element, Error, Holonomic, Name, Result, Ring, Role, Value,
+    limits,
 };
 
 /// What the first field of a saved file says.
@@ -24,13 +25,18 @@ pub fn text(value: &Value) -> String {
 
 /// The text of a saved file, with a line for each name.
 pub fn saved(fields: &[(Name, Value)]) -> Result<String> {
-    let mut writer = Writer { is_saving: true, ..Writer::default() };
+    let mut writer = Writer {
+        is_saving: true,
+        ..Writer::default()
+    };
     let mut lines = Vec::new();
     for (name, value) in fields {
         lines.push(format!("\n    {}: {}", json!(**name), writer.value(value)));
         if let Some((what, help)) = writer.obstacle {
             let label = format!("the field {name} holds one");
-            return Err(Error::new(format!("{what} cannot be saved")).with_label(label).with_help(help));
+            return Err(Error::new(format!("{what} cannot be saved"))
+                .with_label(label)
+                .with_help(help));
         }
     }
     let values = lines.join(",");
@@ -44,7 +50,8 @@ struct Writer {
     is_saving: bool,
     /// What cannot be saved, and the way out.
     obstacle: Option<(&'static str, &'static str)>,
-    /// A lower bound of the length so far. Lists that share their items can stand for far more than they hold.
+    /// A lower bound of the length so far. Lists that share their items can stand for far more than
+    /// they hold.
     length: usize,
 }
 
@@ -59,19 +66,29 @@ impl Writer {
             Value::Infinity => Vec::new(),
             Value::Number(number) => vec![("text", self.string(number.to_string()))],
             Value::Record(record) => {
-                let fields = record.fields().iter().map(|(name, value)| (name.to_string(), self.value(value)));
+                let fields = record
+                    .fields()
+                    .iter()
+                    .map(|(name, value)| (name.to_string(), self.value(value)));
                 vec![("fields", Json::Object(fields.collect()))]
             }
             Value::Ring(_) => self.text_unless_saving(value),
             Value::Element(element) => self.element(element),
             Value::Ideal(ideal) => {
-                let generators = ideal.rows.generators.iter().map(|row| self.operator(&ideal.ring, row));
+                let generators = ideal
+                    .rows
+                    .generators
+                    .iter()
+                    .map(|row| self.operator(&ideal.ring, row));
                 vec![("generators", generators.collect())]
             }
             Value::Module(module) => self.module(&module.ring, &module.rows),
             Value::Matrix(matrix) => {
                 let rows = matrix.rows.iter().map(|row| self.values(row));
-                vec![("columns", json!(matrix.column_count)), ("rows", rows.collect())]
+                vec![
+                    ("columns", json!(matrix.column_count)),
+                    ("rows", rows.collect()),
+                ]
             }
             Value::Map(morphism) => {
                 let (ring, map) = (&morphism.ring, &morphism.map);
@@ -82,24 +99,45 @@ impl Writer {
                 ]
             }
             Value::Complex(complex) => self.complex(complex),
-            Value::Expression(form) => vec![("text", self.expression(&form.ring, &form.expression))],
-            Value::Holonomic(function) => [self.text_unless_saving(value), self.holonomic(function)].concat(),
+            Value::Expression(form) => {
+                vec![("text", self.expression(&form.ring, &form.expression))]
+            }
+            Value::Holonomic(function) => {
+                [self.text_unless_saving(value), self.holonomic(function)].concat()
+            }
             Value::Ball(ball) if self.is_saving => {
                 self.counted([json_numeric::ball(ball), json_numeric::identity(ball)].concat())
             }
-            Value::Ball(ball) => [self.text_unless_saving(value), self.counted(json_numeric::ball(ball))].concat(),
+            Value::Ball(ball) => [
+                self.text_unless_saving(value),
+                self.counted(json_numeric::ball(ball)),
+            ]
+            .concat(),
             Value::Picture(picture) => {
                 let svg = (!self.is_saving).then(|| ("svg", Json::String(super::svg(picture))));
-                self.counted(json_numeric::picture(picture).into_iter().chain(svg).collect())
+                self.counted(
+                    json_numeric::picture(picture)
+                        .into_iter()
+                        .chain(svg)
+                        .collect(),
+                )
             }
             Value::Function(_) => {
-                self.obstacle = Some(("a function", "keep functions in a script, and run that with `use`"));
+                self.obstacle = Some((
+                    "a function",
+                    "keep functions in a script, and run that with `use`",
+                ));
                 self.text_unless_saving(value)
             }
         };
         let ring = value.ring().map(|ring| ("ring", self.ring(ring)));
         self.count(16);
-        object([("type", json!(value.type_name()))].into_iter().chain(ring).chain(fields))
+        object(
+            [("type", json!(value.type_name()))]
+                .into_iter()
+                .chain(ring)
+                .chain(fields),
+        )
     }
 
     fn count(&mut self, bytes: usize) {
@@ -109,7 +147,12 @@ impl Writer {
     }
 
     fn counted(&mut self, fields: Fields) -> Fields {
-        self.count(fields.iter().map(|(_, field)| field.to_string().len()).sum());
+        self.count(
+            fields
+                .iter()
+                .map(|(_, field)| field.to_string().len())
+                .sum(),
+        );
         fields
     }
 
@@ -123,16 +166,26 @@ impl Writer {
     }
 
     fn text_unless_saving(&mut self, value: &Value) -> Fields {
-        if self.is_saving { Vec::new() } else { vec![("text", self.string(value::text::whole(value)))] }
+        if self.is_saving {
+            Vec::new()
+        } else {
+            vec![("text", self.string(value::text::whole(value)))]
+        }
     }
 
     fn ring(&mut self, ring: &Ring) -> Json {
         self.count(50 + 4 * ring.names().count());
         let named = |wanted: Option<Role>| {
-            let variables = ring.variables().iter().filter(|(_, role)| wanted.is_none_or(|wanted| wanted == *role));
+            let variables = ring
+                .variables()
+                .iter()
+                .filter(|(_, role)| wanted.is_none_or(|wanted| wanted == *role));
             variables.map(|(name, _)| json!(**name)).collect()
         };
-        let derivations = ring.derivations().iter().map(|(name, coordinate)| json!([**name, **coordinate]));
+        let derivations = ring
+            .derivations()
+            .iter()
+            .map(|(name, coordinate)| json!([**name, **coordinate]));
         object([
             ("variables", named(None)),
             ("field", named(Some(Role::Field))),
@@ -146,13 +199,27 @@ impl Writer {
         let mut fields = vec![("text", self.string(plain::terms(formula::element(element))))];
         fields.extend(element.prints_factored.then_some(("factored", json!(true))));
         if !self.is_saving {
-            let terms = element.operator().terms().iter().map(|(monomial, coefficient)| {
-                self.count(28);
-                let powers = ring.generator_names().iter().zip(&monomial.exponents).filter(|(_, power)| **power > 0);
-                let powers: Map<_, _> = powers.map(|(name, power)| (name.to_string(), json!(power))).collect();
-                let coefficient = self.operator(ring, &ring.algebra().constant(coefficient.clone()));
-                object([("coefficient", coefficient), ("powers", Json::Object(powers))])
-            });
+            let terms = element
+                .operator()
+                .terms()
+                .iter()
+                .map(|(monomial, coefficient)| {
+                    self.count(28);
+                    let powers = ring
+                        .generator_names()
+                        .iter()
+                        .zip(&monomial.exponents)
+                        .filter(|(_, power)| **power > 0);
+                    let powers: Map<_, _> = powers
+                        .map(|(name, power)| (name.to_string(), json!(power)))
+                        .collect();
+                    let coefficient =
+                        self.operator(ring, &ring.algebra().constant(coefficient.clone()));
+                    object([
+                        ("coefficient", coefficient),
+                        ("powers", Json::Object(powers)),
+                    ])
+                });
             fields.push(("terms", terms.collect()));
         }
         fields
@@ -163,50 +230,101 @@ impl Writer {
     }
 
     fn rows(&mut self, ring: &Ring, length: usize, rows: &[Operator]) -> Json {
-        rows.iter().map(|row| (0..length).map(|k| self.operator(ring, &row.entry(k))).collect::<Json>()).collect()
+        rows.iter()
+            .map(|row| {
+                (0..length)
+                    .map(|k| self.operator(ring, &row.entry(k)))
+                    .collect::<Json>()
+            })
+            .collect()
     }
 
     fn module(&mut self, ring: &Ring, module: &Submodule) -> Fields {
-        vec![("rank", json!(module.rank)), ("relations", self.rows(ring, module.rank, &module.generators))]
+        vec![
+            ("rank", json!(module.rank)),
+            (
+                "relations",
+                self.rows(ring, module.rank, &module.generators),
+            ),
+        ]
     }
 
     fn expression(&mut self, ring: &Ring, expression: &Expression) -> Json {
         if ring.place("pi").is_some() {
             expression.visit(&mut |part| {
-                if part.terms().iter().flat_map(|(product, _)| &product.factors).any(|(atom, _)| *atom == Atom::Pi) {
-                    self.obstacle = Some(("the constant pi beside a variable pi", "give the variable another name"));
+                if part
+                    .terms()
+                    .iter()
+                    .flat_map(|(product, _)| &product.factors)
+                    .any(|(atom, _)| *atom == Atom::Pi)
+                {
+                    self.obstacle = Some((
+                        "the constant pi beside a variable pi",
+                        "give the variable another name",
+                    ));
                 }
             });
         }
-        self.string(value::text::whole(&ClosedForm::new(ring, expression.clone()).into()))
+        self.string(value::text::whole(
+            &ClosedForm::new(ring, expression.clone()).into(),
+        ))
     }
 
     fn holonomic(&mut self, Holonomic { ring, function }: &Holonomic) -> Fields {
         let data = match &function.data {
-            InitialData::Values(values) => {
-                ("values", values.iter().map(|value| self.expression(ring, value)).collect())
-            }
+            InitialData::Values(values) => (
+                "values",
+                values
+                    .iter()
+                    .map(|value| self.expression(ring, value))
+                    .collect(),
+            ),
             InitialData::Jet(jet) => ("taylor", self.expression(ring, jet)),
         };
         let mut row = |row: &[Scalar]| -> Json {
-            row.iter().map(|entry| self.operator(ring, &ring.algebra().constant(entry.clone()))).collect()
+            row.iter()
+                .map(|entry| self.operator(ring, &ring.algebra().constant(entry.clone())))
+                .collect()
         };
-        let matrices =
-            function.system.matrices.iter().map(|rows| rows.iter().map(|entries| row(entries)).collect::<Json>());
+        let matrices = function
+            .system
+            .matrices
+            .iter()
+            .map(|rows| rows.iter().map(|entries| row(entries)).collect::<Json>());
         let matrices = matrices.collect();
-        vec![("matrices", matrices), ("vector", row(&function.system.vector)), ("point", row(&function.point)), data]
+        vec![
+            ("matrices", matrices),
+            ("vector", row(&function.system.vector)),
+            ("point", row(&function.point)),
+            data,
+        ]
     }
 
     fn complex(&mut self, ChainComplex { ring, complex }: &ChainComplex) -> Fields {
-        let modules = complex.terms.iter().map(|term| object(self.module(ring, term))).collect();
+        let modules = complex
+            .terms
+            .iter()
+            .map(|term| object(self.module(ring, term)))
+            .collect();
         let differentials = complex.differentials.iter().zip(&complex.terms);
-        let differentials = differentials.map(|(rows, target)| self.rows(ring, target.rank, rows)).collect();
-        vec![("modules", modules), ("differentials", differentials), ("shifts", json!(complex.shifts))]
+        let differentials = differentials
+            .map(|(rows, target)| self.rows(ring, target.rank, rows))
+            .collect();
+        vec![
+            ("modules", modules),
+            ("differentials", differentials),
+            ("shifts", json!(complex.shifts)),
+        ]
     }
 }
 
 pub(super) type Fields = Vec<(&'static str, Json)>;
 
 fn object(fields: impl IntoIterator<Item = (&'static str, Json)>) -> Json {
-    Json::Object(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+    Json::Object(
+        fields
+            .into_iter()
+            .map(|(name, value)| (name.to_owned(), value))
+            .collect(),
+    )
 }

@@ -9,8 +9,13 @@ use super::json::Fields;
 use crate::value::Picture;
 use crate::value::ball::Enclosure;
 
-pub fn ball(Enclosure { ball, is_proven, .. }: &Enclosure) -> Fields {
-    let part = |real: &Real| json!({"midpoint": dyadic(real), "radius": dyadic(&real.radius().into())});
+pub fn ball(
+    Enclosure {
+        ball, is_proven, ..
+    }: &Enclosure,
+) -> Fields {
+    let part =
+        |real: &Real| json!({"midpoint": dyadic(real), "radius": dyadic(&real.radius().into())});
     vec![
         ("re", part(&ball.re)),
         ("im", part(&ball.im)),
@@ -35,23 +40,35 @@ pub fn identity(enclosure: &Enclosure) -> Fields {
 
 fn root(point: &Point) -> Json {
     let polynomial = point.minimal_polynomial();
-    let roots = if point.is_real() { real_roots(&polynomial) } else { complex_roots(&polynomial) };
+    let roots = if point.is_real() {
+        real_roots(&polynomial)
+    } else {
+        complex_roots(&polynomial)
+    };
     let coefficients: Vec<String> = dense(&polynomial).iter().map(BigInt::to_string).collect();
-    roots
-        .iter()
-        .position(|other| other == point)
-        .map_or(Json::Null, |place| json!({"coefficients": coefficients, "number": place + 1}))
+    roots.iter().position(|other| other == point).map_or(
+        Json::Null,
+        |place| json!({"coefficients": coefficients, "number": place + 1}),
+    )
 }
 
 pub fn picture(picture: &Picture) -> Fields {
     // JSON has no infinity.
     let spot = |spot: &[f64; 2]| json!(spot.map(|coordinate| coordinate.clamp(f64::MIN, f64::MAX)));
-    let chains =
-        |chains: &[Vec<[f64; 2]>]| chains.iter().map(|chain| chain.iter().map(spot).collect::<Json>()).collect();
-    let axes =
-        picture.axes.iter().map(|axis| json!({"name": axis.name, "range": axis.range, "discrete": axis.is_discrete}));
-    let dots =
-        picture.dots.iter().map(|dot| json!({"at": spot(&dot.spot), "filled": dot.is_filled, "label": dot.label}));
+    let chains = |chains: &[Vec<[f64; 2]>]| {
+        chains
+            .iter()
+            .map(|chain| chain.iter().map(spot).collect::<Json>())
+            .collect()
+    };
+    let axes = picture
+        .axes
+        .iter()
+        .map(|axis| json!({"name": axis.name, "range": axis.range, "discrete": axis.is_discrete}));
+    let dots = picture
+        .dots
+        .iter()
+        .map(|dot| json!({"at": spot(&dot.spot), "filled": dot.is_filled, "label": dot.label}));
     vec![
         ("title", json!(picture.title)),
         ("axes", axes.collect()),

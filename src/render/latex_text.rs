@@ -1,4 +1,5 @@
-//! Names and strings in a LaTeX formula. The result means the same to pdflatex and to a notebook's MathJax.
+//! Names and strings in a LaTeX formula. The result means the same to pdflatex and to a notebook's
+//! MathJax.
 
 /// The Greek letters that have a command.
 pub const GREEK: &[(char, &str)] = &[
@@ -43,7 +44,10 @@ pub fn name(name: &str) -> String {
         Some((stem, index)) if !stem.is_empty() && !index.is_empty() => (stem, index),
         _ => name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len()),
     };
-    let stem = match GREEK.iter().find(|(letter, word)| *word == stem || stem.chars().eq([*letter])) {
+    let stem = match GREEK
+        .iter()
+        .find(|(letter, word)| *word == stem || stem.chars().eq([*letter]))
+    {
         Some((_, word)) => format!("\\{word}"),
         None if stem.is_empty() => return index.to_owned(),
         None if !stem.chars().all(|c| c.is_ascii_alphanumeric()) => format!("{{{}}}", text(stem)),
@@ -57,12 +61,16 @@ pub fn name(name: &str) -> String {
     }
 }
 
-/// Any string, as text. MathJax runs no command inside `\text`, so the special characters stand between such groups.
+/// Any string, as text. MathJax runs no command inside `\text`, so the special characters stand
+/// between such groups.
 pub fn text(text: &str) -> String {
     let lines: Vec<String> = text.split('\n').map(line).collect();
     match &lines[..] {
         [only] => only.clone(),
-        _ => format!("\\begin{{array}}{{l}} {} \\end{{array}}", lines.join(" \\\\ ")),
+        _ => format!(
+            "\\begin{{array}}{{l}} {} \\end{{array}}",
+            lines.join(" \\\\ ")
+        ),
     }
 }
 
@@ -77,7 +85,11 @@ fn line(text: &str) -> String {
         }
     }
     out.push('}');
-    if text.is_empty() { out } else { out.replace("\\text{}", "") }
+    if text.is_empty() {
+        out
+    } else {
+        out.replace("\\text{}", "")
+    }
 }
 
 fn is_in_standard_fonts(character: char) -> bool {

@@ -1,4 +1,5 @@
-//! Values in other notations than the language's: LaTeX, JSON, pictures, and the programs of other systems.
+//! Values in other notations than the language's: LaTeX, JSON, pictures, and the programs of other
+//! systems.
 
 pub mod export;
 pub mod json;

@@ -9,7 +9,8 @@ use crate::value::{self, Value};
 pub trait Screen {
     fn show(&mut self, output: &Output) -> io::Result<()>;
 
-    /// A line about a result, which is no part of it. One that cannot be written must not cost the result.
+    /// A line about a result, which is no part of it. One that cannot be written must not cost the
+    /// result.
     fn remark(&mut self, line: &str) {
         _ = io::stderr().write_all(line.as_bytes());
     }
@@ -17,7 +18,8 @@ pub trait Screen {
 
 impl<W: Write> Screen for W {
     fn show(&mut self, output: &Output) -> io::Result<()> {
-        self.write_all((output.text() + "\n").as_bytes()).and_then(|()| self.flush())
+        self.write_all((output.text() + "\n").as_bytes())
+            .and_then(|()| self.flush())
     }
 }
 
@@ -59,7 +61,11 @@ impl<'a> Output<'a> {
 
     /// A document, if the value is a picture.
     pub fn svg(&self) -> Option<String> {
-        if let Content::Value(Value::Picture(picture)) = self.0 { Some(super::svg(picture)) } else { None }
+        if let Content::Value(Value::Picture(picture)) = self.0 {
+            Some(super::svg(picture))
+        } else {
+            None
+        }
     }
 
     /// One line.

@@ -9,12 +9,18 @@ use super::analysis::{analytic, ball};
 use super::{Error, Matrix, Presentation, Result, Ring, Value, limits, text};
 
 fn mismatch(verb: &str, left: &Value, right: &Value) -> Error {
-    let error = Error::new(format!("cannot {verb} {} and {}", left.kind(), right.kind()));
+    let error = Error::new(format!(
+        "cannot {verb} {} and {}",
+        left.kind(),
+        right.kind()
+    ));
     match (left, right) {
-        (Value::List(_), _) | (_, Value::List(_)) => {
-            error.with_help("concat(xs, ys) joins lists, and [2*a for a in xs] computes with their items")
+        (Value::List(_), _) | (_, Value::List(_)) => error.with_help(
+            "concat(xs, ys) joins lists, and [2*a for a in xs] computes with their items",
+        ),
+        (Value::String(_), _) | (_, Value::String(_)) => {
+            error.with_help("\"text {value}\" puts a value into a string")
         }
-        (Value::String(_), _) | (_, Value::String(_)) => error.with_help("\"text {value}\" puts a value into a string"),
         (Value::Function(_), _) | (_, Value::Function(_)) => {
             error.with_help("call the function, or declare a variable of its name with ring")
         }
@@ -89,15 +95,26 @@ pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
                 return Err(Error::new("ideals are multiplied only in a commutative ring")
                     .with_help("ideal([P*Q for P in gens(I) for Q in gens(J)]) multiplies their generators"));
             }
-            let pairs = a.rows.generators.iter().flat_map(|p| b.rows.generators.iter().map(move |q| (p, q)));
-            Ok(a.with_rows(pairs.map(|(p, q)| a.ring.algebra().multiply(p, q))).into_ideal())
+            let pairs = a
+                .rows
+                .generators
+                .iter()
+                .flat_map(|p| b.rows.generators.iter().map(move |q| (p, q)));
+            Ok(
+                a.with_rows(pairs.map(|(p, q)| a.ring.algebra().multiply(p, q)))
+                    .into_ideal(),
+            )
         }
         (Value::Matrix(_), _) | (_, Value::Matrix(_)) => {
             matrix::product(left, right).unwrap_or_else(|| Err(mismatch("multiply", left, right)))
         }
-        (Value::Map(morphism), factor) | (factor, Value::Map(morphism)) => {
-            Ok(morphism.scale(&*factor.as_element().ok_or_else(|| mismatch("multiply", left, right))?)?.into())
-        }
+        (Value::Map(morphism), factor) | (factor, Value::Map(morphism)) => Ok(morphism
+            .scale(
+                &*factor
+                    .as_element()
+                    .ok_or_else(|| mismatch("multiply", left, right))?,
+            )?
+            .into()),
         _ => match (left.as_element(), right.as_element()) {
             (Some(a), Some(b)) => Ok(a.multiply(&b)?.into()),
             _ => Err(mismatch("multiply", left, right)),
@@ -106,7 +123,11 @@ pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
 }
 
 fn inverse(number: &Rational) -> Result<Rational> {
-    if number.is_zero() { Err(Error::new("division by zero").with_label("this is zero")) } else { Ok(number.inverse()) }
+    if number.is_zero() {
+        Err(Error::new("division by zero").with_label("this is zero"))
+    } else {
+        Ok(number.inverse())
+    }
 }
 
 pub fn divide(left: &Value, right: &Value) -> Result<Value> {
@@ -114,9 +135,15 @@ pub fn divide(left: &Value, right: &Value) -> Result<Value> {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * &inverse(b)?)),
         _ if ball::applies(left, right) => ball::divide(left, right),
         _ if analytic::applies(left, right) => analytic::divide(left, right),
-        (Value::Matrix(_) | Value::Map(_), _) if right.is_scalar() => multiply(left, &divide(&1_usize.into(), right)?),
-        (Value::Ring(_) | Value::Module(_), Value::Matrix(matrix)) => divide(left, &matrix.to_lists()),
-        (Value::Ring(ring), Value::Ideal(_) | Value::List(_)) => quotient(&Presentation::new(ring, 1, []), right),
+        (Value::Matrix(_) | Value::Map(_), _) if right.is_scalar() => {
+            multiply(left, &divide(&1_usize.into(), right)?)
+        }
+        (Value::Ring(_) | Value::Module(_), Value::Matrix(matrix)) => {
+            divide(left, &matrix.to_lists())
+        }
+        (Value::Ring(ring), Value::Ideal(_) | Value::List(_)) => {
+            quotient(&Presentation::new(ring, 1, []), right)
+        }
         (Value::Module(module), Value::Ideal(_) | Value::List(_)) => quotient(module, right),
         _ => match (left.as_element(), right.as_element()) {
             (Some(a), Some(b)) => Ok(a.multiply(&b.inverse()?)?.into()),
@@ -130,18 +157,36 @@ fn quotient(module: &Presentation, relations: &Value) -> Result<Value> {
     let rank = module.rows.rank;
     let ring = module.ring.meet(&Value::common_ring([relations])?)?;
     let misfit = || {
-        Error::new(format!("each relation of this module is a list of {}", text::count(rank, "element")))
-            .with_help("rows are relations, as in D^2 / [[dx, x], [0, dy]]")
+        Error::new(format!(
+            "each relation of this module is a list of {}",
+            text::count(rank, "element")
+        ))
+        .with_help("rows are relations, as in D^2 / [[dx, x], [0, dy]]")
     };
     let row = |row: &Value| {
-        let entries = if let Value::List(entries) = row { entries } else { std::slice::from_ref(row) };
-        let entry =
-            |entry: &Value| entry.as_element().filter(|_| entries.len() == rank).ok_or_else(misfit)?.in_ring(&ring);
-        Ok(Operator::from_entries(&entries.iter().map(entry).collect::<Result<Vec<_>>>()?))
+        let entries = if let Value::List(entries) = row {
+            entries
+        } else {
+            std::slice::from_ref(row)
+        };
+        let entry = |entry: &Value| {
+            entry
+                .as_element()
+                .filter(|_| entries.len() == rank)
+                .ok_or_else(misfit)?
+                .in_ring(&ring)
+        };
+        Ok(Operator::from_entries(
+            &entries.iter().map(entry).collect::<Result<Vec<_>>>()?,
+        ))
     };
     let more = match relations {
         Value::Ideal(ideal) if rank == 1 => ideal.in_ring(&ring)?,
-        Value::List(rows) => Presentation::new(&ring, rank, rows.iter().map(row).collect::<Result<Vec<_>>>()?),
+        Value::List(rows) => Presentation::new(
+            &ring,
+            rank,
+            rows.iter().map(row).collect::<Result<Vec<_>>>()?,
+        ),
         _ => return Err(misfit()),
     };
     Ok(module.plus(&more)?.into_module())
@@ -151,8 +196,12 @@ fn quotient(module: &Presentation, relations: &Value) -> Result<Value> {
 pub fn remainder(left: &Value, right: &Value) -> Result<Value> {
     match (left.as_number(), right.as_number()) {
         (Some(a), Some(b)) => Ok(checked(&a - &(&(&a * &inverse(&b)?).floor() * &b))),
-        _ => Err(Error::new(format!("% needs two numbers, and these are {} and {}", left.kind(), right.kind()))
-            .with_help("reduce(P, I) is the remainder modulo an ideal")),
+        _ => Err(Error::new(format!(
+            "% needs two numbers, and these are {} and {}",
+            left.kind(),
+            right.kind()
+        ))
+        .with_help("reduce(P, I) is the remainder modulo an ideal")),
     }
 }
 
@@ -164,22 +213,31 @@ pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
         return analytic::power(base, exponent);
     }
     let Some(exponent) = exponent.as_number().filter(Rational::is_integer) else {
-        return Err(Error::new(format!("the exponent of {} must be an integer", base.kind()))
-            .with_label(format!("the exponent is {}", text::describe(exponent))));
+        return Err(Error::new(format!(
+            "the exponent of {} must be an integer",
+            base.kind()
+        ))
+        .with_label(format!("the exponent is {}", text::describe(exponent))));
     };
     let size = exponent.abs().to_i64().map_or(u64::MAX, i64::unsigned_abs);
     let zero_base = |error: Error| error.with_label("a negative power divides by its base");
     match base {
-        Value::Number(number) if exponent.is_negative() => {
-            Ok(number_power(&inverse(number).map_err(zero_base)?, &exponent, size))
-        }
+        Value::Number(number) if exponent.is_negative() => Ok(number_power(
+            &inverse(number).map_err(zero_base)?,
+            &exponent,
+            size,
+        )),
         Value::Number(number) => Ok(number_power(number, &exponent, size)),
         Value::Element(element) if exponent.is_negative() => {
             Ok(element.inverse().map_err(zero_base)?.power(size).into())
         }
         Value::Element(element) => Ok(element.power(size).into()),
-        Value::Matrix(_) if size == u64::MAX => exceed_limit("the exponent of a matrix passes the limit of 2^63"),
-        Value::Matrix(matrix) if exponent.is_negative() => Ok(matrix.inverse()?.power(size)?.into()),
+        Value::Matrix(_) if size == u64::MAX => {
+            exceed_limit("the exponent of a matrix passes the limit of 2^63")
+        }
+        Value::Matrix(matrix) if exponent.is_negative() => {
+            Ok(matrix.inverse()?.power(size)?.into())
+        }
         Value::Matrix(matrix) => Ok(matrix.power(size)?.into()),
         Value::Ring(ring) if !exponent.is_negative() => Ok(free_module(ring, size)),
         Value::Ring(_) => Err(Error::new("the rank of a free module cannot be negative")),
@@ -199,19 +257,32 @@ fn number_power(base: &Rational, exponent: &Rational, size: u64) -> Value {
 
 fn free_module(ring: &Ring, rank: u64) -> Value {
     if rank > limits::MAX_MODULE_RANK as u64 {
-        exceed_limit(format!("a free module passes the limit of {} generators", limits::MAX_MODULE_RANK));
+        exceed_limit(format!(
+            "a free module passes the limit of {} generators",
+            limits::MAX_MODULE_RANK
+        ));
     }
     Presentation::new(ring, rank as usize, []).into_module()
 }
 
 pub fn range(first: &Value, last: &Value) -> Result<Value> {
     let integer = |end: &Value| {
-        let error =
-            || Error::new("a range runs between integers").with_label(format!("one end is {}", text::describe(end)));
-        end.as_number().filter(Rational::is_integer).ok_or_else(error)
+        let error = || {
+            Error::new("a range runs between integers")
+                .with_label(format!("one end is {}", text::describe(end)))
+        };
+        end.as_number()
+            .filter(Rational::is_integer)
+            .ok_or_else(error)
     };
     let (first, last) = (integer(first)?, integer(last)?);
-    let length = if last < first { 0 } else { (&last - &first).to_i64().map_or(i64::MAX, |gap| gap.saturating_add(1)) };
+    let length = if last < first {
+        0
+    } else {
+        (&last - &first)
+            .to_i64()
+            .map_or(i64::MAX, |gap| gap.saturating_add(1))
+    };
     limits::check_list_length(usize::try_from(length).unwrap_or(usize::MAX));
     Ok((0..length).map(|offset| &first + &offset.into()).collect())
 }

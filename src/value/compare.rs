@@ -34,17 +34,27 @@ fn refuse_confusion(left: &Value, right: &Value) -> Result<()> {
         (Value::Ideal(_), Value::Number(_) | Value::Element(_) | Value::Ring(_)) => {
             "compare with an ideal, such as ideal(0) or ideal(1)"
         }
-        (Value::Module(_), Value::Ideal(_) | Value::Ring(_)) => "compare with a module, such as D / I or D^1",
-        (Value::Module(_), Value::Number(_) | Value::Element(_)) => "is_zero(M) tells whether a module is zero",
+        (Value::Module(_), Value::Ideal(_) | Value::Ring(_)) => {
+            "compare with a module, such as D / I or D^1"
+        }
+        (Value::Module(_), Value::Number(_) | Value::Element(_)) => {
+            "is_zero(M) tells whether a module is zero"
+        }
         (Value::Matrix(_) | Value::Map(_), Value::Number(_) | Value::Element(_)) => {
             "is_zero(A) tells whether it is zero, and identity(…) makes the identity"
         }
         _ => return Ok(()),
     };
-    Err(Error::new(format!("cannot compare {} with {}", left.kind(), right.kind())).with_help(help))
+    Err(Error::new(format!(
+        "cannot compare {} with {}",
+        left.kind(),
+        right.kind()
+    ))
+    .with_help(help))
 }
 
-/// Mathematical equality. Values of different types differ, but a number equals its constant in any ring.
+/// Mathematical equality. Values of different types differ, but a number equals its constant in any
+/// ring.
 pub fn equal(left: &Value, right: &Value) -> Result<bool> {
     checkpoint();
     Ok(match (left, right) {
@@ -53,21 +63,31 @@ pub fn equal(left: &Value, right: &Value) -> Result<bool> {
         _ if ball::applies(left, right) => ball::equal(left, right)?,
         (Value::Picture(a), Value::Picture(b)) => a == b,
         _ if analytic::applies(left, right) => analytic::equal(left, right)?,
-        (Value::Number(a), other) | (other, Value::Number(a)) => other.as_number().as_ref() == Some(a),
+        (Value::Number(a), other) | (other, Value::Number(a)) => {
+            other.as_number().as_ref() == Some(a)
+        }
         (Value::String(a), Value::String(b)) => a == b,
-        (Value::List(a), Value::List(b)) => a.len() == b.len() && all_equal(a.iter().zip(b.iter().map(Some)))?,
+        (Value::List(a), Value::List(b)) => {
+            a.len() == b.len() && all_equal(a.iter().zip(b.iter().map(Some)))?
+        }
         (Value::Record(a), Value::Record(b)) => {
             a.fields().len() == b.fields().len()
                 && all_equal(a.fields().iter().map(|(name, value)| (value, b.get(name))))?
         }
-        (Value::Function(Function::Builtin(a)), Value::Function(Function::Builtin(b))) => a.place == b.place,
-        (Value::Function(Function::Closure(a)), Value::Function(Function::Closure(b))) => Rc::ptr_eq(a, b),
+        (Value::Function(Function::Builtin(a)), Value::Function(Function::Builtin(b))) => {
+            a.place == b.place
+        }
+        (Value::Function(Function::Closure(a)), Value::Function(Function::Closure(b))) => {
+            Rc::ptr_eq(a, b)
+        }
         (Value::Ring(a), Value::Ring(b)) => a.same_as(b),
         (Value::Element(a), Value::Element(b)) => {
             let ring = a.ring().meet(b.ring())?;
             a.in_ring(&ring)? == b.in_ring(&ring)?
         }
-        (Value::Ideal(a), Value::Ideal(b)) | (Value::Module(a), Value::Module(b)) => a.same_as(b)?,
+        (Value::Ideal(a), Value::Ideal(b)) | (Value::Module(a), Value::Module(b)) => {
+            a.same_as(b)?
+        }
         (Value::Matrix(a), Value::Matrix(b)) => {
             a.column_count == b.column_count && equal(&a.to_lists(), &b.to_lists())?
         }
@@ -97,22 +117,34 @@ pub fn order(left: &Value, right: &Value) -> Result<Ordering> {
         (Value::Infinity, Value::Infinity, ..) => Ok(Ordering::Equal),
         (Value::Infinity, _, _, Some(_)) => Ok(Ordering::Greater),
         (_, Value::Infinity, Some(_), _) => Ok(Ordering::Less),
-        (Value::Infinity, other, ..) if other.is_numeric() => ball::order(other, other).map(|_| Ordering::Greater),
-        (other, Value::Infinity, ..) if other.is_numeric() => order(right, left).map(Ordering::reverse),
+        (Value::Infinity, other, ..) if other.is_numeric() => {
+            ball::order(other, other).map(|_| Ordering::Greater)
+        }
+        (other, Value::Infinity, ..) if other.is_numeric() => {
+            order(right, left).map(Ordering::reverse)
+        }
         _ if left.is_numeric() && right.is_numeric() => ball::order(left, right),
         (Value::String(a), Value::String(b), ..) => Ok(a.cmp(b)),
         (Value::List(a), Value::List(b), ..) => {
             let mut verdicts = a.iter().zip(b.iter()).map(|(a, b)| order(a, b));
-            verdicts.find(|verdict| !matches!(verdict, Ok(Ordering::Equal))).unwrap_or(Ok(a.len().cmp(&b.len())))
+            verdicts
+                .find(|verdict| !matches!(verdict, Ok(Ordering::Equal)))
+                .unwrap_or(Ok(a.len().cmp(&b.len())))
         }
-        _ => Err(Error::new(format!("there is no order between {} and {}", left.kind(), right.kind()))
-            .with_help("numbers, strings and lists of them are ordered")),
+        _ => Err(Error::new(format!(
+            "there is no order between {} and {}",
+            left.kind(),
+            right.kind()
+        ))
+        .with_help("numbers, strings and lists of them are ordered")),
     }
 }
 
 pub fn is_among(item: &Value, items: &[Value]) -> Result<bool> {
     let mut verdicts = items.iter().map(|other| equal(item, other));
-    verdicts.find(|verdict| !matches!(verdict, Ok(false))).unwrap_or(Ok(false))
+    verdicts
+        .find(|verdict| !matches!(verdict, Ok(false)))
+        .unwrap_or(Ok(false))
 }
 
 fn contains(container: &Value, item: &Value) -> Result<bool> {
@@ -122,7 +154,11 @@ fn contains(container: &Value, item: &Value) -> Result<bool> {
         (Value::Record(record), Value::String(name), _) => Ok(record.get(name).is_some()),
         (Value::Ball(enclosure), ..) if item.is_numeric() => ball::contains(&enclosure.ball, item),
         (Value::Ideal(ideal), _, Some(element)) => ideal.contains(&element),
-        _ => Err(Error::new(format!("cannot look for {} in {}", item.kind(), container.kind()))
-            .with_help("`in` finds an item in a list, a piece in a string, or an element in an ideal")),
+        _ => Err(Error::new(format!(
+            "cannot look for {} in {}",
+            item.kind(),
+            container.kind()
+        ))
+        .with_help("`in` finds an item in a list, a piece in a string, or an element in an ideal")),
     }
 }

@@ -31,11 +31,21 @@ impl Error {
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error(Box::new((kind, Diagnostic { message: message.into(), ..Diagnostic::default() })))
+        Error(Box::new((
+            kind,
+            Diagnostic {
+                message: message.into(),
+                ..Diagnostic::default()
+            },
+        )))
     }
 
     pub(crate) fn from_output(error: io::Error) -> Self {
-        let kind = if error.kind() == io::ErrorKind::BrokenPipe { ErrorKind::OutputClosed } else { ErrorKind::Script };
+        let kind = if error.kind() == io::ErrorKind::BrokenPipe {
+            ErrorKind::OutputClosed
+        } else {
+            ErrorKind::Script
+        };
         Error::of_kind(kind, format!("cannot write the output: {error}"))
     }
 
@@ -79,12 +89,15 @@ impl Error {
 
 /// Runs work that may be stopped, and gives its errors a place.
 pub fn guarded<T>(span: Span, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch::<_, Stop>(work).unwrap_or_else(|stop| Err(stop.into())).map_err(|error| error.at(span))
+    catch::<_, Stop>(work)
+        .unwrap_or_else(|stop| Err(stop.into()))
+        .map_err(|error| error.at(span))
 }
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        let exhausted = |message, help| Error::of_kind(ErrorKind::Exhausted, message).with_help(help);
+        let exhausted =
+            |message, help| Error::of_kind(ErrorKind::Exhausted, message).with_help(help);
         let error = match stop {
             Stop::Limit(text) => return Error::new(text),
             Stop::Interrupted => Error::of_kind(ErrorKind::Interrupted, "interrupted"),
@@ -103,7 +116,12 @@ impl From<Diagnostic> for Error {
 
 impl From<dmod_kernel::Error> for Error {
     fn from(error: dmod_kernel::Error) -> Self {
-        Diagnostic { message: error.message, help: error.help, ..Diagnostic::default() }.into()
+        Diagnostic {
+            message: error.message,
+            help: error.help,
+            ..Diagnostic::default()
+        }
+        .into()
     }
 }
 

@@ -34,7 +34,12 @@ pub struct Closure {
 
 impl Closure {
     pub fn of_library(definition: Rc<syntax::Function>, source: Arc<Source>) -> Closure {
-        Closure { definition, source, in_library: true, captured: None }
+        Closure {
+            definition,
+            source,
+            in_library: true,
+            captured: None,
+        }
     }
 }
 

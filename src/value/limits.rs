@@ -21,24 +21,32 @@ pub fn check_bits(bits: u64) {
 
 pub fn check_list_length(length: usize) {
     if length > MAX_LIST_LENGTH {
-        exceed_limit(format!("a list passes the limit of {MAX_LIST_LENGTH} items"));
+        exceed_limit(format!(
+            "a list passes the limit of {MAX_LIST_LENGTH} items"
+        ));
     }
 }
 
 pub fn check_string_length(bytes: usize) {
     if bytes > MAX_STRING_BYTES {
-        exceed_limit(format!("a string passes the limit of {MAX_STRING_BYTES} bytes"));
+        exceed_limit(format!(
+            "a string passes the limit of {MAX_STRING_BYTES} bytes"
+        ));
     }
 }
 
 pub fn check_nesting(depth: usize) {
     if depth > MAX_NESTING {
-        exceed_limit(format!("a value passes the limit of {MAX_NESTING} levels of nesting"));
+        exceed_limit(format!(
+            "a value passes the limit of {MAX_NESTING} levels of nesting"
+        ));
     }
 }
 
 pub fn check_call_depth(depth: usize) {
     if depth > MAX_CALL_DEPTH {
-        exceed_limit(format!("recursion passes the limit of {MAX_CALL_DEPTH} nested calls"));
+        exceed_limit(format!(
+            "recursion passes the limit of {MAX_CALL_DEPTH} nested calls"
+        ));
     }
 }

@@ -104,7 +104,14 @@ impl Value {
             Value::Element(element) => element.noun(),
             _ => self.type_name(),
         };
-        format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
+        format!(
+            "{} {noun}",
+            if noun.starts_with(['a', 'e', 'i', 'o', 'u']) {
+                "an"
+            } else {
+                "a"
+            }
+        )
     }
 
     /// A coefficient of the ring: a number if it is one, and otherwise an element.
@@ -127,7 +134,9 @@ impl Value {
     /// An element, or a number as an element of QQ.
     pub fn as_element(&self) -> Option<Rc<Element>> {
         match self {
-            Value::Number(number) => Some(Rc::new(Element::number(&Ring::rationals(), number.clone()))),
+            Value::Number(number) => {
+                Some(Rc::new(Element::number(&Ring::rationals(), number.clone())))
+            }
             Value::Element(element) => Some(element.clone()),
             _ => None,
         }
@@ -148,32 +157,37 @@ impl Value {
         }
     }
 
-    /// The smallest ring that holds all the values and all inside their lists. Ideals and modules come first, so
-    /// that their order of the variables is kept where it can be.
+    /// The smallest ring that holds all the values and all inside their lists. Ideals and modules
+    /// come first, so that their order of the variables is kept where it can be.
     pub fn common_ring<'a>(values: impl IntoIterator<Item = &'a Value>) -> Result<Ring> {
         fn visit(value: &Value, rings: &mut [Ring; 2]) -> Result<()> {
             checkpoint();
             if let Value::List(items) = value {
                 items.iter().try_for_each(|item| visit(item, rings))?;
             } else if let Some(ring) = value.ring() {
-                let slot = &mut rings[usize::from(matches!(value, Value::Element(_) | Value::Expression(_)))];
+                let slot = &mut rings
+                    [usize::from(matches!(value, Value::Element(_) | Value::Expression(_)))];
                 *slot = slot.meet(ring)?;
             }
             Ok(())
         }
         let mut rings = [Ring::rationals(), Ring::rationals()];
-        values.into_iter().try_for_each(|value| visit(value, &mut rings))?;
+        values
+            .into_iter()
+            .try_for_each(|value| visit(value, &mut rings))?;
         rings[0].meet(&rings[1])
     }
 
-    /// How deep other values lie inside it. The limit on that lets printing, comparing and dropping recurse.
+    /// How deep other values lie inside it. The limit on that lets printing, comparing and dropping
+    /// recurse.
     fn depth(&self) -> usize {
         match self {
             Value::List(list) => list.depth + 1,
             Value::Record(record) => record.depth + 1,
-            Value::Function(Function::Closure(closure)) => {
-                closure.captured.as_ref().map_or(0, |values| values.depth + 1)
-            }
+            Value::Function(Function::Closure(closure)) => closure
+                .captured
+                .as_ref()
+                .map_or(0, |values| values.depth + 1),
             _ => 0,
         }
     }
@@ -206,8 +220,15 @@ impl Deref for List {
 impl Record {
     /// The names must differ.
     pub fn new(fields: impl IntoIterator<Item = (impl Into<Name>, Value)>) -> Record {
-        let fields: Rc<[(Name, Value)]> = fields.into_iter().map(|(name, value)| (name.into(), value)).collect();
-        let depth = fields.iter().map(|(_, value)| value.depth()).max().unwrap_or(0);
+        let fields: Rc<[(Name, Value)]> = fields
+            .into_iter()
+            .map(|(name, value)| (name.into(), value))
+            .collect();
+        let depth = fields
+            .iter()
+            .map(|(_, value)| value.depth())
+            .max()
+            .unwrap_or(0);
         limits::check_nesting(depth + 1);
         Record { fields, depth }
     }
@@ -217,7 +238,10 @@ impl Record {
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.fields.iter().find(|(field, _)| **field == *name).map(|(_, value)| value)
+        self.fields
+            .iter()
+            .find(|(field, _)| **field == *name)
+            .map(|(_, value)| value)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Pictures as values: what is drawn, in the coordinates of the mathematics. The renderer makes SVG or text of it.
+//! Pictures as values: what is drawn, in the coordinates of the mathematics. The renderer makes SVG
+//! or text of it.
 
 /// A point of the plane.
 pub type Spot = [f64; 2];
@@ -45,18 +46,32 @@ impl Axis {
         } else {
             1.0
         };
-        Axis { name: name.into(), range: [low - margin, high + margin], is_discrete: false }
+        Axis {
+            name: name.into(),
+            range: [low - margin, high + margin],
+            is_discrete: false,
+        }
     }
 
     /// The range of some numbers, with a margin.
     pub fn around(name: impl Into<String>, numbers: impl Iterator<Item = f64> + Clone) -> Axis {
         let ends = [f64::min, f64::max].map(|pick| numbers.clone().reduce(pick).unwrap_or(0.0));
-        let Axis { name, range: [low, high], .. } = Axis::new(name, ends);
-        Axis::new(name, [low - (high - low) / 16.0, high + (high - low) / 16.0])
+        let Axis {
+            name,
+            range: [low, high],
+            ..
+        } = Axis::new(name, ends);
+        Axis::new(
+            name,
+            [low - (high - low) / 16.0, high + (high - low) / 16.0],
+        )
     }
 
     pub fn discrete(self) -> Axis {
-        Axis { is_discrete: true, ..self }
+        Axis {
+            is_discrete: true,
+            ..self
+        }
     }
 
     pub fn length(&self) -> f64 {
@@ -72,14 +87,28 @@ impl Axis {
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         let least = (self.length() / most as f64).max(if self.is_discrete { 1.0 } else { 0.0 });
         let exponent = least.log10().floor() as i32;
-        let digit = [1, 2, 5].into_iter().find(|&digit| f64::from(digit) * 10_f64.powi(exponent) >= least);
-        let (digit, exponent) = digit.map_or((1, exponent + 1), |digit| (i64::from(digit), exponent));
+        let digit = [1, 2, 5]
+            .into_iter()
+            .find(|&digit| f64::from(digit) * 10_f64.powi(exponent) >= least);
+        let (digit, exponent) =
+            digit.map_or((1, exponent + 1), |digit| (i64::from(digit), exponent));
         let step = digit as f64 * 10_f64.powi(exponent);
         let tick = |count: i64| {
-            let number: f64 = format!("{}e{exponent}", count * digit).parse().unwrap_or_default();
+            let number: f64 = format!("{}e{exponent}", count * digit)
+                .parse()
+                .unwrap_or_default();
             let is_plain = count == 0 || (-4..6).contains(&exponent);
-            (number, if is_plain { number.to_string() } else { format!("{number:e}") })
+            (
+                number,
+                if is_plain {
+                    number.to_string()
+                } else {
+                    format!("{number:e}")
+                },
+            )
         };
-        ((self.range[0] / step - 1e-9).ceil() as i64..=(self.range[1] / step + 1e-9).floor() as i64).map(tick).collect()
+        ((self.range[0] / step - 1e-9).ceil() as i64..=(self.range[1] / step + 1e-9).floor() as i64)
+            .map(tick)
+            .collect()
     }
 }

@@ -15,8 +15,16 @@ pub struct Signature<'a> {
 impl<'a> Signature<'a> {
     /// The name and the signature in `name(a, b?, rest..., option: default)`.
     pub fn parse(text: &'a str) -> (&'a str, Self) {
-        let (name, list) = text.strip_suffix(')').and_then(|text| text.split_once('(')).unwrap_or((text, ""));
-        let mut signature = Signature { text, required: 0, most: Some(0), options: Vec::new() };
+        let (name, list) = text
+            .strip_suffix(')')
+            .and_then(|text| text.split_once('('))
+            .unwrap_or((text, ""));
+        let mut signature = Signature {
+            text,
+            required: 0,
+            most: Some(0),
+            options: Vec::new(),
+        };
         for parameter in list.split_terminator(", ") {
             if let Some((option, _)) = parameter.split_once(':') {
                 signature.options.push(option);
@@ -36,8 +44,10 @@ impl<'a> Signature<'a> {
     }
 
     pub fn of_definition(definition: &'a syntax::Function, source: &'a Source) -> Self {
-        let (count, options) =
-            (definition.parameters.len(), definition.options.iter().map(|(option, _)| &*option.name));
+        let (count, options) = (
+            definition.parameters.len(),
+            definition.options.iter().map(|(option, _)| &*option.name),
+        );
         Signature {
             text: source.slice(definition.signature),
             required: count,
@@ -47,7 +57,9 @@ impl<'a> Signature<'a> {
     }
 
     pub fn check(&self, name: &str, arguments: &[syntax::Argument]) -> Result<()> {
-        let mut options = arguments.iter().filter_map(|argument| argument.option.as_ref());
+        let mut options = arguments
+            .iter()
+            .filter_map(|argument| argument.option.as_ref());
         let count = arguments.len() - options.clone().count();
         if let Some(unknown) = options.find(|option| !self.options.contains(&&*option.name)) {
             return Err(Error::new(format!("{name} has no option {}", unknown.name))
@@ -59,7 +71,9 @@ impl<'a> Signature<'a> {
 
     pub fn check_count(&self, name: &str, count: usize) -> Result<()> {
         let takes = match self.most {
-            _ if count >= self.required && self.most.is_none_or(|most| count <= most) => return Ok(()),
+            _ if count >= self.required && self.most.is_none_or(|most| count <= most) => {
+                return Ok(());
+            }
             None => format!("at least {}", text::count(self.required, "argument")),
             Some(most) if most == self.required => text::count(most, "argument"),
             Some(most) => format!("{} to {most} arguments", self.required),

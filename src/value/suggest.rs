@@ -4,10 +4,19 @@
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let plain = |text: &str| text.to_lowercase().replace('_', "");
     let (wanted, tolerance) = (plain(name), name.chars().count() / 3);
-    let similar =
-        candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) < 8 && name.len() < 100);
-    let scored = similar.map(|candidate| (strsim::damerau_levenshtein(&wanted, &plain(candidate)), candidate));
-    scored.min().filter(|(distance, _)| *distance <= tolerance).map(|(_, candidate)| candidate)
+    let similar = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(name.len()) < 8 && name.len() < 100);
+    let scored = similar.map(|candidate| {
+        (
+            strsim::damerau_levenshtein(&wanted, &plain(candidate)),
+            candidate,
+        )
+    });
+    scored
+        .min()
+        .filter(|(distance, _)| *distance <= tolerance)
+        .map(|(_, candidate)| candidate)
 }
 
 /// Help for a name that is none of a few: the nearest, or else all.

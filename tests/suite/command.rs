@@ -7,38 +7,80 @@ use crate::{dmod, run, run_with_input, scratch_file};
 
 #[test]
 fn top_level_values_print_and_become_ans() {
-    let outcome = run_with_input(&[], "a = 2\na^10\nans + 1\nnone\nfor k in 1..2 { k }\n\"text\"");
-    assert_eq!((outcome.status, &*outcome.output, &*outcome.messages), (0, "1024\n1025\n\"text\"\n", ""));
+    let outcome = run_with_input(
+        &[],
+        "a = 2\na^10\nans + 1\nnone\nfor k in 1..2 { k }\n\"text\"",
+    );
+    assert_eq!(
+        (outcome.status, &*outcome.output, &*outcome.messages),
+        (0, "1024\n1025\n\"text\"\n", "")
+    );
 }
 
 #[test]
 fn words_after_the_script_are_its_arguments() {
     let script = scratch_file("arguments.dmod", "args");
     for start in [&["--threads", "1"][..], &["run"], &["run", "--seed", "7"]] {
-        assert_eq!(run(&[start, &[&script, "-1", "--timeout"]].concat()).output, "[\"-1\", \"--timeout\"]\n");
+        assert_eq!(
+            run(&[start, &[&script, "-1", "--timeout"]].concat()).output,
+            "[\"-1\", \"--timeout\"]\n"
+        );
     }
 }
 
 #[test]
 fn a_used_file_runs_once_and_is_found_beside_its_user() {
-    scratch_file("using/parts/first.dmod", "use \"second.dmod\"\nfn double(n) = factor*n");
-    scratch_file("using/parts/second.dmod", "use \"../main.dmod\"\nprint(\"loaded\")\nfactor = 2");
-    let script = scratch_file("using/main.dmod", "use \"parts/first.dmod\"\nuse \"parts/second.dmod\"\ndouble(21)");
+    scratch_file(
+        "using/parts/first.dmod",
+        "use \"second.dmod\"\nfn double(n) = factor*n",
+    );
+    scratch_file(
+        "using/parts/second.dmod",
+        "use \"../main.dmod\"\nprint(\"loaded\")\nfactor = 2",
+    );
+    let script = scratch_file(
+        "using/main.dmod",
+        "use \"parts/first.dmod\"\nuse \"parts/second.dmod\"\ndouble(21)",
+    );
     assert_eq!(run(&[&script]).output, "loaded\n42\n");
     assert_eq!(run(&["check", &script]).status, 0);
 }
 
 #[test]
 fn check_reports_every_fault_and_runs_nothing() {
-    let outcome = run(&["check", &scratch_file("faults.dmod", "print(1)\nfn f(a) = a + b\nlenn([])\nlen()\nf(a)")]);
-    let faults: Vec<_> = outcome.messages.lines().filter_map(|line| line.strip_prefix("Error: ")).collect();
-    assert_eq!(faults, ["unknown name b", "unknown name lenn", "len takes 1 argument", "unknown name a"]);
+    let outcome = run(&[
+        "check",
+        &scratch_file(
+            "faults.dmod",
+            "print(1)\nfn f(a) = a + b\nlenn([])\nlen()\nf(a)",
+        ),
+    ]);
+    let faults: Vec<_> = outcome
+        .messages
+        .lines()
+        .filter_map(|line| line.strip_prefix("Error: "))
+        .collect();
+    assert_eq!(
+        faults,
+        [
+            "unknown name b",
+            "unknown name lenn",
+            "len takes 1 argument",
+            "unknown name a"
+        ]
+    );
     assert_eq!((outcome.status, &*outcome.output), (1, ""));
 }
 
 #[test]
 fn a_wrong_call_has_status_2() {
-    for call in [&["missing.dmod"][..], &["--threads", "0"], &["--timeout", "-1"], &["doc", "nothing"], &["check"]] {
+    for call in [
+        &["missing.dmod"][..],
+        &["--threads", "0"],
+        &["--timeout", "-1"],
+        &["doc", "nothing"],
+        &["check"],
+    ] {
         assert_eq!(run(call).status, 2, "{call:?}");
     }
 }
@@ -46,20 +88,39 @@ fn a_wrong_call_has_status_2() {
 #[test]
 fn limits_end_with_status_3_and_keep_what_was_printed() {
     let endless = "print(1); xs = []; while true { xs = append(xs, 2^10000 + len(xs)) }";
-    for (limit, word) in [(["--timeout", "0.5"], "time"), (["--memory", "0.02"], "memory")] {
+    for (limit, word) in [
+        (["--timeout", "0.5"], "time"),
+        (["--memory", "0.02"], "memory"),
+    ] {
         let outcome = run(&[&limit[..], &["-e", endless]].concat());
         assert_eq!((outcome.status, &*outcome.output), (3, "1\n"));
-        assert!(outcome.messages.contains(&format!("the {word} limit")), "{}", outcome.messages);
+        assert!(
+            outcome.messages.contains(&format!("the {word} limit")),
+            "{}",
+            outcome.messages
+        );
     }
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let mut child =
-        dmod().args(["-e", "while true { print(1) }"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let mut child = dmod()
+        .args(["-e", "while true { print(1) }"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 2])
+        .unwrap();
     let finished = child.wait_with_output().unwrap();
-    assert_eq!((finished.status.code(), finished.stderr), (Some(0), Vec::new()));
+    assert_eq!(
+        (finished.status.code(), finished.stderr),
+        (Some(0), Vec::new())
+    );
 }
 
 #[test]
@@ -72,23 +133,44 @@ fn a_script_from_windows_gives_the_same_result() {
 #[test]
 fn long_sums_and_long_scripts_run() {
     let terms: Vec<_> = (0..100_000).map(|k| format!("x^{k}")).collect();
-    let script = format!("ring R = QQ[x]\nn = len(terms({}))\n{}n", terms.join(" + "), "n = n + 1\n".repeat(100_000));
+    let script = format!(
+        "ring R = QQ[x]\nn = len(terms({}))\n{}n",
+        terms.join(" + "),
+        "n = n + 1\n".repeat(100_000)
+    );
     assert_eq!(run_with_input(&[], script).output, "200000\n");
 }
 
 #[test]
 fn nesting_works_to_its_limit_and_is_refused_past_it() {
-    let nested = |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
-    assert_eq!(run_with_input(&[], nested("[", "]", 999)).output, nested("[", "]", 999) + "\n");
-    for (open, close) in [("(", ""), ("[", "]"), ("-", ""), ("2^", ""), ("if true {", "}")] {
+    let nested =
+        |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+    assert_eq!(
+        run_with_input(&[], nested("[", "]", 999)).output,
+        nested("[", "]", 999) + "\n"
+    );
+    for (open, close) in [
+        ("(", ""),
+        ("[", "]"),
+        ("-", ""),
+        ("2^", ""),
+        ("if true {", "}"),
+    ] {
         let outcome = run_with_input(&[], nested(open, close, 100_000));
-        assert!(outcome.status == 1 && outcome.messages.contains("limit of 1000"), "{open}");
+        assert!(
+            outcome.status == 1 && outcome.messages.contains("limit of 1000"),
+            "{open}"
+        );
     }
 }
 
 #[test]
 fn colour_comes_only_when_asked_for() {
-    assert!(run(&["--color", "always", "-e", "1/0"]).messages.contains('\x1b'));
+    assert!(
+        run(&["--color", "always", "-e", "1/0"])
+            .messages
+            .contains('\x1b')
+    );
     assert!(!run(&["-e", "1/0"]).messages.contains('\x1b'));
 }
 

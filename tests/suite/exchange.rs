@@ -11,7 +11,11 @@ const FIXTURE: &str = "tests/fixtures/saved_version_1.json";
 
 /// `kept` is a record of every kind of value, and `args[1]` the path.
 fn with_every_value(code: &str, path: &str) -> Outcome {
-    run(&["-e", &format!("use \"tests/fixtures/every_value.dmod\"\n{code}"), path])
+    run(&[
+        "-e",
+        &format!("use \"tests/fixtures/every_value.dmod\"\n{code}"),
+        path,
+    ])
 }
 
 fn succeeds(outcome: Outcome) -> String {
@@ -37,22 +41,39 @@ fn a_file_of_version_1_still_loads() {
 
 #[test]
 fn every_value_comes_back_equal() {
-    let code = "save(args[1], {old: 1}); save(args[1], kept)".to_owned() + COMPARISON + "; assert back == kept";
-    succeeds(with_every_value(&code, &scratch_file("saved/every.json", "")));
+    let code = "save(args[1], {old: 1}); save(args[1], kept)".to_owned()
+        + COMPARISON
+        + "; assert back == kept";
+    succeeds(with_every_value(
+        &code,
+        &scratch_file("saved/every.json", ""),
+    ));
 }
 
 #[test]
 fn the_deepest_value_comes_back() {
-    let code = "v = 1; for k in 1..999 { v = {a: v} }; save(args[1], {v: v}); assert load(args[1]).v == v";
+    let code =
+        "v = 1; for k in 1..999 { v = {a: v} }; save(args[1], {v: v}); assert load(args[1]).v == v";
     succeeds(run(&["-e", code, &scratch_file("saved/deep.json", "")]));
 }
 
 #[test]
 fn a_refused_save_leaves_the_file_alone() {
-    let (notes, old) = (scratch_file("saved/notes.txt", "my thesis"), scratch_file("saved/old.json", ""));
-    assert!(run(&["-e", "save(args[1], {n: 1})", &notes]).messages.contains("not a file of saved values"));
+    let (notes, old) = (
+        scratch_file("saved/notes.txt", "my thesis"),
+        scratch_file("saved/old.json", ""),
+    );
+    assert!(
+        run(&["-e", "save(args[1], {n: 1})", &notes])
+            .messages
+            .contains("not a file of saved values")
+    );
     assert_eq!(fs::read_to_string(notes).unwrap(), "my thesis");
-    let outcome = run(&["-e", "save(args[1], {n: 1}); save(args[1], {n: 2, f: [len]})", &old]);
+    let outcome = run(&[
+        "-e",
+        "save(args[1], {n: 1}); save(args[1], {n: 2, f: [len]})",
+        &old,
+    ]);
     assert!(outcome.messages.contains("a function cannot be saved"));
     assert_eq!(succeeds(run(&["-e", "load(args[1])", &old])), "{n: 1}\n");
 }
@@ -65,14 +86,28 @@ fn load_runs_nothing_and_trusts_nothing() {
         ("\"-5/6\"", "\"print(1)\"", "never run as code"),
         ("exp(x)", "eval(1)", "never run as code"),
         ("\"dy^2\"", "\"args\"", "args is no variable"),
-        ("\"rows\":[[\"1\"]]", "\"rows\":[[\"x\"]]", "not well defined"),
+        (
+            "\"rows\":[[\"1\"]]",
+            "\"rows\":[[\"x\"]]",
+            "not well defined",
+        ),
         ("[\"dy\",\"y\"]", "[\"dy\",\"x\"]", "two derivations"),
-        ("\"plain\": [", &format!("\"plain\": {}", "[".repeat(100_000)), "limit"),
+        (
+            "\"plain\": [",
+            &format!("\"plain\": {}", "[".repeat(100_000)),
+            "limit",
+        ),
         ("\"values\": {", "\"values\": ", "damaged"),
     ] {
-        let outcome = run(&["-e", "load(args[1])", &scratch_file("saved/forged.json", &text.replace(old, new))]);
+        let outcome = run(&[
+            "-e",
+            "load(args[1])",
+            &scratch_file("saved/forged.json", &text.replace(old, new)),
+        ]);
         assert!(
-            outcome.status == 1 && outcome.output.is_empty() && outcome.messages.contains(complaint),
+            outcome.status == 1
+                && outcome.output.is_empty()
+                && outcome.messages.contains(complaint),
             "{old}\n{}",
             outcome.messages
         );
@@ -80,20 +115,50 @@ fn load_runs_nothing_and_trusts_nothing() {
 }
 
 fn parts<'a>(json: &'a Json, path: String, found: &mut Vec<(String, &'a Json)>) {
-    json.as_array().into_iter().flatten().enumerate().for_each(|(k, item)| parts(item, format!("{path}/{k}"), found));
-    json.as_object().into_iter().flatten().for_each(|(key, item)| parts(item, format!("{path}/{key}"), found));
+    json.as_array()
+        .into_iter()
+        .flatten()
+        .enumerate()
+        .for_each(|(k, item)| parts(item, format!("{path}/{k}"), found));
+    json.as_object()
+        .into_iter()
+        .flatten()
+        .for_each(|(key, item)| parts(item, format!("{path}/{key}"), found));
     found.push((path, json));
 }
 
 #[test]
 fn no_damage_makes_load_panic() {
-    let whole: Json = serde_json::from_str(&fs::read_to_string(in_project(FIXTURE)).unwrap()).unwrap();
+    let whole: Json =
+        serde_json::from_str(&fs::read_to_string(in_project(FIXTURE)).unwrap()).unwrap();
     let values = whole["values"].as_object().unwrap().values();
-    let values: Vec<Json> = values.flat_map(|value| value.as_array().cloned().unwrap_or(vec![value.clone()])).collect();
-    let odd = json!([0, 1, -1, 1e30, 9_999_999, null, [], {}, "", "0", "1/0", "1/x", "dx", "x^(1/2)", "[x]", "pi"]);
+    let values: Vec<Json> = values
+        .flat_map(|value| value.as_array().cloned().unwrap_or(vec![value.clone()]))
+        .collect();
+    let odd = json!([
+        0,
+        1,
+        -1,
+        1e30,
+        9_999_999,
+        null,
+        [],
+        {},
+        "",
+        "0",
+        "1/0",
+        "1/x",
+        "dx",
+        "x^(1/2)",
+        "[x]",
+        "pi"
+    ]);
     let mut spare = Vec::new();
     parts(&whole["values"], String::new(), &mut spare);
-    let (session, path) = (Session::new(Settings::default(), std::io::sink()), scratch_file("saved/fuzz.json", ""));
+    let (session, path) = (
+        Session::new(Settings::default(), std::io::sink()),
+        scratch_file("saved/fuzz.json", ""),
+    );
     session.set_arguments(std::slice::from_ref(&path));
     let (random, mut loaded) = (&mut fastrand::Rng::with_seed(8), 0);
     for round in 0..6000 {
@@ -101,14 +166,17 @@ fn no_damage_makes_load_panic() {
         parts(original, String::new(), &mut places);
         let mut value = original.clone();
         let source = if round % 3 == 0 { &spare } else { &places };
-        *value.pointer_mut(&random.choice(&places).unwrap().0).unwrap() = if random.bool() {
+        *value
+            .pointer_mut(&random.choice(&places).unwrap().0)
+            .unwrap() = if random.bool() {
             random.choice(odd.as_array().unwrap()).unwrap()
         } else {
             random.choice(source).unwrap().1
         }
         .clone();
-        let mut bytes =
-            json!({"format": whole["format"], "version": 1, "values": {"v": value}}).to_string().into_bytes();
+        let mut bytes = json!({"format": whole["format"], "version": 1, "values": {"v": value}})
+            .to_string()
+            .into_bytes();
         if round % 7 == 0 {
             let place = random.usize(..bytes.len());
             bytes[place] = random.u8(..);
@@ -116,7 +184,11 @@ fn no_damage_makes_load_panic() {
         fs::write(&path, &bytes).unwrap();
         match session.run("fuzz", "v = load(args[1]); [v, latex(v), to_json(v)]") {
             Ok(()) => loaded += 1,
-            Err(error) => assert!(error.kind() == ErrorKind::Script, "{}\n{error}", String::from_utf8_lossy(&bytes)),
+            Err(error) => assert!(
+                error.kind() == ErrorKind::Script,
+                "{}\n{error}",
+                String::from_utf8_lossy(&bytes)
+            ),
         }
     }
     assert!(loaded > 100, "{loaded}");
@@ -126,7 +198,10 @@ fn no_damage_makes_load_panic() {
 fn every_line_of_json_output_is_json() {
     let code = "ring D = QQ(a)[x]<dx>; print(\"a \\\"b\\\"\\n\"); {r: [-1/3, 10^20]}; dx*x/a";
     let output = succeeds(run(&["--format", "json", "-e", code]));
-    let lines: Vec<Json> = output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let lines: Vec<Json> = output
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     let number = |text: &str| json!({"type": "number", "text": text});
     let operator = json!({
         "type": "element",
@@ -135,7 +210,14 @@ fn every_line_of_json_output_is_json() {
         "terms": [{"coefficient": "1/a", "powers": {"x": 1, "dx": 1}}, {"coefficient": "1/a", "powers": {}}],
     });
     let record = json!({"type": "record", "fields": {"r": [number("-1/3"), number("100000000000000000000")]}});
-    assert_eq!(lines, [json!({"type": "printed", "text": "a \"b\"\n"}), record, operator]);
+    assert_eq!(
+        lines,
+        [
+            json!({"type": "printed", "text": "a \"b\"\n"}),
+            record,
+            operator
+        ]
+    );
 }
 
 #[test]
@@ -157,19 +239,31 @@ fn programs_for_other_systems() {
           print(to_macaulay2(v)); print(to_singular(v))
         }"#;
     insta::assert_snapshot!(succeeds(with_every_value(code, "")));
-    assert!(with_every_value("to_singular(kept.ideals[3])", "").messages.contains("no rational Weyl algebra"));
+    assert!(
+        with_every_value("to_singular(kept.ideals[3])", "")
+            .messages
+            .contains("no rational Weyl algebra")
+    );
 }
 
 #[test]
 fn shells_get_completions() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        assert!(succeeds(run(&["completions", shell])).contains("tutorial"), "{shell}");
+        assert!(
+            succeeds(run(&["completions", shell])).contains("tutorial"),
+            "{shell}"
+        );
     }
 }
 
 #[test]
 fn a_job_of_the_sweep_gives_one_record() {
-    let output = succeeds(run(&["--format", "json", "examples/sweep/curve.dmod", "x^2 - y^3"]));
+    let output = succeeds(run(&[
+        "--format",
+        "json",
+        "examples/sweep/curve.dmod",
+        "x^2 - y^3",
+    ]));
     let record: Json = serde_json::from_str(&output).unwrap();
     assert_eq!(record["fields"]["roots"][2]["text"], "-5/6");
 }

@@ -14,14 +14,26 @@ use crate::{dmod, in_project, run, scratch_file};
 const KEY: &str = "a key for the test";
 
 fn signature(key: &str, parts: &[impl AsRef<[u8]>]) -> String {
-    let digest = parts.iter().fold(Hmac::<Sha256>::new_from_slice(key.as_bytes()).unwrap(), Mac::chain_update);
+    let digest = parts.iter().fold(
+        Hmac::<Sha256>::new_from_slice(key.as_bytes()).unwrap(),
+        Mac::chain_update,
+    );
     hex::encode(digest.finalize().into_bytes())
 }
 
 async fn send(socket: &mut DealerSocket, key: &str, kind: &str, content: Json) {
-    let parts = [json!({"msg_id": "1", "msg_type": kind}), json!({}), json!({}), content].map(|part| part.to_string());
+    let parts = [
+        json!({"msg_id": "1", "msg_type": kind}),
+        json!({}),
+        json!({}),
+        content,
+    ]
+    .map(|part| part.to_string());
     let mut wire = ZmqMessage::from("<IDS|MSG>");
-    [signature(key, &parts)].into_iter().chain(parts).for_each(|frame| wire.push_back(frame.into()));
+    [signature(key, &parts)]
+        .into_iter()
+        .chain(parts)
+        .for_each(|frame| wire.push_back(frame.into()));
     socket.send(wire).await.unwrap();
 }
 
@@ -30,7 +42,8 @@ async fn receive(socket: &mut impl SocketRecv) -> (Json, Json) {
     let frames = socket.recv().await.unwrap().into_vec();
     let (start, parts) = frames.split_at(frames.len() - 4);
     assert_eq!(start[start.len() - 1], signature(KEY, parts));
-    let [header, content]: [Json; 2] = [0, 3].map(|place| serde_json::from_slice(&parts[place]).unwrap());
+    let [header, content]: [Json; 2] =
+        [0, 3].map(|place| serde_json::from_slice(&parts[place]).unwrap());
     (header["msg_type"].clone(), content)
 }
 
@@ -50,17 +63,27 @@ impl Drop for Client {
 
 impl Client {
     async fn start() -> Client {
-        let ports =
-            [0; 5].map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).map(|free| free.local_addr().unwrap().port());
+        let ports = [0; 5]
+            .map(|_| TcpListener::bind("127.0.0.1:0").unwrap())
+            .map(|free| free.local_addr().unwrap().port());
         let connection = json!({
             "transport": "tcp", "ip": "127.0.0.1", "key": KEY, "signature_scheme": "hmac-sha256", "shell_port": ports[0],
             "control_port": ports[1], "iopub_port": ports[2], "stdin_port": ports[3], "hb_port": ports[4],
         });
         let kernel = dmod()
-            .args(["jupyter", "kernel", &scratch_file("connection.json", &connection.to_string())])
+            .args([
+                "jupyter",
+                "kernel",
+                &scratch_file("connection.json", &connection.to_string()),
+            ])
             .spawn()
             .unwrap();
-        let mut client = Client { kernel, shell: Socket::new(), control: Socket::new(), notices: Socket::new() };
+        let mut client = Client {
+            kernel,
+            shell: Socket::new(),
+            control: Socket::new(),
+            notices: Socket::new(),
+        };
         let address = |place: usize| format!("tcp://127.0.0.1:{}", ports[place]);
         client.shell.connect(&address(0)).await.unwrap();
         client.control.connect(&address(1)).await.unwrap();
@@ -68,8 +91,14 @@ impl Client {
         client.notices.subscribe("").await.unwrap();
         // What is published before the subscription arrives is lost.
         loop {
-            assert_eq!(client.ask("kernel_info_request", json!({})).await["language_info"]["name"], "dmod");
-            if tokio::time::timeout(Duration::from_millis(100), receive(&mut client.notices)).await.is_ok() {
+            assert_eq!(
+                client.ask("kernel_info_request", json!({})).await["language_info"]["name"],
+                "dmod"
+            );
+            if tokio::time::timeout(Duration::from_millis(100), receive(&mut client.notices))
+                .await
+                .is_ok()
+            {
                 return client;
             }
         }
@@ -99,41 +128,106 @@ impl Client {
 async fn converse() {
     let mut client = Client::start().await;
     let data = client.value("ring D = QQ[x]<dx>; dx*x").await;
-    assert_eq!(data, json!({"text/plain": "x*dx + 1", "text/latex": "$\\displaystyle x \\partial_{x} + 1$"}));
+    assert_eq!(
+        data,
+        json!({"text/plain": "x*dx + 1", "text/latex": "$\\displaystyle x \\partial_{x} + 1$"})
+    );
 
-    assert!(client.value("plot(x^2, [0, 1])").await["image/svg+xml"].as_str().unwrap().starts_with("<svg"));
+    assert!(
+        client.value("plot(x^2, [0, 1])").await["image/svg+xml"]
+            .as_str()
+            .unwrap()
+            .starts_with("<svg")
+    );
 
-    let completion = client.ask("complete_request", json!({"code": "x·holonomic_r + 1", "cursor_pos": 13})).await;
-    assert_eq!((&completion["matches"], &completion["cursor_start"]), (&json!(["holonomic_rank"]), &json!(2)));
-    let help = client.ask("inspect_request", json!({"code": "lct(abs(1) + ", "cursor_pos": 13})).await;
-    assert!(help["data"]["text/plain"].as_str().unwrap().contains("log canonical"));
+    let completion = client
+        .ask(
+            "complete_request",
+            json!({"code": "x·holonomic_r + 1", "cursor_pos": 13}),
+        )
+        .await;
+    assert_eq!(
+        (&completion["matches"], &completion["cursor_start"]),
+        (&json!(["holonomic_rank"]), &json!(2))
+    );
+    let help = client
+        .ask(
+            "inspect_request",
+            json!({"code": "lct(abs(1) + ", "cursor_pos": 13}),
+        )
+        .await;
+    assert!(
+        help["data"]["text/plain"]
+            .as_str()
+            .unwrap()
+            .contains("log canonical")
+    );
 
-    send(&mut client.shell, "another key", "execute_request", json!({"code": "x = 7"})).await;
+    send(
+        &mut client.shell,
+        "another key",
+        "execute_request",
+        json!({"code": "x = 7"}),
+    )
+    .await;
     assert_eq!(client.value("x").await["text/plain"], "x");
 
-    send(&mut client.shell, KEY, "execute_request", json!({"code": "n = 6; print(n); while true { }"})).await;
-    send(&mut client.shell, KEY, "execute_request", json!({"code": "n = 0"})).await;
+    send(
+        &mut client.shell,
+        KEY,
+        "execute_request",
+        json!({"code": "n = 6; print(n); while true { }"}),
+    )
+    .await;
+    send(
+        &mut client.shell,
+        KEY,
+        "execute_request",
+        json!({"code": "n = 0"}),
+    )
+    .await;
     assert_eq!(client.notice("stream").await["text"], "6\n");
     send(&mut client.control, KEY, "interrupt_request", json!({})).await;
     assert_eq!(receive(&mut client.shell).await.1["ename"], "Interrupted");
     assert_eq!(receive(&mut client.shell).await.1["status"], "aborted");
     assert_eq!(client.value("7*n").await["text/plain"], "42");
 
-    send(&mut client.control, KEY, "shutdown_request", json!({"restart": false})).await;
+    send(
+        &mut client.control,
+        KEY,
+        "shutdown_request",
+        json!({"restart": false}),
+    )
+    .await;
     assert!(client.kernel.wait().unwrap().success());
 }
 
 #[test]
 fn a_client_computes_completes_interrupts_and_leaves() {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-    runtime.block_on(async { tokio::time::timeout(Duration::from_secs(120), converse()).await.unwrap() });
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .unwrap();
+    runtime.block_on(async {
+        tokio::time::timeout(Duration::from_secs(120), converse())
+            .await
+            .unwrap()
+    });
 }
 
 #[test]
 fn the_installed_kernel_keeps_its_limits() {
     let file = scratch_file("environment/share/jupyter/kernels/dmod/kernel.json", "");
-    let prefix = std::path::Path::new(&file).ancestors().nth(5).unwrap().to_str().unwrap();
-    assert_eq!(run(&["--memory", "2.5", "jupyter", "install", "--prefix", prefix]).status, 0);
+    let prefix = std::path::Path::new(&file)
+        .ancestors()
+        .nth(5)
+        .unwrap()
+        .to_str()
+        .unwrap();
+    assert_eq!(
+        run(&["--memory", "2.5", "jupyter", "install", "--prefix", prefix]).status,
+        0
+    );
     let specification: Json = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
     assert_eq!(
         specification["argv"].as_array().unwrap()[1..],
@@ -144,10 +238,26 @@ fn the_installed_kernel_keeps_its_limits() {
 #[test]
 fn the_example_notebook_runs() {
     let notebook: Json =
-        serde_json::from_slice(&std::fs::read(in_project("examples/notebook.ipynb")).unwrap()).unwrap();
-    let cells = notebook["cells"].as_array().unwrap().iter().filter(|cell| cell["cell_type"] == "code");
-    let code =
-        |cell: &Json| cell["source"].as_array().unwrap().iter().filter_map(Json::as_str).collect::<String>() + "\n";
+        serde_json::from_slice(&std::fs::read(in_project("examples/notebook.ipynb")).unwrap())
+            .unwrap();
+    let cells = notebook["cells"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|cell| cell["cell_type"] == "code");
+    let code = |cell: &Json| {
+        cell["source"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(Json::as_str)
+            .collect::<String>()
+            + "\n"
+    };
     let outcome = run(&["-e", &cells.map(code).collect::<String>()]);
-    assert!(outcome.status == 0 && outcome.output.contains("(s + 5/6)*(s + 1)*(s + 7/6)"), "{}", outcome.messages);
+    assert!(
+        outcome.status == 0 && outcome.output.contains("(s + 5/6)*(s + 1)*(s + 7/6)"),
+        "{}",
+        outcome.messages
+    );
 }

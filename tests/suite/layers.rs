@@ -8,16 +8,24 @@ use crate::in_project;
 fn sources(path: &Path) -> Vec<PathBuf> {
     if !path.is_dir() {
         let file = path.with_extension("rs");
-        return if file.ends_with("tests.rs") { Vec::new() } else { vec![file] };
+        return if file.ends_with("tests.rs") {
+            Vec::new()
+        } else {
+            vec![file]
+        };
     }
     let entries = std::fs::read_dir(path).unwrap();
-    entries.flat_map(|entry| sources(&entry.unwrap().path())).collect()
+    entries
+        .flat_map(|entry| sources(&entry.unwrap().path()))
+        .collect()
 }
 
 /// The modules that a file declares, in its order.
 fn declared_modules(text: &str) -> Vec<&str> {
     let declarations = text.lines().map(|line| line.trim_start_matches("pub "));
-    declarations.filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect()
+    declarations
+        .filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';'))
+        .collect()
 }
 
 /// Each word that follows `root` in a path, as in `root::word` or `root::{word, other::item}`.
@@ -45,25 +53,37 @@ fn words_after<'a>(root: &str, text: &'a str) -> Vec<&'a str> {
     words
 }
 
-/// The imports that go the wrong way among the modules that `index` declares. `root` is the path that leads to those.
+/// The imports that go the wrong way among the modules that `index` declares. `root` is the path
+/// that leads to those.
 fn wrong_imports(index: &str, root: &str) -> Vec<String> {
     let index = in_project(index);
-    let (folder, declarations) = (index.parent().unwrap(), std::fs::read_to_string(&index).unwrap());
+    let (folder, declarations) = (
+        index.parent().unwrap(),
+        std::fs::read_to_string(&index).unwrap(),
+    );
     let layers = declared_modules(&declarations);
     assert!(layers.len() > 1);
 
     let mut faults = Vec::new();
     for (level, layer) in layers.iter().enumerate() {
         let later = &layers[level + 1..];
-        // The index hands on some items, and a layer must not reach those of a later one through it.
-        let handed_on = later.iter().flat_map(|layer| words_after(&format!("pub use {layer}::"), &declarations));
+        // The index hands on some items, and a layer must not reach those of a later one through
+        // it.
+        let handed_on = later
+            .iter()
+            .flat_map(|layer| words_after(&format!("pub use {layer}::"), &declarations));
         let forbidden: Vec<&str> = later.iter().copied().chain(handed_on).collect();
 
         for file in sources(&folder.join(layer)) {
             let text = std::fs::read_to_string(&file).unwrap();
             let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-            let depth = file.strip_prefix(folder).unwrap().iter().count() - usize::from(file.ends_with("mod.rs"));
-            let named = [words_after(root, text), words_after(&"super::".repeat(depth), text)].concat();
+            let depth = file.strip_prefix(folder).unwrap().iter().count()
+                - usize::from(file.ends_with("mod.rs"));
+            let named = [
+                words_after(root, text),
+                words_after(&"super::".repeat(depth), text),
+            ]
+            .concat();
             let wrong = named.into_iter().filter(|word| forbidden.contains(word));
             faults.extend(wrong.map(|word| format!("{} uses {word}", file.display())));
         }
@@ -84,7 +104,13 @@ fn imports_go_one_way() {
 #[test]
 fn the_command_uses_only_the_public_api() {
     for file in sources(&in_project("src/cli")) {
-        assert!(!std::fs::read_to_string(&file).unwrap().contains("dmod_kernel"), "{}", file.display());
+        assert!(
+            !std::fs::read_to_string(&file)
+                .unwrap()
+                .contains("dmod_kernel"),
+            "{}",
+            file.display()
+        );
     }
 }
 

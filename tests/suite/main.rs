@@ -26,9 +26,17 @@ fn dmod() -> Command {
 }
 
 fn run_with_input(arguments: &[&str], input: impl Into<Vec<u8>>) -> Outcome {
-    let finished = assert_cmd::Command::from_std(dmod()).args(arguments).write_stdin(input).output().unwrap();
+    let finished = assert_cmd::Command::from_std(dmod())
+        .args(arguments)
+        .write_stdin(input)
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Outcome { status: finished.status.code().unwrap(), output: text(finished.stdout), messages: text(finished.stderr) }
+    Outcome {
+        status: finished.status.code().unwrap(),
+        output: text(finished.stdout),
+        messages: text(finished.stderr),
+    }
 }
 
 fn run(arguments: &[&str]) -> Outcome {

@@ -8,13 +8,17 @@ use crate::{dmod, scratch_file};
 
 fn start(history: &str) -> Session {
     let mut command = dmod();
-    command.args(["--color", "never", "--memory", "0.05"]).env("DMOD_HISTORY", history).env("TERM", "xterm");
+    command
+        .args(["--color", "never", "--memory", "0.05"])
+        .env("DMOD_HISTORY", history)
+        .env("TERM", "xterm");
     let mut session = Session::spawn(command).unwrap();
     session.set_expect_timeout(Some(Duration::from_secs(120)));
     session
 }
 
-/// Waits for the editor, which announces itself by turning on bracketed paste; then types, and waits for the answer.
+/// Waits for the editor, which announces itself by turning on bracketed paste; then types, and
+/// waits for the answer.
 fn ask(session: &mut Session, keys: &str, answer: &str) {
     session.expect("\x1b[?2004h").unwrap();
     session.send(keys).unwrap();
@@ -25,13 +29,21 @@ fn ask(session: &mut Session, keys: &str, answer: &str) {
 fn names_outlive_faults_and_history_outlives_the_session() {
     let history = scratch_file("history", "");
     let session = &mut start(&history);
-    ask(session, "ring D = QQ[x, y]<dx, dy>; f = x^2 -\ry^3; -f\r", "y^3 - x^2");
+    ask(
+        session,
+        "ring D = QQ[x, y]<dx, dy>; f = x^2 -\ry^3; -f\r",
+        "y^3 - x^2",
+    );
     ask(session, "f/0\r", "division by zero");
     ask(session, "print(6*7); while true { }\r", "42");
     session.expect("running").unwrap();
     session.send("\x03").unwrap();
     session.expect("interrupted").unwrap();
-    ask(session, "len([2^100000 + k for k in 1..100000])\r", "memory limit");
+    ask(
+        session,
+        "len([2^100000 + k for k in 1..100000])\r",
+        "memory limit",
+    );
     ask(session, "bfunc\t(f)\r", "(s + 5/6)*(s + 1)*(s + 7/6)");
     ask(session, "?lct\r", "log canonical threshold");
     ask(session, ":source lct\r", "fn lct(f)");

@@ -22,6 +22,7 @@ fn reports_point_at_the_fault() {
         "assert x == x and dx*x == x*dx",
         "subs(x*dx, [x], [2*x])",
     ];
-    let report = |fault| run_with_input(&[], format!("ring D = QQ[x, y]<dx, dy>\n{fault}")).messages;
+    let report =
+        |fault| run_with_input(&[], format!("ring D = QQ[x, y]<dx, dy>\n{fault}")).messages;
     insta::assert_snapshot!(faults.map(report).join("\n"));
 }

@@ -1,27 +1,49 @@
-//! Runs every script in a folder. A script must succeed, unless it starts with `# expect-error: WORDS`: then it must
-//! be refused with those words in the report.
+//! Runs every script in a folder. A script must succeed, unless it starts with
+//! `# expect-error: WORDS`: then it must be refused with those words in the report.
 
 use crate::{in_project, run};
 
 fn run_folder(folder: &str, options: &[&str]) {
-    let entries = std::fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let scripts: Vec<_> =
-        entries.filter(|path| path.extension().is_some_and(|extension| extension == "dmod")).collect();
+    let entries = std::fs::read_dir(in_project(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let scripts: Vec<_> = entries
+        .filter(|path| {
+            path.extension()
+                .is_some_and(|extension| extension == "dmod")
+        })
+        .collect();
     assert!(!scripts.is_empty());
     let mut failures = Vec::new();
     for script in &scripts {
-        let (path, text) = (script.to_str().unwrap(), std::fs::read_to_string(script).unwrap());
+        let (path, text) = (
+            script.to_str().unwrap(),
+            std::fs::read_to_string(script).unwrap(),
+        );
         let outcome = run(&[options, &[path]].concat());
-        let holds = match text.lines().next().and_then(|line| line.strip_prefix("# expect-error: ")) {
+        let holds = match text
+            .lines()
+            .next()
+            .and_then(|line| line.strip_prefix("# expect-error: "))
+        {
             None => outcome.status == 0,
             Some(words) => {
                 // A report quotes the script, and the words must come from dmod.
-                let own_words =
-                    text.lines().chain([path]).fold(outcome.messages.clone(), |rest, line| rest.replace(line, ""));
+                let own_words = text
+                    .lines()
+                    .chain([path])
+                    .fold(outcome.messages.clone(), |rest, line| {
+                        rest.replace(line, "")
+                    });
                 outcome.status == 1 && own_words.contains(words)
             }
         };
-        failures.extend((!holds).then(|| format!("{path} ends with status {}\n{}", outcome.status, outcome.messages)));
+        failures.extend((!holds).then(|| {
+            format!(
+                "{path} ends with status {}\n{}",
+                outcome.status, outcome.messages
+            )
+        }));
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

@@ -9,12 +9,23 @@ use crate::functors::Localization;
 use crate::modular::solve;
 use crate::weyl::{Algebra, Operator, Submodule, rows_over};
 
-/// The annihilator of Π f_i^s_i in a Weyl algebra with the central variables s, for rational functions that are not zero.
-pub fn annihilator_of_fractions(algebra: &Algebra<Exact>, functions: &[Fraction], s: &[usize]) -> Submodule<Exact> {
-    if functions.iter().any(|[_, denominator]| denominator.as_constant().is_none()) {
+/// The annihilator of Π f_i^s_i in a Weyl algebra with the central variables s, for rational
+/// functions that are not zero.
+pub fn annihilator_of_fractions(
+    algebra: &Algebra<Exact>,
+    functions: &[Fraction],
+    s: &[usize],
+) -> Submodule<Exact> {
+    if functions
+        .iter()
+        .any(|[_, denominator]| denominator.as_constant().is_none())
+    {
         return PowerProduct::new(algebra, functions, s).annihilator();
     }
-    let factors: Vec<_> = functions.iter().map(|[numerator, _]| numerator.clone()).collect();
+    let factors: Vec<_> = functions
+        .iter()
+        .map(|[numerator, _]| numerator.clone())
+        .collect();
     solve!(|field| annihilator_of_powers(&algebra.over(field), &rows_over(&factors, field), s))
 }
 
@@ -37,18 +48,33 @@ pub fn annihilator_of_fraction(
     let Some(order) = factors.iter().map(|(_, power)| *power as u32).max() else {
         return Ok(annihilator_of_multiple(&polynomials, numerator));
     };
-    let localization = Localization::new(&polynomials, &algebra.squarefree_part(denominator), order)?;
-    let multiplier = factors.iter().fold(numerator.clone(), |product, (factor, power)| {
-        algebra.multiply(&product, &algebra.power(factor, localization.pole_order - *power as u32))
-    });
-    Ok(annihilator_of_multiple(&localization.map.target, &multiplier))
+    let localization =
+        Localization::new(&polynomials, &algebra.squarefree_part(denominator), order)?;
+    let multiplier = factors
+        .iter()
+        .fold(numerator.clone(), |product, (factor, power)| {
+            algebra.multiply(
+                &product,
+                &algebra.power(factor, localization.pole_order - *power as u32),
+            )
+        });
+    Ok(annihilator_of_multiple(
+        &localization.map.target,
+        &multiplier,
+    ))
 }
 
 /// The annihilator of multiplier * u, where the ideal is that of u.
-pub fn annihilator_of_multiple(ideal: &Submodule<Exact>, multiplier: &Operator<Exact>) -> Submodule<Exact> {
+pub fn annihilator_of_multiple(
+    ideal: &Submodule<Exact>,
+    multiplier: &Operator<Exact>,
+) -> Submodule<Exact> {
     let _stage = stage("annihilator");
     solve!(|field| match multiplier.as_constant() {
         Some(_) if !multiplier.is_zero() => ideal.over(field).trimmed(),
-        _ => ideal.over(field).preimage(&[multiplier.over(field)]).trimmed(),
+        _ => ideal
+            .over(field)
+            .preimage(&[multiplier.over(field)])
+            .trimmed(),
     })
 }

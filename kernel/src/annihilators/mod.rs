@@ -6,5 +6,6 @@ mod functions;
 
 pub use bernstein_sato::bernstein_sato_ideal;
 pub use functions::{
-    annihilator_of_fraction, annihilator_of_fractions, annihilator_of_multiple, annihilator_of_sections,
+    annihilator_of_fraction, annihilator_of_fractions, annihilator_of_multiple,
+    annihilator_of_sections,
 };

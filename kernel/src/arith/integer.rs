@@ -8,7 +8,11 @@ use crate::control::checkpoint;
 
 /// The non-negative greatest common divisor, by Lehmer's algorithm.
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (large, small) = if a.magnitude() < b.magnitude() { (b, a) } else { (a, b) };
+    let (large, small) = if a.magnitude() < b.magnitude() {
+        (b, a)
+    } else {
+        (a, b)
+    };
     if small.is_zero() {
         return large.abs();
     }
@@ -27,21 +31,32 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
 }
 
 pub fn lcm(a: &BigInt, b: &BigInt) -> BigInt {
-    if a.is_zero() { BigInt::zero() } else { (a / gcd(a, b) * b).abs() }
+    if a.is_zero() {
+        BigInt::zero()
+    } else {
+        (a / gcd(a, b) * b).abs()
+    }
 }
 
 fn remainder(number: &BigUint, modulus: u64) -> u64 {
     let digits = number.iter_u64_digits().rev();
-    digits.fold(0, |rest, digit| ((u128::from(rest) << 64 | u128::from(digit)) % u128::from(modulus)) as u64)
+    digits.fold(0, |rest, digit| {
+        ((u128::from(rest) << 64 | u128::from(digit)) % u128::from(modulus)) as u64
+    })
 }
 
 /// The residue of `number` in 0..modulus.
 pub fn residue(number: &BigInt, modulus: u64) -> u64 {
     let rest = remainder(number.magnitude(), modulus);
-    if number.is_negative() && rest != 0 { modulus - rest } else { rest }
+    if number.is_negative() && rest != 0 {
+        modulus - rest
+    } else {
+        rest
+    }
 }
 
-/// The steps of Euclid's algorithm on a >= b that their leading words decide, as a matrix (Knuth, 4.5.2 L).
+/// The steps of Euclid's algorithm on a >= b that their leading words decide, as a matrix (Knuth,
+/// 4.5.2 L).
 fn leading_quotients(a: &BigInt, b: &BigInt) -> Option<[i64; 4]> {
     let shift = a.bits().saturating_sub(62);
     let (mut u, mut v) = ((a >> shift).to_i64()?, (b >> shift).to_i64()?);
@@ -61,7 +76,8 @@ fn transform([p, q, r, s]: [i64; 4], (a, b): &(BigInt, BigInt)) -> (BigInt, BigI
     (a * p + b * q, a * r + b * s)
 }
 
-/// The fraction n/d congruent to `residue` with |n| and d below sqrt(modulus / 2), if there is one (Wang 1981).
+/// The fraction n/d congruent to `residue` with |n| and d below sqrt(modulus / 2), if there is one
+/// (Wang 1981).
 pub fn reconstruct_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
     let bits = modulus.bits().saturating_sub(2) / 2;
     let mut remainders = (modulus.clone(), residue.mod_floor(modulus));
@@ -69,7 +85,10 @@ pub fn reconstruct_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigIn
     while remainders.1.bits() > bits {
         checkpoint();
         let far_from_the_end = remainders.1.bits() > bits + 64;
-        if let Some(steps) = far_from_the_end.then(|| leading_quotients(&remainders.0, &remainders.1)).flatten() {
+        if let Some(steps) = far_from_the_end
+            .then(|| leading_quotients(&remainders.0, &remainders.1))
+            .flatten()
+        {
             (remainders, cofactors) = (transform(steps, &remainders), transform(steps, &cofactors));
         } else {
             let (quotient, rest) = remainders.0.div_rem(&remainders.1);
@@ -78,7 +97,8 @@ pub fn reconstruct_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigIn
         }
     }
     let (numerator, denominator) = (remainders.1 * cofactors.1.signum(), cofactors.1.abs());
-    (denominator.bits() <= bits && gcd(&numerator, &denominator).is_one()).then_some((numerator, denominator))
+    (denominator.bits() <= bits && gcd(&numerator, &denominator).is_one())
+        .then_some((numerator, denominator))
 }
 
 /// base^exponent modulo a number below 2^32.
@@ -96,7 +116,10 @@ pub fn power_modulo(base: u64, mut exponent: u64, modulus: u64) -> u64 {
 
 /// The inverse of a non-zero residue modulo a prime below 2^32.
 pub fn inverse_modulo(residue: u64, prime: u64) -> u64 {
-    (residue as i64).extended_gcd(&(prime as i64)).x.rem_euclid(prime as i64) as u64
+    (residue as i64)
+        .extended_gcd(&(prime as i64))
+        .x
+        .rem_euclid(prime as i64) as u64
 }
 
 /// Miller–Rabin with the bases 2, 7 and 61, which is a proof below 2^32 (Jaeschke 1993).
@@ -106,10 +129,16 @@ pub fn is_prime(number: u32) -> bool {
         return n == 2;
     }
     let twos = (n - 1).trailing_zeros();
-    [2, 7, 61].into_iter().filter(|base| base % n != 0).all(|base| {
-        let start = power_modulo(base, (n - 1) >> twos, n);
-        start == 1 || std::iter::successors(Some(start), |x| Some(x * x % n)).take(twos as usize).any(|x| x == n - 1)
-    })
+    [2, 7, 61]
+        .into_iter()
+        .filter(|base| base % n != 0)
+        .all(|base| {
+            let start = power_modulo(base, (n - 1) >> twos, n);
+            start == 1
+                || std::iter::successors(Some(start), |x| Some(x * x % n))
+                    .take(twos as usize)
+                    .any(|x| x == n - 1)
+        })
 }
 
 /// A prime between 2^30 and 2^31, of which there are about fifty million.
@@ -127,7 +156,12 @@ mod tests {
     use super::*;
 
     fn random_integer(random: &mut fastrand::Rng, words: usize) -> BigInt {
-        BigUint::new((0..random.usize(..=words)).map(|_| random.u32(..)).collect()).into()
+        BigUint::new(
+            (0..random.usize(..=words))
+                .map(|_| random.u32(..))
+                .collect(),
+        )
+        .into()
     }
 
     #[test]
@@ -135,7 +169,10 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let common = random_integer(random, 6);
-            let (a, b) = (random_integer(random, 20) * &common, -random_integer(random, 20) * &common);
+            let (a, b) = (
+                random_integer(random, 20) * &common,
+                -random_integer(random, 20) * &common,
+            );
             assert_eq!(gcd(&a, &b), a.gcd(&b));
         }
     }
@@ -145,10 +182,14 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(2);
         let mersenne_prime: BigInt = (BigInt::one() << 1279) - 1;
         for _ in 0..100 {
-            let (n, d): (BigInt, BigInt) = (-random_integer(random, 19), random_integer(random, 19) + 1);
+            let (n, d): (BigInt, BigInt) =
+                (-random_integer(random, 19), random_integer(random, 19) + 1);
             let image = &n * d.modinv(&mersenne_prime).unwrap();
             let common = n.gcd(&d);
-            assert_eq!(reconstruct_fraction(&image, &mersenne_prime), Some((n / &common, d / common)));
+            assert_eq!(
+                reconstruct_fraction(&image, &mersenne_prime),
+                Some((n / &common, d / common))
+            );
         }
     }
 

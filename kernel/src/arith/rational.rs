@@ -15,8 +15,8 @@ use super::integer::gcd;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Rational(Form);
 
-/// In lowest terms with a positive denominator, and `Small` whenever it fits, so equal numbers have equal forms.
-/// A small numerator is never `i64::MIN`.
+/// In lowest terms with a positive denominator, and `Small` whenever it fits, so equal numbers have
+/// equal forms. A small numerator is never `i64::MIN`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Form {
     Small(i64, i64),
@@ -112,7 +112,11 @@ impl Rational {
     }
 
     pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     pub fn floor(&self) -> Self {
@@ -149,9 +153,13 @@ impl Add for &Rational {
                 return Rational::from_wide(i128::from(a) + i128::from(c), 1);
             }
             let common = b.gcd(&d);
-            let sum = i128::from(a) * i128::from(d / common) + i128::from(c) * i128::from(b / common);
+            let sum =
+                i128::from(a) * i128::from(d / common) + i128::from(c) * i128::from(b / common);
             let rest = ((sum % i128::from(common)) as i64).gcd(&common);
-            return Rational::from_wide(sum / i128::from(rest), i128::from(b / common) * i128::from(d / rest));
+            return Rational::from_wide(
+                sum / i128::from(rest),
+                i128::from(b / common) * i128::from(d / rest),
+            );
         }
         self.with_both(other, |[a, b, c, d]| {
             let common = gcd(b, d);
@@ -170,8 +178,14 @@ impl Mul for &Rational {
     type Output = Rational;
     fn mul(self, other: &Rational) -> Rational {
         if let (&Form::Small(a, b), &Form::Small(c, d)) = (&self.0, &other.0) {
-            let (g, h) = (if d == 1 { 1 } else { a.gcd(&d) }, if b == 1 { 1 } else { c.gcd(&b) });
-            return Rational::from_wide(i128::from(a / g) * i128::from(c / h), i128::from(b / h) * i128::from(d / g));
+            let (g, h) = (
+                if d == 1 { 1 } else { a.gcd(&d) },
+                if b == 1 { 1 } else { c.gcd(&b) },
+            );
+            return Rational::from_wide(
+                i128::from(a / g) * i128::from(c / h),
+                i128::from(b / h) * i128::from(d / g),
+            );
         }
         self.with_both(other, |[a, b, c, d]| {
             if b.is_one() && d.is_one() {
@@ -243,7 +257,13 @@ impl From<BigRational> for Rational {
 
 impl fmt::Display for Rational {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.with_parts(|n, d| if d.is_one() { write!(out, "{n}") } else { write!(out, "{n}/{d}") })
+        self.with_parts(|n, d| {
+            if d.is_one() {
+                write!(out, "{n}")
+            } else {
+                write!(out, "{n}/{d}")
+            }
+        })
     }
 }
 
@@ -260,8 +280,10 @@ mod tests {
     #[test]
     fn arithmetic_agrees_with_big_rationals_around_the_word_size() {
         let random = &mut fastrand::Rng::with_seed(3);
-        let mut integer =
-            || (BigInt::from(random.i8(-3..=3)) << [0, 1, 31, 62, 63, 130][random.usize(..6)]) + random.i8(-1..=1);
+        let mut integer = || {
+            (BigInt::from(random.i8(-3..=3)) << [0, 1, 31, 62, 63, 130][random.usize(..6)])
+                + random.i8(-1..=1)
+        };
         for _ in 0..5000 {
             let [a, b] = [(); 2].map(|()| BigRational::new(integer(), integer().abs() + 1));
             let (x, y) = (Rational::from(a.clone()), Rational::from(b.clone()));

@@ -10,8 +10,13 @@ use crate::modular::solve;
 use crate::weyl::{Algebra, Operator};
 use crate::{Error, Result};
 
-/// P with P f^(s+1) = b(s) f^s, in `algebra`: a Weyl algebra with a central variable s that f lacks.
-pub fn bernstein_operator(algebra: &Algebra<Exact>, f: &Operator<Exact>, s: usize) -> Result<Operator<Exact>> {
+/// P with P f^(s+1) = b(s) f^s, in `algebra`: a Weyl algebra with a central variable s that f
+/// lacks.
+pub fn bernstein_operator(
+    algebra: &Algebra<Exact>,
+    f: &Operator<Exact>,
+    s: usize,
+) -> Result<Operator<Exact>> {
     let b = algebra.import(&with_roots(&bernstein_sato_roots(algebra, f)?), &[Some(s)]);
     let _stage = stage("Bernstein operator");
     explain!("write b(s) as P*f plus a member of the annihilator of f^s");
@@ -19,5 +24,7 @@ pub fn bernstein_operator(algebra: &Algebra<Exact>, f: &Operator<Exact>, s: usiz
         let f = [f.over(field)];
         annihilator_of_powers(&algebra.over(field), &f, &[s]).express(&f, &[b.over(field)])
     });
-    cofactors.and_then(|mut rows| rows.pop()).ok_or_else(|| Error::new("the b-function is not in Ann f^s + (f)"))
+    cofactors
+        .and_then(|mut rows| rows.pop())
+        .ok_or_else(|| Error::new("the b-function is not in Ann f^s + (f)"))
 }

@@ -12,24 +12,40 @@ use crate::modular::solve;
 use crate::weyl::{Algebra, Operator};
 use crate::{Error, Result};
 
-/// The roots of the b-function of f, ascending and repeated by multiplicity. `algebra` is a Weyl algebra with a
-/// derivation for every variable of f.
-pub fn bernstein_sato_roots(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Result<Vec<Rational>> {
+/// The roots of the b-function of f, ascending and repeated by multiplicity. `algebra` is a Weyl
+/// algebra with a derivation for every variable of f.
+pub fn bernstein_sato_roots(
+    algebra: &Algebra<Exact>,
+    f: &Operator<Exact>,
+) -> Result<Vec<Rational>> {
     if f.is_zero() {
-        return Err(Error::new("the zero polynomial has no b-function").with_help("give a polynomial that is not zero"));
+        return Err(Error::new("the zero polynomial has no b-function")
+            .with_help("give a polynomial that is not zero"));
     }
     if f.as_constant().is_some() {
         return Ok(Vec::new());
     }
     let _stage = stage("b-function");
-    if let Some(roots) = settings().shortcuts.then(|| roots_by_structure(algebra, f)).flatten() {
+    if let Some(roots) = settings()
+        .shortcuts
+        .then(|| roots_by_structure(algebra, f))
+        .flatten()
+    {
         return Ok(roots);
     }
     // The coordinates that f lacks would only slow the computation.
-    let idle = algebra.weyl_pairs().into_iter().filter(|&(x, _)| !f.involves_any(&[x])).flat_map(|(x, d)| [x, d]);
-    let (smaller, images) = algebra.without(&idle.chain(algebra.central_variables()).collect::<Vec<_>>());
+    let idle = algebra
+        .weyl_pairs()
+        .into_iter()
+        .filter(|&(x, _)| !f.involves_any(&[x]))
+        .flat_map(|(x, d)| [x, d]);
+    let (smaller, images) =
+        algebra.without(&idle.chain(algebra.central_variables()).collect::<Vec<_>>());
     let f = smaller.import(f, &images);
-    let b = solve!(|field| Split::new(field, reduced_bfunction(&smaller.over(field), &f.over(field))));
+    let b = solve!(|field| Split::new(
+        field,
+        reduced_bfunction(&smaller.over(field), &f.over(field))
+    ));
     // All roots are rational (Kashiwara 1976), over any field of coefficients.
     let mut roots = b.rational_roots(algebra);
     roots.push((-1).into());
@@ -41,12 +57,25 @@ pub fn bernstein_sato_roots(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Re
 fn reduced_bfunction<K: Field>(algebra: &Algebra<K>, f: &Operator<K>) -> Vec<K::Element> {
     let (large, s) = algebra.with_central_variable();
     let f = large.adopt(f);
-    let jacobian = algebra.weyl_pairs().into_iter().map(|(x, _)| large.differentiate(&f, x));
-    let ideal = annihilator_of_powers(&large, std::slice::from_ref(&f), &[s]).plus(jacobian).plus([f.clone()]);
+    let jacobian = algebra
+        .weyl_pairs()
+        .into_iter()
+        .map(|(x, _)| large.differentiate(&f, x));
+    let ideal = annihilator_of_powers(&large, std::slice::from_ref(&f), &[s])
+        .plus(jacobian)
+        .plus([f.clone()]);
     explain!(
         "add f and its partial derivatives, and seek the first linear relation among the normal forms of 1, s, s^2, …"
     );
-    let reduced = minimal_polynomial(&large, &mut ideal.quick_groebner(), &large.variable(s), &large.one());
-    explain!("the relation is b(s)/(s + 1) = {}", large.shown_in_s(&reduced));
+    let reduced = minimal_polynomial(
+        &large,
+        &mut ideal.quick_groebner(),
+        &large.variable(s),
+        &large.one(),
+    );
+    explain!(
+        "the relation is b(s)/(s + 1) = {}",
+        large.shown_in_s(&reduced)
+    );
     reduced
 }

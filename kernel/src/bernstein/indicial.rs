@@ -28,7 +28,10 @@ impl<K: Field> Algebra<K> {
     /// The weight (-w, w), from w in the order of the coordinates.
     pub fn v_weight(&self, w: &[i64]) -> Weight {
         let mut weights = vec![0; self.variable_count];
-        self.weyl_pairs().into_iter().zip(w).for_each(|((x, d), &w)| (weights[x], weights[d]) = (-w, w));
+        self.weyl_pairs()
+            .into_iter()
+            .zip(w)
+            .for_each(|((x, d), &w)| (weights[x], weights[d]) = (-w, w));
         Weight::new(weights)
     }
 }
@@ -45,11 +48,14 @@ impl BFunction<'_> {
         solve!(|field| self.indicial(field).polynomial())
     }
 
-    /// No eigenvalue of s on the module is a greater integer; `None` if none is an integer. There is such a bound even
-    /// where there is no b-function.
+    /// No eigenvalue of s on the module is a greater integer; `None` if none is an integer. There
+    /// is such a bound even where there is no b-function.
     pub fn bound_on_integer_eigenvalues(self) -> Option<i64> {
         let polynomials = solve!(|field| self.indicial(field).with_all_eigenvalues());
-        polynomials.iter().filter_map(|p| Some(p.integer_root_range(self.algebra())?.1)).max()
+        polynomials
+            .iter()
+            .filter_map(|p| Some(p.integer_root_range(self.algebra())?.1))
+            .max()
     }
 
     pub(super) fn indicial<K: Field>(self, field: &K) -> Indicial<K> {
@@ -57,7 +63,10 @@ impl BFunction<'_> {
             BFunction::OfWeight(module, weight) => Indicial::of_weight(&module.over(field), weight),
             BFunction::OfSection(module, f) => {
                 let (algebra, s) = module.algebra.over(field).with_central_variable();
-                let (module, f) = (module.over(field).adopted_by(&algebra), [algebra.adopt(&f.over(field))]);
+                let (module, f) = (
+                    module.over(field).adopted_by(&algebra),
+                    [algebra.adopt(&f.over(field))],
+                );
                 let relations = if module.is_polynomial_module() {
                     annihilator_of_powers(&algebra, &f, &[s])
                 } else {
@@ -71,7 +80,10 @@ impl BFunction<'_> {
 
 impl<K: Field> Indicial<K> {
     pub fn of_variable(module: Submodule<K>, s: usize) -> Self {
-        Indicial { action: vec![module.algebra.variable(s); module.rank], module }
+        Indicial {
+            action: vec![module.algebra.variable(s); module.rank],
+            module,
+        }
     }
 
     /// b(s) kills the graded piece of weight 0 just when b(s + k) kills each generator of weight k.
@@ -83,43 +95,69 @@ impl<K: Field> Indicial<K> {
             algebra.shown_weight(weight),
             &graded
         );
-        let euler = algebra.weyl_pairs().into_iter().fold(Operator::zero(), |sum, (x, d)| {
-            let theta = algebra.multiply(&algebra.variable(x), &algebra.variable(d));
-            algebra.add(&sum, &algebra.scale(&algebra.field.integer(weight.of_variable(d)), &theta))
-        });
+        let euler = algebra
+            .weyl_pairs()
+            .into_iter()
+            .fold(Operator::zero(), |sum, (x, d)| {
+                let theta = algebra.multiply(&algebra.variable(x), &algebra.variable(d));
+                algebra.add(
+                    &sum,
+                    &algebra.scale(&algebra.field.integer(weight.of_variable(d)), &theta),
+                )
+            });
         explain!("s stands for {}", algebra.shown(&euler));
-        let action = (0..module.rank).map(|k| algebra.add(&euler, &algebra.integer(weight.of_component(k)))).collect();
-        Indicial { module: graded, action }
+        let action = (0..module.rank)
+            .map(|k| algebra.add(&euler, &algebra.integer(weight.of_component(k))))
+            .collect();
+        Indicial {
+            module: graded,
+            action,
+        }
     }
 
     /// The same module over the algebra with a last, central variable that acts as s.
     pub(super) fn with_central_s(&self) -> (Submodule<K>, usize) {
         let (algebra, s) = self.module.algebra.with_central_variable();
         let definitions = self.action.iter().enumerate();
-        let definitions =
-            definitions.map(|(k, action)| algebra.subtract(&algebra.variable(s), &algebra.adopt(action)).shifted(k));
+        let definitions = definitions.map(|(k, action)| {
+            algebra
+                .subtract(&algebra.variable(s), &algebra.adopt(action))
+                .shifted(k)
+        });
         (self.module.adopted_by(&algebra).plus(definitions), s)
     }
 
     /// Whether the module is holonomic, but for central variables that nothing involves.
     fn has_finite_length(&self) -> bool {
         let (algebra, rows) = (&self.module.algebra, &self.module.generators);
-        let is_idle = |&variable: &usize| !rows.iter().chain(&self.action).any(|row| row.involves_any(&[variable]));
-        let idle = algebra.central_variables().into_iter().filter(is_idle).count();
+        let is_idle = |&variable: &usize| {
+            !rows
+                .iter()
+                .chain(&self.action)
+                .any(|row| row.involves_any(&[variable]))
+        };
+        let idle = algebra
+            .central_variables()
+            .into_iter()
+            .filter(is_idle)
+            .count();
         self.module.dimension() <= (algebra.weyl_pairs().len() + idle) as i64
     }
 
-    /// Whether some polynomial in s kills the module. One of finite length has no endomorphism that is
-    /// transcendental; for the others, elimination decides.
+    /// Whether some polynomial in s kills the module. One of finite length has no endomorphism that
+    /// is transcendental; for the others, elimination decides.
     fn is_algebraic(&self) -> bool {
         self.has_finite_length() || {
             let (module, s) = self.with_central_s();
-            !module.annihilator_in(&[s], &module.algebra.one()).generators.is_empty()
+            !module
+                .annihilator_in(&[s], &module.algebra.one())
+                .generators
+                .is_empty()
         }
     }
 
-    /// Polynomials that have every eigenvalue of s among their roots. With s in the coefficients, the module is free
-    /// where no leading coefficient of a Gröbner basis vanishes.
+    /// Polynomials that have every eigenvalue of s among their roots. With s in the coefficients,
+    /// the module is free where no leading coefficient of a Gröbner basis vanishes.
     fn with_all_eigenvalues(&self) -> Vec<Split<K>> {
         if self.has_finite_length() {
             return self.polynomial().into_iter().collect();
@@ -128,12 +166,18 @@ impl<K: Field> Indicial<K> {
         let (field, others) = (&module.algebra.field, (0..s).collect::<Vec<_>>());
         let mut basis = module.groebner(&Order::degrevlex(s + 1).after_block(&others, module.rank));
         let coefficient = |(element, lead): (Operator<K>, Monomial)| {
-            let powers = (0..=lead.exponents[s]).map(|e| element.coefficient(&lead.clone().with_exponent(s, e)));
+            let powers = (0..=lead.exponents[s])
+                .map(|e| element.coefficient(&lead.clone().with_exponent(s, e)));
             Split::new(field, powers.collect())
         };
         let has_s = |lead: &Monomial| lead.exponents[s] > 0;
         let leads = basis.leads().into_iter().filter(has_s);
-        basis.elements_where(has_s).into_iter().zip(leads).map(coefficient).collect()
+        basis
+            .elements_where(has_s)
+            .into_iter()
+            .zip(leads)
+            .map(coefficient)
+            .collect()
     }
 
     pub fn polynomial(&self) -> Option<Split<K>> {
@@ -147,27 +191,42 @@ impl<K: Field> Indicial<K> {
         for (component, s) in self.action.iter().enumerate() {
             // What b leaves of this generator needs just the factors that b lacks.
             let step = |sum, c: &K::Element| {
-                basis.reduce(&algebra.add(&algebra.multiply(s, &sum), &algebra.constant(c.clone()).shifted(component)))
+                basis.reduce(&algebra.add(
+                    &algebra.multiply(s, &sum),
+                    &algebra.constant(c.clone()).shifted(component),
+                ))
             };
             let start = b.iter().rev().fold(Operator::zero(), step);
             let factor = minimal_polynomial(algebra, &mut basis, s, &start);
             let mut product = vec![field.zero(); b.len() + factor.len() - 1];
             for (i, p) in b.iter().enumerate() {
-                factor.iter().zip(&mut product[i..]).for_each(|(q, sum)| *sum = field.add(sum, &field.multiply(p, q)));
+                factor
+                    .iter()
+                    .zip(&mut product[i..])
+                    .for_each(|(q, sum)| *sum = field.add(sum, &field.multiply(p, q)));
             }
             b = product;
         }
-        explain!("the least polynomial in s that kills the generators is b(s) = {}", algebra.shown_in_s(&b));
+        explain!(
+            "the least polynomial in s that kills the generators is b(s) = {}",
+            algebra.shown_in_s(&b)
+        );
         Some(Split::new(field, b))
     }
 }
 
 impl<K: Field> Submodule<K> {
-    /// The polynomials in some commuting variables that kill `multiplier` times each generator of this module.
-    /// They stay in the module's algebra.
-    pub(crate) fn annihilator_in(&self, variables: &[usize], multiplier: &Operator<K>) -> Submodule<K> {
+    /// The polynomials in some commuting variables that kill `multiplier` times each generator of
+    /// this module. They stay in the module's algebra.
+    pub(crate) fn annihilator_in(
+        &self,
+        variables: &[usize],
+        multiplier: &Operator<K>,
+    ) -> Submodule<K> {
         let algebra = &self.algebra;
-        let others: Vec<usize> = (0..algebra.variable_count).filter(|v| !variables.contains(v)).collect();
+        let others: Vec<usize> = (0..algebra.variable_count)
+            .filter(|v| !variables.contains(v))
+            .collect();
         let mut annihilators = (0..self.rank).map(|k| {
             let whole = if self.rank == 1 && *multiplier == algebra.one() {
                 self.clone()
@@ -176,7 +235,9 @@ impl<K: Field> Submodule<K> {
             };
             whole.eliminate(&others)
         });
-        let first = annihilators.next().unwrap_or_else(|| Submodule::ideal(algebra, [algebra.one()]));
+        let first = annihilators
+            .next()
+            .unwrap_or_else(|| Submodule::ideal(algebra, [algebra.one()]));
         annihilators.fold(first, |common, next| common.intersect(&next))
     }
 }

@@ -8,7 +8,8 @@ use crate::field::linear::Dependence;
 use crate::groebner::Basis;
 use crate::weyl::{Algebra, Monomial, Operator};
 
-/// The monic b of least degree for which b(s)*start reduces to zero, by ascending coefficients. One must exist.
+/// The monic b of least degree for which b(s)*start reduces to zero, by ascending coefficients. One
+/// must exist.
 pub fn minimal_polynomial<K: Field>(
     algebra: &Algebra<K>,
     basis: &mut Basis<K>,
@@ -23,7 +24,10 @@ pub fn minimal_polynomial<K: Field>(
     basis.reduce_in_turn(start.clone(), |power| {
         let entries = power.terms().iter().map(|(monomial, coefficient)| {
             let next = columns.len() as u32;
-            (*columns.entry(monomial.clone()).or_insert(next), coefficient.clone())
+            (
+                *columns.entry(monomial.clone()).or_insert(next),
+                coefficient.clone(),
+            )
         });
         relation = dependence.push(entries.collect());
         relation.is_none().then(|| algebra.multiply(s, power))

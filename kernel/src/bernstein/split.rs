@@ -1,5 +1,5 @@
-//! Polynomials in s with their small roots set apart. Lifting those takes one round of primes, where the
-//! coefficients of their product would take many.
+//! Polynomials in s with their small roots set apart. Lifting those takes one round of primes,
+//! where the coefficients of their product would take many.
 
 use crate::arith::Rational;
 use crate::field::{Exact, Field, Scalar};
@@ -25,7 +25,8 @@ impl<K: Field> Split<K> {
                 // Horner's scheme leaves the value in front of the quotient.
                 let mut divided = rest.clone();
                 for k in (1..divided.len()).rev() {
-                    divided[k - 1] = field.add(&divided[k - 1], &field.multiply(&point, &divided[k]));
+                    divided[k - 1] =
+                        field.add(&divided[k - 1], &field.multiply(&point, &divided[k]));
                 }
                 if !field.is_zero(&divided.remove(0)) {
                     break;
@@ -39,11 +40,18 @@ impl<K: Field> Split<K> {
     }
 }
 
-/// The monic polynomial in one variable with these roots. Multiplying over the integers spares a gcd for each step.
+/// The monic polynomial in one variable with these roots. Multiplying over the integers spares a
+/// gcd for each step.
 pub fn with_roots(roots: &[Rational]) -> Operator<Exact> {
-    let linear =
-        |root: &Rational| Polynomial::from_terms(1, [(vec![1], root.denominator()), (vec![0], -root.numerator())]);
-    let product = roots.iter().fold(Polynomial::one(1), |product, root| &product * &linear(root));
+    let linear = |root: &Rational| {
+        Polynomial::from_terms(
+            1,
+            [(vec![1], root.denominator()), (vec![0], -root.numerator())],
+        )
+    };
+    let product = roots
+        .iter()
+        .fold(Polynomial::one(1), |product, root| &product * &linear(root));
     Algebra::commutative(&Exact, 1).monic(&Operator::from_polynomial(&product))
 }
 
@@ -51,8 +59,13 @@ impl Split<Exact> {
     /// The monic irreducible factors with their multiplicities, in `algebra.polynomial_ring(1)`.
     pub fn factors(&self, algebra: &Algebra<Exact>) -> Vec<(Operator<Exact>, usize)> {
         let ring = algebra.polynomial_ring(1);
-        let linear = |root: &Rational| ring.subtract(&ring.variable(0), &ring.constant(root.clone().into()));
-        let mut factors: Vec<_> = self.roots.chunk_by(Rational::eq).map(|run| (linear(&run[0]), run.len())).collect();
+        let linear =
+            |root: &Rational| ring.subtract(&ring.variable(0), &ring.constant(root.clone().into()));
+        let mut factors: Vec<_> = self
+            .roots
+            .chunk_by(Rational::eq)
+            .map(|run| (linear(&run[0]), run.len()))
+            .collect();
         factors.extend(ring.factor(&ring.polynomial_in(&ring.variable(0), &self.rest)));
         factors
     }
@@ -60,14 +73,21 @@ impl Split<Exact> {
     /// The polynomial, in `algebra.polynomial_ring(1)`.
     pub fn expand(&self, algebra: &Algebra<Exact>) -> Operator<Exact> {
         let ring = algebra.polynomial_ring(1);
-        ring.multiply(&ring.polynomial_in(&ring.variable(0), &self.rest), &with_roots(&self.roots))
+        ring.multiply(
+            &ring.polynomial_in(&ring.variable(0), &self.rest),
+            &with_roots(&self.roots),
+        )
     }
 
-    /// Ascending, repeated by multiplicity. A root that depends on a parameter is no rational number.
+    /// Ascending, repeated by multiplicity. A root that depends on a parameter is no rational
+    /// number.
     pub fn rational_roots(&self, algebra: &Algebra<Exact>) -> Vec<Rational> {
         let mut roots = Vec::new();
         for (factor, multiplicity) in self.factors(algebra) {
-            let tail = factor.filter(|monomial| monomial.is_constant()).as_constant().unwrap_or_default();
+            let tail = factor
+                .filter(|monomial| monomial.is_constant())
+                .as_constant()
+                .unwrap_or_default();
             if let (1, Some(number)) = (factor.terms()[0].0.degree(), tail.as_number()) {
                 roots.extend(std::iter::repeat_n(-number, multiplicity));
             }
@@ -78,11 +98,16 @@ impl Split<Exact> {
 
     /// The least and the greatest integer root.
     pub fn integer_root_range(&self, algebra: &Algebra<Exact>) -> Option<(i64, i64)> {
-        let roots = self.rational_roots(algebra).into_iter().filter(Rational::is_integer);
+        let roots = self
+            .rational_roots(algebra)
+            .into_iter()
+            .filter(Rational::is_integer);
         let small = |root: Rational| {
             let value = root.to_i64().filter(|value| value.abs() < 1 << 31);
             value.unwrap_or_else(|| {
-                crate::control::exceed_limit("an integer root of a b-function passes the limit of 2^31")
+                crate::control::exceed_limit(
+                    "an integer root of a b-function passes the limit of 2^31",
+                )
             })
         };
         let roots: Vec<i64> = roots.map(small).collect();
@@ -93,6 +118,9 @@ impl Split<Exact> {
 impl Lift for Split<Residues> {
     type Exact = Split<Exact>;
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Split<Exact> {
-        Split { roots: self.roots.clone(), rest: self.rest.lift(map) }
+        Split {
+            roots: self.roots.clone(),
+            rest: self.rest.lift(map),
+        }
     }
 }

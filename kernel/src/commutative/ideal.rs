@@ -1,7 +1,8 @@
 //! Ideals over Q with their reduced bases: what the decompositions compute with.
 //!
-//! Generic parameters are further variables here. The primes over Q(parameters) are the primes of this larger ring
-//! that hold no polynomial in the parameters alone, so every Gröbner basis has numbers as coefficients.
+//! Generic parameters are further variables here. The primes over Q(parameters) are the primes of
+//! this larger ring that hold no polynomial in the parameters alone, so every Gröbner basis has
+//! numbers as coefficients.
 
 use crate::field::{Exact, Field};
 use crate::groebner::{Basis, dimension_of_leads};
@@ -34,8 +35,17 @@ impl Ring {
         let count = original.variable_count + original.field_variable_count;
         let unknowns: Vec<usize> = (0..original.variable_count).collect();
         let order = Order::degrevlex(count);
-        let order = if unknowns.len() == count { order } else { order.after_block(&unknowns, 1) };
-        Ring { original: original.clone(), algebra: Algebra::commutative(&Exact, count), unknowns, order }
+        let order = if unknowns.len() == count {
+            order
+        } else {
+            order.after_block(&unknowns, 1)
+        };
+        Ring {
+            original: original.clone(),
+            algebra: Algebra::commutative(&Exact, count),
+            unknowns,
+            order,
+        }
     }
 
     fn has_parameters(&self) -> bool {
@@ -43,34 +53,59 @@ impl Ring {
     }
 
     pub fn import(&self, ideal: &Submodule<Exact>) -> Vec<Polynomial> {
-        ideal.generators.iter().map(|generator| self.original.clear_denominators(generator).0).collect()
+        ideal
+            .generators
+            .iter()
+            .map(|generator| self.original.clear_denominators(generator).0)
+            .collect()
     }
 
     /// An integer multiple of the element.
     pub fn polynomial(&self, element: &Element) -> Polynomial {
-        element.to_polynomial(&self.algebra).expect("the coefficients are numbers").0
+        element
+            .to_polynomial(&self.algebra)
+            .expect("the coefficients are numbers")
+            .0
     }
 
     /// The irreducible factors that are no units over Q(parameters), with their multiplicities.
     pub fn factor(&self, polynomial: &Polynomial) -> Vec<(Polynomial, usize)> {
         let mut factors = polynomial.factor();
-        factors.retain(|(factor, _)| self.unknowns.iter().any(|&variable| factor.degree(variable) > 0));
+        factors.retain(|(factor, _)| {
+            self.unknowns
+                .iter()
+                .any(|&variable| factor.degree(variable) > 0)
+        });
         factors
     }
 
     pub fn ideal(&self, generators: impl IntoIterator<Item = Element>) -> Ideal<'_> {
         let ideal = Submodule::ideal(&self.algebra, generators);
-        self.with_basis(solve!(|field| ideal.over(field).groebner(&self.order).elements()))
+        self.with_basis(solve!(|field| ideal
+            .over(field)
+            .groebner(&self.order)
+            .elements()))
     }
 
     pub fn with_basis(&self, basis: Vec<Element>) -> Ideal<'_> {
-        let leads = basis.iter().map(|element| lead(element, &self.order).clone()).collect();
-        Ideal { ring: self, basis: Submodule::ideal(&self.algebra, basis), leads }
+        let leads = basis
+            .iter()
+            .map(|element| lead(element, &self.order).clone())
+            .collect();
+        Ideal {
+            ring: self,
+            basis: Submodule::ideal(&self.algebra, basis),
+            leads,
+        }
     }
 
     /// The reduced basis for the ring's order, from that for the default order.
     fn reorder<K: Field>(&self, reduced: Submodule<K>) -> Vec<Operator<K>> {
-        if self.has_parameters() { reduced.groebner(&self.order).elements() } else { reduced.generators }
+        if self.has_parameters() {
+            reduced.groebner(&self.order).elements()
+        } else {
+            reduced.generators
+        }
     }
 
     /// The unit ideal if there are none.
@@ -91,7 +126,10 @@ impl Ring {
 
 /// The element must not be zero.
 pub(super) fn lead<'a>(element: &'a Element, order: &Order) -> &'a Monomial {
-    element.monomials().max_by(|a, b| order.compare(a, b)).expect("the element is not zero")
+    element
+        .monomials()
+        .max_by(|a, b| order.compare(a, b))
+        .expect("the element is not zero")
 }
 
 impl PartialEq for Ideal<'_> {
@@ -115,28 +153,43 @@ impl<'a> Ideal<'a> {
         if !self.ring.has_parameters() {
             return self.basis.clone();
         }
-        let generators =
-            self.elements().iter().map(|element| original.gather_parameters(&self.ring.polynomial(element)));
+        let generators = self
+            .elements()
+            .iter()
+            .map(|element| original.gather_parameters(&self.ring.polynomial(element)));
         Submodule::ideal(original, generators).reduced()
     }
 
     /// Whether it becomes the unit ideal over Q(parameters).
     pub fn is_unit(&self) -> bool {
-        self.leads.iter().any(|lead| !lead.involves_any(&self.ring.unknowns))
+        self.leads
+            .iter()
+            .any(|lead| !lead.involves_any(&self.ring.unknowns))
     }
 
     /// For each element, whether the ideal holds it.
     pub fn memberships(&self, elements: &[&Element]) -> Vec<bool> {
-        let is_reducible = |element: &Element| element.is_zero() || self.has_lead(lead(element, &self.ring.order));
-        let mut verdicts: Vec<bool> = elements.iter().map(|element| is_reducible(element)).collect();
-        let open: Vec<usize> =
-            (0..elements.len()).filter(|&i| verdicts[i] && !self.elements().contains(elements[i])).collect();
+        let is_reducible =
+            |element: &Element| element.is_zero() || self.has_lead(lead(element, &self.ring.order));
+        let mut verdicts: Vec<bool> = elements
+            .iter()
+            .map(|element| is_reducible(element))
+            .collect();
+        let open: Vec<usize> = (0..elements.len())
+            .filter(|&i| verdicts[i] && !self.elements().contains(elements[i]))
+            .collect();
         if !open.is_empty() {
             let vanishing = solve!(|field| {
                 let rows: Vec<_> = open.iter().map(|&i| elements[i].over(field)).collect();
-                self.groebner(field).reduce_all(&rows).iter().map(Operator::is_zero).collect::<Vec<bool>>()
+                self.groebner(field)
+                    .reduce_all(&rows)
+                    .iter()
+                    .map(Operator::is_zero)
+                    .collect::<Vec<bool>>()
             });
-            open.into_iter().zip(vanishing).for_each(|(i, verdict)| verdicts[i] = verdict);
+            open.into_iter()
+                .zip(vanishing)
+                .for_each(|(i, verdict)| verdicts[i] = verdict);
         }
         verdicts
     }
@@ -146,11 +199,23 @@ impl<'a> Ideal<'a> {
     }
 
     pub fn contains_any<'b>(&self, others: impl IntoIterator<Item = &'b Ideal<'b>>) -> bool {
-        let plausible: Vec<&Ideal> =
-            others.into_iter().filter(|other| other.leads.iter().all(|m| self.has_lead(m))).collect();
-        let elements: Vec<&Element> = plausible.iter().flat_map(|other| other.elements()).collect();
+        let plausible: Vec<&Ideal> = others
+            .into_iter()
+            .filter(|other| other.leads.iter().all(|m| self.has_lead(m)))
+            .collect();
+        let elements: Vec<&Element> = plausible
+            .iter()
+            .flat_map(|other| other.elements())
+            .collect();
         let mut verdicts = self.memberships(&elements).into_iter();
-        plausible.iter().any(|other| verdicts.by_ref().take(other.leads.len()).filter(|member| !member).count() == 0)
+        plausible.iter().any(|other| {
+            verdicts
+                .by_ref()
+                .take(other.leads.len())
+                .filter(|member| !member)
+                .count()
+                == 0
+        })
     }
 
     pub fn plus(&self, more: impl IntoIterator<Item = Element>) -> Self {
@@ -159,36 +224,46 @@ impl<'a> Ideal<'a> {
 
     pub fn quotient(&self, divisor: &Ideal) -> Self {
         let ring = self.ring;
-        ring.with_basis(solve!(
-            |field| ring.reorder(self.basis.over(field).quotient(&divisor.basis.over(field).generators))
-        ))
+        ring.with_basis(solve!(|field| ring.reorder(
+            self.basis
+                .over(field)
+                .quotient(&divisor.basis.over(field).generators)
+        )))
     }
 
     /// Saturates by the product of the factors.
     pub fn saturate(&self, factors: &[Element]) -> Self {
-        // A polynomial in variables that the leads lack has a lead that is no zero divisor modulo them.
+        // A polynomial in variables that the leads lack has a lead that is no zero divisor modulo
+        // them.
         let occurring: Vec<usize> = (0..self.ring.algebra.variable_count)
             .filter(|&v| self.leads.iter().any(|lead| lead.exponents[v] > 0))
             .collect();
-        let is_suspect = |factor: &&Element| lead(factor, &self.ring.order).involves_any(&occurring);
+        let is_suspect =
+            |factor: &&Element| lead(factor, &self.ring.order).involves_any(&occurring);
         let suspects: Vec<&Element> = factors.iter().filter(is_suspect).collect();
         if suspects.is_empty() {
             return self.clone();
         }
         self.ring.with_basis(solve!(|field| {
-            let saturation = suspects.iter().fold(self.basis.over(field), |ideal, f| ideal.saturate(&[f.over(field)]));
+            let saturation = suspects.iter().fold(self.basis.over(field), |ideal, f| {
+                ideal.saturate(&[f.over(field)])
+            });
             self.ring.reorder(saturation)
         }))
     }
 
-    /// A least set of unknowns that meets every lead; their number is the codimension. The other variables are
-    /// algebraically independent modulo the ideal, which must not be the unit ideal.
+    /// A least set of unknowns that meets every lead; their number is the codimension. The other
+    /// variables are algebraically independent modulo the ideal, which must not be the unit ideal.
     pub fn dependent_variables(&self) -> Vec<usize> {
         let count = self.ring.algebra.variable_count;
         let set_to_one = |leads: &[Monomial], variable: usize| -> Vec<Monomial> {
-            leads.iter().map(|lead| lead.clone().with_exponent(variable, 0)).collect()
+            leads
+                .iter()
+                .map(|lead| lead.clone().with_exponent(variable, 0))
+                .collect()
         };
-        let mut leads = (self.ring.unknowns.len()..count).fold(self.leads.clone(), |leads, v| set_to_one(&leads, v));
+        let mut leads = (self.ring.unknowns.len()..count)
+            .fold(self.leads.clone(), |leads, v| set_to_one(&leads, v));
         let dimension = dimension_of_leads(&leads, 1, count);
         let mut dependent = Vec::new();
         for &variable in self.ring.unknowns.iter().rev() {
@@ -204,7 +279,11 @@ impl<'a> Ideal<'a> {
 
     /// Sorts lists of primes: by codimension, then by their bases.
     pub fn canonical_key(&self) -> (usize, Vec<Polynomial>) {
-        let mut basis: Vec<Polynomial> = self.elements().iter().map(|element| self.ring.polynomial(element)).collect();
+        let mut basis: Vec<Polynomial> = self
+            .elements()
+            .iter()
+            .map(|element| self.ring.polynomial(element))
+            .collect();
         basis.sort();
         (self.dependent_variables().len(), basis)
     }

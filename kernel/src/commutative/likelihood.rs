@@ -6,14 +6,16 @@ use crate::weyl::{Operator, Place, Submodule, Transfer};
 
 /// The ideal of the critical points of Π f_i^s_i at which no f_i is zero or infinite.
 ///
-/// No f_i is zero, and their last variables are the counts s_i. `into_ring` takes all variables to the ring of the
-/// result, whose generators are the coordinates.
+/// No f_i is zero, and their last variables are the counts s_i. `into_ring` takes all variables to
+/// the ring of the result, whose generators are the coordinates.
 pub fn likelihood_ideal(model: &[RationalFunction], into_ring: &Transfer) -> Submodule {
     let count = into_ring.field.len();
     let first_count = count - model.len();
     let element = |polynomial: &Polynomial| -> Operator {
         let function = RationalFunction::from(polynomial.clone());
-        into_ring.apply_to_scalar(function.into()).expect("a polynomial has no denominator")
+        into_ring
+            .apply_to_scalar(function.into())
+            .expect("a polynomial has no denominator")
     };
 
     // The numerators of the logarithmic derivatives Σ s_i * f_i'/f_i.
@@ -30,7 +32,12 @@ pub fn likelihood_ideal(model: &[RationalFunction], into_ring: &Transfer) -> Sub
     let mut factors = Vec::new();
     for f in model {
         let zeros_and_poles = f.numerator() * f.denominator();
-        factors.extend(zeros_and_poles.factor().into_iter().map(|(factor, _)| factor));
+        factors.extend(
+            zeros_and_poles
+                .factor()
+                .into_iter()
+                .map(|(factor, _)| factor),
+        );
     }
     factors.sort();
     factors.dedup();

@@ -1,4 +1,5 @@
-//! Minimal primes: split wherever a polynomial of the ideal factors, and take generic fibres where none does.
+//! Minimal primes: split wherever a polynomial of the ideal factors, and take generic fibres where
+//! none does.
 
 use rustc_hash::FxHashMap;
 
@@ -10,20 +11,28 @@ use crate::poly::Polynomial;
 use crate::weyl::{Operator, Submodule};
 
 impl Submodule<Exact> {
-    /// The minimal primes over the coefficient field, by ascending codimension and in a canonical order.
+    /// The minimal primes over the coefficient field, by ascending codimension and in a canonical
+    /// order.
     pub fn minimal_primes(&self) -> Vec<Self> {
         let ring = Ring::new(&self.algebra);
-        minimal_primes(&ring, &ring.import(self)).iter().map(Ideal::export).collect()
+        minimal_primes(&ring, &ring.import(self))
+            .iter()
+            .map(Ideal::export)
+            .collect()
     }
 
     pub fn radical(&self) -> Self {
-        let mut generators = self.generators.iter().filter(|generator| !generator.is_zero());
+        let mut generators = self
+            .generators
+            .iter()
+            .filter(|generator| !generator.is_zero());
         if let (Some(only), None) = (generators.next(), generators.next()) {
             return self.with_generators([self.algebra.squarefree_part(only)]);
         }
         let ring = Ring::new(&self.algebra);
         let primes = minimal_primes(&ring, &ring.import(self));
-        ring.intersection(&primes.iter().collect::<Vec<_>>()).export()
+        ring.intersection(&primes.iter().collect::<Vec<_>>())
+            .export()
     }
 }
 
@@ -59,9 +68,14 @@ pub(super) fn minimal_primes<'a>(ring: &'a Ring, generators: &[Polynomial]) -> V
     for generator in generators.iter().filter(|generator| !generator.is_zero()) {
         let factors = search.factors_of(&Operator::from_polynomial(generator));
         reduced.push(search.product(&factors));
-        search.given_products.extend(Some(factors).filter(|factors| factors.len() > 1));
+        search
+            .given_products
+            .extend(Some(factors).filter(|factors| factors.len() > 1));
     }
-    search.pending.push(Branch { ideal: ring.ideal(reduced), excluded: Vec::new() });
+    search.pending.push(Branch {
+        ideal: ring.ideal(reduced),
+        excluded: Vec::new(),
+    });
     while let Some(branch) = search.pending.pop() {
         checkpoint();
         search.explore(branch);
@@ -81,22 +95,41 @@ impl<'a> Search<'a> {
         let ring = self.ring;
         let factors = self.factors.entry(element.clone()).or_insert_with(|| {
             let factors = ring.factor(&ring.polynomial(element));
-            factors.iter().map(|(factor, _)| ring.algebra.monic(&Operator::from_polynomial(factor))).collect()
+            factors
+                .iter()
+                .map(|(factor, _)| ring.algebra.monic(&Operator::from_polynomial(factor)))
+                .collect()
         });
         factors.clone()
     }
 
     fn product(&self, factors: &[Element]) -> Element {
         let algebra = &self.ring.algebra;
-        factors.iter().fold(algebra.one(), |product, factor| algebra.multiply(&product, factor))
+        factors.iter().fold(algebra.one(), |product, factor| {
+            algebra.multiply(&product, factor)
+        })
     }
 
-    /// One of the factors lies in each prime sought. Branch k takes the primes in which factor k is the first.
-    fn divide(&mut self, Branch { ideal, mut excluded }: Branch<'a>, factors: Vec<Element>) {
+    /// One of the factors lies in each prime sought. Branch k takes the primes in which factor k is
+    /// the first.
+    fn divide(
+        &mut self,
+        Branch {
+            ideal,
+            mut excluded,
+        }: Branch<'a>,
+        factors: Vec<Element>,
+    ) {
         let start = self.pending.len();
         for factor in factors {
             if !excluded.contains(&factor) {
-                self.pending.insert(start, Branch { ideal: ideal.plus([factor.clone()]), excluded: excluded.clone() });
+                self.pending.insert(
+                    start,
+                    Branch {
+                        ideal: ideal.plus([factor.clone()]),
+                        excluded: excluded.clone(),
+                    },
+                );
                 excluded.push(factor);
             }
         }
@@ -106,14 +139,28 @@ impl<'a> Search<'a> {
         if ideal.is_unit() || ideal.contains_any(&self.primes) {
             return;
         }
-        let questions: Vec<&Element> = excluded.iter().chain(self.given_products.iter().flatten()).collect();
+        let questions: Vec<&Element> = excluded
+            .iter()
+            .chain(self.given_products.iter().flatten())
+            .collect();
         let mut memberships = ideal.memberships(&questions).into_iter();
-        let mut holds_none =
-            |elements: &[Element]| memberships.by_ref().take(elements.len()).filter(|&m| m).count() == 0;
+        let mut holds_none = |elements: &[Element]| {
+            memberships
+                .by_ref()
+                .take(elements.len())
+                .filter(|&m| m)
+                .count()
+                == 0
+        };
         if !holds_none(&excluded) {
             return;
         }
-        let mut products: Vec<Vec<Element>> = self.given_products.iter().filter(|f| holds_none(f)).cloned().collect();
+        let mut products: Vec<Vec<Element>> = self
+            .given_products
+            .iter()
+            .filter(|f| holds_none(f))
+            .cloned()
+            .collect();
         for (element, lead) in ideal.elements().iter().zip(&ideal.leads) {
             // The factors of an element of a reduced basis are not in the ideal.
             if lead.degree() > 1 {
@@ -123,13 +170,25 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        products.iter_mut().for_each(|factors| factors.retain(|factor| !excluded.contains(factor)));
-        let forced: Vec<Element> = products.iter().filter(|factors| factors.len() == 1).flatten().cloned().collect();
+        products
+            .iter_mut()
+            .for_each(|factors| factors.retain(|factor| !excluded.contains(factor)));
+        let forced: Vec<Element> = products
+            .iter()
+            .filter(|factors| factors.len() == 1)
+            .flatten()
+            .cloned()
+            .collect();
         match products.into_iter().min_by_key(Vec::len) {
-            Some(factors) if factors.len() == 1 => self.pending.push(Branch { ideal: ideal.plus(forced), excluded }),
+            Some(factors) if factors.len() == 1 => self.pending.push(Branch {
+                ideal: ideal.plus(forced),
+                excluded,
+            }),
             Some(factors) => self.divide(Branch { ideal, excluded }, factors),
             // A graph over an irreducible hypersurface.
-            None if ideal.leads.iter().filter(|lead| lead.degree() > 1).count() <= 1 => self.primes.push(ideal),
+            None if ideal.leads.iter().filter(|lead| lead.degree() > 1).count() <= 1 => {
+                self.primes.push(ideal)
+            }
             None => self.take_generic_fibre(Branch { ideal, excluded }),
         }
     }
@@ -137,14 +196,28 @@ impl<'a> Search<'a> {
     fn take_generic_fibre(&mut self, Branch { ideal, excluded }: Branch<'a>) {
         let saturation = ideal.saturate(&excluded);
         if saturation != ideal {
-            return self.pending.push(Branch { ideal: saturation, excluded });
+            return self.pending.push(Branch {
+                ideal: saturation,
+                excluded,
+            });
         }
         let fibre = Fibre::new(&ideal, &ideal.dependent_variables());
         if fibre.contraction != ideal {
             // The quotient keeps the other components, and on each of them a denominator vanishes.
-            let factors = fibre.denominators.iter().map(|factor| self.ring.algebra.monic(factor));
-            let factors = factors.filter(|factor| factor.involves_any(&self.ring.unknowns)).collect();
-            self.divide(Branch { ideal: ideal.quotient(&fibre.contraction), excluded }, factors);
+            let factors = fibre
+                .denominators
+                .iter()
+                .map(|factor| self.ring.algebra.monic(factor));
+            let factors = factors
+                .filter(|factor| factor.involves_any(&self.ring.unknowns))
+                .collect();
+            self.divide(
+                Branch {
+                    ideal: ideal.quotient(&fibre.contraction),
+                    excluded,
+                },
+                factors,
+            );
         }
         self.primes.extend(fibre.into_primes());
     }

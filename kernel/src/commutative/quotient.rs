@@ -5,8 +5,9 @@ use crate::modular::solve;
 use crate::weyl::{Criterion, Operator, Order, Submodule, Weight, rows_over};
 
 impl<K: Field> Submodule<K> {
-    /// For an ideal that is homogeneous in some variables, one whose zeros are the points over which it has a zero
-    /// where not all of those vanish. Such a zero has a multiple whose first entry other than 0 is 1.
+    /// For an ideal that is homogeneous in some variables, one whose zeros are the points over
+    /// which it has a zero where not all of those vanish. Such a zero has a multiple whose first
+    /// entry other than 0 is 1.
     pub(crate) fn projective_elimination(&self, variables: &[usize]) -> Self {
         let field = &self.algebra.field;
         let mut image = self.with_generators([self.algebra.one()]);
@@ -26,17 +27,29 @@ impl<K: Field> Submodule<K> {
         let members = basis.elements();
         let mut quotient = self.with_generators([algebra.one()]);
         for divisor in lowest_first(basis.reduce_all(divisors)) {
-            let products: Vec<_> = quotient.generators.iter().map(|q| algebra.multiply(q, &divisor)).collect();
+            let products: Vec<_> = quotient
+                .generators
+                .iter()
+                .map(|q| algebra.multiply(q, &divisor))
+                .collect();
             let products = basis.reduce_all(&products);
             if products.iter().all(Operator::is_zero) {
                 continue;
             }
-            // Of the quotient so far, keep the q for which (q * divisor, q) can be reduced to (0, q).
-            let pairs =
-                products.iter().zip(&quotient.generators).map(|(product, q)| Operator::from_entries([product, q]));
-            let rows = pairs.chain(members.iter().flat_map(|member| [member.clone(), member.shifted(1)]));
+            // Of the quotient so far, keep the q for which (q * divisor, q) can be reduced to (0,
+            // q).
+            let pairs = products
+                .iter()
+                .zip(&quotient.generators)
+                .map(|(product, q)| Operator::from_entries([product, q]));
+            let rows = pairs.chain(
+                members
+                    .iter()
+                    .flat_map(|member| [member.clone(), member.shifted(1)]),
+            );
             let shifts = vec![0, divisor.weight(&degree).unwrap_or(0)];
-            quotient = Submodule::new(algebra, 2, rows).eliminate_components(1, degree.clone().with_shifts(shifts));
+            quotient = Submodule::new(algebra, 2, rows)
+                .eliminate_components(1, degree.clone().with_shifts(shifts));
         }
         quotient
     }
@@ -52,16 +65,22 @@ impl<K: Field> Submodule<K> {
         let mut saturation: Option<Self> = None;
         for divisor in lowest_first(divisors.to_vec()) {
             // Most divisors change nothing, and a few normal forms show it.
-            let mut products =
-                saturation.as_ref().map_or_else(|| vec![algebra.one()], |so_far| so_far.generators.clone());
+            let mut products = saturation
+                .as_ref()
+                .map_or_else(|| vec![algebra.one()], |so_far| so_far.generators.clone());
             for _ in 0..3 {
-                products =
-                    basis.reduce_all(&products.iter().map(|p| algebra.multiply(p, &divisor)).collect::<Vec<_>>());
+                products = basis.reduce_all(
+                    &products
+                        .iter()
+                        .map(|p| algebra.multiply(p, &divisor))
+                        .collect::<Vec<_>>(),
+                );
                 products.retain(|product| !product.is_zero());
             }
             if !products.is_empty() {
                 let part = ideal.saturate_by(&divisor);
-                saturation = Some(saturation.map_or_else(|| part.clone(), |so_far| so_far.intersect(&part)));
+                saturation =
+                    Some(saturation.map_or_else(|| part.clone(), |so_far| so_far.intersect(&part)));
             }
         }
         saturation.unwrap_or_else(|| self.with_generators([algebra.one()]))
@@ -69,31 +88,48 @@ impl<K: Field> Submodule<K> {
 
     fn saturate_by(&self, divisor: &Operator<K>) -> Self {
         let count = self.algebra.variable_count;
-        let is_homogeneous =
-            |p: &Operator<K>| p.terms().windows(2).all(|pair| pair[0].0.degree() == pair[1].0.degree());
+        let is_homogeneous = |p: &Operator<K>| {
+            p.terms()
+                .windows(2)
+                .all(|pair| pair[0].0.degree() == pair[1].0.degree())
+        };
         if let [(monomial, _)] = divisor.terms()
             && self.generators.iter().all(is_homogeneous)
         {
             let variables = (0..count).filter(|&variable| monomial.exponents[variable] > 0);
-            return variables.fold(self.clone(), |ideal, variable| ideal.divide_out(variable)).reduced();
+            return variables
+                .fold(self.clone(), |ideal, variable| ideal.divide_out(variable))
+                .reduced();
         }
         let mut larger = self.algebra.clone();
         let inverse = larger.push_variable();
-        let relation =
-            larger.subtract(&larger.multiply(&larger.variable(inverse), &larger.adopt(divisor)), &larger.one());
-        self.adopted_by(&larger).plus([relation]).eliminate(&[inverse]).adopted_by(&self.algebra)
+        let relation = larger.subtract(
+            &larger.multiply(&larger.variable(inverse), &larger.adopt(divisor)),
+            &larger.one(),
+        );
+        self.adopted_by(&larger)
+            .plus([relation])
+            .eliminate(&[inverse])
+            .adopted_by(&self.algebra)
     }
 
-    /// Saturates a homogeneous ideal by a variable. With that variable last in degrevlex, it divides a polynomial
-    /// as often as it divides the lead (Bayer–Stillman 1987).
+    /// Saturates a homogeneous ideal by a variable. With that variable last in degrevlex, it
+    /// divides a polynomial as often as it divides the lead (Bayer–Stillman 1987).
     fn divide_out(&self, variable: usize) -> Self {
         let mut order = Order::degrevlex(self.algebra.variable_count);
-        order.criteria.retain(|criterion| *criterion != Criterion::Less(variable));
+        order
+            .criteria
+            .retain(|criterion| *criterion != Criterion::Less(variable));
         order.criteria.insert(1, Criterion::Less(variable));
         self.with_generators(self.groebner(&order).elements().iter().map(|element| {
-            let power = element.monomials().map(|monomial| monomial.exponents[variable]).min().unwrap_or(0);
+            let power = element
+                .monomials()
+                .map(|monomial| monomial.exponents[variable])
+                .min()
+                .unwrap_or(0);
             element.map_monomials(&self.algebra.field, |m| {
-                m.clone().with_exponent(variable, m.exponents[variable] - power)
+                m.clone()
+                    .with_exponent(variable, m.exponents[variable] - power)
             })
         }))
     }
@@ -102,7 +138,8 @@ impl<K: Field> Submodule<K> {
 /// The polynomials that are not zero, by ascending degree and length.
 fn lowest_first<K: Field>(mut polynomials: Vec<Operator<K>>) -> Vec<Operator<K>> {
     polynomials.retain(|polynomial| !polynomial.is_zero());
-    polynomials.sort_by_key(|polynomial| (polynomial.terms()[0].0.degree(), polynomial.terms().len()));
+    polynomials
+        .sort_by_key(|polynomial| (polynomial.terms()[0].0.degree(), polynomial.terms().len()));
     polynomials
 }
 
@@ -116,7 +153,8 @@ pub fn saturate(ideal: &Submodule, divisors: &[Operator]) -> Submodule {
     solve!(|field| ideal.over(field).saturate(&rows_over(divisors, field)))
 }
 
-/// The projection of the zeros of an ideal along some variables in which it is homogeneous, without their origin.
+/// The projection of the zeros of an ideal along some variables in which it is homogeneous, without
+/// their origin.
 pub fn projective_elimination(ideal: &Submodule, variables: &[usize]) -> Submodule {
     solve!(|field| ideal.over(field).projective_elimination(variables))
 }

@@ -13,10 +13,16 @@ pub struct Error {
 
 impl Error {
     pub fn new(message: impl Into<String>) -> Self {
-        Error { message: message.into(), help: None }
+        Error {
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        Error { help: Some(help.into()), ..self }
+        Error {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! One handle for interrupts, limits, progress and the settings of a computation.
 //!
-//! A front end calls [`Control::run`], which makes the handle current on the thread. Long loops call [`checkpoint`].
-//! A stop unwinds to `run`, so arithmetic needs no `Result`; values are immutable, so unwinding loses nothing.
-//! Use [`parallel_map`] and not rayon itself: it carries the handle to the other threads.
+//! A front end calls [`Control::run`], which makes the handle current on the thread. Long loops
+//! call [`checkpoint`]. A stop unwinds to `run`, so arithmetic needs no `Result`; values are
+//! immutable, so unwinding loses nothing. Use [`parallel_map`] and not rayon itself: it carries the
+//! handle to the other threads.
 
 mod error;
 
@@ -40,7 +41,11 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { certify: false, seed: fastrand::u64(..), shortcuts: true }
+        Settings {
+            certify: false,
+            seed: fastrand::u64(..),
+            shortcuts: true,
+        }
     }
 }
 
@@ -57,7 +62,8 @@ pub struct Progress {
 #[derive(Clone, Default)]
 pub struct Control(Arc<State>, Option<Round>);
 
-/// One of the runs that an algorithm makes on one input, each with other primes. They can leave notes for each other.
+/// One of the runs that an algorithm makes on one input, each with other primes. They can leave
+/// notes for each other.
 #[derive(Clone, Default)]
 pub struct Round {
     pub number: usize,
@@ -67,7 +73,10 @@ pub struct Round {
 impl Round {
     /// Another round of the same algorithm.
     pub fn numbered(&self, number: usize) -> Round {
-        Round { number, notes: self.notes.clone() }
+        Round {
+            number,
+            notes: self.notes.clone(),
+        }
     }
 
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
@@ -75,7 +84,10 @@ impl Round {
     }
 
     pub fn notes<T: Any + Default + Send + Sync>(&self, key: u64) -> Arc<T> {
-        let notes = lock(&self.notes).entry(key).or_insert_with(|| Arc::new(T::default())).clone();
+        let notes = lock(&self.notes)
+            .entry(key)
+            .or_insert_with(|| Arc::new(T::default()))
+            .clone();
         notes.downcast().unwrap_or_default()
     }
 }
@@ -104,7 +116,13 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Control {
     pub fn new(settings: Settings) -> Self {
-        Control(Arc::new(State { settings, ..State::default() }), None)
+        Control(
+            Arc::new(State {
+                settings,
+                ..State::default()
+            }),
+            None,
+        )
     }
 
     /// Runs `work` under this handle. Calls may nest. A panic that is no stop passes through.
@@ -143,7 +161,8 @@ impl Control {
     }
 }
 
-/// Leaves the computation for the nearest [`catch`] of the same type, without the panic hook's message.
+/// Leaves the computation for the nearest [`catch`] of the same type, without the panic hook's
+/// message.
 pub fn throw<Signal: Send + 'static>(signal: Signal) -> ! {
     resume_unwind(Box::new(signal))
 }
@@ -173,7 +192,10 @@ pub fn exceed_limit(text: impl Into<String>) -> ! {
 
 pub fn settings() -> Settings {
     let settings = CURRENT.with_borrow(|control| control.0.settings);
-    Settings { certify: settings.certify || IS_CERTIFYING.get(), ..settings }
+    Settings {
+        certify: settings.certify || IS_CERTIFYING.get(),
+        ..settings
+    }
 }
 
 /// Runs `work` as under `certify`, as far as it runs on this thread.
@@ -229,17 +251,25 @@ pub fn parallel_map<T: Send, U: Send>(items: Vec<T>, function: impl Fn(T) -> U +
     if items.len() < 2 || thread_count() == 1 {
         return items.into_iter().map(function).collect();
     }
-    let slots: Vec<Mutex<(Option<T>, Option<U>)>> =
-        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    let slots: Vec<Mutex<(Option<T>, Option<U>)>> = items
+        .into_iter()
+        .map(|item| Mutex::new((Some(item), None)))
+        .collect();
     for_each_in_parallel(slots.len(), &|index| {
         let mut slot = lock(&slots[index]);
         slot.1 = slot.0.take().map(&function);
     });
-    slots.iter().filter_map(|slot| lock(slot).1.take()).collect()
+    slots
+        .iter()
+        .filter_map(|slot| lock(slot).1.take())
+        .collect()
 }
 
 /// Not generic, so that rayon's machinery is compiled once and not for each caller.
 fn for_each_in_parallel(count: usize, work: &(dyn Fn(usize) + Sync)) {
     let control = Control::current();
-    (0..count).into_par_iter().with_max_len(1).for_each(|index| control.enter(|| work(index)));
+    (0..count)
+        .into_par_iter()
+        .with_max_len(1)
+        .for_each(|index| control.enter(|| work(index)));
 }

@@ -4,8 +4,8 @@
 //! explain!("the initial ideal for {} is {}", weight.describe(algebra), &initial);
 //! ```
 //!
-//! The arguments are evaluated only while somebody listens. Then the computation is exact, so that its objects mean
-//! something to a reader. What other threads do is not told.
+//! The arguments are evaluated only while somebody listens. Then the computation is exact, so that
+//! its objects mean something to a reader. What other threads do is not told.
 
 mod object;
 
@@ -56,6 +56,10 @@ pub fn is_heard() -> bool {
 
 pub fn tell(sentence: &'static str, objects: Vec<Object>) {
     if let Some(listener) = LISTENER.with_borrow(Clone::clone) {
-        listener(Step { stages: control::stages(), sentence, objects });
+        listener(Step {
+            stages: control::stages(),
+            sentence,
+            objects,
+        });
     }
 }

@@ -29,9 +29,20 @@ impl Object {
     /// The numbers, with commas between them.
     pub fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> Object {
         const MOST_ITEMS: usize = 24;
-        let mut texts: Vec<String> = items.into_iter().take(MOST_ITEMS + 1).map(|item| item.to_string()).collect();
-        texts.iter_mut().skip(MOST_ITEMS).for_each(|text| *text = "…".to_owned());
-        Object::Text(if texts.is_empty() { "none".to_owned() } else { texts.join(", ") })
+        let mut texts: Vec<String> = items
+            .into_iter()
+            .take(MOST_ITEMS + 1)
+            .map(|item| item.to_string())
+            .collect();
+        texts
+            .iter_mut()
+            .skip(MOST_ITEMS)
+            .for_each(|text| *text = "…".to_owned());
+        Object::Text(if texts.is_empty() {
+            "none".to_owned()
+        } else {
+            texts.join(", ")
+        })
     }
 }
 
@@ -56,11 +67,19 @@ shown_as_text!(&str, String, u32, u64, usize, i64, &Rational);
 impl<K: Field> Submodule<K> {
     /// Rows of the same free module.
     pub(crate) fn shown(&self, rows: &[Operator<K>]) -> Object {
-        Object::of(&self.with_generators(rows.iter().cloned()), Object::Elements)
+        Object::of(
+            &self.with_generators(rows.iter().cloned()),
+            Object::Elements,
+        )
     }
 
     pub(crate) fn shown_monomials(&self, monomials: &[Monomial]) -> Object {
-        self.shown(&monomials.iter().map(|monomial| self.algebra.monomial(monomial.clone())).collect::<Vec<_>>())
+        self.shown(
+            &monomials
+                .iter()
+                .map(|monomial| self.algebra.monomial(monomial.clone()))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// Rows over the graded algebra of this one.
@@ -78,11 +97,17 @@ impl<K: Field> Algebra<K> {
     pub(crate) fn shown_in_s(&self, coefficients: &[K::Element]) -> Object {
         let line = self.polynomial_ring(1);
         let b = Submodule::ideal(&line, [line.polynomial_in(&line.variable(0), coefficients)]);
-        Object::of(&b, |mut b| Object::BFunction(b.algebra, b.generators.remove(0)))
+        Object::of(&b, |mut b| {
+            Object::BFunction(b.algebra, b.generators.remove(0))
+        })
     }
 
     /// The w of a weight (-w, w).
     pub(crate) fn shown_weight(&self, weight: &Weight) -> Object {
-        Object::list(self.derivation_variables().into_iter().map(|d| weight.of_variable(d)))
+        Object::list(
+            self.derivation_variables()
+                .into_iter()
+                .map(|d| weight.of_variable(d)),
+        )
     }
 }

@@ -6,21 +6,38 @@ use crate::control::checkpoint;
 pub type Matrix<K> = Vec<Vec<<K as Field>::Element>>;
 
 pub fn identity<K: Field>(field: &K, size: usize) -> Matrix<K> {
-    (0..size).map(|i| (0..size).map(|j| field.integer((i == j).into())).collect()).collect()
+    (0..size)
+        .map(|i| (0..size).map(|j| field.integer((i == j).into())).collect())
+        .collect()
 }
 
 /// sum += factor * row.
-pub fn add_multiple<K: Field>(field: &K, sum: &mut [K::Element], factor: &K::Element, row: &[K::Element]) {
-    for (sum, entry) in sum.iter_mut().zip(row).filter(|(_, entry)| !field.is_zero(factor) && !field.is_zero(entry)) {
+pub fn add_multiple<K: Field>(
+    field: &K,
+    sum: &mut [K::Element],
+    factor: &K::Element,
+    row: &[K::Element],
+) {
+    for (sum, entry) in sum
+        .iter_mut()
+        .zip(row)
+        .filter(|(_, entry)| !field.is_zero(factor) && !field.is_zero(entry))
+    {
         checkpoint();
         *sum = field.add(sum, &field.multiply(factor, entry));
     }
 }
 
 /// The row times the matrix, which has a row unless the product has no entries.
-pub fn combine<K: Field>(field: &K, row: &[K::Element], matrix: &[Vec<K::Element>]) -> Vec<K::Element> {
+pub fn combine<K: Field>(
+    field: &K,
+    row: &[K::Element],
+    matrix: &[Vec<K::Element>],
+) -> Vec<K::Element> {
     let mut sum = vec![field.zero(); matrix.first().map_or(0, Vec::len)];
-    row.iter().zip(matrix).for_each(|(factor, row)| add_multiple(field, &mut sum, factor, row));
+    row.iter()
+        .zip(matrix)
+        .for_each(|(factor, row)| add_multiple(field, &mut sum, factor, row));
     sum
 }
 
@@ -28,13 +45,15 @@ pub fn multiply<K: Field>(field: &K, left: &Matrix<K>, right: &Matrix<K>) -> Mat
     left.iter().map(|row| combine(field, row, right)).collect()
 }
 
-/// Makes the first columns, one for each row, those of a triangular matrix with 1 on its diagonal, and gives their
-/// determinant. It stops with zero if they are singular.
+/// Makes the first columns, one for each row, those of a triangular matrix with 1 on its diagonal,
+/// and gives their determinant. It stops with zero if they are singular.
 fn triangulate<K: Field>(field: &K, rows: &mut Matrix<K>) -> K::Element {
     let mut determinant = field.one();
     for column in 0..rows.len() {
         let candidates = (column..rows.len()).filter(|&i| !field.is_zero(&rows[i][column]));
-        let Some(chosen) = candidates.min_by_key(|&i| !field.is_number(&rows[i][column])) else { return field.zero() };
+        let Some(chosen) = candidates.min_by_key(|&i| !field.is_number(&rows[i][column])) else {
+            return field.zero();
+        };
         if chosen != column {
             rows.swap(chosen, column);
             determinant = field.negate(&determinant);
@@ -43,7 +62,9 @@ fn triangulate<K: Field>(field: &K, rows: &mut Matrix<K>) -> K::Element {
         let pivot = &mut done[column];
         determinant = field.multiply(&determinant, &pivot[column]);
         let scale = field.inverse(&pivot[column]);
-        pivot.iter_mut().for_each(|entry| *entry = field.multiply(entry, &scale));
+        pivot
+            .iter_mut()
+            .for_each(|entry| *entry = field.multiply(entry, &scale));
         for row in rest {
             let factor = field.negate(&row[column]);
             add_multiple(field, row, &factor, pivot);
@@ -59,8 +80,11 @@ pub fn determinant<K: Field>(field: &K, mut rows: Matrix<K>) -> K::Element {
 /// `None` for a singular matrix.
 pub fn inverse<K: Field>(field: &K, rows: &Matrix<K>) -> Option<Matrix<K>> {
     let size = rows.len();
-    let mut rows: Matrix<K> =
-        rows.iter().zip(identity(field, size)).map(|(row, unit)| [&row[..], &unit].concat()).collect();
+    let mut rows: Matrix<K> = rows
+        .iter()
+        .zip(identity(field, size))
+        .map(|(row, unit)| [&row[..], &unit].concat())
+        .collect();
     if field.is_zero(&triangulate(field, &mut rows)) {
         return None;
     }

@@ -17,13 +17,19 @@ pub struct SparseView<'a, K: Field> {
 
 impl<K: Field> Default for SparseRow<K> {
     fn default() -> Self {
-        SparseRow { columns: Vec::new(), coefficients: Vec::new() }
+        SparseRow {
+            columns: Vec::new(),
+            coefficients: Vec::new(),
+        }
     }
 }
 
 impl<K: Field> SparseRow<K> {
     pub fn from_dense(field: &K, vector: &[K::Element]) -> Self {
-        (0..).zip(vector.iter().cloned()).filter(|(_, entry)| !field.is_zero(entry)).collect()
+        (0..)
+            .zip(vector.iter().cloned())
+            .filter(|(_, entry)| !field.is_zero(entry))
+            .collect()
     }
 
     #[inline]
@@ -37,7 +43,10 @@ impl<K: Field> SparseRow<K> {
     }
 
     pub fn view(&self) -> SparseView<'_, K> {
-        SparseView { columns: &self.columns, coefficients: &self.coefficients }
+        SparseView {
+            columns: &self.columns,
+            coefficients: &self.coefficients,
+        }
     }
 }
 
@@ -50,16 +59,25 @@ impl<K: Field> Clone for SparseView<'_, K> {
 impl<K: Field> Copy for SparseView<'_, K> {}
 
 impl<'a, K: Field> SparseView<'a, K> {
-    pub const EMPTY: Self = SparseView { columns: &[], coefficients: &[] };
+    pub const EMPTY: Self = SparseView {
+        columns: &[],
+        coefficients: &[],
+    };
 
     #[inline(always)]
     pub fn entries(self) -> impl Iterator<Item = (usize, &'a K::Element)> {
-        self.columns.iter().map(|&column| column as usize).zip(self.coefficients)
+        self.columns
+            .iter()
+            .map(|&column| column as usize)
+            .zip(self.coefficients)
     }
 
     #[inline(always)]
     pub fn tail(self) -> Self {
-        SparseView { columns: &self.columns[1..], coefficients: &self.coefficients[1..] }
+        SparseView {
+            columns: &self.columns[1..],
+            coefficients: &self.coefficients[1..],
+        }
     }
 }
 
@@ -73,7 +91,11 @@ pub struct Echelon<K: Field> {
 
 impl<K: Field> Echelon<K> {
     pub fn new(field: &K, width: usize) -> Self {
-        Echelon { field: field.clone(), rows: Vec::new(), dense: vec![K::Accumulator::default(); width] }
+        Echelon {
+            field: field.clone(),
+            rows: Vec::new(),
+            dense: vec![K::Accumulator::default(); width],
+        }
     }
 
     /// The member of the class of `row` that is zero in every pivot column.
@@ -84,9 +106,14 @@ impl<K: Field> Echelon<K> {
     /// Whether the row enlarged the space.
     pub fn insert(&mut self, row: SparseView<K>) -> bool {
         let mut remainder = self.reduce(row);
-        let Some(lead) = remainder.coefficients.first() else { return false };
+        let Some(lead) = remainder.coefficients.first() else {
+            return false;
+        };
         let scale = self.field.inverse(lead);
-        remainder.coefficients.iter_mut().for_each(|entry| *entry = self.field.multiply(entry, &scale));
+        remainder
+            .coefficients
+            .iter_mut()
+            .for_each(|entry| *entry = self.field.multiply(entry, &scale));
         self.rows.push(remainder);
         true
     }
@@ -110,7 +137,9 @@ fn reduce_in_turn<K: Field>(
     pivots: &[SparseRow<K>],
 ) -> SparseRow<K> {
     let mut remainder = SparseRow::default();
-    let (Some(&first), Some(&(mut last))) = (row.columns.first(), row.columns.last()) else { return remainder };
+    let (Some(&first), Some(&(mut last))) = (row.columns.first(), row.columns.last()) else {
+        return remainder;
+    };
     checkpoint();
     field.accumulate(dense, &field.one(), row);
     for pivot in pivots {
@@ -130,37 +159,62 @@ fn reduce_in_turn<K: Field>(
 /// Finds the first linear relation in a sequence of vectors.
 pub struct Dependence<K: Field> {
     field: K,
-    /// Each begins with 1, in a column where all later ones are zero, and comes with its expression in the vectors.
+    /// Each begins with 1, in a column where all later ones are zero, and comes with its expression
+    /// in the vectors.
     rows: Vec<(SparseRow<K>, Vec<K::Element>)>,
     dense: Vec<K::Accumulator>,
 }
 
 impl<K: Field> Dependence<K> {
     pub fn new(field: &K) -> Self {
-        Dependence { field: field.clone(), rows: Vec::new(), dense: Vec::new() }
+        Dependence {
+            field: field.clone(),
+            rows: Vec::new(),
+            dense: Vec::new(),
+        }
     }
 
-    /// If the vector depends on those kept so far, gives c with Σ c_k * vector_k = 0 and 1 as its last entry.
-    /// Else keeps it. The entries may come in any order.
+    /// If the vector depends on those kept so far, gives c with Σ c_k * vector_k = 0 and 1 as its
+    /// last entry. Else keeps it. The entries may come in any order.
     pub fn push(&mut self, vector: SparseRow<K>) -> Option<Vec<K::Element>> {
         let field = &self.field;
-        let width = vector.columns.iter().max().map_or(0, |&last| last as usize + 1);
-        self.dense.resize(width.max(self.dense.len()), K::Accumulator::default());
+        let width = vector
+            .columns
+            .iter()
+            .max()
+            .map_or(0, |&last| last as usize + 1);
+        self.dense
+            .resize(width.max(self.dense.len()), K::Accumulator::default());
         field.accumulate(&mut self.dense, &field.one(), vector.view());
         let mut relation = vec![field.zero(); self.rows.len()];
         relation.push(field.one());
         for (row, expression) in &self.rows {
             checkpoint();
-            let Some(entry) = field.take(&mut self.dense[row.columns[0] as usize]) else { continue };
+            let Some(entry) = field.take(&mut self.dense[row.columns[0] as usize]) else {
+                continue;
+            };
             let multiplier = field.negate(&entry);
             field.accumulate(&mut self.dense, &multiplier, row.view().tail());
-            relation.iter_mut().zip(expression).for_each(|(c, e)| *c = field.add(c, &field.multiply(&multiplier, e)));
+            relation
+                .iter_mut()
+                .zip(expression)
+                .for_each(|(c, e)| *c = field.add(c, &field.multiply(&multiplier, e)));
         }
-        let entries = self.dense.iter_mut().zip(0..).filter_map(|(entry, column)| Some((column, field.take(entry)?)));
+        let entries = self
+            .dense
+            .iter_mut()
+            .zip(0..)
+            .filter_map(|(entry, column)| Some((column, field.take(entry)?)));
         let mut remainder: SparseRow<K> = entries.collect();
-        let Some(lead) = remainder.coefficients.first() else { return Some(relation) };
+        let Some(lead) = remainder.coefficients.first() else {
+            return Some(relation);
+        };
         let scale = field.inverse(lead);
-        remainder.coefficients.iter_mut().chain(&mut relation).for_each(|entry| *entry = field.multiply(entry, &scale));
+        remainder
+            .coefficients
+            .iter_mut()
+            .chain(&mut relation)
+            .for_each(|entry| *entry = field.multiply(entry, &scale));
         self.rows.push((remainder, relation));
         None
     }
@@ -169,6 +223,9 @@ impl<K: Field> Dependence<K> {
 impl<K: Field> FromIterator<(u32, K::Element)> for SparseRow<K> {
     fn from_iter<I: IntoIterator<Item = (u32, K::Element)>>(entries: I) -> Self {
         let (columns, coefficients) = entries.into_iter().unzip();
-        SparseRow { columns, coefficients }
+        SparseRow {
+            columns,
+            coefficients,
+        }
     }
 }

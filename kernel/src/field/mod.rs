@@ -1,4 +1,5 @@
-//! What an algorithm may ask of its coefficients, the exact field, and linear algebra over any field.
+//! What an algorithm may ask of its coefficients, the exact field, and linear algebra over any
+//! field.
 
 pub mod dense;
 pub mod linear;
@@ -38,20 +39,31 @@ pub trait Field: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     /// A uniformly random element, in a field whose results may rest on chance.
     fn random(&self, random: &mut fastrand::Rng) -> Option<Self::Element>;
 
-    /// Fractions with terms below 2^14 that may be roots of a non-zero polynomial, given by ascending coefficients.
-    /// A field in which results need no lifting has no use for them, and gives none.
+    /// Fractions with terms below 2^14 that may be roots of a non-zero polynomial, given by
+    /// ascending coefficients. A field in which results need no lifting has no use for them, and
+    /// gives none.
     fn guess_small_roots(&self, _polynomial: &[Self::Element]) -> Vec<Rational> {
         Vec::new()
     }
 
     /// dense += multiplier * row.
-    fn accumulate(&self, dense: &mut [Self::Accumulator], multiplier: &Self::Element, row: SparseView<Self>);
+    fn accumulate(
+        &self,
+        dense: &mut [Self::Accumulator],
+        multiplier: &Self::Element,
+        row: SparseView<Self>,
+    );
     /// The accumulator's value, unless that is zero. It leaves zero behind.
     fn take(&self, accumulator: &mut Self::Accumulator) -> Option<Self::Element>;
 
-    /// Reduces `dense`, which is zero before `start`, and leaves zeros in it. `pivots[c]` is empty or a row that
-    /// begins with 1 in column c. The remainder has no entry in those columns.
-    fn eliminate(&self, dense: &mut [Self::Accumulator], start: usize, pivots: &[SparseView<Self>]) -> SparseRow<Self> {
+    /// Reduces `dense`, which is zero before `start`, and leaves zeros in it. `pivots[c]` is empty
+    /// or a row that begins with 1 in column c. The remainder has no entry in those columns.
+    fn eliminate(
+        &self,
+        dense: &mut [Self::Accumulator],
+        start: usize,
+        pivots: &[SparseView<Self>],
+    ) -> SparseRow<Self> {
         eliminate_with(
             dense,
             start,
@@ -76,11 +88,17 @@ pub trait Field: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     }
 
     fn power(&self, a: &Self::Element, exponent: u32) -> Self::Element {
-        (0..u32::BITS - exponent.leading_zeros()).rev().fold(self.one(), |result, bit| {
-            checkpoint();
-            let square = self.multiply(&result, &result);
-            if exponent >> bit & 1 == 1 { self.multiply(&square, a) } else { square }
-        })
+        (0..u32::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(self.one(), |result, bit| {
+                checkpoint();
+                let square = self.multiply(&result, &result);
+                if exponent >> bit & 1 == 1 {
+                    self.multiply(&square, a)
+                } else {
+                    square
+                }
+            })
     }
 }
 
@@ -95,7 +113,9 @@ pub fn eliminate_with<K: Field>(
 ) -> SparseRow<K> {
     let mut remainder = SparseRow::default();
     for column in start..dense.len() {
-        let Some(entry) = take(&mut dense[column]) else { continue };
+        let Some(entry) = take(&mut dense[column]) else {
+            continue;
+        };
         if pivots[column].columns.is_empty() {
             remainder.push(column as u32, entry);
         } else {

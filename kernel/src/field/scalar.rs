@@ -66,7 +66,9 @@ impl From<Rational> for Scalar {
 
 impl From<RationalFunction> for Scalar {
     fn from(function: RationalFunction) -> Self {
-        function.to_rational().map_or_else(|| Scalar::Function(Arc::new(function)), Scalar::Number)
+        function
+            .to_rational()
+            .map_or_else(|| Scalar::Function(Arc::new(function)), Scalar::Number)
     }
 }
 
@@ -96,7 +98,9 @@ impl Field for Exact {
 
     fn add(&self, a: &Scalar, b: &Scalar) -> Scalar {
         match (a, b) {
-            (Scalar::Number(zero), other) | (other, Scalar::Number(zero)) if zero.is_zero() => other.clone(),
+            (Scalar::Number(zero), other) | (other, Scalar::Number(zero)) if zero.is_zero() => {
+                other.clone()
+            }
             (Scalar::Number(a), Scalar::Number(b)) => (a + b).into(),
             (Scalar::Function(a), Scalar::Function(b)) => (&**a + &**b).into(),
             (Scalar::Function(f), number) | (number, Scalar::Function(f)) => {
@@ -114,10 +118,14 @@ impl Field for Exact {
 
     fn multiply(&self, a: &Scalar, b: &Scalar) -> Scalar {
         match (a, b) {
-            (Scalar::Number(one), other) | (other, Scalar::Number(one)) if one.is_one() => other.clone(),
+            (Scalar::Number(one), other) | (other, Scalar::Number(one)) if one.is_one() => {
+                other.clone()
+            }
             (Scalar::Number(a), Scalar::Number(b)) => (a * b).into(),
             (Scalar::Function(a), Scalar::Function(b)) => (&**a * &**b).into(),
-            (Scalar::Function(f), Scalar::Number(c)) | (Scalar::Number(c), Scalar::Function(f)) => f.scale(c).into(),
+            (Scalar::Function(f), Scalar::Number(c)) | (Scalar::Number(c), Scalar::Function(f)) => {
+                f.scale(c).into()
+            }
         }
     }
 

@@ -8,15 +8,26 @@ use crate::modular::solve;
 use crate::weyl::{Operator, Submodule};
 
 impl<K: Field> Complex<K> {
-    /// Hom(F, D) of a free complex, as left modules. Its degree k holds the dual of F in degree `top` - k.
+    /// Hom(F, D) of a free complex, as left modules. Its degree k holds the dual of F in degree
+    /// `top` - k.
     pub(crate) fn dual(&self, top: usize) -> Complex<K> {
         let algebra = self.algebra();
         let adjoint_transpose = |degree: usize| {
             let rows = self.rows(degree);
-            let column = |c: usize| rows.iter().map(|row| algebra.formal_adjoint(&row.entry(c))).collect::<Vec<_>>();
-            (0..self.term(degree - 1).rank).map(|c| Operator::from_entries(&column(c))).collect()
+            let column = |c: usize| {
+                rows.iter()
+                    .map(|row| algebra.formal_adjoint(&row.entry(c)))
+                    .collect::<Vec<_>>()
+            };
+            (0..self.term(degree - 1).rank)
+                .map(|c| Operator::from_entries(&column(c)))
+                .collect()
         };
-        Complex::free(algebra, self.term(top).rank, (1..=top).rev().map(adjoint_transpose).collect())
+        Complex::free(
+            algebra,
+            self.term(top).rank,
+            (1..=top).rev().map(adjoint_transpose).collect(),
+        )
     }
 }
 
@@ -26,7 +37,10 @@ impl<K: Field> Submodule<K> {
         let _stage = stage("holonomic dual");
         let top = self.algebra.weyl_pairs().len() + 1;
         let resolution = self.resolution(top);
-        explain!("transpose the maps, take the adjoint of each entry, and keep the cohomology in degree {}", top - 1);
+        explain!(
+            "transpose the maps, take the adjoint of each entry, and keep the cohomology in degree {}",
+            top - 1
+        );
         resolution.dual(top).homology(1).module
     }
 }

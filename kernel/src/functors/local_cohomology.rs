@@ -18,41 +18,82 @@ pub fn local_cohomology(
 ) -> Result<Submodule<Exact>> {
     let _stage = stage("local cohomology");
     let algebra = &module.algebra;
-    let factors: Vec<_> = polynomials.iter().filter(|f| !f.is_zero()).map(|f| algebra.squarefree_part(f)).collect();
+    let factors: Vec<_> = polynomials
+        .iter()
+        .filter(|f| !f.is_zero())
+        .map(|f| algebra.squarefree_part(f))
+        .collect();
     if degree > factors.len() {
         return Ok(Submodule::free(algebra, 0));
     }
-    let product = |set: &[usize]| set.iter().fold(algebra.one(), |product, &k| algebra.multiply(&product, &factors[k]));
+    let product = |set: &[usize]| {
+        set.iter().fold(algebra.one(), |product, &k| {
+            algebra.multiply(&product, &factors[k])
+        })
+    };
     // As a chain complex it starts from the largest sets.
     let sizes = (degree.saturating_sub(1)..=degree + 1).rev();
-    let layers: Vec<Vec<Vec<usize>>> = sizes.map(|size| subsets(factors.len(), size).collect()).collect();
+    let layers: Vec<Vec<Vec<usize>>> = sizes
+        .map(|size| subsets(factors.len(), size).collect())
+        .collect();
 
     // With one pole order for all summands, each map is a power of one factor.
     let mut pole_order = 1;
     for set in layers.iter().flatten().filter(|set| !set.is_empty()) {
-        pole_order = pole_order.max(Twist { module, f: &product(set) }.pole_order()?);
+        pole_order = pole_order.max(
+            Twist {
+                module,
+                f: &product(set),
+            }
+            .pole_order()?,
+        );
     }
     let summand = |set: &Vec<usize>| match set[..] {
         [] => module.clone(),
-        _ => Twist { module, f: &product(set) }.at(&Exact.integer(-i64::from(pole_order))),
+        _ => Twist {
+            module,
+            f: &product(set),
+        }
+        .at(&Exact.integer(-i64::from(pole_order))),
     };
     let term = |sets: &Vec<Vec<usize>>| {
-        sets.iter().fold(Submodule::free(algebra, 0), |sum, set| sum.direct_sum(&summand(set)))
+        sets.iter().fold(Submodule::free(algebra, 0), |sum, set| {
+            sum.direct_sum(&summand(set))
+        })
     };
     let coboundary = |set: &[usize], larger: &[Vec<usize>]| {
-        let faces = larger.iter().enumerate().filter(|(_, other)| set.iter().all(|k| other.contains(k)));
+        let faces = larger
+            .iter()
+            .enumerate()
+            .filter(|(_, other)| set.iter().all(|k| other.contains(k)));
         let entries = faces.filter_map(|(place, other)| {
             let new = other.iter().position(|k| !set.contains(k))?;
-            let power = algebra.power(&factors[other[new]], pole_order).shifted(place * module.rank);
-            Some(if new % 2 == 0 { power } else { algebra.negate(&power) })
+            let power = algebra
+                .power(&factors[other[new]], pole_order)
+                .shifted(place * module.rank);
+            Some(if new % 2 == 0 {
+                power
+            } else {
+                algebra.negate(&power)
+            })
         });
         let row = algebra.sum(&entries.collect::<Vec<_>>());
         (0..module.rank).map(move |component| row.shifted(component))
     };
-    let differentials =
-        layers.windows(2).map(|pair| pair[1].iter().flat_map(|set| coboundary(set, &pair[0])).collect());
-    let complex =
-        Complex { terms: layers.iter().map(term).collect(), differentials: differentials.collect(), shifts: None };
-    explain!("around this degree, the Čech complex of these localizations has generators {}", &complex);
+    let differentials = layers.windows(2).map(|pair| {
+        pair[1]
+            .iter()
+            .flat_map(|set| coboundary(set, &pair[0]))
+            .collect()
+    });
+    let complex = Complex {
+        terms: layers.iter().map(term).collect(),
+        differentials: differentials.collect(),
+        shifts: None,
+    };
+    explain!(
+        "around this degree, the Čech complex of these localizations has generators {}",
+        &complex
+    );
     Ok(solve!(|field| complex.over(field).homology(1).module))
 }

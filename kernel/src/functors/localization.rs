@@ -20,25 +20,35 @@ impl Twist<'_> {
     fn relations<K: Field>(&self, field: &K) -> (Submodule<K>, Operator<K>, usize) {
         let (algebra, s) = self.module.algebra.over(field).with_central_variable();
         let f = algebra.adopt(&self.f.over(field));
-        (twisted_relations(&self.module.over(field).adopted_by(&algebra), std::slice::from_ref(&f), &[s]), f, s)
+        (
+            twisted_relations(
+                &self.module.over(field).adopted_by(&algebra),
+                std::slice::from_ref(&f),
+                &[s],
+            ),
+            f,
+            s,
+        )
     }
 
-    /// The least and the greatest integer root of a b with b(s) f^s ⊗ u in Σ D[s] f^(s+1) ⊗ u. Sections that a power
-    /// of f kills add roots, none of them below -1.
+    /// The least and the greatest integer root of a b with b(s) f^s ⊗ u in Σ D[s] f^(s+1) ⊗ u.
+    /// Sections that a power of f kills add roots, none of them below -1.
     pub fn integer_roots(&self) -> Result<Option<(i64, i64)>> {
         let b = solve!(|field| {
             let (relations, f, s) = self.relations(field);
             Indicial::of_variable(relations.plus_scalars(&[f]), s).polynomial()
         });
         let b = b.ok_or_else(|| {
-            Error::new("the module is not holonomic where f is not zero, and f has no b-function on it")
-                .with_help("characteristic_ideal(M) shows where equations are missing")
+            Error::new(
+                "the module is not holonomic where f is not zero, and f has no b-function on it",
+            )
+            .with_help("characteristic_ideal(M) shows where equations are missing")
         })?;
         Ok(b.integer_root_range(&self.module.algebra))
     }
 
-    /// A k for which the u/f^k generate M[1/f], with the relations that s = -k gives. No root may lie below the value
-    /// of s (Oaku, 7.3 and 7.4). Below zero the torsion is gone too.
+    /// A k for which the u/f^k generate M[1/f], with the relations that s = -k gives. No root may
+    /// lie below the value of s (Oaku, 7.3 and 7.4). Below zero the torsion is gone too.
     pub fn pole_order(&self) -> Result<u32> {
         let algebra = &self.module.algebra;
         let least_root = if self.module.is_polynomial_module() {
@@ -46,29 +56,46 @@ impl Twist<'_> {
                 explain!("in at most two variables, -1 is the only integer root of a b-function");
                 return Ok(1);
             }
-            bernstein_sato_roots(algebra, self.f)?.iter().find_map(Rational::to_i64)
+            bernstein_sato_roots(algebra, self.f)?
+                .iter()
+                .find_map(Rational::to_i64)
         } else {
             self.integer_roots()?.map(|(least, _)| least)
         };
-        Ok(Monomial::exponent(least_root.map_or(1, |root| -root).max(1) as u64))
+        Ok(Monomial::exponent(
+            least_root.map_or(1, |root| -root).max(1) as u64,
+        ))
     }
 
     /// The relations with a value for s. Where f is not zero, this is M ⊗ f^value.
     pub fn at(&self, value: &Scalar) -> Submodule<Exact> {
         let specialized: Submodule<Exact> = solve!(|field| {
             let (relations, _, s) = self.relations(field);
-            relations.specialized(s, &field.embed(value)).adopted_by(&self.module.algebra.over(field)).trimmed()
+            relations
+                .specialized(s, &field.embed(value))
+                .adopted_by(&self.module.algebra.over(field))
+                .trimmed()
         });
         let algebra = &self.module.algebra;
-        explain!("putting s = {} gives {}", algebra.shown(&algebra.constant(value.clone())), &specialized);
+        explain!(
+            "putting s = {} gives {}",
+            algebra.shown(&algebra.constant(value.clone())),
+            &specialized
+        );
         specialized
     }
 }
 
-/// A pole order that is enough to generate the functions with poles on f. In m variables, no root of the
-/// Bernstein–Sato polynomial but -1 is as low as -m (M. Saito 1994).
+/// A pole order that is enough to generate the functions with poles on f. In m variables, no root
+/// of the Bernstein–Sato polynomial but -1 is as low as -m (M. Saito 1994).
 pub(super) fn pole_order_bound(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> u32 {
-    algebra.weyl_pairs().into_iter().filter(|&(x, _)| f.involves_any(&[x])).count().max(2) as u32 - 1
+    algebra
+        .weyl_pairs()
+        .into_iter()
+        .filter(|&(x, _)| f.involves_any(&[x]))
+        .count()
+        .max(2) as u32
+        - 1
 }
 
 pub struct Localization {
@@ -78,22 +105,46 @@ pub struct Localization {
 }
 
 impl Localization {
-    /// With a pole order of at least `least_order`. The module may have sections that a power of f kills, and need
-    /// be holonomic only where f is not zero.
+    /// With a pole order of at least `least_order`. The module may have sections that a power of f
+    /// kills, and need be holonomic only where f is not zero.
     pub fn new(module: &Submodule<Exact>, f: &Operator<Exact>, least_order: u32) -> Result<Self> {
         let _stage = stage("localization");
         let algebra = &module.algebra;
         if f.is_zero() {
-            let (target, rows) =
-                (module.plus(algebra.identity_matrix(module.rank)), vec![Operator::zero(); module.rank]);
-            return Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order: least_order });
+            let (target, rows) = (
+                module.plus(algebra.identity_matrix(module.rank)),
+                vec![Operator::zero(); module.rank],
+            );
+            return Ok(Localization {
+                map: Map {
+                    source: module.clone(),
+                    target,
+                    rows,
+                },
+                pole_order: least_order,
+            });
         }
         let twist = Twist { module, f };
         let pole_order = twist.pole_order()?.max(least_order);
-        explain!("no integer root lies below -{}, so poles of that order generate", pole_order);
-        let (target, power) = (twist.at(&Exact.integer(-i64::from(pole_order))), algebra.power(f, pole_order));
-        let rows = (0..module.rank).map(|component| power.shifted(component)).collect();
-        Ok(Localization { map: Map { source: module.clone(), target, rows }, pole_order })
+        explain!(
+            "no integer root lies below -{}, so poles of that order generate",
+            pole_order
+        );
+        let (target, power) = (
+            twist.at(&Exact.integer(-i64::from(pole_order))),
+            algebra.power(f, pole_order),
+        );
+        let rows = (0..module.rank)
+            .map(|component| power.shifted(component))
+            .collect();
+        Ok(Localization {
+            map: Map {
+                source: module.clone(),
+                target,
+                rows,
+            },
+            pole_order,
+        })
     }
 
     /// M modulo the sections that a power of f kills, on the generators of M.

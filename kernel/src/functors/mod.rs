@@ -1,7 +1,8 @@
 //! Restriction, integration, localization, tensor products and duality, over Weyl algebras.
 //!
-//! Most take exact modules and work in two stages: the integer roots of a b-function must be known exactly before
-//! the rest can be done modulo primes. The Gröbner bases of the first stage are remembered for the second.
+//! Most take exact modules and work in two stages: the integer roots of a b-function must be known
+//! exactly before the rest can be done modulo primes. The Gröbner bases of the first stage are
+//! remembered for the second.
 
 mod de_rham;
 mod duality;

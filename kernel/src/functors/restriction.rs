@@ -1,4 +1,5 @@
-//! Restriction to a coordinate subspace (Oaku, §5; Oaku–Takayama 2001). Integration is that of the Fourier transform.
+//! Restriction to a coordinate subspace (Oaku, §5; Oaku–Takayama 2001). Integration is that of the
+//! Fourier transform.
 
 use super::Truncation;
 use crate::bernstein::BFunction;
@@ -10,7 +11,8 @@ use crate::modular::solve;
 use crate::weyl::{Algebra, Monomial, Operator, Submodule, Weight};
 use crate::{Error, Result};
 
-/// The subspace on which some coordinates vanish, with the weight (-w, w) that is positive on their derivations.
+/// The subspace on which some coordinates vanish, with the weight (-w, w) that is positive on their
+/// derivations.
 pub struct Subspace {
     pub pairs: Vec<(usize, usize)>,
     pub weight: Weight,
@@ -19,20 +21,38 @@ pub struct Subspace {
 impl Subspace {
     /// From the pairs (x, dx), with w = 1 on each.
     pub fn new(algebra: &Algebra<Exact>, pairs: &[(usize, usize)]) -> Self {
-        let w: Vec<i64> = algebra.weyl_pairs().iter().map(|pair| pairs.contains(pair).into()).collect();
-        Subspace { pairs: pairs.to_vec(), weight: algebra.v_weight(&w) }
+        let w: Vec<i64> = algebra
+            .weyl_pairs()
+            .iter()
+            .map(|pair| pairs.contains(pair).into())
+            .collect();
+        Subspace {
+            pairs: pairs.to_vec(),
+            weight: algebra.v_weight(&w),
+        }
     }
 
     pub fn origin(algebra: &Algebra<Exact>) -> Self {
         Subspace::new(algebra, &algebra.weyl_pairs())
     }
 
-    /// The algebra of the other variables, in their old order, and the number there of each variable here.
-    pub fn quotient_algebra<K: Field>(&self, algebra: &Algebra<K>) -> (Algebra<K>, Vec<Option<usize>>) {
-        algebra.without(&self.pairs.iter().flat_map(|&(x, d)| [x, d]).collect::<Vec<_>>())
+    /// The algebra of the other variables, in their old order, and the number there of each
+    /// variable here.
+    pub fn quotient_algebra<K: Field>(
+        &self,
+        algebra: &Algebra<K>,
+    ) -> (Algebra<K>, Vec<Option<usize>>) {
+        algebra.without(
+            &self
+                .pairs
+                .iter()
+                .flat_map(|&(x, d)| [x, d])
+                .collect::<Vec<_>>(),
+        )
     }
 
-    /// The least and the greatest integer root of the b-function. Only weights between them carry homology.
+    /// The least and the greatest integer root of the b-function. Only weights between them carry
+    /// homology.
     pub fn window(&self, module: &Submodule<Exact>) -> Result<Option<(i64, i64)>> {
         let b = BFunction::OfWeight(module, &self.weight).global().ok_or_else(|| {
             Error::new("the module is not specializable along the subspace: its b-function there is zero").with_help(
@@ -42,7 +62,11 @@ impl Subspace {
         let window = b.integer_root_range(&module.algebra);
         match window {
             Some((low, high)) => {
-                explain!("the integer roots run from {} to {}: only these weights carry homology", low, high)
+                explain!(
+                    "the integer roots run from {} to {}: only these weights carry homology",
+                    low,
+                    high
+                )
             }
             None => explain!("there is no integer root, so all homology vanishes"),
         }
@@ -60,48 +84,81 @@ impl Subspace {
     }
 
     /// Tor of this degree of D/xD with the module (Oaku, Algorithms 5.7 and 5.10).
-    pub fn restriction(&self, module: &Submodule<Exact>, degree: usize) -> Result<Submodule<Exact>> {
+    pub fn restriction(
+        &self,
+        module: &Submodule<Exact>,
+        degree: usize,
+    ) -> Result<Submodule<Exact>> {
         let _stage = stage("restriction");
         let Some(window) = self.window(module)?.filter(|_| degree <= self.pairs.len()) else {
-            return Ok(Submodule::free(&self.quotient_algebra(&module.algebra).0, 0));
+            return Ok(Submodule::free(
+                &self.quotient_algebra(&module.algebra).0,
+                0,
+            ));
         };
         Ok(solve!(|field| {
             let truncation = self.truncated_resolution(&module.over(field), degree + 1, window);
             let homology = truncation.complex.homology(degree).module;
-            if degree == 0 { homology.without_leading_generators().module } else { homology }
+            if degree == 0 {
+                homology.without_leading_generators().module
+            } else {
+                homology
+            }
         }))
     }
 
     /// The homology in this degree of the derived restriction of a complex.
-    pub fn restriction_homology(&self, complex: &Complex<Exact>, degree: usize) -> Result<Submodule<Exact>> {
+    pub fn restriction_homology(
+        &self,
+        complex: &Complex<Exact>,
+        degree: usize,
+    ) -> Result<Submodule<Exact>> {
         if let [module] = &complex.terms[..] {
             return self.restriction(module, degree);
         }
         let restricted = self.restriction_complex(complex)?;
-        Ok(solve!(|field| restricted.over(field).homology(degree).module.pruned().module))
+        Ok(solve!(|field| restricted
+            .over(field)
+            .homology(degree)
+            .module
+            .pruned()
+            .module))
     }
 
     /// (I + xD) ∩ D', the annihilator of the class of 1 in the restriction of D/I.
     pub fn restriction_ideal(&self, ideal: &Submodule<Exact>) -> Result<Submodule<Exact>> {
         let _stage = stage("restriction");
         let smaller = self.quotient_algebra(&ideal.algebra).0;
-        let Some(window) = self.window(ideal)?.filter(|&(low, high)| low <= 0 && 0 <= high) else {
+        let Some(window) = self
+            .window(ideal)?
+            .filter(|&(low, high)| low <= 0 && 0 <= high)
+        else {
             return Ok(Submodule::ideal(&smaller, [smaller.one()]));
         };
         Ok(solve!(|field| {
             let truncation = self.truncated_resolution(&ideal.over(field), 1, window);
-            let pruned = truncation.complex.homology(0).module.without_leading_generators();
+            let pruned = truncation
+                .complex
+                .homology(0)
+                .module
+                .without_leading_generators();
             // 1 has the least weight, so it comes last.
-            pruned.module.preimage(&pruned.images[pruned.images.len() - 1..]).reduced()
+            pruned
+                .module
+                .preimage(&pruned.images[pruned.images.len() - 1..])
+                .reduced()
         }))
     }
 
-    /// A complex of free modules whose homology is that of the derived restriction, in every degree.
+    /// A complex of free modules whose homology is that of the derived restriction, in every
+    /// degree.
     pub fn restriction_complex(&self, complex: &Complex<Exact>) -> Result<Complex<Exact>> {
         let _stage = stage("restriction");
         let strict = self.strict_complex(complex)?;
         Ok(solve!(|field| {
-            let mut truncated = self.truncate(&strict.build(self, field), strict.window).complex;
+            let mut truncated = self
+                .truncate(&strict.build(self, field), strict.window)
+                .complex;
             truncated.cancel_trivial_summands(1);
             truncated
         }))
@@ -110,11 +167,22 @@ impl Subspace {
 
 impl<K: Field> Algebra<K> {
     /// The inverse of the Fourier transform: x ↦ -dx, dx ↦ x.
-    pub(crate) fn inverse_fourier_transform(&self, row: &Operator<K>, pairs: &[(usize, usize)]) -> Operator<K> {
-        let is_odd =
-            |m: &Monomial| pairs.iter().fold(0, |parity, &(x, d)| parity ^ m.exponents[x] ^ m.exponents[d]) & 1 == 1;
+    pub(crate) fn inverse_fourier_transform(
+        &self,
+        row: &Operator<K>,
+        pairs: &[(usize, usize)],
+    ) -> Operator<K> {
+        let is_odd = |m: &Monomial| {
+            pairs.iter().fold(0, |parity, &(x, d)| {
+                parity ^ m.exponents[x] ^ m.exponents[d]
+            }) & 1
+                == 1
+        };
         let image = self.fourier_transform(row, pairs);
-        self.subtract(&image.filter(|monomial| !is_odd(monomial)), &image.filter(is_odd))
+        self.subtract(
+            &image.filter(|monomial| !is_odd(monomial)),
+            &image.filter(is_odd),
+        )
     }
 }
 
@@ -122,15 +190,24 @@ impl Algebra<Exact> {
     /// The images of the variables under x ↦ x + value, which moves that point to the origin.
     pub fn translation(&self, point: &[(usize, Scalar)]) -> Vec<Operator<Exact>> {
         let mut images = self.variables();
-        point.iter().for_each(|(x, value)| images[*x] = self.add(&images[*x], &self.constant(value.clone())));
+        point.iter().for_each(|(x, value)| {
+            images[*x] = self.add(&images[*x], &self.constant(value.clone()))
+        });
         images
     }
 }
 
 impl<K: Field> Submodule<K> {
     pub(crate) fn fourier_transform(&self, pairs: &[(usize, usize)]) -> Self {
-        let image = self.with_generators(self.generators.iter().map(|row| self.algebra.fourier_transform(row, pairs)));
-        explain!("the Fourier transform, which turns integration into restriction, gives {}", &image);
+        let image = self.with_generators(
+            self.generators
+                .iter()
+                .map(|row| self.algebra.fourier_transform(row, pairs)),
+        );
+        explain!(
+            "the Fourier transform, which turns integration into restriction, gives {}",
+            &image
+        );
         image
     }
 }

@@ -21,20 +21,34 @@ pub struct Truncation<K: Field> {
 
 impl Subspace {
     /// The dx^a * e_j whose weight lies in the window, by descending weight.
-    fn monomials(&self, variable_count: usize, shifts: &[i64], (low, high): (i64, i64)) -> Vec<Monomial> {
+    fn monomials(
+        &self,
+        variable_count: usize,
+        shifts: &[i64],
+        (low, high): (i64, i64),
+    ) -> Vec<Monomial> {
         let one = Monomial::one(variable_count);
-        let mut found: Vec<(i64, Monomial)> =
-            shifts.iter().enumerate().map(|(j, &shift)| (shift, one.clone().in_component(j))).collect();
+        let mut found: Vec<(i64, Monomial)> = shifts
+            .iter()
+            .enumerate()
+            .map(|(j, &shift)| (shift, one.clone().in_component(j)))
+            .collect();
         for (place, &(_, d)) in self.pairs.iter().enumerate() {
             let (step, is_last) = (self.weight.of_variable(d), place + 1 == self.pairs.len());
             let mut longer = Vec::new();
             for (weight, monomial) in found {
-                let least = if is_last { low.saturating_sub(weight).max(0) / step } else { 0 };
+                let least = if is_last {
+                    low.saturating_sub(weight).max(0) / step
+                } else {
+                    0
+                };
                 for exponent in least..=(high - weight).div_euclid(step) {
                     checkpoint();
                     longer.push((
                         weight + step * exponent,
-                        monomial.clone().with_exponent(d, Monomial::exponent(exponent as u64)),
+                        monomial
+                            .clone()
+                            .with_exponent(d, Monomial::exponent(exponent as u64)),
                     ));
                     if longer.len() > MOST_GENERATORS {
                         exceed_limit(format!(
@@ -50,28 +64,46 @@ impl Subspace {
         found.into_iter().map(|(_, monomial)| monomial).collect()
     }
 
-    /// The part of weight at most `window.1` modulo the part below `window.0`. The complex must have shifts.
+    /// The part of weight at most `window.1` modulo the part below `window.0`. The complex must
+    /// have shifts.
     pub fn truncate<K: Field>(&self, complex: &Complex<K>, window: (i64, i64)) -> Truncation<K> {
         let _stage = stage("truncated complex");
         let algebra = complex.algebra();
         let (smaller, images) = self.quotient_algebra(algebra);
         let shifts = complex.shifts.iter().flatten();
-        let generators: Vec<_> = shifts.map(|shifts| self.monomials(algebra.variable_count, shifts, window)).collect();
-        let differentials = complex.differentials.iter().zip(generators.windows(2)).map(|(rows, pair)| {
-            let places: FxHashMap<&Monomial, usize> = pair[0].iter().zip(0..).collect();
-            parallel_map(pair[1].iter().collect(), |generator: &Monomial| {
-                let image = self.image(algebra, generator, &rows[generator.component], &places);
-                smaller.import(&image, &images)
-            })
-        });
+        let generators: Vec<_> = shifts
+            .map(|shifts| self.monomials(algebra.variable_count, shifts, window))
+            .collect();
+        let differentials =
+            complex
+                .differentials
+                .iter()
+                .zip(generators.windows(2))
+                .map(|(rows, pair)| {
+                    let places: FxHashMap<&Monomial, usize> = pair[0].iter().zip(0..).collect();
+                    parallel_map(pair[1].iter().collect(), |generator: &Monomial| {
+                        let image =
+                            self.image(algebra, generator, &rows[generator.component], &places);
+                        smaller.import(&image, &images)
+                    })
+                });
         let truncated = Complex::free(&smaller, generators[0].len(), differentials.collect());
-        explain!("on the subspace, the derivatives of the generators with those weights span the ranks {}", &truncated);
-        explain!("in degree 0 they are {}", complex.terms[0].shown_monomials(&generators[0]));
-        Truncation { complex: truncated, generators }
+        explain!(
+            "on the subspace, the derivatives of the generators with those weights span the ranks {}",
+            &truncated
+        );
+        explain!(
+            "in degree 0 they are {}",
+            complex.terms[0].shown_monomials(&generators[0])
+        );
+        Truncation {
+            complex: truncated,
+            generators,
+        }
     }
 
-    /// dx^a * row at x = 0, where dx^a * x^c leaves a!/(a - c)! * dx^(a - c). Each term goes to the component that
-    /// `places` has for its powers of dx.
+    /// dx^a * row at x = 0, where dx^a * x^c leaves a!/(a - c)! * dx^(a - c). Each term goes to the
+    /// component that `places` has for its powers of dx.
     fn image<K: Field>(
         &self,
         algebra: &Algebra<K>,
@@ -85,13 +117,16 @@ impl Subspace {
             checkpoint();
             key.component = monomial.component;
             for &(x, d) in &self.pairs {
-                key.exponents[d] = factor.exponents[d].checked_sub(monomial.exponents[x])? + monomial.exponents[d];
+                key.exponents[d] =
+                    factor.exponents[d].checked_sub(monomial.exponents[x])? + monomial.exponents[d];
             }
             let place = *places.get(&key)?;
-            let falling =
-                self.pairs.iter().flat_map(|&(x, d)| (0..monomial.exponents[x]).map(move |k| factor.exponents[d] - k));
-            let coefficient =
-                falling.fold(coefficient.clone(), |product, k| field.multiply(&product, &field.integer(k.into())));
+            let falling = self.pairs.iter().flat_map(|&(x, d)| {
+                (0..monomial.exponents[x]).map(move |k| factor.exponents[d] - k)
+            });
+            let coefficient = falling.fold(coefficient.clone(), |product, k| {
+                field.multiply(&product, &field.integer(k.into()))
+            });
             Some((monomial.clone().in_component(place), coefficient))
         });
         Operator::from_terms(field, terms)
@@ -103,23 +138,44 @@ impl<K: Field> Truncation<K> {
     pub fn betti_numbers(&self, last: usize) -> Vec<usize> {
         let _stage = stage("ranks of the truncated complex");
         let rank = |degree: usize| {
-            let mut echelon =
-                Echelon::new(&self.complex.algebra().field, self.complex.term(degree.wrapping_sub(1)).rank);
-            self.complex.rows(degree).iter().rev().filter(|row| echelon.insert(row.to_sparse().view())).count()
+            let mut echelon = Echelon::new(
+                &self.complex.algebra().field,
+                self.complex.term(degree.wrapping_sub(1)).rank,
+            );
+            self.complex
+                .rows(degree)
+                .iter()
+                .rev()
+                .filter(|row| echelon.insert(row.to_sparse().view()))
+                .count()
         };
         let ranks = parallel_map((0..=last + 1).collect(), rank);
-        explain!("the differentials, from degree 1 on, have the ranks {}", Object::list(&ranks[1..]));
-        (0..=last).map(|degree| self.complex.term(degree).rank - ranks[degree] - ranks[degree + 1]).collect()
+        explain!(
+            "the differentials, from degree 1 on, have the ranks {}",
+            Object::list(&ranks[1..])
+        );
+        (0..=last)
+            .map(|degree| self.complex.term(degree).rank - ranks[degree] - ranks[degree + 1])
+            .collect()
     }
 
-    /// A basis of the homology as rows of F in this degree, when no variable is left. If the window has no lower
-    /// end, their boundaries lie in xF.
+    /// A basis of the homology as rows of F in this degree, when no variable is left. If the window
+    /// has no lower end, their boundaries lie in xF.
     pub fn cycles(&self, degree: usize) -> Vec<Operator<K>> {
         let field = &self.complex.algebra().field;
         let homology = self.complex.homology(degree);
-        let basis = homology.module.pruned().kept.into_iter().map(|k| &homology.representatives[k]);
+        let basis = homology
+            .module
+            .pruned()
+            .kept
+            .into_iter()
+            .map(|k| &homology.representatives[k]);
         basis
-            .map(|row| row.map_monomials(field, |monomial| self.generators[degree][monomial.component].clone()))
+            .map(|row| {
+                row.map_monomials(field, |monomial| {
+                    self.generators[degree][monomial.component].clone()
+                })
+            })
             .collect()
     }
 }

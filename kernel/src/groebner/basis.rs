@@ -19,12 +19,14 @@ pub struct Basis<K: Field> {
 }
 
 impl<K: Field> Submodule<K> {
-    /// The order must be a well-order, or else the algebra homogenised and the generators homogeneous.
+    /// The order must be a well-order, or else the algebra homogenised and the generators
+    /// homogeneous.
     pub(crate) fn groebner(&self, order: &Order) -> Basis<K> {
         self.complete(order, Goal::Basis)
     }
 
-    /// The part of a basis that the work up to some degree finds. What it reduces to zero lies in the submodule.
+    /// The part of a basis that the work up to some degree finds. What it reduces to zero lies in
+    /// the submodule.
     pub(crate) fn groebner_up_to(&self, order: &Order, degree: i64) -> Basis<K> {
         self.complete(order, Goal::UpTo(degree))
     }
@@ -34,27 +36,41 @@ impl<K: Field> Submodule<K> {
         cache::remembered(self, order, goal, || {
             let _stage = stage("Gröbner basis");
             let grading = Grading::of(self);
-            let replayed = recollection.trace().and_then(|trace| f4::replay(self, order, &trace));
-            let (members, trace) = replayed.unwrap_or_else(|| f4::complete(self, order, &grading, goal));
+            let replayed = recollection
+                .trace()
+                .and_then(|trace| f4::replay(self, order, &trace));
+            let (members, trace) =
+                replayed.unwrap_or_else(|| f4::complete(self, order, &grading, goal));
             recollection.record(trace);
-            let kept_from = if let Goal::BasisBefore(end) = goal { end } else { self.rank };
-            Basis { members: members.into_minimal(kept_from), grading }
+            let kept_from = if let Goal::BasisBefore(end) = goal {
+                end
+            } else {
+                self.rank
+            };
+            Basis {
+                members: members.into_minimal(kept_from),
+                grading,
+            }
         })
     }
 
-    /// The places of some generators that are enough. If all are homogeneous for the order's degree, none of those
-    /// can be left out. Of equal candidates the earlier wins.
+    /// The places of some generators that are enough. If all are homogeneous for the order's
+    /// degree, none of those can be left out. Of equal candidates the earlier wins.
     pub(crate) fn needed_generators(&self, order: &Order) -> Vec<usize> {
         let recollection = Recollection::of(self, order, Goal::NeededGenerators);
-        recollection.trace().map(|trace| trace.needed.clone()).unwrap_or_else(|| {
-            let trace = f4::complete(self, order, &Grading::of(self), Goal::NeededGenerators).1;
-            let needed = trace.needed.clone();
-            recollection.record(trace);
-            needed
-        })
+        recollection
+            .trace()
+            .map(|trace| trace.needed.clone())
+            .unwrap_or_else(|| {
+                let trace = f4::complete(self, order, &Grading::of(self), Goal::NeededGenerators).1;
+                let needed = trace.needed.clone();
+                recollection.record(trace);
+                needed
+            })
     }
 
-    /// As [`Submodule::default_groebner`], where the dimension of the quotient over the coefficients may be known.
+    /// As [`Submodule::default_groebner`], where the dimension of the quotient over the
+    /// coefficients may be known.
     pub(crate) fn groebner_of_colength(&self, colength: Option<usize>) -> Basis<K> {
         self.complete(
             &Order::degrevlex(self.algebra.variable_count),
@@ -76,11 +92,19 @@ impl<K: Field> Submodule<K> {
 impl<K: Field> Basis<K> {
     /// The leading monomials, ascending.
     pub fn leads(&self) -> Vec<Monomial> {
-        self.members.all.iter().map(|member| member.lead.clone()).collect()
+        self.members
+            .all
+            .iter()
+            .map(|member| member.lead.clone())
+            .collect()
     }
 
     pub(super) fn stored_terms(&self) -> usize {
-        self.members.all.iter().map(|member| member.packed.len()).sum()
+        self.members
+            .all
+            .iter()
+            .map(|member| member.packed.len())
+            .sum()
     }
 
     /// The reduced basis, by ascending lead, each with 1 as the coefficient of its lead.
@@ -90,12 +114,19 @@ impl<K: Field> Basis<K> {
 
     /// The part of the reduced basis whose leads pass a test.
     pub fn elements_where(&mut self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
-        let chosen: Vec<usize> =
-            (0..self.members.all.len()).filter(|&index| keep(&self.members.all[index].lead)).collect();
-        let degrees: Vec<u64> =
-            chosen.iter().map(|&index| self.grading.degree(&self.members.all[index].lead)).collect();
+        let chosen: Vec<usize> = (0..self.members.all.len())
+            .filter(|&index| keep(&self.members.all[index].lead))
+            .collect();
+        let degrees: Vec<u64> = chosen
+            .iter()
+            .map(|&index| self.grading.degree(&self.members.all[index].lead))
+            .collect();
         let tails = self.remainders(&degrees, |members, place| {
-            let Packed { words, coefficients, degree } = &*members.all[chosen[place]].packed;
+            let Packed {
+                words,
+                coefficients,
+                degree,
+            } = &*members.all[chosen[place]].packed;
             Packed {
                 words: words[members.layout.width..].to_vec(),
                 coefficients: coefficients[1..].to_vec(),
@@ -104,12 +135,21 @@ impl<K: Field> Basis<K> {
         });
         let algebra = &self.members.algebra;
         let lead = |index: usize| algebra.monomial(self.members.all[index].lead.clone());
-        chosen.into_iter().zip(tails).map(|(index, tail)| algebra.add(&lead(index), &tail)).collect()
+        chosen
+            .into_iter()
+            .zip(tails)
+            .map(|(index, tail)| algebra.add(&lead(index), &tail))
+            .collect()
     }
 
     /// The members whose leads pass a test, with their tails as the engine left them.
     pub(super) fn unreduced_where(&self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
-        let Members { all, layout, algebra, .. } = &self.members;
+        let Members {
+            all,
+            layout,
+            algebra,
+            ..
+        } = &self.members;
         all.iter()
             .filter(|member| keep(&member.lead))
             .map(|member| layout.unpack(&algebra.field, &member.packed))
@@ -118,7 +158,11 @@ impl<K: Field> Basis<K> {
 
     /// The normal forms. One call for many rows is much faster than many calls.
     pub fn reduce_all(&mut self, rows: &[Operator<K>]) -> Vec<Operator<K>> {
-        let degree = |row: &Operator<K>| row.monomials().next().map_or(0, |monomial| self.grading.degree(monomial));
+        let degree = |row: &Operator<K>| {
+            row.monomials()
+                .next()
+                .map_or(0, |monomial| self.grading.degree(monomial))
+        };
         let degrees: Vec<u64> = rows.iter().map(degree).collect();
         self.remainders(&degrees, |members, place| members.layout.pack(&rows[place]))
     }
@@ -127,9 +171,13 @@ impl<K: Field> Basis<K> {
         self.reduce_all(std::slice::from_ref(row)).swap_remove(0)
     }
 
-    /// Reduces a row, and then whichever `next` makes of the last normal form, until that gives none. One matrix serves
-    /// for as long as the rows bring no new monomial.
-    pub fn reduce_in_turn(&mut self, mut row: Operator<K>, mut next: impl FnMut(&Operator<K>) -> Option<Operator<K>>) {
+    /// Reduces a row, and then whichever `next` makes of the last normal form, until that gives
+    /// none. One matrix serves for as long as the rows bring no new monomial.
+    pub fn reduce_in_turn(
+        &mut self,
+        mut row: Operator<K>,
+        mut next: impl FnMut(&Operator<K>) -> Option<Operator<K>>,
+    ) {
         self.members.with_room(|members| {
             let mut matrix = Matrix::of_operators(members, std::iter::empty());
             loop {
@@ -138,7 +186,11 @@ impl<K: Field> Basis<K> {
                     matrix = Matrix::of_operators(members, [packed].into_iter());
                     matrix.remainders().swap_remove(0)
                 });
-                let Some(following) = next(&members.layout.unpack(&members.algebra.field, &remainder)) else { return };
+                let Some(following) =
+                    next(&members.layout.unpack(&members.algebra.field, &remainder))
+                else {
+                    return;
+                };
                 row = following;
             }
         })
@@ -157,14 +209,20 @@ impl<K: Field> Basis<K> {
         let mut places: Vec<usize> = (0..degrees.len()).collect();
         places.sort_by_key(|&place| degrees[place]);
         let blocks = self.members.with_room(|members| {
-            parallel_map(places.chunk_by(|&a, &b| degrees[a] == degrees[b]).collect(), |block: &[usize]| {
-                let remainders =
-                    Matrix::of_operators(members, block.iter().map(|&place| row(members, place))).remainders();
-                remainders
-                    .iter()
-                    .map(|packed| members.layout.unpack(&members.algebra.field, packed))
-                    .collect::<Vec<_>>()
-            })
+            parallel_map(
+                places.chunk_by(|&a, &b| degrees[a] == degrees[b]).collect(),
+                |block: &[usize]| {
+                    let remainders = Matrix::of_operators(
+                        members,
+                        block.iter().map(|&place| row(members, place)),
+                    )
+                    .remainders();
+                    remainders
+                        .iter()
+                        .map(|packed| members.layout.unpack(&members.algebra.field, packed))
+                        .collect::<Vec<_>>()
+                },
+            )
         });
         let mut remainders = vec![Operator::zero(); degrees.len()];
         places

@@ -1,4 +1,5 @@
-//! Buchberger's algorithm as a textbook has it, for `explain`: the matrices of the real engine teach nothing.
+//! Buchberger's algorithm as a textbook has it, for `explain`: the matrices of the real engine
+//! teach nothing.
 
 use crate::control::{checkpoint, stage};
 use crate::explain::explain;
@@ -22,16 +23,26 @@ struct Run<'a> {
     members: Vec<Member>,
 }
 
-/// The reduced basis by ascending lead. `None` for an order that is no well-order, and when the work outgrows a page.
+/// The reduced basis by ascending lead. `None` for an order that is no well-order, and when the
+/// work outgrows a page.
 pub fn explained_basis(module: &Submodule<Exact>, order: &Order) -> Option<Vec<Operator<Exact>>> {
     if !order.is_well_order() {
-        explain!("a weight is negative, so reduction need not end: the F4 engine works in the homogenised algebra");
+        explain!(
+            "a weight is negative, so reduction need not end: the F4 engine works in the homogenised algebra"
+        );
         return None;
     }
     let _stage = stage("Buchberger's algorithm");
-    let basis = Run { module, order, members: Vec::new() }.complete();
+    let basis = Run {
+        module,
+        order,
+        members: Vec::new(),
+    }
+    .complete();
     if basis.is_none() {
-        explain!("this grows too large to follow, so the F4 engine starts afresh and reduces many S-pairs at once");
+        explain!(
+            "this grows too large to follow, so the F4 engine starts afresh and reduces many S-pairs at once"
+        );
     }
     basis
 }
@@ -39,21 +50,30 @@ pub fn explained_basis(module: &Submodule<Exact>, order: &Order) -> Option<Vec<O
 impl Run<'_> {
     fn complete(mut self) -> Option<Vec<Operator<Exact>>> {
         let (module, algebra) = (self.module, &self.module.algebra);
-        module.generators.iter().filter(|row| !row.is_zero()).try_for_each(|row| self.admit(row))?;
+        module
+            .generators
+            .iter()
+            .filter(|row| !row.is_zero())
+            .try_for_each(|row| self.admit(row))?;
         let (mut pairs, mut paired): (Vec<(Monomial, usize, usize)>, _) = (Vec::new(), 0);
         loop {
             for (j, new) in self.members.iter().enumerate().skip(paired) {
-                let partners =
-                    self.members[..j].iter().zip(0..).filter(|(old, _)| old.lead.component == new.lead.component);
+                let partners = self.members[..j]
+                    .iter()
+                    .zip(0..)
+                    .filter(|(old, _)| old.lead.component == new.lead.component);
                 pairs.extend(partners.map(|(old, i)| (old.lead.lcm(&new.lead), i, j)));
             }
             paired = self.members.len();
             // The least common multiple that is least comes first.
-            let Some(next) = (0..pairs.len()).min_by(|&a, &b| self.order.compare(&pairs[a].0, &pairs[b].0)) else {
+            let Some(next) =
+                (0..pairs.len()).min_by(|&a, &b| self.order.compare(&pairs[a].0, &pairs[b].0))
+            else {
                 break;
             };
             let (multiple, i, j) = pairs.remove(next);
-            let [left, right] = [i, j].map(|k| algebra.monomial(multiple.over(&self.members[k].lead)));
+            let [left, right] =
+                [i, j].map(|k| algebra.monomial(multiple.over(&self.members[k].lead)));
             let pair = algebra.subtract(
                 &algebra.multiply(&left, &self.members[i].row),
                 &algebra.multiply(&right, &self.members[j].row),
@@ -77,14 +97,20 @@ impl Run<'_> {
         self.reduced()
     }
 
-    fn lead<'a>(&self, terms: impl Iterator<Item = &'a (Monomial, Scalar)>) -> Option<(Monomial, Scalar)> {
+    fn lead<'a>(
+        &self,
+        terms: impl Iterator<Item = &'a (Monomial, Scalar)>,
+    ) -> Option<(Monomial, Scalar)> {
         terms.max_by(|a, b| self.order.compare(&a.0, &b.0)).cloned()
     }
 
     fn admit(&mut self, row: &Operator<Exact>) -> Option<()> {
         let fits = self.members.len() < MOST_MEMBERS && row.terms().len() <= MOST_TERMS;
         let (lead, coefficient) = self.lead(row.terms().iter()).filter(|_| fits)?;
-        let (module, row) = (self.module, self.module.algebra.scale(&Exact.inverse(&coefficient), row));
+        let (module, row) = (
+            self.module,
+            self.module.algebra.scale(&Exact.inverse(&coefficient), row),
+        );
         explain!(
             "g{} = {}, with the lead {}",
             self.members.len() + 1,
@@ -96,15 +122,24 @@ impl Run<'_> {
     }
 
     /// The remainder by the members whose places pass a test.
-    fn reduce(&self, mut row: Operator<Exact>, may_use: impl Fn(usize) -> bool) -> Option<Operator<Exact>> {
+    fn reduce(
+        &self,
+        mut row: Operator<Exact>,
+        may_use: impl Fn(usize) -> bool,
+    ) -> Option<Operator<Exact>> {
         let algebra = &self.module.algebra;
         let divisor = |monomial: &Monomial| {
             (0..self.members.len()).find(|&k| may_use(k) && self.members[k].lead.divides(monomial))
         };
         for _ in 0..MOST_REDUCTION_STEPS {
             checkpoint();
-            let reducible = row.terms().iter().filter(|(monomial, _)| divisor(monomial).is_some());
-            let Some((monomial, coefficient)) = self.lead(reducible) else { return Some(row) };
+            let reducible = row
+                .terms()
+                .iter()
+                .filter(|(monomial, _)| divisor(monomial).is_some());
+            let Some((monomial, coefficient)) = self.lead(reducible) else {
+                return Some(row);
+            };
             let k = divisor(&monomial).filter(|_| row.terms().len() <= MOST_TERMS)?;
             let factor = algebra.term(monomial.over(&self.members[k].lead), coefficient);
             row = algebra.subtract(&row, &algebra.multiply(&factor, &self.members[k].row));
@@ -124,18 +159,24 @@ impl Run<'_> {
         let mut ascending: Vec<usize> = (0..members.len()).collect();
         ascending.sort_by(|&a, &b| self.order.compare(&members[a].lead, &members[b].lead));
         for k in ascending {
-            match kept.iter().find(|&&other| members[other].lead.divides(&members[k].lead)) {
-                Some(other) => explain!("g{} is not needed: the lead of g{} divides its lead", k + 1, other + 1),
+            match kept
+                .iter()
+                .find(|&&other| members[other].lead.divides(&members[k].lead))
+            {
+                Some(other) => explain!(
+                    "g{} is not needed: the lead of g{} divides its lead",
+                    k + 1,
+                    other + 1
+                ),
                 None => kept.push(k),
             }
         }
         let tidy = |&k: &usize| {
             let others = |other: usize| other != k && kept.contains(&other);
-            if members[k]
-                .row
-                .monomials()
-                .any(|m| kept.iter().any(|&other| others(other) && members[other].lead.divides(m)))
-            {
+            if members[k].row.monomials().any(|m| {
+                kept.iter()
+                    .any(|&other| others(other) && members[other].lead.divides(m))
+            }) {
                 explain!("the lower terms of g{} can be reduced:", k + 1);
             }
             self.reduce(members[k].row.clone(), others)
@@ -156,7 +197,11 @@ mod tests {
             let algebra = Named::new(["x y z", "x dx", "x y dx dy"][round % 3]).algebra;
             let order = [Order::degrevlex, Order::lex][round % 2](algebra.variable_count);
             let rank = random.usize(1..=2);
-            let module = Submodule::new(&algebra, rank, [0; 2].map(|_| random_row(random, &algebra, rank, 2, 3)));
+            let module = Submodule::new(
+                &algebra,
+                rank,
+                [0; 2].map(|_| random_row(random, &algebra, rank, 2, 3)),
+            );
             if let Some(basis) = explained_basis(&module, &order) {
                 assert_eq!(basis, module.reduced_basis(&order), "{module:?}");
                 finished += 1;

@@ -1,4 +1,5 @@
-//! Recent bases. A run draws the same primes for every computation, so asking twice about one ideal computes once.
+//! Recent bases. A run draws the same primes for every computation, so asking twice about one ideal
+//! computes once.
 
 use std::any::Any;
 use std::collections::VecDeque;
@@ -32,20 +33,35 @@ pub fn remembered<K: Field>(
     compute: impl FnOnce() -> Basis<K>,
 ) -> Basis<K> {
     let hash = FxBuildHasher.hash_one((input, order, goal));
-    let found = lock(&RECENT).iter().find(|entry| entry.hash == hash).map(|entry| entry.contents.clone());
-    if let Some((known, known_order, known_goal, basis)) =
-        found.as_ref().and_then(|any| any.downcast_ref::<(Submodule<K>, Order, Goal, Basis<K>)>())
+    let found = lock(&RECENT)
+        .iter()
+        .find(|entry| entry.hash == hash)
+        .map(|entry| entry.contents.clone());
+    if let Some((known, known_order, known_goal, basis)) = found
+        .as_ref()
+        .and_then(|any| any.downcast_ref::<(Submodule<K>, Order, Goal, Basis<K>)>())
         && (known, known_order, *known_goal) == (input, order, goal)
     {
         return basis.clone();
     }
     let basis = compute();
-    let terms = basis.stored_terms() + input.generators.iter().map(|row| row.terms().len()).sum::<usize>();
+    let terms = basis.stored_terms()
+        + input
+            .generators
+            .iter()
+            .map(|row| row.terms().len())
+            .sum::<usize>();
     if terms <= MOST_TERMS {
-        let entry = Entry { hash, terms, contents: Arc::new((input.clone(), order.clone(), goal, basis.clone())) };
+        let entry = Entry {
+            hash,
+            terms,
+            contents: Arc::new((input.clone(), order.clone(), goal, basis.clone())),
+        };
         let mut recent = lock(&RECENT);
         recent.push_back(entry);
-        while recent.len() > MOST_ENTRIES || recent.iter().map(|entry| entry.terms).sum::<usize>() > MOST_TERMS {
+        while recent.len() > MOST_ENTRIES
+            || recent.iter().map(|entry| entry.terms).sum::<usize>() > MOST_TERMS
+        {
             recent.pop_front();
         }
     }

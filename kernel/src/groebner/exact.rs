@@ -8,7 +8,8 @@ use crate::explain::{self, explain};
 use crate::modular::solve;
 use crate::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight, rows_over};
 
-/// The reduced Gröbner basis, by ascending lead. A listener hears the steps of Buchberger's algorithm.
+/// The reduced Gröbner basis, by ascending lead. A listener hears the steps of Buchberger's
+/// algorithm.
 pub fn reduced_basis(rows: &Submodule, order: &Order) -> Vec<Operator> {
     if explain::is_heard()
         && let Some(basis) = explained_basis(rows, order)
@@ -38,7 +39,10 @@ pub fn normal_forms(relations: &Submodule, rows: &[Operator]) -> Vec<Operator> {
     solve!(|field| {
         let relations = relations.over(field);
         let mut basis = relations.default_groebner();
-        explain!("divide by the Gröbner basis {}", relations.shown(&basis.elements()));
+        explain!(
+            "divide by the Gröbner basis {}",
+            relations.shown(&basis.elements())
+        );
         basis.reduce_all(&rows_over(rows, field))
     })
 }
@@ -111,5 +115,8 @@ pub fn vector_dimension(relations: &Submodule) -> Option<BigInt> {
 
 /// The dimension of the span of some rows over the coefficients.
 pub fn span_dimension(algebra: &Algebra, rows: &[Operator]) -> usize {
-    solve!(|field| algebra.over(field).span_basis(&rows_over(rows, field)).len())
+    solve!(|field| algebra
+        .over(field)
+        .span_basis(&rows_over(rows, field))
+        .len())
 }

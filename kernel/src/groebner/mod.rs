@@ -1,5 +1,5 @@
-//! The one Gröbner engine, for left submodules of free modules over every algebra of [`crate::weyl`].
-//! Algorithms over any field reach it through methods of `Submodule`.
+//! The one Gröbner engine, for left submodules of free modules over every algebra of
+//! [`crate::weyl`]. Algorithms over any field reach it through methods of `Submodule`.
 
 mod basis;
 mod buchberger;

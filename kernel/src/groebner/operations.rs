@@ -11,42 +11,72 @@ impl<K: Field> Submodule<K> {
     }
 
     pub(crate) fn contains_all(&self, rows: &[Operator<K>]) -> bool {
-        rows.iter().all(|row| row.is_zero() || self.generators.contains(row))
+        rows.iter()
+            .all(|row| row.is_zero() || self.generators.contains(row))
             || self.quick_groebner().contains_all(rows)
     }
 
     pub(crate) fn same_as(&self, other: &Self) -> bool {
-        self.rank == other.rank && self.contains_all(&other.generators) && other.contains_all(&self.generators)
+        self.rank == other.rank
+            && self.contains_all(&other.generators)
+            && other.contains_all(&self.generators)
     }
 
     /// Whether this is the whole free module, so that the quotient is zero.
     pub(crate) fn is_everything(&self) -> bool {
-        self.quick_groebner().leads().iter().filter(|lead| lead.is_constant()).count() == self.rank
+        self.quick_groebner()
+            .leads()
+            .iter()
+            .filter(|lead| lead.is_constant())
+            .count()
+            == self.rank
     }
 
-    /// The Gelfand–Kirillov dimension of the quotient; -1 if that is zero. It is the dimension of the characteristic
-    /// variety, and the Krull dimension in the commutative case.
+    /// The Gelfand–Kirillov dimension of the quotient; -1 if that is zero. It is the dimension of
+    /// the characteristic variety, and the Krull dimension in the commutative case.
     pub(crate) fn dimension(&self) -> i64 {
-        dimension_of_leads(&self.quick_groebner().leads(), self.rank, self.algebra.variable_count)
+        dimension_of_leads(
+            &self.quick_groebner().leads(),
+            self.rank,
+            self.algebra.variable_count,
+        )
     }
 
-    /// The rows that are free of some variables, in the same algebra, as a reduced basis for the default order.
+    /// The rows that are free of some variables, in the same algebra, as a reduced basis for the
+    /// default order.
     pub(crate) fn eliminate(&self, variables: &[usize]) -> Self {
-        let order = Order::degrevlex(self.algebra.variable_count).after(Weight::counting(variables));
-        self.with_generators(self.groebner(&order).elements_where(|lead| !lead.involves_any(variables)))
+        let order =
+            Order::degrevlex(self.algebra.variable_count).after(Weight::counting(variables));
+        self.with_generators(
+            self.groebner(&order)
+                .elements_where(|lead| !lead.involves_any(variables)),
+        )
     }
 
     /// The rows that are zero in the first `count` components, without those components.
     /// `degree` guides the work, and grades the order for which the result is a reduced basis.
     pub(crate) fn eliminate_components(&self, count: usize, degree: Weight) -> Self {
         let order = Order::graded(degree).after(Weight::default().with_shifts(vec![1; count]));
-        let rows = self.groebner(&order).elements_where(|lead| lead.component >= count);
-        Submodule::new(&self.algebra, self.rank - count, rows.iter().map(|row| row.slice(count..self.rank)))
+        let rows = self
+            .groebner(&order)
+            .elements_where(|lead| lead.component >= count);
+        Submodule::new(
+            &self.algebra,
+            self.rank - count,
+            rows.iter().map(|row| row.slice(count..self.rank)),
+        )
     }
 
     pub(crate) fn intersect(&self, other: &Self) -> Self {
-        let doubled = self.generators.iter().map(|row| self.algebra.add(row, &row.shifted(self.rank)));
-        let both = Submodule::new(&self.algebra, 2 * self.rank, doubled.chain(other.generators.iter().cloned()));
+        let doubled = self
+            .generators
+            .iter()
+            .map(|row| self.algebra.add(row, &row.shifted(self.rank)));
+        let both = Submodule::new(
+            &self.algebra,
+            2 * self.rank,
+            doubled.chain(other.generators.iter().cloned()),
+        );
         both.eliminate_components(self.rank, Weight::new(vec![1; self.algebra.variable_count]))
     }
 
@@ -54,7 +84,9 @@ impl<K: Field> Submodule<K> {
     pub(crate) fn trimmed(&self) -> Self {
         let mut rows = self.generators.clone();
         rows.sort_by_key(|row| row.terms().len());
-        let needed = self.with_generators(rows.clone()).needed_generators(&self.algebra.quick_order());
+        let needed = self
+            .with_generators(rows.clone())
+            .needed_generators(&self.algebra.quick_order());
         self.with_generators(needed.into_iter().map(|index| rows[index].clone()))
     }
 }

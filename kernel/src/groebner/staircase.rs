@@ -7,24 +7,45 @@ use crate::weyl::{Monomial, Order};
 
 const MOST_STANDARD_MONOMIALS: usize = 1_000_000;
 
-/// The monomials that no lead divides, ascending in the default order; `None` if there are infinitely many.
-pub fn standard_monomials(leads: &[Monomial], rank: usize, variable_count: usize) -> Option<Vec<Monomial>> {
+/// The monomials that no lead divides, ascending in the default order; `None` if there are
+/// infinitely many.
+pub fn standard_monomials(
+    leads: &[Monomial],
+    rank: usize,
+    variable_count: usize,
+) -> Option<Vec<Monomial>> {
     let variables: Vec<usize> = (0..variable_count).collect();
     if count_standard_monomials(leads, rank, &variables)? > MOST_STANDARD_MONOMIALS.into() {
-        exceed_limit(format!("a basis passes the limit of {MOST_STANDARD_MONOMIALS} standard monomials"));
+        exceed_limit(format!(
+            "a basis passes the limit of {MOST_STANDARD_MONOMIALS} standard monomials"
+        ));
     }
     let is_standard = |monomial: &Monomial| !leads.iter().any(|lead| lead.divides(monomial));
-    let mut found = Monomial::staircase(variable_count, rank, MOST_STANDARD_MONOMIALS, is_standard)?;
+    let mut found =
+        Monomial::staircase(variable_count, rank, MOST_STANDARD_MONOMIALS, is_standard)?;
     let order = Order::degrevlex(variable_count);
-    found.sort_by(|a, b| order.compare(&a.clone().in_component(b.component), &b.clone().in_component(a.component)));
+    found.sort_by(|a, b| {
+        order.compare(
+            &a.clone().in_component(b.component),
+            &b.clone().in_component(a.component),
+        )
+    });
     Some(found)
 }
 
 /// The dimension of a free module modulo monomials; -1 if the quotient is zero.
 pub fn dimension_of_leads(leads: &[Monomial], rank: usize, variable_count: usize) -> i64 {
     let dimension = |component| {
-        let support = |lead: &Monomial| (0..variable_count).filter(|&v| lead.exponents[v] > 0).collect();
-        let supports: Vec<Vec<usize>> = leads.iter().filter(|lead| lead.component == component).map(support).collect();
+        let support = |lead: &Monomial| {
+            (0..variable_count)
+                .filter(|&v| lead.exponents[v] > 0)
+                .collect()
+        };
+        let supports: Vec<Vec<usize>> = leads
+            .iter()
+            .filter(|lead| lead.component == component)
+            .map(support)
+            .collect();
         variable_count as i64 - least_cover(supports, variable_count + 1) as i64
     };
     (0..rank).map(dimension).max().unwrap_or(-1)
@@ -33,22 +54,42 @@ pub fn dimension_of_leads(leads: &[Monomial], rank: usize, variable_count: usize
 /// The least number of variables that meet every support, or `bound` if that is not less.
 fn least_cover(mut supports: Vec<Vec<usize>>, mut bound: usize) -> usize {
     checkpoint();
-    let Some(shortest) = supports.iter().min_by_key(|support| support.len()).cloned() else { return 0 };
+    let Some(shortest) = supports.iter().min_by_key(|support| support.len()).cloned() else {
+        return 0;
+    };
     for variable in shortest {
         if bound <= 1 {
             break;
         }
-        let unmet = supports.iter().filter(|support| !support.contains(&variable)).cloned().collect();
+        let unmet = supports
+            .iter()
+            .filter(|support| !support.contains(&variable))
+            .cloned()
+            .collect();
         bound = 1 + least_cover(unmet, bound - 1);
-        supports.iter_mut().for_each(|support| support.retain(|&other| other != variable));
+        supports
+            .iter_mut()
+            .for_each(|support| support.retain(|&other| other != variable));
     }
     bound
 }
 
-/// The number of monomials in `variables` that no lead divides, once its other variables are set to 1.
-pub fn count_standard_monomials(leads: &[Monomial], rank: usize, variables: &[usize]) -> Option<BigInt> {
-    let in_component = |component| leads.iter().filter(|lead| lead.component == component).collect();
-    (0..rank).map(|component| count_below(in_component(component), variables)).sum()
+/// The number of monomials in `variables` that no lead divides, once its other variables are set to
+/// 1.
+pub fn count_standard_monomials(
+    leads: &[Monomial],
+    rank: usize,
+    variables: &[usize],
+) -> Option<BigInt> {
+    let in_component = |component| {
+        leads
+            .iter()
+            .filter(|lead| lead.component == component)
+            .collect()
+    };
+    (0..rank)
+        .map(|component| count_below(in_component(component), variables))
+        .sum()
 }
 
 /// Cuts the staircase into slabs along its first variable.
@@ -57,8 +98,14 @@ fn count_below(mut leads: Vec<&Monomial>, variables: &[usize]) -> Option<BigInt>
     if leads.iter().any(|lead| !lead.involves_any(variables)) {
         return Some(BigInt::ZERO);
     }
-    let Some((&first, rest)) = variables.split_first() else { return Some(1.into()) };
-    let end = leads.iter().filter(|lead| !lead.involves_any(rest)).map(|lead| lead.exponents[first]).min()?;
+    let Some((&first, rest)) = variables.split_first() else {
+        return Some(1.into());
+    };
+    let end = leads
+        .iter()
+        .filter(|lead| !lead.involves_any(rest))
+        .map(|lead| lead.exponents[first])
+        .min()?;
     leads.sort_by_key(|lead| lead.exponents[first]);
     let (mut total, mut start) = (BigInt::ZERO, 0);
     while start < end {

@@ -1,4 +1,5 @@
-//! Hom as a vector space with composition, and what it decides: summands and isomorphisms (Tsai–Walther, §7).
+//! Hom as a vector space with composition, and what it decides: summands and isomorphisms
+//! (Tsai–Walther, §7).
 //!
 //! All modules are holonomic, over one Weyl algebra without central variables.
 
@@ -18,14 +19,16 @@ const MOST_UNKNOWNS: usize = 600;
 pub struct Hom {
     source: Submodule<Exact>,
     target: Submodule<Exact>,
-    /// In reduced echelon form. Each has the normal forms of the images of all generators side by side.
+    /// In reduced echelon form. Each has the normal forms of the images of all generators side by
+    /// side.
     basis: Vec<Operator<Exact>>,
 }
 
 impl Hom {
     pub fn new(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Result<Hom> {
         let maps = if settings().shortcuts && target.is_polynomial_module() {
-            let images = |solution: &Operator<Exact>| (0..source.rank).map(|k| solution.entry(k)).collect();
+            let images =
+                |solution: &Operator<Exact>| (0..source.rank).map(|k| solution.entry(k)).collect();
             polynomial_solutions(source).iter().map(images).collect()
         } else {
             ext_basis(0, source, target)?
@@ -35,37 +38,71 @@ impl Hom {
     }
 
     /// The maps have the normal forms of the images of the generators.
-    fn spanned_by(source: &Submodule<Exact>, target: &Submodule<Exact>, maps: &[Vec<Operator<Exact>>]) -> Hom {
-        let mut hom = Hom { source: source.clone(), target: target.clone(), basis: Vec::new() };
+    fn spanned_by(
+        source: &Submodule<Exact>,
+        target: &Submodule<Exact>,
+        maps: &[Vec<Operator<Exact>>],
+    ) -> Hom {
+        let mut hom = Hom {
+            source: source.clone(),
+            target: target.clone(),
+            basis: Vec::new(),
+        };
         let maps: Vec<_> = maps.iter().map(|rows| hom.side_by_side(rows)).collect();
         hom.basis = source.algebra.span_basis(&maps).into_iter().rev().collect();
         hom
     }
 
-    /// Only the maps with entries of at most this degree, by undetermined coefficients; `None` if those are many.
-    fn up_to_degree(source: &Submodule<Exact>, target: &Submodule<Exact>, degree: u64) -> Option<Hom> {
-        let (leads, count) =
-            (solve!(|field| target.over(field).default_groebner().leads()), source.algebra.variable_count);
-        let is_kept = |m: &Monomial| m.degree() <= degree && !leads.iter().any(|lead| lead.divides(m));
-        let monomials = Monomial::staircase(count, target.rank, MOST_UNKNOWNS / source.rank.max(1), is_kept)?;
+    /// Only the maps with entries of at most this degree, by undetermined coefficients; `None` if
+    /// those are many.
+    fn up_to_degree(
+        source: &Submodule<Exact>,
+        target: &Submodule<Exact>,
+        degree: u64,
+    ) -> Option<Hom> {
+        let (leads, count) = (
+            solve!(|field| target.over(field).default_groebner().leads()),
+            source.algebra.variable_count,
+        );
+        let is_kept =
+            |m: &Monomial| m.degree() <= degree && !leads.iter().any(|lead| lead.divides(m));
+        let monomials = Monomial::staircase(
+            count,
+            target.rank,
+            MOST_UNKNOWNS / source.rank.max(1),
+            is_kept,
+        )?;
         let maps = solve!(|field| {
             let (source, mut basis) = (source.over(field), target.over(field).default_groebner());
             let (algebra, width) = (&source.algebra, monomials.len());
-            let images: Vec<_> = monomials.iter().map(|m| algebra.monomial(m.clone())).collect();
+            let images: Vec<_> = monomials
+                .iter()
+                .map(|m| algebra.monomial(m.clone()))
+                .collect();
             let mut conditions = vec![Operator::zero(); source.rank * width];
             for (place, relation) in source.generators.iter().enumerate() {
                 for (k, entry) in relation.entries() {
-                    let products =
-                        basis.reduce_all(&images.iter().map(|m| algebra.multiply(&entry, m)).collect::<Vec<_>>());
+                    let products = basis.reduce_all(
+                        &images
+                            .iter()
+                            .map(|m| algebra.multiply(&entry, m))
+                            .collect::<Vec<_>>(),
+                    );
                     for (condition, product) in conditions[k * width..].iter_mut().zip(products) {
                         *condition = algebra.add(condition, &product.shifted(place * target.rank));
                     }
                 }
             }
             let rows = |c: &Operator<_>| {
-                (0..source.rank).map(|k| algebra.combine(&c.slice(k * width..(k + 1) * width), &images)).collect()
+                (0..source.rank)
+                    .map(|k| algebra.combine(&c.slice(k * width..(k + 1) * width), &images))
+                    .collect()
             };
-            algebra.linear_relations(&conditions).iter().map(rows).collect::<Vec<Vec<_>>>()
+            algebra
+                .linear_relations(&conditions)
+                .iter()
+                .map(rows)
+                .collect::<Vec<Vec<_>>>()
         });
         Some(Hom::spanned_by(source, target, &maps))
     }
@@ -73,80 +110,126 @@ impl Hom {
     /// Maps to try for an isomorphism, without end. The first members of the basis read best.
     fn candidates(&self) -> impl Iterator<Item = Map<Exact>> {
         let mut random = fastrand::Rng::with_seed(0);
-        let generic = (0..).map(move |trial| self.map(&random_vector(&mut random, self.basis.len(), 8 * trial)));
+        let generic = (0..)
+            .map(move |trial| self.map(&random_vector(&mut random, self.basis.len(), 8 * trial)));
         self.maps().into_iter().take(3).chain(generic)
     }
 
     fn side_by_side(&self, rows: &[Operator<Exact>]) -> Operator<Exact> {
-        self.source
-            .algebra
-            .sum(&rows.iter().enumerate().map(|(k, row)| row.shifted(k * self.target.rank)).collect::<Vec<_>>())
+        self.source.algebra.sum(
+            &rows
+                .iter()
+                .enumerate()
+                .map(|(k, row)| row.shifted(k * self.target.rank))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The map with these coordinates.
     pub fn map(&self, coordinates: &Vector) -> Map<Exact> {
         let (algebra, rank) = (&self.source.algebra, self.target.rank);
-        let sum =
-            algebra.sum(&coordinates.iter().zip(&self.basis).map(|(c, map)| algebra.scale(c, map)).collect::<Vec<_>>());
-        let rows = (0..self.source.rank).map(|k| sum.slice(k * rank..(k + 1) * rank)).collect();
-        Map { source: self.source.clone(), target: self.target.clone(), rows }
+        let sum = algebra.sum(
+            &coordinates
+                .iter()
+                .zip(&self.basis)
+                .map(|(c, map)| algebra.scale(c, map))
+                .collect::<Vec<_>>(),
+        );
+        let rows = (0..self.source.rank)
+            .map(|k| sum.slice(k * rank..(k + 1) * rank))
+            .collect();
+        Map {
+            source: self.source.clone(),
+            target: self.target.clone(),
+            rows,
+        }
     }
 
     pub fn maps(&self) -> Vec<Map<Exact>> {
-        dense::identity(&Exact, self.basis.len()).iter().map(|unit| self.map(unit)).collect()
+        dense::identity(&Exact, self.basis.len())
+            .iter()
+            .map(|unit| self.map(unit))
+            .collect()
     }
 
     fn coordinates(&self, maps: &[Map<Exact>]) -> Vec<Vector> {
         let forms: Vec<Vec<Operator<Exact>>> = solve!(|field| {
             let mut basis = self.target.over(field).default_groebner();
-            maps.iter().map(|map| basis.reduce_all(&map.over(field).rows)).collect::<Vec<_>>()
+            maps.iter()
+                .map(|map| basis.reduce_all(&map.over(field).rows))
+                .collect::<Vec<_>>()
         });
-        let vector =
-            |map: Operator<Exact>| self.basis.iter().map(|member| map.coefficient(&member.terms()[0].0)).collect();
-        forms.iter().map(|rows| vector(self.side_by_side(rows))).collect()
+        let vector = |map: Operator<Exact>| {
+            self.basis
+                .iter()
+                .map(|member| map.coefficient(&member.terms()[0].0))
+                .collect()
+        };
+        forms
+            .iter()
+            .map(|rows| vector(self.side_by_side(rows)))
+            .collect()
     }
 
     /// The coordinates in this space of each of `first` followed by each of `second`.
     fn compositions(&self, first: &Hom, second: &Hom) -> Vec<dense::Matrix<Exact>> {
         let second = second.maps();
-        first.maps().iter().map(|a| self.coordinates(&second.iter().map(|b| a.then(b)).collect::<Vec<_>>())).collect()
+        first
+            .maps()
+            .iter()
+            .map(|a| self.coordinates(&second.iter().map(|b| a.then(b)).collect::<Vec<_>>()))
+            .collect()
     }
 
     /// The algebra of a space of endomorphisms, in which a*b is a followed by b.
     pub fn algebra(&self) -> FiniteAlgebra {
         let _stage = stage("endomorphism algebra");
-        let one = self.coordinates(&[Map::identity(&self.source)]).swap_remove(0);
+        let one = self
+            .coordinates(&[Map::identity(&self.source)])
+            .swap_remove(0);
         FiniteAlgebra::new(&self.source.algebra, self.compositions(self, self), one)
     }
 
     /// Whether the source is a direct summand of the target.
     ///
-    /// If an indecomposable module occurs m times in the source and n times in the target, the trace of compositions
-    /// has rank c*m*m on its block of the endomorphisms, and c*m*n between the maps there and back.
+    /// If an indecomposable module occurs m times in the source and n times in the target, the
+    /// trace of compositions has rank c*m*m on its block of the endomorphisms, and c*m*n between
+    /// the maps there and back.
     pub fn source_is_summand(&self) -> Result<bool> {
         let endomorphisms = Hom::new(&self.source, &self.source)?;
         if self.basis.len() < endomorphisms.basis.len() {
             return Ok(false);
         }
-        let (algebra, back) = (endomorphisms.algebra(), Hom::new(&self.target, &self.source)?);
+        let (algebra, back) = (
+            endomorphisms.algebra(),
+            Hom::new(&self.target, &self.source)?,
+        );
         let round_trips = endomorphisms.compositions(self, &back);
         let blocks = algebra.blocks();
-        Ok(blocks
-            .iter()
-            .all(|block| algebra.pairing_rank(&block.idempotent, &round_trips) >= block.copies * block.size.pow(2)))
+        Ok(blocks.iter().all(|block| {
+            algebra.pairing_rank(&block.idempotent, &round_trips)
+                >= block.copies * block.size.pow(2)
+        }))
     }
 }
 
-/// An isomorphism, or `None` with a proof. The modules have finite length, so a map that is injective or surjective
-/// but not both rules one out. If the source is a summand of the target, a generic map is injective.
-pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Result<Option<Map<Exact>>> {
+/// An isomorphism, or `None` with a proof. The modules have finite length, so a map that is
+/// injective or surjective but not both rules one out. If the source is a summand of the target, a
+/// generic map is injective.
+pub fn isomorphism(
+    source: &Submodule<Exact>,
+    target: &Submodule<Exact>,
+) -> Result<Option<Map<Exact>>> {
     let _stage = stage("isomorphism test");
     if solve!(|field| source.over(field).holonomic_rank() != target.over(field).holonomic_rank()) {
         explain!("the ranks differ");
         return Ok(None);
     }
     let verdict = |map: Map<Exact>| {
-        let (surjective, injective) = solve!(|field| (map.over(field).is_surjective(), map.over(field).is_injective()));
+        let (surjective, injective) = solve!(|field| (
+            map.over(field).is_surjective(),
+            map.over(field).is_injective()
+        ));
         let is = |holds| if holds { "is" } else { "is not" };
         explain!(
             "the map with the images {} {} surjective, and {} injective",
@@ -158,7 +241,10 @@ pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Resu
     };
     // A map of low degree often settles it, at far less cost than all of Hom.
     let mut known = 0;
-    for part in [0, 1, 2, 4, 8].into_iter().map_while(|degree| Hom::up_to_degree(source, target, degree)) {
+    for part in [0, 1, 2, 4, 8]
+        .into_iter()
+        .map_while(|degree| Hom::up_to_degree(source, target, degree))
+    {
         if std::mem::replace(&mut known, part.basis.len()) < known
             && let Some(verdict) = part.candidates().take(2 * known.min(3)).find_map(verdict)
         {
@@ -174,17 +260,24 @@ pub fn isomorphism(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Resu
     if let Some(verdict) = candidates.by_ref().take(6).find_map(verdict) {
         return Ok(verdict);
     }
-    Ok(if hom.source_is_summand()? { candidates.find_map(verdict).flatten() } else { None })
+    Ok(if hom.source_is_summand()? {
+        candidates.find_map(verdict).flatten()
+    } else {
+        None
+    })
 }
 
 fn same_characteristic_variety(first: &Submodule<Exact>, second: &Submodule<Exact>) -> bool {
     solve!(|field| {
-        let [first, second] = [first, second].map(|module| module.over(field).characteristic_ideal());
-        first.saturate(&second.generators).is_everything() && second.saturate(&first.generators).is_everything()
+        let [first, second] =
+            [first, second].map(|module| module.over(field).characteristic_ideal());
+        first.saturate(&second.generators).is_everything()
+            && second.saturate(&first.generators).is_everything()
     })
 }
 
-/// Indecomposable summands, each with the degree of the field extension over which it splits further.
+/// Indecomposable summands, each with the degree of the field extension over which it splits
+/// further.
 pub fn decompose(module: &Submodule<Exact>) -> Result<Vec<(Submodule<Exact>, usize)>> {
     let endomorphisms = Hom::new(module, module)?;
     let algebra = endomorphisms.algebra();
@@ -193,8 +286,14 @@ pub fn decompose(module: &Submodule<Exact>) -> Result<Vec<(Submodule<Exact>, usi
             "the idempotent with the images {} splits off a summand",
             module.shown(&endomorphisms.map(&idempotent).rows)
         );
-        let quotient = endomorphisms.map(&algebra.complement(&idempotent)).cokernel();
+        let quotient = endomorphisms
+            .map(&algebra.complement(&idempotent))
+            .cokernel();
         (solve!(|field| quotient.over(field).pruned().module), degree)
     };
-    Ok(algebra.primitive_idempotents()?.into_iter().map(summand).collect())
+    Ok(algebra
+        .primitive_idempotents()?
+        .into_iter()
+        .map(summand)
+        .collect())
 }

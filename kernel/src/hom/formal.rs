@@ -1,7 +1,8 @@
 //! Bases of Ext into the formal power series at the origin (Takayama, Algorithm 4.1).
 //!
-//! A vector of series is a linear form on D/xD ⊗ F, through its derivatives at the origin. So cocycles are the forms
-//! that kill the boundaries of the truncated complex, and past the b-function's last root each has a continuation.
+//! A vector of series is a linear form on D/xD ⊗ F, through its derivatives at the origin. So
+//! cocycles are the forms that kill the boundaries of the truncated complex, and past the
+//! b-function's last root each has a continuation.
 
 use crate::Result;
 use crate::control::{checkpoint, stage};
@@ -12,9 +13,9 @@ use crate::homological::Complex;
 use crate::modular::solve;
 use crate::weyl::{Monomial, Operator, Submodule, Weight};
 
-/// An adapted resolution, and a basis of Ext^degree as rows of polynomials. They have all terms of weight up to
-/// `order`, with and without the shift of their component, and up to the last weight at which one of them starts.
-/// The weight is positive on every derivation.
+/// An adapted resolution, and a basis of Ext^degree as rows of polynomials. They have all terms of
+/// weight up to `order`, with and without the shift of their component, and up to the last weight
+/// at which one of them starts. The weight is positive on every derivation.
 pub fn formal_ext(
     module: &Submodule<Exact>,
     weight: &Weight,
@@ -22,8 +23,12 @@ pub fn formal_ext(
     order: i64,
 ) -> Result<(Complex<Exact>, Vec<Operator<Exact>>)> {
     let _stage = stage("formal solutions");
-    let origin = Subspace { pairs: module.algebra.weyl_pairs(), weight: weight.clone() };
-    let resolution: Complex<Exact> = solve!(|field| module.over(field).adapted_resolution(weight, usize::MAX));
+    let origin = Subspace {
+        pairs: module.algebra.weyl_pairs(),
+        weight: weight.clone(),
+    };
+    let resolution: Complex<Exact> =
+        solve!(|field| module.over(field).adapted_resolution(weight, usize::MAX));
     let shifts = resolution.shifts.iter().flatten().nth(degree).cloned();
     let (Some((_, last_root)), Some(shifts)) = (origin.window(module)?, shifts) else {
         return Ok((resolution, Vec::new()));
@@ -32,12 +37,23 @@ pub fn formal_ext(
     let shifted = weight.clone().with_shifts(shifts);
     let basis = solve!(|field| {
         let truncation = origin.truncate(&resolution.over(field), (i64::MIN, top));
-        let (generators, forms) = (&truncation.generators[degree], cocycles(&truncation, degree));
-        let bound = forms.iter().map(|form| shifted.of(&generators[form[0].0])).fold(order, i64::max);
+        let (generators, forms) = (
+            &truncation.generators[degree],
+            cocycles(&truncation, degree),
+        );
+        let bound = forms
+            .iter()
+            .map(|form| shifted.of(&generators[form[0].0]))
+            .fold(order, i64::max);
         let series = |form: Vec<(usize, _)>| {
-            let terms = form.into_iter().map(|(column, value)| (&generators[column], value));
+            let terms = form
+                .into_iter()
+                .map(|(column, value)| (&generators[column], value));
             let shown = terms.filter(|(m, _)| shifted.of(m) <= bound || weight.of(m) <= order);
-            Operator::from_terms(field, shown.map(|(derivative, value)| taylor_term(field, &origin, derivative, value)))
+            Operator::from_terms(
+                field,
+                shown.map(|(derivative, value)| taylor_term(field, &origin, derivative, value)),
+            )
         };
         forms.into_iter().map(series).collect::<Vec<_>>()
     });
@@ -55,13 +71,15 @@ fn taylor_term<K: Field>(
     for &(x, d) in &origin.pairs {
         checkpoint();
         monomial.exponents.swap(x, d);
-        factorial = (1..=monomial.exponents[x])
-            .fold(factorial, |product, k| field.multiply(&product, &field.integer(k.into())));
+        factorial = (1..=monomial.exponents[x]).fold(factorial, |product, k| {
+            field.multiply(&product, &field.integer(k.into()))
+        });
     }
     (monomial, field.multiply(&value, &field.inverse(&factorial)))
 }
 
-/// Linear forms that are a basis of the cohomology, each as its values on the generators, the lowest first.
+/// Linear forms that are a basis of the cohomology, each as its values on the generators, the
+/// lowest first.
 fn cocycles<K: Field>(truncation: &Truncation<K>, degree: usize) -> Vec<Vec<(usize, K::Element)>> {
     let (complex, field) = (&truncation.complex, &truncation.complex.algebra().field);
     let width = complex.term(degree).rank;
@@ -70,16 +88,33 @@ fn cocycles<K: Field>(truncation: &Truncation<K>, degree: usize) -> Vec<Vec<(usi
         boundaries.insert(row.to_sparse().view());
     }
     let boundaries = boundaries.into_reduced_rows();
-    // Generators that lead no boundary are a basis of the quotient; the cycles there start at the dependent ones.
-    let is_free = |column: &usize| boundaries.binary_search_by_key(&(*column as u32), |row| row.columns[0]).is_err();
-    let (rows, mut images) = (complex.rows(degree), Echelon::new(field, complex.term(degree.wrapping_sub(1)).rank));
-    let starts = (0..width).rev().filter(is_free).filter(|&column| !images.insert(rows[column].to_sparse().view()));
+    // Generators that lead no boundary are a basis of the quotient; the cycles there start at the
+    // dependent ones.
+    let is_free = |column: &usize| {
+        boundaries
+            .binary_search_by_key(&(*column as u32), |row| row.columns[0])
+            .is_err()
+    };
+    let (rows, mut images) = (
+        complex.rows(degree),
+        Echelon::new(field, complex.term(degree.wrapping_sub(1)).rank),
+    );
+    let starts = (0..width)
+        .rev()
+        .filter(is_free)
+        .filter(|&column| !images.insert(rows[column].to_sparse().view()));
     let form = |start: usize| {
         let value = |row: &SparseRow<K>| {
             let place = row.columns.binary_search(&(start as u32)).ok()?;
-            Some((row.columns[0] as usize, field.negate(&row.coefficients[place])))
+            Some((
+                row.columns[0] as usize,
+                field.negate(&row.coefficients[place]),
+            ))
         };
-        [(start, field.one())].into_iter().chain(boundaries.iter().filter_map(value)).collect()
+        [(start, field.one())]
+            .into_iter()
+            .chain(boundaries.iter().filter_map(value))
+            .collect()
     };
     starts.map(form).collect()
 }

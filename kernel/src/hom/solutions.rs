@@ -1,8 +1,10 @@
-//! Bases of the polynomial and the rational solutions, by Gröbner deformation (Oaku–Takayama–Tsai 2001).
+//! Bases of the polynomial and the rational solutions, by Gröbner deformation (Oaku–Takayama–Tsai
+//! 2001).
 //!
-//! For a generic weight each initial form takes monomials to multiples of monomials. The lead of a solution is a
-//! monomial that all of them kill, and there are finitely many: their exponents are roots of b-functions. Every other
-//! coefficient follows from the higher ones. The algebra is a Weyl algebra without central variables.
+//! For a generic weight each initial form takes monomials to multiples of monomials. The lead of a
+//! solution is a monomial that all of them kill, and there are finitely many: their exponents are
+//! roots of b-functions. Every other coefficient follows from the higher ones. The algebra is a
+//! Weyl algebra without central variables.
 
 use std::collections::BTreeSet;
 
@@ -18,15 +20,23 @@ use crate::functors::Twist;
 use crate::modular::solve;
 use crate::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight};
 
-/// Tests that order the terms x^a dx^b e_j of operators as [`Monomial`] orders the x^(a - b) e_j, components last.
+/// Tests that order the terms x^a dx^b e_j of operators as [`Monomial`] orders the x^(a - b) e_j,
+/// components last.
 fn generic_weights<K: Field>(algebra: &Algebra<K>, rank: usize) -> Vec<Weight> {
     let n = algebra.derivations.len();
-    let reverse = (1..n).rev().map(|k| algebra.v_weight(&(0..n).map(|i| (i == k).into()).collect::<Vec<_>>()));
+    let reverse = (1..n)
+        .rev()
+        .map(|k| algebra.v_weight(&(0..n).map(|i| (i == k).into()).collect::<Vec<_>>()));
     let components = Weight::default().with_shifts((0..rank as i64).collect());
-    [algebra.v_weight(&vec![-1; n])].into_iter().chain(reverse).chain([components]).collect()
+    [algebra.v_weight(&vec![-1; n])]
+        .into_iter()
+        .chain(reverse)
+        .chain([components])
+        .collect()
 }
 
-/// An equation, with the terms through which it sees the least of the coefficients that it ties together.
+/// An equation, with the terms through which it sees the least of the coefficients that it ties
+/// together.
 struct Equation<'a, K: Field> {
     row: &'a Operator<K>,
     initial: Operator<K>,
@@ -43,26 +53,53 @@ type Place = (Monomial, usize);
 
 impl<'a, K: Field> Recursion<'a, K> {
     fn new(system: &'a Submodule<K>) -> Self {
-        let (algebra, weights) = (&system.algebra, generic_weights(&system.algebra, system.rank));
-        let initial = |row: &Operator<K>| weights.iter().fold(row.clone(), |form, weight| form.initial_form(weight));
-        let equations = system.generators.iter().map(|row| Equation { row, initial: initial(row) }).collect();
-        Recursion { algebra, pairs: algebra.weyl_pairs(), equations }
+        let (algebra, weights) = (
+            &system.algebra,
+            generic_weights(&system.algebra, system.rank),
+        );
+        let initial = |row: &Operator<K>| {
+            weights
+                .iter()
+                .fold(row.clone(), |form, weight| form.initial_form(weight))
+        };
+        let equations = system
+            .generators
+            .iter()
+            .map(|row| Equation {
+                row,
+                initial: initial(row),
+            })
+            .collect();
+        Recursion {
+            algebra,
+            pairs: algebra.weyl_pairs(),
+            equations,
+        }
     }
 
     /// The terms of the row applied to x^u e_j.
-    fn act(&self, row: &'a Operator<K>, (u, j): &Place) -> impl Iterator<Item = (Monomial, K::Element)> {
+    fn act(
+        &self,
+        row: &'a Operator<K>,
+        (u, j): &Place,
+    ) -> impl Iterator<Item = (Monomial, K::Element)> {
         let field = &self.algebra.field;
-        row.terms().iter().filter(move |(m, _)| m.component == *j).filter_map(move |(m, coefficient)| {
-            checkpoint();
-            let (mut image, mut coefficient) = (u.clone(), coefficient.clone());
-            for &(x, d) in &self.pairs {
-                image.exponents[x] = u.exponents[x].checked_sub(m.exponents[d])? + m.exponents[x];
-                for k in 0..m.exponents[d] {
-                    coefficient = field.multiply(&coefficient, &field.integer((u.exponents[x] - k).into()));
+        row.terms()
+            .iter()
+            .filter(move |(m, _)| m.component == *j)
+            .filter_map(move |(m, coefficient)| {
+                checkpoint();
+                let (mut image, mut coefficient) = (u.clone(), coefficient.clone());
+                for &(x, d) in &self.pairs {
+                    image.exponents[x] =
+                        u.exponents[x].checked_sub(m.exponents[d])? + m.exponents[x];
+                    for k in 0..m.exponents[d] {
+                        coefficient = field
+                            .multiply(&coefficient, &field.integer((u.exponents[x] - k).into()));
+                    }
                 }
-            }
-            Some((image, coefficient))
-        })
+                Some((image, coefficient))
+            })
     }
 
     /// The first equation whose initial form does not kill this term, with the image.
@@ -70,25 +107,33 @@ impl<'a, K: Field> Recursion<'a, K> {
         self.equations.iter().enumerate().find_map(|(k, equation)| {
             Some((
                 k,
-                Operator::from_terms(&self.algebra.field, self.act(&equation.initial, place)).terms().first()?.clone(),
+                Operator::from_terms(&self.algebra.field, self.act(&equation.initial, place))
+                    .terms()
+                    .first()?
+                    .clone(),
             ))
         })
     }
 
     /// The term whose image under the initial form of an equation is a multiple of this monomial.
     fn preimage(&self, equation: usize, image: &Monomial) -> Option<Place> {
-        let (lead, mut u) = (&self.equations[equation].initial.terms()[0].0, image.clone());
+        let (lead, mut u) = (
+            &self.equations[equation].initial.terms()[0].0,
+            image.clone(),
+        );
         for &(x, d) in &self.pairs {
-            u.exponents[x] = (image.exponents[x] + lead.exponents[d]).checked_sub(lead.exponents[x])?;
+            u.exponents[x] =
+                (image.exponents[x] + lead.exponents[d]).checked_sub(lead.exponents[x])?;
         }
         Some((u, lead.component))
     }
 
-    /// The only candidate for a solution in which `start` has the coefficient 1, and the other terms that no equation
-    /// decides have 0. It comes with what each equation leaves of it.
+    /// The only candidate for a solution in which `start` has the coefficient 1, and the other
+    /// terms that no equation decides have 0. It comes with what each equation leaves of it.
     fn descend(&'a self, start: &Place) -> (Operator<K>, Operator<K>) {
         let field = &self.algebra.field;
-        let mut left_over: Vec<FxHashMap<Monomial, K::Element>> = vec![FxHashMap::default(); self.equations.len()];
+        let mut left_over: Vec<FxHashMap<Monomial, K::Element>> =
+            vec![FxHashMap::default(); self.equations.len()];
         let (mut waiting, mut terms) = (BTreeSet::from([start.clone()]), Vec::new());
         while let Some(place) = waiting.pop_last() {
             let coefficient = match self.deciding_equation(&place) {
@@ -101,7 +146,10 @@ impl<'a, K: Field> Recursion<'a, K> {
             for (k, equation) in self.equations.iter().enumerate() {
                 for (image, factor) in self.act(equation.row, &place) {
                     let known = left_over[k].remove(&image);
-                    let sum = field.add(&known.clone().unwrap_or_default(), &field.multiply(&coefficient, &factor));
+                    let sum = field.add(
+                        &known.clone().unwrap_or_default(),
+                        &field.multiply(&coefficient, &factor),
+                    );
                     if known.is_none() {
                         waiting.extend(self.preimage(k, &image).filter(|lower| *lower < place));
                     }
@@ -114,42 +162,75 @@ impl<'a, K: Field> Recursion<'a, K> {
             .into_iter()
             .enumerate()
             .flat_map(|(k, sums)| sums.into_iter().map(move |(m, c)| (m.in_component(k), c)));
-        (Operator::from_terms(field, terms), Operator::from_terms(field, left_over))
+        (
+            Operator::from_terms(field, terms),
+            Operator::from_terms(field, left_over),
+        )
     }
 
-    /// For each coordinate, a polynomial that vanishes at its exponent in every x^u e_j that all initial forms kill.
+    /// For each coordinate, a polynomial that vanishes at its exponent in every x^u e_j that all
+    /// initial forms kill.
     fn exponent_bounds(&self, component: usize) -> Vec<Split<K>> {
         let ring = self.algebra.polynomial_ring(self.pairs.len());
         let falling = |(monomial, coefficient): &(Monomial, K::Element)| {
-            let steps =
-                self.pairs.iter().enumerate().flat_map(|(i, &(_, d))| (0..monomial.exponents[d]).map(move |k| (i, k)));
+            let steps = self
+                .pairs
+                .iter()
+                .enumerate()
+                .flat_map(|(i, &(_, d))| (0..monomial.exponents[d]).map(move |k| (i, k)));
             steps.fold(ring.constant(coefficient.clone()), |product, (i, k)| {
-                ring.multiply(&ring.subtract(&ring.variable(i), &ring.integer(k.into())), &product)
+                ring.multiply(
+                    &ring.subtract(&ring.variable(i), &ring.integer(k.into())),
+                    &product,
+                )
             })
         };
-        let forms = self.equations.iter().map(|equation| equation.initial.entry(component));
-        let distraction = forms.map(|form| ring.sum(&form.terms().iter().map(falling).collect::<Vec<_>>()));
+        let forms = self
+            .equations
+            .iter()
+            .map(|equation| equation.initial.entry(component));
+        let distraction =
+            forms.map(|form| ring.sum(&form.terms().iter().map(falling).collect::<Vec<_>>()));
         let mut basis = Submodule::ideal(&ring, distraction).default_groebner();
         ring.variables()
             .iter()
-            .map(|theta| Split::new(&ring.field, minimal_polynomial(&ring, &mut basis, theta, &ring.one())))
+            .map(|theta| {
+                Split::new(
+                    &ring.field,
+                    minimal_polynomial(&ring, &mut basis, theta, &ring.one()),
+                )
+            })
             .collect()
     }
 }
 
-/// A basis in reduced echelon form, for a module of finite rank. A solution is the row of the generators' values.
+/// A basis in reduced echelon form, for a module of finite rank. A solution is the row of the
+/// generators' values.
 pub fn polynomial_solutions(module: &Submodule<Exact>) -> Vec<Operator<Exact>> {
     let _stage = stage("polynomial solutions");
     let algebra = &module.algebra;
     let (system, bounds): (Submodule<Exact>, Vec<Vec<Split<Exact>>>) = solve!(|field| {
         let module = module.over(field);
-        let weights = generic_weights(&module.algebra, module.rank).into_iter().rev();
-        let mut basis = module.standard_basis(&weights.fold(Order::degrevlex(algebra.variable_count), Order::after));
+        let weights = generic_weights(&module.algebra, module.rank)
+            .into_iter()
+            .rev();
+        let mut basis = module
+            .standard_basis(&weights.fold(Order::degrevlex(algebra.variable_count), Order::after));
         basis.sort_by_key(|(lead, _)| lead.degree());
-        let is_minimal = |k: &usize| !basis[..*k].iter().any(|(other, _)| other.divides(&basis[*k].0));
-        let system = module.with_generators((0..basis.len()).filter(is_minimal).map(|k| basis[k].1.clone()));
+        let is_minimal = |k: &usize| {
+            !basis[..*k]
+                .iter()
+                .any(|(other, _)| other.divides(&basis[*k].0))
+        };
+        let system = module.with_generators(
+            (0..basis.len())
+                .filter(is_minimal)
+                .map(|k| basis[k].1.clone()),
+        );
         let recursion = Recursion::new(&system);
-        let bounds: Vec<_> = (0..module.rank).map(|j| recursion.exponent_bounds(j)).collect();
+        let bounds: Vec<_> = (0..module.rank)
+            .map(|j| recursion.exponent_bounds(j))
+            .collect();
         (system, bounds)
     });
     let mut candidates: Vec<Place> = Vec::new();
@@ -161,56 +242,102 @@ pub fn polynomial_solutions(module: &Submodule<Exact>) -> Vec<Operator<Exact>> {
             roots.dedup();
             let raised = |u: &Monomial, root: &Rational| {
                 checkpoint();
-                u.clone().with_exponent(x, Monomial::exponent(root.to_i64().map_or(u64::MAX, i64::unsigned_abs)))
+                u.clone().with_exponent(
+                    x,
+                    Monomial::exponent(root.to_i64().map_or(u64::MAX, i64::unsigned_abs)),
+                )
             };
-            exponents = exponents.iter().flat_map(|u| roots.iter().map(move |root| raised(u, root))).collect();
+            exponents = exponents
+                .iter()
+                .flat_map(|u| roots.iter().map(move |root| raised(u, root)))
+                .collect();
         }
         candidates.extend(exponents.into_iter().map(|u| (u, component)));
     }
-    explain!("a Gröbner basis for a generic weight (-w, w) is {}", system.shown(&system.generators));
+    explain!(
+        "a Gröbner basis for a generic weight (-w, w) is {}",
+        system.shown(&system.generators)
+    );
     explain!(
         "by the indicial equations, a solution can start only with {}",
-        system.shown_monomials(&candidates.iter().map(|(u, k)| u.clone().in_component(*k)).collect::<Vec<_>>())
+        system.shown_monomials(
+            &candidates
+                .iter()
+                .map(|(u, k)| u.clone().in_component(*k))
+                .collect::<Vec<_>>()
+        )
     );
     explain!("the equations fix the lower terms from the first, and what is left over must cancel");
     // Rows with all the leads of a module need not generate it, as the order is no well-order.
-    let system =
-        system.plus(module.generators.iter().filter(|row| !row.is_zero() && !system.generators.contains(row)).cloned());
+    let system = system.plus(
+        module
+            .generators
+            .iter()
+            .filter(|row| !row.is_zero() && !system.generators.contains(row))
+            .cloned(),
+    );
     solve!(|field| {
         let system = system.over(field);
         let (algebra, recursion) = (&system.algebra, Recursion::new(&system));
-        let free = candidates.iter().filter(|place| recursion.deciding_equation(place).is_none());
-        let (rows, left_over): (Vec<_>, Vec<_>) = free.map(|place| recursion.descend(place)).unzip();
+        let free = candidates
+            .iter()
+            .filter(|place| recursion.deciding_equation(place).is_none());
+        let (rows, left_over): (Vec<_>, Vec<_>) =
+            free.map(|place| recursion.descend(place)).unzip();
         algebra.span_basis(&algebra.multiply_matrices(&algebra.linear_relations(&left_over), &rows))
     })
 }
 
-/// The numerators of a basis of the solutions with poles only on these irreducible polynomials, and their common
-/// denominator. The module is holonomic.
+/// The numerators of a basis of the solutions with poles only on these irreducible polynomials, and
+/// their common denominator. The module is holonomic.
 ///
-/// If a solution has a pole of order k on f, then k - 1 is a root of the b-function of f on the module.
+/// If a solution has a pole of order k on f, then k - 1 is a root of the b-function of f on the
+/// module.
 pub fn rational_solutions(
     module: &Submodule<Exact>,
     poles: &[Operator<Exact>],
 ) -> Result<(Vec<Operator<Exact>>, Operator<Exact>)> {
     let _stage = stage("rational solutions");
-    let (algebra, mut twisted, mut denominator) = (&module.algebra, module.clone(), module.algebra.one());
+    let (algebra, mut twisted, mut denominator) =
+        (&module.algebra, module.clone(), module.algebra.one());
     for f in poles {
         if let Some((_, root @ 0..)) = (Twist { module, f }).integer_roots()? {
-            twisted = Twist { module: &twisted, f }.at(&Exact.integer(root + 1));
-            denominator = algebra.multiply(&denominator, &algebra.power(f, Monomial::exponent(root as u64 + 1)));
+            twisted = Twist {
+                module: &twisted,
+                f,
+            }
+            .at(&Exact.integer(root + 1));
+            denominator = algebra.multiply(
+                &denominator,
+                &algebra.power(f, Monomial::exponent(root as u64 + 1)),
+            );
         }
     }
-    explain!("these roots bound the poles: every solution is a polynomial over {}", algebra.shown(&denominator));
+    explain!(
+        "these roots bound the poles: every solution is a polynomial over {}",
+        algebra.shown(&denominator)
+    );
     Ok((polynomial_solutions(&twisted), denominator))
 }
 
-/// The irreducible polynomials on which a solution can have poles: the hypersurfaces in the singular locus.
+/// The irreducible polynomials on which a solution can have poles: the hypersurfaces in the
+/// singular locus.
 pub fn possible_poles(module: &Submodule<Exact>) -> Vec<Operator<Exact>> {
     let symbols = module.algebra.derivation_variables();
-    let locus: Submodule = solve!(|field| module.over(field).characteristic_ideal().projective_elimination(&symbols));
-    let cleared = locus.generators.iter().map(|element| locus.algebra.clear_denominators(element).0);
-    let common =
-        cleared.reduce(|common, next| common.gcd(&next)).map(|common| locus.algebra.gather_parameters(&common));
-    common.iter().flat_map(|common| locus.algebra.factor(common)).map(|(factor, _)| factor).collect()
+    let locus: Submodule = solve!(|field| module
+        .over(field)
+        .characteristic_ideal()
+        .projective_elimination(&symbols));
+    let cleared = locus
+        .generators
+        .iter()
+        .map(|element| locus.algebra.clear_denominators(element).0);
+    let common = cleared
+        .reduce(|common, next| common.gcd(&next))
+        .map(|common| locus.algebra.gather_parameters(&common));
+    common
+        .iter()
+        .flat_map(|common| locus.algebra.factor(common))
+        .map(|(factor, _)| factor)
+        .collect()
 }

@@ -19,9 +19,17 @@ pub struct Complex<K: Field = Exact> {
 
 impl<K: Field> Complex<K> {
     /// The complex of free modules with these differentials, and this rank in degree 0.
-    pub(crate) fn free(algebra: &Algebra<K>, rank: usize, differentials: Vec<Vec<Operator<K>>>) -> Self {
+    pub(crate) fn free(
+        algebra: &Algebra<K>,
+        rank: usize,
+        differentials: Vec<Vec<Operator<K>>>,
+    ) -> Self {
         let ranks = [rank].into_iter().chain(differentials.iter().map(Vec::len));
-        Complex { terms: ranks.map(|rank| Submodule::free(algebra, rank)).collect(), differentials, shifts: None }
+        Complex {
+            terms: ranks.map(|rank| Submodule::free(algebra, rank)).collect(),
+            differentials,
+            shifts: None,
+        }
     }
 
     pub(crate) fn algebra(&self) -> &Algebra<K> {
@@ -29,29 +37,47 @@ impl<K: Field> Complex<K> {
     }
 
     pub fn term(&self, degree: usize) -> Submodule<K> {
-        self.terms.get(degree).cloned().unwrap_or_else(|| Submodule::free(self.algebra(), 0))
+        self.terms
+            .get(degree)
+            .cloned()
+            .unwrap_or_else(|| Submodule::free(self.algebra(), 0))
     }
 
     /// The images in degree - 1 of the generators in this degree.
     pub(crate) fn rows(&self, degree: usize) -> Vec<Operator<K>> {
-        let stored = degree.checked_sub(1).and_then(|below| self.differentials.get(below));
-        stored.cloned().unwrap_or_else(|| vec![Operator::zero(); self.terms.get(degree).map_or(0, |term| term.rank)])
+        let stored = degree
+            .checked_sub(1)
+            .and_then(|below| self.differentials.get(below));
+        stored.cloned().unwrap_or_else(|| {
+            vec![Operator::zero(); self.terms.get(degree).map_or(0, |term| term.rank)]
+        })
     }
 
     /// The map from this degree to the one below.
     pub fn differential(&self, degree: usize) -> Map<K> {
-        Map { source: self.term(degree), target: self.term(degree.wrapping_sub(1)), rows: self.rows(degree) }
+        Map {
+            source: self.term(degree),
+            target: self.term(degree.wrapping_sub(1)),
+            rows: self.rows(degree),
+        }
     }
 
     /// Applies an automorphism of the algebra to all relations and differentials.
     pub fn map_rows(&mut self, image: impl Fn(&Operator<K>) -> Operator<K>) {
         let relations = self.terms.iter_mut().flat_map(|term| &mut term.generators);
-        relations.chain(self.differentials.iter_mut().flatten()).for_each(|row| *row = image(row));
+        relations
+            .chain(self.differentials.iter_mut().flatten())
+            .for_each(|row| *row = image(row));
     }
 
     /// The first degree from which two differentials in a row are not zero, if this is no complex.
     pub(crate) fn broken_degree(&self) -> Option<usize> {
-        (2..self.terms.len()).find(|&degree| !self.differential(degree).then(&self.differential(degree - 1)).is_zero())
+        (2..self.terms.len()).find(|&degree| {
+            !self
+                .differential(degree)
+                .then(&self.differential(degree - 1))
+                .is_zero()
+        })
     }
 
     /// In degree 0 it has the generators of the term.
@@ -66,28 +92,48 @@ impl<K: Field> Complex<K> {
         boundaries.subquotient(&self.differential(degree).kernel_rows())
     }
 
-    /// Cycles that generate the homology of a free complex in a positive degree. Constant entries are cancelled first.
+    /// Cycles that generate the homology of a free complex in a positive degree. Constant entries
+    /// are cancelled first.
     pub(crate) fn spanning_cycles(&self, degree: usize) -> Vec<Operator<K>> {
-        let (algebra, width, count) = (self.algebra(), self.term(degree - 1).rank, self.term(degree).rank);
+        let (algebra, width, count) = (
+            self.algebra(),
+            self.term(degree - 1).rank,
+            self.term(degree).rank,
+        );
         let bounded = algebra.cancel_units(&mut self.rows(degree + 1), &mut [], |_, _| true);
-        let rows =
-            self.rows(degree).into_iter().enumerate().filter(|(k, _)| bounded.iter().all(|(_, column)| column != k));
+        let rows = self
+            .rows(degree)
+            .into_iter()
+            .enumerate()
+            .filter(|(k, _)| bounded.iter().all(|(_, column)| column != k));
         // Each row keeps a record of what it is the boundary of.
-        let mut rows: Vec<_> = rows.map(|(k, row)| algebra.add(&row, &algebra.basis_vector(width + k))).collect();
+        let mut rows: Vec<_> = rows
+            .map(|(k, row)| algebra.add(&row, &algebra.basis_vector(width + k)))
+            .collect();
         algebra.cancel_units(&mut rows, &mut [], |_, column| column < width);
         rows.retain(|row| !row.is_zero());
-        let (images, records): (Vec<_>, Vec<_>) =
-            rows.iter().map(|row| (row.slice(0..width), row.slice(width..width + count))).unzip();
-        // Central variables count last, as coefficients would. Otherwise the numbers grow by orders of magnitude.
-        let pairs: Vec<usize> = algebra.weyl_pairs().into_iter().flat_map(<[usize; 2]>::from).collect();
+        let (images, records): (Vec<_>, Vec<_>) = rows
+            .iter()
+            .map(|row| (row.slice(0..width), row.slice(width..width + count)))
+            .unzip();
+        // Central variables count last, as coefficients would. Otherwise the numbers grow by orders
+        // of magnitude.
+        let pairs: Vec<usize> = algebra
+            .weyl_pairs()
+            .into_iter()
+            .flat_map(<[usize; 2]>::from)
+            .collect();
         let order = Order::degrevlex(algebra.variable_count).after(Weight::counting(&pairs));
         let syzygies = Submodule::free(algebra, width).preimage_generators(&images, &order);
         let needed = syzygies.needed_generators(&order.induced(&images));
-        parallel_map(needed, |k| algebra.combine(&syzygies.generators[k], &records))
+        parallel_map(needed, |k| {
+            algebra.combine(&syzygies.generators[k], &records)
+        })
     }
 
-    /// Continues `start`, from degree 0 of this free complex to degree `offset` of `target`, to a chain map, as far
-    /// as degree `last`. It gives the rows in each degree. `None` if `target` is not exact enough.
+    /// Continues `start`, from degree 0 of this free complex to degree `offset` of `target`, to a
+    /// chain map, as far as degree `last`. It gives the rows in each degree. `None` if `target` is
+    /// not exact enough.
     pub(crate) fn lift_map(
         &self,
         target: &Self,
@@ -97,8 +143,14 @@ impl<K: Field> Complex<K> {
     ) -> Option<Vec<Vec<Operator<K>>>> {
         let mut maps = vec![start];
         for degree in 1..=last {
-            let boundaries = self.algebra().multiply_matrices(&self.rows(degree), &maps[degree - 1]);
-            maps.push(target.term(offset + degree - 1).express(&target.rows(offset + degree), &boundaries)?);
+            let boundaries = self
+                .algebra()
+                .multiply_matrices(&self.rows(degree), &maps[degree - 1]);
+            maps.push(
+                target
+                    .term(offset + degree - 1)
+                    .express(&target.rows(offset + degree), &boundaries)?,
+            );
         }
         Some(maps)
     }
@@ -129,7 +181,11 @@ impl Lift for Complex<Residues> {
 /// A complex shows its ranks.
 impl<K: Field> From<&Complex<K>> for Object {
     fn from(complex: &Complex<K>) -> Object {
-        let ranks: Vec<String> = complex.terms.iter().map(|term| term.rank.to_string()).collect();
+        let ranks: Vec<String> = complex
+            .terms
+            .iter()
+            .map(|term| term.rank.to_string())
+            .collect();
         Object::Text(ranks.join(" <- "))
     }
 }

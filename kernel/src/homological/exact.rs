@@ -17,8 +17,11 @@ pub fn require_holonomic(module: &Submodule) -> Result<()> {
 
 /// One row that generates a holonomic module, and its annihilator.
 pub fn cyclic_presentation(module: &Submodule) -> Result<(Operator, Submodule)> {
-    if module.algebra.is_commutative() && solve!(|field| module.over(field).pruned().kept.len()) > 1 {
-        return Err(Error::new("a vector space of dimension more than 1 is not cyclic"));
+    if module.algebra.is_commutative() && solve!(|field| module.over(field).pruned().kept.len()) > 1
+    {
+        return Err(Error::new(
+            "a vector space of dimension more than 1 is not cyclic",
+        ));
     }
     Ok(solve!(|field| {
         let module = module.over(field);
@@ -28,7 +31,8 @@ pub fn cyclic_presentation(module: &Submodule) -> Result<(Operator, Submodule)> 
     }))
 }
 
-/// The place of the first relation of the source whose image is not zero, if the map is not well defined.
+/// The place of the first relation of the source whose image is not zero, if the map is not well
+/// defined.
 pub fn broken_relation(map: &Map) -> Option<usize> {
     solve!(|field| map.over(field).broken_relation())
 }
@@ -51,7 +55,11 @@ pub fn kernel_inclusion(map: &Map) -> Map {
         let kernel = map.over(field).kernel();
         (kernel.module, kernel.representatives)
     });
-    Map { source: kernel, target: map.source.clone(), rows }
+    Map {
+        source: kernel,
+        target: map.source.clone(),
+        rows,
+    }
 }
 
 /// `None` unless the map is an isomorphism.
@@ -78,15 +86,23 @@ pub fn adapted_resolution(module: &Submodule, weight: &Weight, length: usize) ->
     solve!(|field| module.over(field).adapted_resolution(weight, length))
 }
 
-/// A chain map over a map, between the whole resolutions of its source and its target, from degree 0.
+/// A chain map over a map, between the whole resolutions of its source and its target, from degree
+/// 0.
 pub fn lift_to_resolutions(map: &Map) -> Vec<Map> {
     let from = resolution(&map.source, usize::MAX);
     let to = resolution(&map.target, usize::MAX);
     let last = from.terms.len() - 1;
 
-    let lifts = solve!(|field| from.over(field).lift_map(&to.over(field), 0, map.over(field).rows, last));
+    let lifts =
+        solve!(|field| from
+            .over(field)
+            .lift_map(&to.over(field), 0, map.over(field).rows, last));
     let lifts = lifts.expect("a resolution is exact");
 
-    let in_degree = |(degree, rows)| Map { source: from.term(degree), target: to.term(degree), rows };
+    let in_degree = |(degree, rows)| Map {
+        source: from.term(degree),
+        target: to.term(degree),
+        rows,
+    };
     lifts.into_iter().enumerate().map(in_degree).collect()
 }

@@ -16,19 +16,38 @@ pub struct Map<K: Field = Exact> {
 
 impl<K: Field> Map<K> {
     pub fn identity(module: &Submodule<K>) -> Self {
-        Map { source: module.clone(), target: module.clone(), rows: module.algebra.identity_matrix(module.rank) }
+        Map {
+            source: module.clone(),
+            target: module.clone(),
+            rows: module.algebra.identity_matrix(module.rank),
+        }
     }
 
-    /// The place of the first relation of the source whose image is not zero, if the map is not well defined.
+    /// The place of the first relation of the source whose image is not zero, if the map is not
+    /// well defined.
     pub(crate) fn broken_relation(&self) -> Option<usize> {
-        let images = self.target.algebra.multiply_matrices(&self.source.generators, &self.rows);
-        self.target.quick_groebner().reduce_all(&images).iter().position(|row| !row.is_zero())
+        let images = self
+            .target
+            .algebra
+            .multiply_matrices(&self.source.generators, &self.rows);
+        self.target
+            .quick_groebner()
+            .reduce_all(&images)
+            .iter()
+            .position(|row| !row.is_zero())
     }
 
     /// This map, and then the next.
     pub fn then(&self, next: &Self) -> Self {
-        let rows = self.target.algebra.multiply_matrices(&self.rows, &next.rows);
-        Map { source: self.source.clone(), target: next.target.clone(), rows }
+        let rows = self
+            .target
+            .algebra
+            .multiply_matrices(&self.rows, &next.rows);
+        Map {
+            source: self.source.clone(),
+            target: next.target.clone(),
+            rows,
+        }
     }
 
     pub(crate) fn is_zero(&self) -> bool {
@@ -63,22 +82,37 @@ impl<K: Field> Map<K> {
 
     /// `None` unless the map is an isomorphism.
     pub(crate) fn inverse(&self) -> Option<Self> {
-        let rows = self.target.express(&self.rows, &self.target.algebra.identity_matrix(self.target.rank))?;
+        let rows = self.target.express(
+            &self.rows,
+            &self.target.algebra.identity_matrix(self.target.rank),
+        )?;
         let rows = self.source.default_groebner().reduce_all(&rows);
-        self.is_injective().then(|| Map { source: self.target.clone(), target: self.source.clone(), rows })
+        self.is_injective().then(|| Map {
+            source: self.target.clone(),
+            target: self.source.clone(),
+            rows,
+        })
     }
 }
 
 impl Map<Exact> {
     pub(crate) fn over<K: Field>(&self, field: &K) -> Map<K> {
         let rows = self.rows.iter().map(|row| row.over(field)).collect();
-        Map { source: self.source.over(field), target: self.target.over(field), rows }
+        Map {
+            source: self.source.over(field),
+            target: self.target.over(field),
+            rows,
+        }
     }
 }
 
 impl Lift for Map<Residues> {
     type Exact = Map<Exact>;
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Map<Exact> {
-        Map { source: self.source.lift(map), target: self.target.lift(map), rows: self.rows.lift(map) }
+        Map {
+            source: self.source.lift(map),
+            target: self.target.lift(map),
+            rows: self.rows.lift(map),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Modules, maps, complexes and resolutions.
 //!
-//! A module is a `Submodule` read as its relations. Rows are relations, and a matrix takes the row v to v*A.
+//! A module is a `Submodule` read as its relations. Rows are relations, and a matrix takes the row
+//! v to v*A.
 
 mod complex;
 mod exact;

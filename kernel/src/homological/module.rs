@@ -21,12 +21,15 @@ pub struct Pruned<K: Field> {
 
 /// The new place of each of `count` things, of which only those in the ascending list stay.
 pub(super) fn places(count: usize, kept: &[usize]) -> Vec<Option<usize>> {
-    (0..count).map(|old| kept.binary_search(&old).ok()).collect()
+    (0..count)
+        .map(|old| kept.binary_search(&old).ok())
+        .collect()
 }
 
 impl<K: Field> Algebra<K> {
-    /// Uses a row whose entry in some column is an allowed constant to clear that column in all other rows, and
-    /// in the passengers, for as long as there is one. Those rows become zero. Gives their places and columns.
+    /// Uses a row whose entry in some column is an allowed constant to clear that column in all
+    /// other rows, and in the passengers, for as long as there is one. Those rows become zero.
+    /// Gives their places and columns.
     pub(super) fn cancel_units(
         &self,
         rows: &mut [Operator<K>],
@@ -34,12 +37,20 @@ impl<K: Field> Algebra<K> {
         allowed: impl Fn(usize, usize) -> bool,
     ) -> Vec<(usize, usize)> {
         let unit_column = |place: usize, row: &Operator<K>| {
-            let entries = row.terms().chunk_by(|a, b| a.0.component == b.0.component).rev();
-            let constants = entries.filter(|entry| entry[0].0.is_constant()).map(|entry| entry[0].0.component);
+            let entries = row
+                .terms()
+                .chunk_by(|a, b| a.0.component == b.0.component)
+                .rev();
+            let constants = entries
+                .filter(|entry| entry[0].0.is_constant())
+                .map(|entry| entry[0].0.component);
             constants.into_iter().find(|&column| allowed(place, column))
         };
-        let mut columns: Vec<Option<usize>> =
-            rows.iter().enumerate().map(|(place, row)| unit_column(place, row)).collect();
+        let mut columns: Vec<Option<usize>> = rows
+            .iter()
+            .enumerate()
+            .map(|(place, row)| unit_column(place, row))
+            .collect();
         let mut cancelled = Vec::new();
         // The shortest row causes the least fill.
         while let Some((place, column)) = (columns.iter().enumerate())
@@ -77,19 +88,35 @@ impl<K: Field> Pruned<K> {
 
     /// Drops generators that occur in no relation and no image any more.
     fn drop_generators(&mut self, gone: &[usize]) {
-        let staying: Vec<usize> = (0..self.module.rank).filter(|component| !gone.contains(component)).collect();
-        let (places, field) = (places(self.module.rank, &staying), &self.module.algebra.field);
+        let staying: Vec<usize> = (0..self.module.rank)
+            .filter(|component| !gone.contains(component))
+            .collect();
+        let (places, field) = (
+            places(self.module.rank, &staying),
+            &self.module.algebra.field,
+        );
         self.module.generators.retain(|row| !row.is_zero());
-        self.module.generators.iter_mut().chain(&mut self.images).for_each(|row| *row = row.rearranged(field, &places));
-        self.kept = staying.iter().map(|&component| self.kept[component]).collect();
+        self.module
+            .generators
+            .iter_mut()
+            .chain(&mut self.images)
+            .for_each(|row| *row = row.rearranged(field, &places));
+        self.kept = staying
+            .iter()
+            .map(|&component| self.kept[component])
+            .collect();
         self.module.rank = staying.len();
     }
 
     /// Drops the generators that are leads of the Gröbner basis.
     fn reduce(&mut self) {
         let mut basis = self.module.quick_groebner();
-        let gone: Vec<usize> =
-            basis.leads().iter().filter(|lead| lead.is_constant()).map(|lead| lead.component).collect();
+        let gone: Vec<usize> = basis
+            .leads()
+            .iter()
+            .filter(|lead| lead.is_constant())
+            .map(|lead| lead.component)
+            .collect();
         self.module.generators = basis.elements_where(|lead| !lead.is_constant());
         self.images = basis.reduce_all(&self.images);
         self.drop_generators(&gone);
@@ -98,8 +125,15 @@ impl<K: Field> Pruned<K> {
     /// Drops generators that a relation gives in terms of the others. Tells whether there were any.
     fn substitute(&mut self) -> bool {
         let Pruned { module, images, .. } = self;
-        let cancelled = module.algebra.cancel_units(&mut module.generators, images, |_, _| true);
-        self.drop_generators(&cancelled.iter().map(|&(_, column)| column).collect::<Vec<_>>());
+        let cancelled = module
+            .algebra
+            .cancel_units(&mut module.generators, images, |_, _| true);
+        self.drop_generators(
+            &cancelled
+                .iter()
+                .map(|&(_, column)| column)
+                .collect::<Vec<_>>(),
+        );
         !cancelled.is_empty()
     }
 }
@@ -111,7 +145,11 @@ impl<K: Field> Submodule<K> {
 
     pub fn direct_sum(&self, other: &Self) -> Self {
         let shifted = other.generators.iter().map(|row| row.shifted(self.rank));
-        Submodule::new(&self.algebra, self.rank + other.rank, self.generators.iter().cloned().chain(shifted))
+        Submodule::new(
+            &self.algebra,
+            self.rank + other.rank,
+            self.generators.iter().cloned().chain(shifted),
+        )
     }
 
     /// The submodule of this module that the classes of some rows generate, on few of them.
@@ -119,14 +157,22 @@ impl<K: Field> Submodule<K> {
         let mut rows = self.quick_groebner().reduce_all(rows);
         rows.retain(|row| !row.is_zero());
         rows.sort_by_key(|row| row.terms().len());
-        let needed = self.plus(rows.clone()).needed_generators(&self.algebra.quick_order());
-        let rows: Vec<_> =
-            needed.into_iter().filter_map(|k| Some(rows[k.checked_sub(self.generators.len())?].clone())).collect();
+        let needed = self
+            .plus(rows.clone())
+            .needed_generators(&self.algebra.quick_order());
+        let rows: Vec<_> = needed
+            .into_iter()
+            .filter_map(|k| Some(rows[k.checked_sub(self.generators.len())?].clone()))
+            .collect();
         let Pruned { module, kept, .. } = self.preimage(&rows).pruned();
-        Subquotient { module, representatives: kept.into_iter().map(|k| rows[k].clone()).collect() }
+        Subquotient {
+            module,
+            representatives: kept.into_iter().map(|k| rows[k].clone()).collect(),
+        }
     }
 
-    /// The presentation without the generators that a Gröbner basis has as leads. The relations are that basis.
+    /// The presentation without the generators that a Gröbner basis has as leads. The relations are
+    /// that basis.
     pub(crate) fn without_leading_generators(&self) -> Pruned<K> {
         let mut pruned = Pruned::unchanged(self);
         pruned.reduce();
@@ -172,11 +218,12 @@ impl<K: Field> Submodule<K> {
         .with_help("characteristic_ideal(M) shows where equations are missing"))
     }
 
-    /// One row that generates a module of finite length over a Weyl algebra with at least one coordinate, which is
-    /// always cyclic (Stafford 1978).
+    /// One row that generates a module of finite length over a Weyl algebra with at least one
+    /// coordinate, which is always cyclic (Stafford 1978).
     ///
-    /// It merges the generators one by one. The rows u + P*v that generate Du + Dv are an open set that is not empty,
-    /// so operators P of growing degree with generic coefficients reach it. Monomials go first, as they read better.
+    /// It merges the generators one by one. The rows u + P*v that generate Du + Dv are an open set
+    /// that is not empty, so operators P of growing degree with generic coefficients reach it.
+    /// Monomials go first, as they read better.
     pub(crate) fn cyclic_generator(&self) -> Operator<K> {
         let _stage = stage("cyclic generator");
         let (algebra, random) = (&self.algebra, &mut fastrand::Rng::with_seed(0));
@@ -184,21 +231,32 @@ impl<K: Field> Submodule<K> {
         for next in algebra.identity_matrix(self.rank) {
             let merge = |factor: &Operator<K>| {
                 let merged = algebra.add(&generator, &algebra.multiply(factor, &next));
-                self.plus([merged.clone()]).contains_all(std::slice::from_ref(&next)).then_some(merged)
+                self.plus([merged.clone()])
+                    .contains_all(std::slice::from_ref(&next))
+                    .then_some(merged)
             };
             let (mut merged, mut all) = (merge(&Operator::zero()), Vec::new());
             let mut newest = vec![Monomial::one(algebra.variable_count)];
             while merged.is_none() {
                 all.extend(newest.iter().cloned());
-                let generic = all.iter().map(|m| (m.clone(), algebra.field.integer(random.i64(1..=all.len() as i64))));
+                let generic = all.iter().map(|m| {
+                    (
+                        m.clone(),
+                        algebra.field.integer(random.i64(1..=all.len() as i64)),
+                    )
+                });
                 let generic = Operator::from_terms(&algebra.field, generic);
                 merged = newest
                     .iter()
                     .map(|m| algebra.monomial(m.clone()))
                     .chain([generic])
                     .find_map(|factor| merge(&factor));
-                let raised = |m: &Monomial, v: usize| m.clone().with_exponent(v, m.exponents[v] + 1);
-                newest = newest.iter().flat_map(|m| (0..algebra.variable_count).map(|v| raised(m, v))).collect();
+                let raised =
+                    |m: &Monomial, v: usize| m.clone().with_exponent(v, m.exponents[v] + 1);
+                newest = newest
+                    .iter()
+                    .flat_map(|m| (0..algebra.variable_count).map(|v| raised(m, v)))
+                    .collect();
                 newest.sort_by(|a, b| b.cmp(a));
                 newest.dedup();
             }

@@ -4,13 +4,15 @@
 //! let basis = solve!(|field| ideal.over(field).groebner(&order).elements());
 //! ```
 //!
-//! The body is compiled for both fields. It takes its exact inputs into `field` with `over`, and gives any [`Lift`]:
-//! operators, submodules, plain data, and vectors, pairs, options and results of those. Its result must be the image
-//! of one result over Q, so it may not depend on random field elements.
+//! The body is compiled for both fields. It takes its exact inputs into `field` with `over`, and
+//! gives any [`Lift`]: operators, submodules, plain data, and vectors, pairs, options and results
+//! of those. Its result must be the image of one result over Q, so it may not depend on random
+//! field elements.
 //!
-//! A result is accepted when its coefficients, reconstructed from all primes but one, agree with that one too.
-//! The exact field is used under `--certify`, for a rational Weyl algebra, and when the coefficients depend on
-//! parameters. Later rounds, and the exact run for parameters, replay the Gröbner bases of the first.
+//! A result is accepted when its coefficients, reconstructed from all primes but one, agree with
+//! that one too. The exact field is used under `--certify`, for a rational Weyl algebra, and when
+//! the coefficients depend on parameters. Later rounds, and the exact run for parameters, replay
+//! the Gröbner bases of the first.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -26,7 +28,10 @@ use crate::field::{Exact, Field, Scalar};
 
 macro_rules! solve {
     (|$field:ident| $body:expr) => {
-        $crate::modular::lift::run(&|$field: &$crate::modular::Residues| $body, &|$field: &$crate::field::Exact| $body)
+        $crate::modular::lift::run(
+            &|$field: &$crate::modular::Residues| $body,
+            &|$field: &$crate::field::Exact| $body,
+        )
     };
 }
 pub(crate) use solve;
@@ -42,12 +47,17 @@ pub trait Lift: Send {
 pub struct NeedsExactField;
 
 /// The function behind [`solve`].
-pub fn run<T: Lift>(modular: &(dyn Fn(&Residues) -> T + Sync), exact: &dyn Fn(&Exact) -> T::Exact) -> T::Exact {
+pub fn run<T: Lift>(
+    modular: &(dyn Fn(&Residues) -> T + Sync),
+    exact: &dyn Fn(&Exact) -> T::Exact,
+) -> T::Exact {
     let (settings, first) = (control::settings(), Round::default());
     if settings.certify {
         return exact(&Exact);
     }
-    match catch::<_, NeedsExactField>(|| lift_in(&first, &mut Residues::rounds(settings.seed), modular)) {
+    match catch::<_, NeedsExactField>(|| {
+        lift_in(&first, &mut Residues::rounds(settings.seed), modular)
+    }) {
         Ok(Some(result)) => result,
         // The rounds at random values of the parameters have shown which rows the exact run needs.
         _ => first.numbered(usize::MAX).run(|| exact(&Exact)),
@@ -69,7 +79,10 @@ fn lift_in<T: Lift>(
 ) -> Option<T::Exact> {
     let mut rounds = rounds.enumerate();
     let attempt = |(number, field): (usize, Residues)| {
-        (field.clone(), catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field))))
+        (
+            field.clone(),
+            catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field))),
+        )
     };
     // An unlucky round that goes unnoticed has another shape, and so does not spoil the others.
     let mut candidates: Vec<(T::Exact, Images)> = Vec::new();
@@ -83,16 +96,22 @@ fn lift_in<T: Lift>(
                 values.push(field.values(coefficient));
                 Exact.one()
             });
-            let index = candidates.iter().position(|(known, _)| *known == shape).unwrap_or_else(|| {
-                candidates.push((shape, Images::default()));
-                candidates.len() - 1
-            });
+            let index = candidates
+                .iter()
+                .position(|(known, _)| *known == shape)
+                .unwrap_or_else(|| {
+                    candidates.push((shape, Images::default()));
+                    candidates.len() - 1
+                });
             if let Some(coefficients) = candidates[index].1.add_round(field.primes(), values) {
                 let mut coefficients = coefficients.into_iter();
-                return Some(result.lift(&mut |_| coefficients.next().unwrap_or(Rational::ZERO).into()));
+                return Some(
+                    result.lift(&mut |_| coefficients.next().unwrap_or(Rational::ZERO).into()),
+                );
             }
             if field.met_parameter() {
-                // A replay leaves a trace without a useless row, and those cost most over the exact field.
+                // A replay leaves a trace without a useless row, and those cost most over the exact
+                // field.
                 rounds.next().map(attempt);
                 return None;
             }
@@ -109,15 +128,24 @@ struct Images {
     primes: Vec<u64>,
     /// For each prime, the product of those before it, and the inverse of that modulo the prime.
     products: Vec<(BigInt, u64)>,
-    /// The numbers at the start of the list, each confirmed by a prime that had no part in finding it.
+    /// The numbers at the start of the list, each confirmed by a prime that had no part in finding
+    /// it.
     confirmed: Vec<Rational>,
     next_attempt: usize,
 }
 
 impl Images {
-    fn add_round(&mut self, primes: [u32; LANES], values: Vec<[u32; LANES]>) -> Option<Vec<Rational>> {
+    fn add_round(
+        &mut self,
+        primes: [u32; LANES],
+        values: Vec<[u32; LANES]>,
+    ) -> Option<Vec<Rational>> {
         for prime in primes.map(u64::from) {
-            let product = self.products.last().zip(self.primes.last()).map_or_else(BigInt::one, |((m, _), p)| m * p);
+            let product = self
+                .products
+                .last()
+                .zip(self.primes.last())
+                .map_or_else(BigInt::one, |((m, _), p)| m * p);
             let inverse = inverse_modulo(residue(&product, prime), prime);
             self.products.push((product, inverse));
             self.primes.push(prime);
@@ -132,7 +160,8 @@ impl Images {
         let mut denominator = BigInt::one();
         while self.confirmed.len() < count {
             checkpoint();
-            self.confirmed.push(self.reconstruct(self.confirmed.len(), &mut denominator)?);
+            self.confirmed
+                .push(self.reconstruct(self.confirmed.len(), &mut denominator)?);
         }
         Some(std::mem::take(&mut self.confirmed))
     }
@@ -142,17 +171,29 @@ impl Images {
         let value = |k: usize| u64::from(self.rounds[k / LANES][index][k % LANES]);
         let last = self.primes.len() - 1;
         let mut image = BigInt::ZERO;
-        for (k, (&prime, (product, inverse))) in self.primes.iter().zip(&self.products).enumerate().take(last) {
+        for (k, (&prime, (product, inverse))) in self
+            .primes
+            .iter()
+            .zip(&self.products)
+            .enumerate()
+            .take(last)
+        {
             checkpoint();
             image += product * ((value(k) + prime - residue(&image, prime)) * inverse % prime);
         }
         let (modulus, witness) = (&self.products[last].0, self.primes[last]);
         let confirmed = |n: &BigInt, d: &BigInt| {
-            residue(d, witness) != 0 && residue(n, witness) == residue(d, witness) * value(last) % witness
+            residue(d, witness) != 0
+                && residue(n, witness) == residue(d, witness) * value(last) % witness
         };
         let scaled = (&image * &*denominator).mod_floor(modulus);
-        let numerator = if &scaled * 2 > *modulus { &scaled - modulus } else { scaled.clone() };
-        // A wrong guess is as long as the modulus: the margin makes it far rarer than one witness alone would.
+        let numerator = if &scaled * 2 > *modulus {
+            &scaled - modulus
+        } else {
+            scaled.clone()
+        };
+        // A wrong guess is as long as the modulus: the margin makes it far rarer than one witness
+        // alone would.
         if numerator.abs().bits() + 20 < modulus.bits() && confirmed(&numerator, denominator) {
             return Some(Rational::new(numerator, denominator.clone()));
         }
@@ -161,7 +202,11 @@ impl Images {
                 && confirmed(&n, &d)
             {
                 let number = Rational::new(n, d.clone());
-                *denominator = if d.bits() < modulus.bits() { d } else { number.denominator() };
+                *denominator = if d.bits() < modulus.bits() {
+                    d
+                } else {
+                    number.denominator()
+                };
                 return Some(number);
             }
         }
@@ -208,7 +253,9 @@ impl<T: Lift> Lift for Option<T> {
 impl<T: Lift, E: Lift> Lift for Result<T, E> {
     type Exact = Result<T::Exact, E::Exact>;
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact {
-        self.as_ref().map(|item| item.lift(map)).map_err(|error| error.lift(map))
+        self.as_ref()
+            .map(|item| item.lift(map))
+            .map_err(|error| error.lift(map))
     }
 }
 

@@ -1,4 +1,5 @@
-//! The innermost loop, dense += multiplier * sparse row, in two forms. It stands alone so that a benchmark can time it.
+//! The innermost loop, dense += multiplier * sparse row, in two forms. It stands alone so that a
+//! benchmark can time it.
 
 use std::array::from_fn;
 
@@ -16,7 +17,13 @@ pub struct Sums(pub(crate) [u64; LANES]);
 
 /// Written lane by lane in the shape that compilers turn into NEON or SSE2.
 #[inline(always)]
-pub fn portably(primes: [u32; LANES], dense: &mut [Sums], multiplier: &Residue, columns: &[u32], row: &[Residue]) {
+pub fn portably(
+    primes: [u32; LANES],
+    dense: &mut [Sums],
+    multiplier: &Residue,
+    columns: &[u32],
+    row: &[Residue],
+) {
     let bounds = primes.map(|prime| u64::from(prime) << 32);
     for (&column, coefficient) in columns.iter().zip(row) {
         let sums = &mut dense[column as usize].0;
@@ -30,24 +37,39 @@ pub fn portably(primes: [u32; LANES], dense: &mut [Sums], multiplier: &Residue, 
 #[cfg(target_arch = "x86_64")]
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn with_avx2(primes: [u32; LANES], dense: &mut [Sums], multiplier: &Residue, columns: &[u32], row: &[Residue]) {
+pub fn with_avx2(
+    primes: [u32; LANES],
+    dense: &mut [Sums],
+    multiplier: &Residue,
+    columns: &[u32],
+    row: &[Residue],
+) {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
     // SAFETY: both types are 16 bytes of plain integers.
-    let widen = |lanes: [u32; LANES]| _mm256_cvtepu32_epi64(unsafe { transmute::<[u32; LANES], __m128i>(lanes) });
+    let widen = |lanes: [u32; LANES]| {
+        _mm256_cvtepu32_epi64(unsafe { transmute::<[u32; LANES], __m128i>(lanes) })
+    };
     let (multiplier, bounds) = (widen(multiplier.0), _mm256_slli_epi64::<32>(widen(primes)));
     let mut step = |column: u32, coefficient: &Residue| {
         let entry = &mut dense[column as usize];
         // SAFETY: both types are 32 bytes of plain integers.
         let before = unsafe { transmute::<Sums, __m256i>(*entry) };
         let sum = _mm256_add_epi64(before, _mm256_mul_epu32(multiplier, widen(coefficient.0)));
-        // Subtracting p * 2^32 changes the upper half alone, so a 32-bit minimum decides whether to.
+        // Subtracting p * 2^32 changes the upper half alone, so a 32-bit minimum decides whether
+        // to.
         let after = _mm256_min_epu32(sum, _mm256_sub_epi32(sum, bounds));
         // SAFETY: as above.
         *entry = unsafe { transmute::<__m256i, Sums>(after) };
     };
     let ((columns, last_columns), (row, last)) = (columns.as_chunks::<4>(), row.as_chunks::<4>());
-    columns.iter().zip(row).for_each(|(columns, row)| (0..4).for_each(|k| step(columns[k], &row[k])));
-    last_columns.iter().zip(last).for_each(|(&column, coefficient)| step(column, coefficient));
+    columns
+        .iter()
+        .zip(row)
+        .for_each(|(columns, row)| (0..4).for_each(|k| step(columns[k], &row[k])));
+    last_columns
+        .iter()
+        .zip(last)
+        .for_each(|(&column, coefficient)| step(column, coefficient));
 }

@@ -1,8 +1,9 @@
 //! Arithmetic modulo four primes at once, one in each lane of a vector.
 //!
-//! The product of the four prime fields behaves as one field until something that must be inverted vanishes in some
-//! lanes only. Then one of the primes is unlucky, and the round is thrown away. So an algorithm does its monomial
-//! arithmetic once for four primes, and every test for zero is made modulo all of them.
+//! The product of the four prime fields behaves as one field until something that must be inverted
+//! vanishes in some lanes only. Then one of the primes is unlucky, and the round is thrown away. So
+//! an algorithm does its monomial arithmetic once for four primes, and every test for zero is made
+//! modulo all of them.
 
 use std::array::from_fn;
 use std::hash::{Hash, Hasher};
@@ -35,7 +36,12 @@ pub struct Residues {
 impl Residues {
     pub fn new(primes: [u32; LANES], point_seed: u64) -> Self {
         let radix_squared = Residue(primes.map(|prime| ((1u128 << 64) % u128::from(prime)) as u32));
-        Residues { moduli: Moduli::new(primes), radix_squared, point_seed, met_parameter: Arc::default() }
+        Residues {
+            moduli: Moduli::new(primes),
+            radix_squared,
+            point_seed,
+            met_parameter: Arc::default(),
+        }
     }
 
     /// An endless sequence of rounds in which no prime comes twice.
@@ -74,16 +80,29 @@ impl Residues {
     }
 
     fn big_integer(&self, integer: &BigInt) -> Residue {
-        self.element(self.primes().map(|prime| residue(integer, prime.into()) as u32))
+        self.element(
+            self.primes()
+                .map(|prime| residue(integer, prime.into()) as u32),
+        )
     }
 
     fn evaluate(&self, polynomial: &Polynomial) -> Residue {
         let mut random = fastrand::Rng::with_seed(self.point_seed);
-        let point: Vec<Residue> = (0..polynomial.variable_count()).filter_map(|_| self.random(&mut random)).collect();
-        polynomial.terms().fold(self.zero(), |sum, (exponents, coefficient)| {
-            let powers = point.iter().zip(exponents).map(|(value, &exponent)| self.power(value, exponent));
-            self.add(&sum, &powers.fold(self.big_integer(coefficient), |a, b| self.multiply(&a, &b)))
-        })
+        let point: Vec<Residue> = (0..polynomial.variable_count())
+            .filter_map(|_| self.random(&mut random))
+            .collect();
+        polynomial
+            .terms()
+            .fold(self.zero(), |sum, (exponents, coefficient)| {
+                let powers = point
+                    .iter()
+                    .zip(exponents)
+                    .map(|(value, &exponent)| self.power(value, exponent));
+                self.add(
+                    &sum,
+                    &powers.fold(self.big_integer(coefficient), |a, b| self.multiply(&a, &b)),
+                )
+            })
     }
 }
 
@@ -109,7 +128,10 @@ impl Field for Residues {
     fn integer(&self, value: i64) -> Residue {
         match u32::try_from(value) {
             Ok(small) => self.element([small; LANES]),
-            Err(_) => self.element(self.primes().map(|prime| value.rem_euclid(prime.into()) as u32)),
+            Err(_) => self.element(
+                self.primes()
+                    .map(|prime| value.rem_euclid(prime.into()) as u32),
+            ),
         }
     }
 
@@ -121,13 +143,18 @@ impl Field for Residues {
             },
             Scalar::Function(function) => {
                 self.met_parameter.store(true, Ordering::Relaxed);
-                (self.evaluate(function.numerator()), Some(self.evaluate(function.denominator())))
+                (
+                    self.evaluate(function.numerator()),
+                    Some(self.evaluate(function.denominator())),
+                )
             }
         };
         if numerator.0.contains(&0) && *scalar != Scalar::default() {
             throw(Unlucky);
         }
-        denominator.map_or(numerator, |denominator| self.multiply(&numerator, &self.inverse(&denominator)))
+        denominator.map_or(numerator, |denominator| {
+            self.multiply(&numerator, &self.inverse(&denominator))
+        })
     }
 
     #[inline]
@@ -146,12 +173,15 @@ impl Field for Residues {
 
     #[inline]
     fn negate(&self, a: &Residue) -> Residue {
-        self.moduli.fold(from_fn(|lane| self.moduli.primes[lane] - a.0[lane]))
+        self.moduli
+            .fold(from_fn(|lane| self.moduli.primes[lane] - a.0[lane]))
     }
 
     #[inline]
     fn multiply(&self, a: &Residue, b: &Residue) -> Residue {
-        self.moduli.reduce(Sums(from_fn(|lane| u64::from(a.0[lane]) * u64::from(b.0[lane]))))
+        self.moduli.reduce(Sums(from_fn(|lane| {
+            u64::from(a.0[lane]) * u64::from(b.0[lane])
+        })))
     }
 
     fn inverse(&self, a: &Residue) -> Residue {
@@ -159,11 +189,15 @@ impl Field for Residues {
             throw(Unlucky);
         }
         let values = self.values(a);
-        self.element(from_fn(|lane| inverse_modulo(values[lane].into(), self.moduli.primes[lane].into()) as u32))
+        self.element(from_fn(|lane| {
+            inverse_modulo(values[lane].into(), self.moduli.primes[lane].into()) as u32
+        }))
     }
 
     fn derivative(&self, _: &Residue, _: usize) -> Residue {
-        unreachable!("a rational Weyl algebra stays over the exact field: its coordinates cannot be specialised")
+        unreachable!(
+            "a rational Weyl algebra stays over the exact field: its coordinates cannot be specialised"
+        )
     }
 
     fn random(&self, random: &mut fastrand::Rng) -> Option<Residue> {
@@ -171,7 +205,10 @@ impl Field for Residues {
     }
 
     fn guess_small_roots(&self, polynomial: &[Residue]) -> Vec<Rational> {
-        let (prime, first_lane) = (self.primes()[0], polynomial.iter().map(|c| self.values(c)[0]));
+        let (prime, first_lane) = (
+            self.primes()[0],
+            polynomial.iter().map(|c| self.values(c)[0]),
+        );
         let roots = roots_modulo(&first_lane.collect::<Vec<_>>(), prime).into_iter();
         roots
             .filter_map(|root| reconstruct_fraction(&root.into(), &prime.into()))
@@ -188,7 +225,12 @@ impl Field for Residues {
         self.moduli.take(accumulator)
     }
 
-    fn eliminate(&self, dense: &mut [Sums], start: usize, pivots: &[SparseView<Self>]) -> SparseRow<Self> {
+    fn eliminate(
+        &self,
+        dense: &mut [Sums],
+        start: usize,
+        pivots: &[SparseView<Self>],
+    ) -> SparseRow<Self> {
         vector::eliminate(&self.moduli, dense, start, pivots)
     }
 }

@@ -18,14 +18,23 @@ pub struct Moduli {
 impl Moduli {
     pub fn new(primes: [u32; LANES]) -> Self {
         // Newton's iteration doubles the number of correct bits, from three.
-        let inverse = |p: u32| (0..4).fold(p, |x, _| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x))));
-        Moduli { primes, negated_inverses: primes.map(|p| inverse(p).wrapping_neg()) }
+        let inverse = |p: u32| {
+            (0..4).fold(p, |x, _| {
+                x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x)))
+            })
+        };
+        Moduli {
+            primes,
+            negated_inverses: primes.map(|p| inverse(p).wrapping_neg()),
+        }
     }
 
     /// From 0..2p to 0..p.
     #[inline(always)]
     pub fn fold(&self, values: [u32; LANES]) -> Residue {
-        Residue(from_fn(|lane| values[lane].min(values[lane].wrapping_sub(self.primes[lane]))))
+        Residue(from_fn(|lane| {
+            values[lane].min(values[lane].wrapping_sub(self.primes[lane]))
+        }))
     }
 
     /// Montgomery's reduction.
@@ -52,13 +61,32 @@ impl Moduli {
     }
 }
 
-pub fn accumulate(moduli: &Moduli, dense: &mut [Sums], multiplier: &Residue, row: SparseView<Residues>) {
+pub fn accumulate(
+    moduli: &Moduli,
+    dense: &mut [Sums],
+    multiplier: &Residue,
+    row: SparseView<Residues>,
+) {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has AVX2.
-        return unsafe { multiply_add::with_avx2(moduli.primes, dense, multiplier, row.columns, row.coefficients) };
+        return unsafe {
+            multiply_add::with_avx2(
+                moduli.primes,
+                dense,
+                multiplier,
+                row.columns,
+                row.coefficients,
+            )
+        };
     }
-    multiply_add::portably(moduli.primes, dense, multiplier, row.columns, row.coefficients);
+    multiply_add::portably(
+        moduli.primes,
+        dense,
+        multiplier,
+        row.columns,
+        row.coefficients,
+    );
 }
 
 pub fn eliminate(
@@ -78,7 +106,13 @@ pub fn eliminate(
         pivots,
         |sums| moduli.take(sums),
         |dense, lead, tail| {
-            multiply_add::portably(moduli.primes, dense, &moduli.negate(lead), tail.columns, tail.coefficients);
+            multiply_add::portably(
+                moduli.primes,
+                dense,
+                &moduli.negate(lead),
+                tail.columns,
+                tail.coefficients,
+            );
         },
     )
 }
@@ -100,7 +134,13 @@ mod avx2 {
             pivots,
             |sums| moduli.take(sums),
             |dense, lead, tail| {
-                multiply_add::with_avx2(moduli.primes, dense, &moduli.negate(lead), tail.columns, tail.coefficients);
+                multiply_add::with_avx2(
+                    moduli.primes,
+                    dense,
+                    &moduli.negate(lead),
+                    tail.columns,
+                    tail.coefficients,
+                );
             },
         )
     }
@@ -116,17 +156,30 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(4);
         let primes = [2147483647, 1073741827, 65537, 3];
         let (field, moduli) = (Residues::new(primes, 0), Moduli::new(primes));
-        let (mut chosen, mut portable, mut expected) = ([Sums::default(); 8], [Sums::default(); 8], [field.zero(); 8]);
+        let (mut chosen, mut portable, mut expected) = (
+            [Sums::default(); 8],
+            [Sums::default(); 8],
+            [field.zero(); 8],
+        );
         for _ in 0..1000 {
             let mut row = SparseRow::default();
             let multiplier = field.random(random).unwrap();
             for column in (0..8).filter(|_| random.bool()).collect::<Vec<usize>>() {
                 let coefficient = field.random(random).unwrap();
-                expected[column] = field.add(&expected[column], &field.multiply(&multiplier, &coefficient));
+                expected[column] = field.add(
+                    &expected[column],
+                    &field.multiply(&multiplier, &coefficient),
+                );
                 row.push(column as u32, coefficient);
             }
             accumulate(&moduli, &mut chosen, &multiplier, row.view());
-            multiply_add::portably(primes, &mut portable, &multiplier, &row.columns, &row.coefficients);
+            multiply_add::portably(
+                primes,
+                &mut portable,
+                &multiplier,
+                &row.columns,
+                &row.coefficients,
+            );
         }
         assert_eq!(chosen.map(|sums| sums.0), portable.map(|sums| sums.0));
         assert_eq!(chosen.map(|sums| moduli.reduce(sums)), expected);

@@ -28,8 +28,8 @@ fn decided(ball: Option<Ball>) -> Outcome {
     ball.ok_or(Failure::Undecided)
 }
 
-/// The principal value, with `point[k]` for variable k. `None` if the precision or the width of the point leaves open
-/// whether a divisor is zero, or on which side of a cut an argument lies.
+/// The principal value, with `point[k]` for variable k. `None` if the precision or the width of the
+/// point leaves open whether a divisor is zero, or on which side of a cut an argument lies.
 pub fn enclose(expression: &Expression, point: &[Ball], precision: u64) -> Result<Option<Ball>> {
     match (Evaluation { point, precision }).expression(expression) {
         Ok(ball) => Ok(Some(ball)),
@@ -39,12 +39,27 @@ pub fn enclose(expression: &Expression, point: &[Ball], precision: u64) -> Resul
 }
 
 /// `None` if the denominator may vanish.
-pub fn enclose_function(function: &RationalFunction, point: &[Ball], precision: u64) -> Option<Ball> {
+pub fn enclose_function(
+    function: &RationalFunction,
+    point: &[Ball],
+    precision: u64,
+) -> Option<Ball> {
     let term = |(exponents, coefficient): (&[u32], &BigInt)| {
-        let powers = point.iter().zip(exponents).map(|(value, &exponent)| value.pow(exponent.into()));
-        powers.fold(Ball::integer(coefficient.clone()).with_precision(precision), |product, power| &product * &power)
+        let powers = point
+            .iter()
+            .zip(exponents)
+            .map(|(value, &exponent)| value.pow(exponent.into()));
+        powers.fold(
+            Ball::integer(coefficient.clone()).with_precision(precision),
+            |product, power| &product * &power,
+        )
     };
-    function.numerator().terms().map(term).sum::<Ball>().divide(&function.denominator().terms().map(term).sum())
+    function
+        .numerator()
+        .terms()
+        .map(term)
+        .sum::<Ball>()
+        .divide(&function.denominator().terms().map(term).sum())
 }
 
 struct Evaluation<'a> {
@@ -53,14 +68,26 @@ struct Evaluation<'a> {
 }
 
 fn numbers(expressions: &[Expression]) -> std::result::Result<Vec<Rational>, Failure> {
-    let refusal = || Failure::Refused(Error::new("the indices of a function must be numbers for it to have a value"));
-    expressions.iter().map(|expression| expression.as_number().ok_or_else(refusal)).collect()
+    let refusal = || {
+        Failure::Refused(Error::new(
+            "the indices of a function must be numbers for it to have a value",
+        ))
+    };
+    expressions
+        .iter()
+        .map(|expression| expression.as_number().ok_or_else(refusal))
+        .collect()
 }
 
 /// A multiple of the polynomial with these ascending coefficients.
 fn polynomial(coefficients: impl IntoIterator<Item = Rational>) -> Polynomial {
     let coefficients: Vec<GaussianRational> = coefficients.into_iter().map(Into::into).collect();
-    sparse(GaussianRational::clear_denominators(&coefficients).0.into_iter().map(|coefficient| coefficient.re))
+    sparse(
+        GaussianRational::clear_denominators(&coefficients)
+            .0
+            .into_iter()
+            .map(|coefficient| coefficient.re),
+    )
 }
 
 impl Evaluation<'_> {
@@ -73,21 +100,33 @@ impl Evaluation<'_> {
         let term = |(product, coefficient): &(Product, Scalar)| {
             let mut value = match coefficient {
                 Scalar::Number(number) => self.number(number),
-                Scalar::Function(function) => decided(enclose_function(function, self.point, self.precision))?,
+                Scalar::Function(function) => {
+                    decided(enclose_function(function, self.point, self.precision))?
+                }
             };
             if !product.exponent.is_empty() {
                 value = &value * &self.expression(&product.exponent)?.exp();
             }
             if let Some((wave, angle)) = &product.wave {
                 let (cosine, sine) = self.expression(angle)?.cos_sin();
-                value = &value * if *wave == Wave::Cosine { &cosine } else { &sine };
+                value = &value
+                    * if *wave == Wave::Cosine {
+                        &cosine
+                    } else {
+                        &sine
+                    };
             }
             let times = |value: Ball, (atom, power): &(Atom, Rational)| {
                 Ok(&value * &decided(self.atom(atom)?.rational_power(power))?)
             };
             product.factors.iter().try_fold(value, times)
         };
-        Ok(expression.terms().iter().map(term).sum::<Outcome>()?.with_precision(self.precision))
+        Ok(expression
+            .terms()
+            .iter()
+            .map(term)
+            .sum::<Outcome>()?
+            .with_precision(self.precision))
     }
 
     fn atom(&self, atom: &Atom) -> Outcome {
@@ -98,7 +137,9 @@ impl Evaluation<'_> {
             }
             Atom::Base(base) => self.expression(base),
             Atom::Log(argument) => decided(self.expression(argument)?.log()),
-            Atom::Special(function, derivatives, argument) => self.special(function, *derivatives, argument),
+            Atom::Special(function, derivatives, argument) => {
+                self.special(function, *derivatives, argument)
+            }
         }
     }
 
@@ -110,21 +151,34 @@ impl Evaluation<'_> {
             Special::BesselJ(index) => {
                 let index = numbers(std::slice::from_ref(index))?.remove(0);
                 let neighbor = |step: i64| decided(z.bessel_j(&(&index + &step.into())));
-                if derivatives == 0 { neighbor(0) } else { Ok((&neighbor(-1)? - &neighbor(1)?).shifted(-1)) }
+                if derivatives == 0 {
+                    neighbor(0)
+                } else {
+                    Ok((&neighbor(-1)? - &neighbor(1)?).shifted(-1))
+                }
             }
             Special::Hypergeometric(above, below) => {
                 let series = Hypergeometric(numbers(above)?, numbers(below)?);
-                let (factor, series) = (0..derivatives).fold((Rational::ONE, series), Hypergeometric::derivative);
+                let (factor, series) =
+                    (0..derivatives).fold((Rational::ONE, series), Hypergeometric::derivative);
                 let is_far = series.0.len() == series.1.len() + 1 && z.upper().to_f64() > 0.75;
                 let value = match point_of(argument).filter(|_| is_far) {
                     Some(end) => series.continued(&end, self.precision),
                     None => z.hypergeometric(&series.0, &series.1),
                 };
                 let help = "with one more upper index than lower ones, it is continued to exact points off the real axis beyond 1";
-                let error = || Error::new("the hypergeometric series does not converge at this point").with_help(help);
+                let error = || {
+                    Error::new("the hypergeometric series does not converge at this point")
+                        .with_help(help)
+                };
                 Ok(&value.ok_or_else(|| Failure::Refused(error()))? * &self.number(&factor))
             }
-            Special::Heaviside => match z.re.sign().filter(|_| z.is_real()).ok_or(Failure::Undecided)? {
+            Special::Heaviside => match z
+                .re
+                .sign()
+                .filter(|_| z.is_real())
+                .ok_or(Failure::Undecided)?
+            {
                 sign if derivatives == 0 => Ok(self.number(&i64::from(sign.is_ge()).into())),
                 sign => decided(sign.is_ne().then(Ball::default)),
             },
@@ -137,70 +191,104 @@ impl Evaluation<'_> {
 struct Hypergeometric(Vec<Rational>, Vec<Rational>);
 
 fn shifted_product(indices: &[Rational], shift: i64) -> Rational {
-    indices.iter().fold(Rational::ONE, |product, index| &product * &(index + &shift.into()))
+    indices.iter().fold(Rational::ONE, |product, index| {
+        &product * &(index + &shift.into())
+    })
 }
 
 impl Hypergeometric {
     /// The derivative of a multiple of a series, as a multiple of another. No lower index is zero.
     fn derivative<T>((factor, series): (Rational, Self), _: T) -> (Rational, Self) {
-        let raised = |indices: &[Rational]| indices.iter().map(|index| index + &Rational::ONE).collect();
+        let raised =
+            |indices: &[Rational]| indices.iter().map(|index| index + &Rational::ONE).collect();
         let ratio = &shifted_product(&series.0, 0) / &shifted_product(&series.1, 0);
-        (&factor * &ratio, Hypergeometric(raised(&series.0), raised(&series.1)))
+        (
+            &factor * &ratio,
+            Hypergeometric(raised(&series.0), raised(&series.1)),
+        )
     }
 
-    /// θ*Π(θ + b - 1) - z*Π(θ + a), where z^k*d^k has the k-th difference at 0 over k! as its coefficient.
+    /// θ*Π(θ + b - 1) - z*Π(θ + a), where z^k*d^k has the k-th difference at 0 over k! as its
+    /// coefficient.
     fn equation(&self) -> Ode {
         let steps = || 0..=self.0.len() as i64;
         let mut values: [Vec<Rational>; 2] = [
-            steps().map(|n| &shifted_product(&self.1, n - 1) * &n.into()).collect(),
+            steps()
+                .map(|n| &shifted_product(&self.1, n - 1) * &n.into())
+                .collect(),
             steps().map(|n| -&shifted_product(&self.0, n)).collect(),
         ];
         let z = RationalFunction::variable(1, 0);
         let coefficient = |k: i64| {
             let linear = &RationalFunction::constant(1, &values[0][0]) + &z.scale(&values[1][0]);
             for row in &mut values {
-                *row = row.windows(2).map(|pair| &(&pair[1] - &pair[0]) / &(k + 1).into()).collect();
+                *row = row
+                    .windows(2)
+                    .map(|pair| &(&pair[1] - &pair[0]) / &(k + 1).into())
+                    .collect();
             }
             &linear * &z.pow(k as u32)
         };
         Ode::new(&steps().map(coefficient).collect::<Vec<_>>())
     }
 
-    /// The value by analytic continuation from a point near the origin, in nearly the direction of the end.
+    /// The value by analytic continuation from a point near the origin, in nearly the direction of
+    /// the end.
     fn continued(&self, end: &Point, precision: u64) -> Option<Ball> {
         let (direction, ode) = (end.ball(32), self.equation());
-        let start = GaussianRational::rounded(&direction.clone().shifted(-direction.upper().exponent() - 2), -5);
+        let start = GaussianRational::rounded(
+            &direction.clone().shifted(-direction.upper().exponent() - 2),
+            -5,
+        );
         let derivatives = |precision: u64| {
             let all = std::iter::successors(Some((Rational::ONE, self.clone())), |last| {
                 Some(Self::derivative(last.clone(), ()))
             });
             let value = |(factor, series): (Rational, Self)| {
-                Some(&start.ball(precision).hypergeometric(&series.0, &series.1)? * &Ball::rational(&factor, precision))
+                Some(
+                    &start.ball(precision).hypergeometric(&series.0, &series.1)?
+                        * &Ball::rational(&factor, precision),
+                )
             };
             all.take(ode.order()).map(value).collect()
         };
-        ode.value(&[Point::Rational(start.clone()), end.clone()], derivatives, Accuracy::of_bits(precision)).ok()
+        ode.value(
+            &[Point::Rational(start.clone()), end.clone()],
+            derivatives,
+            Accuracy::of_bits(precision),
+        )
+        .ok()
     }
 }
 
 impl From<&GaussianRational> for Expression {
     fn from(number: &GaussianRational) -> Expression {
-        &Expression::from(number.re.clone()) + &Expression::imaginary_unit().scale(&number.im.clone().into())
+        &Expression::from(number.re.clone())
+            + &Expression::imaginary_unit().scale(&number.im.clone().into())
     }
 }
 
 /// The number that an expression is, if it is made of radicals and roots of numbers.
 pub fn point_of(expression: &Expression) -> Option<Point> {
     let mut is_constant = true;
-    expression.visit(&mut |part| is_constant &= part.terms().iter().all(|(_, c)| c.as_number().is_some()));
+    expression.visit(&mut |part| {
+        is_constant &= part.terms().iter().all(|(_, c)| c.as_number().is_some())
+    });
     if !is_constant || !expression.is_algebraic() {
         return None;
     }
-    let (mut dependence, mut places, mut power) = (Dependence::new(&Exact), BTreeMap::new(), Expression::integer(1));
+    let (mut dependence, mut places, mut power) = (
+        Dependence::new(&Exact),
+        BTreeMap::new(),
+        Expression::integer(1),
+    );
     let relation = loop {
         let place = |(product, coefficient): &(Product, Scalar)| {
             let next = places.len() as u32;
-            (*places.entry(product.clone()).or_insert(next), coefficient.clone())
+            (
+                *places.entry(product.clone()).or_insert(next),
+                coefficient.clone(),
+            )
         };
         let row: BTreeMap<u32, Scalar> = power.terms().iter().map(place).collect();
         match dependence.push(row.into_iter().collect()) {
@@ -208,7 +296,9 @@ pub fn point_of(expression: &Expression) -> Option<Point> {
             None => power = &power * expression,
         }
     };
-    let mut candidates = complex_roots(&polynomial(relation.iter().filter_map(|c| c.as_number().cloned())));
+    let mut candidates = complex_roots(&polynomial(
+        relation.iter().filter_map(|c| c.as_number().cloned()),
+    ));
     for precision in (6..16).map(|doublings| 1 << doublings) {
         if let Some(ball) = enclose(expression, &[], precision).ok()? {
             candidates.retain(|root| (&root.ball(precision) - &ball).may_be_zero());
@@ -220,7 +310,8 @@ pub fn point_of(expression: &Expression) -> Option<Point> {
     None
 }
 
-/// Sorts by the real and then the imaginary part of each coordinate of the points. Those with parameters come last.
+/// Sorts by the real and then the imaginary part of each coordinate of the points. Those with
+/// parameters come last.
 pub fn sort_by_point<T>(items: &mut [(Vec<Expression>, T)]) {
     const BITS: u64 = 128;
     let value = |coordinate: &Expression| {

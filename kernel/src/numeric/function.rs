@@ -12,15 +12,29 @@ use crate::poly::RationalFunction;
 use crate::weyl::Algebra;
 use crate::{Error, Result};
 
-/// Coefficients of a rational Weyl algebra, as functions of its coordinates. They must be free of parameters.
-pub fn in_coordinates(algebra: &Algebra<Exact>, scalars: &[Scalar]) -> Result<Vec<RationalFunction>> {
+/// Coefficients of a rational Weyl algebra, as functions of its coordinates. They must be free of
+/// parameters.
+pub fn in_coordinates(
+    algebra: &Algebra<Exact>,
+    scalars: &[Scalar],
+) -> Result<Vec<RationalFunction>> {
     let (coordinates, count) = (algebra.rational_coordinates(), algebra.field_variable_count);
-    let parameters: Vec<usize> = (0..count).filter(|variable| !coordinates.contains(variable)).collect();
-    if scalars.iter().any(|scalar| involves_any(scalar, &parameters)) {
+    let parameters: Vec<usize> = (0..count)
+        .filter(|variable| !coordinates.contains(variable))
+        .collect();
+    if scalars
+        .iter()
+        .any(|scalar| involves_any(scalar, &parameters))
+    {
         return Err(has_parameters());
     }
-    let places: Vec<usize> = (0..count).map(|v| coordinates.iter().position(|&x| x == v).unwrap_or(0)).collect();
-    Ok(scalars.iter().map(|scalar| scalar.to_function(count).rename(coordinates.len(), &places)).collect())
+    let places: Vec<usize> = (0..count)
+        .map(|v| coordinates.iter().position(|&x| x == v).unwrap_or(0))
+        .collect();
+    Ok(scalars
+        .iter()
+        .map(|scalar| scalar.to_function(count).rename(coordinates.len(), &places))
+        .collect())
 }
 
 fn has_parameters() -> Error {
@@ -30,8 +44,15 @@ fn has_parameters() -> Error {
 
 impl PfaffianSystem {
     pub fn of(algebra: &Algebra<Exact>, matrices: &[Matrix<Exact>]) -> Result<PfaffianSystem> {
-        let convert = |matrix: &Matrix<Exact>| matrix.iter().map(|row| in_coordinates(algebra, row)).collect();
-        Ok(PfaffianSystem::new(matrices.iter().map(convert).collect::<Result<_>>()?))
+        let convert = |matrix: &Matrix<Exact>| {
+            matrix
+                .iter()
+                .map(|row| in_coordinates(algebra, row))
+                .collect()
+        };
+        Ok(PfaffianSystem::new(
+            matrices.iter().map(convert).collect::<Result<_>>()?,
+        ))
     }
 }
 
@@ -50,38 +71,77 @@ impl HolonomicFunction {
             }
             enclose(value, &[], 64)?;
         }
-        self.point.iter().map(|x| Ok(x.as_number().ok_or_else(has_parameters)?.clone().into())).collect()
+        self.point
+            .iter()
+            .map(|x| Ok(x.as_number().ok_or_else(has_parameters)?.clone().into()))
+            .collect()
     }
 
     fn initial_balls(&self, precision: u64) -> Option<Vec<Ball>> {
-        self.values()?.iter().map(|value| enclose(value, &[], precision).ok()?).collect()
+        self.values()?
+            .iter()
+            .map(|value| enclose(value, &[], precision).ok()?)
+            .collect()
     }
 
     /// The values at the last `count` points of a path that begins where the initial values are.
-    fn along(&self, path: &[Vec<GaussianRational>], count: usize, accuracy: Accuracy) -> Result<Vec<Ball>> {
+    fn along(
+        &self,
+        path: &[Vec<GaussianRational>],
+        count: usize,
+        accuracy: Accuracy,
+    ) -> Result<Vec<Ball>> {
         let (algebra, path) = (&self.system.algebra, [&[self.start()?], path].concat());
         if self.system.dimension() == 0 {
             return Ok(vec![Ball::default(); count]);
         }
-        let (system, row) =
-            (PfaffianSystem::of(algebra, &self.system.matrices)?, in_coordinates(algebra, &self.system.vector)?);
-        system.values(&path, count, &row, |precision| self.initial_balls(precision), accuracy)
+        let (system, row) = (
+            PfaffianSystem::of(algebra, &self.system.matrices)?,
+            in_coordinates(algebra, &self.system.vector)?,
+        );
+        system.values(
+            &path,
+            count,
+            &row,
+            |precision| self.initial_balls(precision),
+            accuracy,
+        )
     }
 
-    /// In one variable, by the least equation. That has other apparent singularities than the system, and reaches
-    /// irrational and regular singular points. `None` if it is singular at the start.
+    /// In one variable, by the least equation. That has other apparent singularities than the
+    /// system, and reaches irrational and regular singular points. `None` if it is singular at the
+    /// start.
     fn by_least_equation(&self, path: &[Vec<Point>], accuracy: Accuracy) -> Result<Option<Ball>> {
-        let Some(function) = self.in_standard_monomials() else { return Ok(None) };
-        let Some(last_row) = function.system.matrices[0].last() else { return Ok(Some(Ball::default())) };
-        let mut coefficients: Vec<_> = in_coordinates(&function.system.algebra, last_row)?.iter().map(|a| -a).collect();
+        let Some(function) = self.in_standard_monomials() else {
+            return Ok(None);
+        };
+        let Some(last_row) = function.system.matrices[0].last() else {
+            return Ok(Some(Ball::default()));
+        };
+        let mut coefficients: Vec<_> = in_coordinates(&function.system.algebra, last_row)?
+            .iter()
+            .map(|a| -a)
+            .collect();
         coefficients.push(RationalFunction::constant(1, &Rational::ONE));
-        let path = [function.start()?.into_iter().map(Point::Rational).collect(), path.concat()].concat();
-        Ode::new(&coefficients).value(&path, |precision| function.initial_balls(precision), accuracy).map(Some)
+        let path = [
+            function.start()?.into_iter().map(Point::Rational).collect(),
+            path.concat(),
+        ]
+        .concat();
+        Ode::new(&coefficients)
+            .value(
+                &path,
+                |precision| function.initial_balls(precision),
+                accuracy,
+            )
+            .map(Some)
     }
 
-    /// The value at the end of a path from the point of the initial values, which is left out of it.
+    /// The value at the end of a path from the point of the initial values, which is left out of
+    /// it.
     pub fn evaluate(&self, path: &[Vec<Point>], accuracy: Accuracy) -> Result<Ball> {
-        let rational = |point: &Vec<Point>| point.iter().map(|x| x.as_rational().cloned()).collect();
+        let rational =
+            |point: &Vec<Point>| point.iter().map(|x| x.as_rational().cloned()).collect();
         let outcome = match path.iter().map(rational).collect::<Option<Vec<_>>>() {
             Some(path) => self.along(&path, 1, accuracy).map(|mut values| values.remove(0)),
             None => Err(Error::new("the points of this path must have rational real and imaginary parts").with_help(
@@ -89,7 +149,9 @@ impl HolonomicFunction {
             )),
         };
         match outcome {
-            Err(error) if self.point.len() == 1 => self.by_least_equation(path, accuracy)?.ok_or(error),
+            Err(error) if self.point.len() == 1 => {
+                self.by_least_equation(path, accuracy)?.ok_or(error)
+            }
             _ => outcome,
         }
     }
@@ -105,23 +167,38 @@ impl HolonomicFunction {
         if self.system.dimension() == 0 {
             return Ok(Ball::default());
         }
-        let (system, row) =
-            (PfaffianSystem::of(algebra, &self.system.matrices)?, in_coordinates(algebra, &self.system.vector)?);
-        system.value_near(&path, end, &row, |precision| self.initial_balls(precision), accuracy)
+        let (system, row) = (
+            PfaffianSystem::of(algebra, &self.system.matrices)?,
+            in_coordinates(algebra, &self.system.vector)?,
+        );
+        system.value_near(
+            &path,
+            end,
+            &row,
+            |precision| self.initial_balls(precision),
+            accuracy,
+        )
     }
 
-    /// The values of a function of one variable at ascending points. The first and the last have none if they are
-    /// singular.
+    /// The values of a function of one variable at ascending points. The first and the last have
+    /// none if they are singular.
     pub fn sample(&self, points: &[Rational]) -> Result<Vec<Option<Ball>>> {
-        let (start, system) =
-            (self.start()?.remove(0).re, PfaffianSystem::of(&self.system.algebra, &self.system.matrices)?);
+        let (start, system) = (
+            self.start()?.remove(0).re,
+            PfaffianSystem::of(&self.system.algebra, &self.system.matrices)?,
+        );
         let outwards = |points: Vec<&Rational>| {
-            let mut path: Vec<Vec<GaussianRational>> = points.iter().map(|&x| vec![x.clone().into()]).collect();
+            let mut path: Vec<Vec<GaussianRational>> =
+                points.iter().map(|&x| vec![x.clone().into()]).collect();
             let left_out = path.pop_if(|last| system.has_pole_at(last));
             let values = self.along(&path, path.len(), Accuracy::digits(20)).map_err(|error| {
                 error.with_help("plot an interval that no singular point parts from the point of the initial values")
             });
-            Ok(values?.into_iter().map(Some).chain(left_out.map(|_| None)).collect::<Vec<_>>())
+            Ok(values?
+                .into_iter()
+                .map(Some)
+                .chain(left_out.map(|_| None))
+                .collect::<Vec<_>>())
         };
         let (left, right) = points.split_at(points.partition_point(|x| *x < start));
         let mut values: Vec<Option<Ball>> = outwards(left.iter().rev().collect())?;

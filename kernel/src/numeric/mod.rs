@@ -1,4 +1,5 @@
-//! Numerics: balls, algebraic numbers, analytic continuation, volumes, and the holonomic gradient method.
+//! Numerics: balls, algebraic numbers, analytic continuation, volumes, and the holonomic gradient
+//! method.
 
 pub mod algebraic;
 pub mod ball;

@@ -1,4 +1,5 @@
-//! Dense polynomials in one variable over any field: ascending coefficients, the last of them not zero.
+//! Dense polynomials in one variable over any field: ascending coefficients, the last of them not
+//! zero.
 
 use num_bigint::BigInt;
 
@@ -25,7 +26,9 @@ impl<K: Field> Univariate<'_, K> {
     pub fn add(&self, a: &[K::Element], b: &[K::Element]) -> Dense<K> {
         let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
         let mut sum = long.to_vec();
-        sum.iter_mut().zip(short).for_each(|(sum, c)| *sum = self.0.add(sum, c));
+        sum.iter_mut()
+            .zip(short)
+            .for_each(|(sum, c)| *sum = self.0.add(sum, c));
         self.trimmed(sum)
     }
 
@@ -51,20 +54,39 @@ impl<K: Field> Univariate<'_, K> {
             let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
             sums.resize(sums.len().max(a.len() + b.len()), K::Accumulator::default());
             columns.extend(columns.len() as u32..long.len() as u32);
-            let row = SparseView { columns: &columns[..long.len()], coefficients: long };
-            for (shift, factor) in short.iter().enumerate().filter(|(_, factor)| !self.0.is_zero(factor)) {
+            let row = SparseView {
+                columns: &columns[..long.len()],
+                coefficients: long,
+            };
+            for (shift, factor) in short
+                .iter()
+                .enumerate()
+                .filter(|(_, factor)| !self.0.is_zero(factor))
+            {
                 self.0.accumulate(&mut sums[shift..], factor, row);
             }
         }
-        self.trimmed(sums.iter_mut().map(|sum| self.0.take(sum).unwrap_or_default()).collect())
+        self.trimmed(
+            sums.iter_mut()
+                .map(|sum| self.0.take(sum).unwrap_or_default())
+                .collect(),
+        )
     }
 
     pub fn derivative(&self, a: &[K::Element]) -> Dense<K> {
-        self.trimmed(a.iter().zip(0..).skip(1).map(|(c, power)| self.0.multiply(c, &self.0.integer(power))).collect())
+        self.trimmed(
+            a.iter()
+                .zip(0..)
+                .skip(1)
+                .map(|(c, power)| self.0.multiply(c, &self.0.integer(power)))
+                .collect(),
+        )
     }
 
     pub fn evaluate(&self, a: &[K::Element], point: &K::Element) -> K::Element {
-        a.iter().rev().fold(self.0.zero(), |value, c| self.0.add(&self.0.multiply(&value, point), c))
+        a.iter().rev().fold(self.0.zero(), |value, c| {
+            self.0.add(&self.0.multiply(&value, point), c)
+        })
     }
 
     /// The quotient and the remainder. The divisor must not be zero.
@@ -88,18 +110,26 @@ impl<K: Field> Univariate<'_, K> {
     }
 
     pub fn remainder(&self, a: &[K::Element], divisor: &[K::Element]) -> Dense<K> {
-        if a.len() < divisor.len() { a.to_vec() } else { self.divide(a, divisor).1 }
+        if a.len() < divisor.len() {
+            a.to_vec()
+        } else {
+            self.divide(a, divisor).1
+        }
     }
 
-    /// Euclid's algorithm on the modulus and `a`, up to the first remainder r that passes the test on the lengths of
-    /// the one before it and of itself. Gives r and the c with r = c*a modulo the modulus.
+    /// Euclid's algorithm on the modulus and `a`, up to the first remainder r that passes the test
+    /// on the lengths of the one before it and of itself. Gives r and the c with r = c*a modulo the
+    /// modulus.
     pub fn euclid_until(
         &self,
         modulus: &[K::Element],
         a: &[K::Element],
         is_wanted: impl Fn(usize, usize) -> bool,
     ) -> Option<(Dense<K>, Dense<K>)> {
-        let (mut remainders, mut cofactors) = ((modulus.to_vec(), a.to_vec()), (Vec::new(), vec![self.0.one()]));
+        let (mut remainders, mut cofactors) = (
+            (modulus.to_vec(), a.to_vec()),
+            (Vec::new(), vec![self.0.one()]),
+        );
         while !is_wanted(remainders.0.len(), remainders.1.len()) {
             if remainders.1.is_empty() {
                 return None;
@@ -135,16 +165,29 @@ pub fn coefficients_in(polynomial: &Polynomial, variable: usize) -> Dense<Exact>
 
 /// The inverse of [`coefficients_in`], in a ring of `count` variables.
 pub fn from_coefficients(dense: &[Scalar], count: usize, variable: usize) -> Scalar {
-    let Some(numbers) = dense.iter().map(Scalar::as_number).collect::<Option<Vec<&Rational>>>() else {
-        return Univariate(&Exact).evaluate(dense, &RationalFunction::variable(count, variable).into());
+    let Some(numbers) = dense
+        .iter()
+        .map(Scalar::as_number)
+        .collect::<Option<Vec<&Rational>>>()
+    else {
+        return Univariate(&Exact)
+            .evaluate(dense, &RationalFunction::variable(count, variable).into());
     };
-    let common = numbers.iter().fold(BigInt::from(1), |common, c| c.with_parts(|_, d| integer::lcm(&common, d)));
+    let common = numbers.iter().fold(BigInt::from(1), |common, c| {
+        c.with_parts(|_, d| integer::lcm(&common, d))
+    });
     let terms = numbers.iter().zip(0..).map(|(c, power)| {
         checkpoint();
-        let exponents = (0..count).map(|v| if v == variable { power } else { 0 }).collect();
+        let exponents = (0..count)
+            .map(|v| if v == variable { power } else { 0 })
+            .collect();
         (exponents, c.with_parts(|n, d| n * (&common / d)))
     });
-    RationalFunction::new(Polynomial::from_terms(count, terms), Polynomial::constant(count, common.clone())).into()
+    RationalFunction::new(
+        Polynomial::from_terms(count, terms),
+        Polynomial::constant(count, common.clone()),
+    )
+    .into()
 }
 
 /// The coefficients of an element of a ring with one variable.
@@ -160,6 +203,8 @@ pub fn dense_form(polynomial: &Operator<Exact>) -> Dense<Exact> {
 
 pub fn check_degree(degree: u32) {
     if degree >= MOST_COEFFICIENTS {
-        exceed_limit(format!("a degree passes this algorithm's limit of {MOST_COEFFICIENTS}"));
+        exceed_limit(format!(
+            "a degree passes this algorithm's limit of {MOST_COEFFICIENTS}"
+        ));
     }
 }

@@ -1,4 +1,5 @@
-//! Dense polynomials in one variable with integer coefficients in ascending order, and their arithmetic modulo a number.
+//! Dense polynomials in one variable with integer coefficients in ascending order, and their
+//! arithmetic modulo a number.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -16,10 +17,15 @@ pub(super) fn dense_length(degree: u32) -> usize {
 }
 
 impl Polynomial {
-    pub(super) fn from_dense(variable_count: usize, variable: usize, coefficients: &[BigInt]) -> Self {
+    pub(super) fn from_dense(
+        variable_count: usize,
+        variable: usize,
+        coefficients: &[BigInt],
+    ) -> Self {
         let mut polynomial = Self::with_capacity(variable_count, coefficients.len());
         for (power, coefficient) in coefficients.iter().enumerate().rev() {
-            let monomial = (0..variable_count).map(|i| if i == variable { power as u32 } else { 0 });
+            let monomial =
+                (0..variable_count).map(|i| if i == variable { power as u32 } else { 0 });
             polynomial.push(monomial, coefficient.clone());
         }
         polynomial
@@ -36,39 +42,63 @@ impl Polynomial {
         let mut coefficients = vec![BigInt::ZERO; dense_length(self.degree(0))];
         for (monomial, coefficient) in self.terms() {
             checkpoint();
-            let powers = point.iter().zip(monomial).skip(1).filter(|(_, exponent)| **exponent > 0);
-            coefficients[monomial[0] as usize] +=
-                powers.fold(coefficient.clone(), |product, (value, &exponent)| product * value.pow(exponent));
+            let powers = point
+                .iter()
+                .zip(monomial)
+                .skip(1)
+                .filter(|(_, exponent)| **exponent > 0);
+            coefficients[monomial[0] as usize] += powers
+                .fold(coefficient.clone(), |product, (value, &exponent)| {
+                    product * value.pow(exponent)
+                });
         }
         coefficients
     }
 }
 
 pub(super) fn derivative(polynomial: &[BigInt]) -> Vec<BigInt> {
-    polynomial.iter().enumerate().skip(1).map(|(power, coefficient)| coefficient * power).collect()
+    polynomial
+        .iter()
+        .enumerate()
+        .skip(1)
+        .map(|(power, coefficient)| coefficient * power)
+        .collect()
 }
 
 /// The residue of least absolute value.
 pub(super) fn balanced(number: &BigInt, modulus: &BigInt) -> BigInt {
     let residue = number.mod_floor(modulus);
-    if &residue << 1 > *modulus { residue - modulus } else { residue }
+    if &residue << 1 > *modulus {
+        residue - modulus
+    } else {
+        residue
+    }
 }
 
 pub(super) fn reduce(polynomial: &[BigInt], modulus: &BigInt) -> Vec<BigInt> {
     checkpoint();
-    polynomial.iter().map(|coefficient| coefficient.mod_floor(modulus)).collect()
+    polynomial
+        .iter()
+        .map(|coefficient| coefficient.mod_floor(modulus))
+        .collect()
 }
 
 /// The product over Z, with one coefficient for each power up to the sum of the nominal degrees.
 pub(super) fn product(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
-    let mut product = (&Polynomial::from_dense(1, 0, a) * &Polynomial::from_dense(1, 0, b)).to_dense();
+    let mut product =
+        (&Polynomial::from_dense(1, 0, a) * &Polynomial::from_dense(1, 0, b)).to_dense();
     product.resize((a.len() + b.len()).saturating_sub(1), BigInt::ZERO);
     product
 }
 
 /// Quotient and remainder by a monic polynomial, modulo a number.
-pub(super) fn divide(dividend: &[BigInt], divisor: &[BigInt], modulus: &BigInt) -> (Vec<BigInt>, Vec<BigInt>) {
-    let (mut rest, mut quotient): (Vec<WideSum>, _) = (dividend.iter().map(WideSum::new).collect(), Vec::new());
+pub(super) fn divide(
+    dividend: &[BigInt],
+    divisor: &[BigInt],
+    modulus: &BigInt,
+) -> (Vec<BigInt>, Vec<BigInt>) {
+    let (mut rest, mut quotient): (Vec<WideSum>, _) =
+        (dividend.iter().map(WideSum::new).collect(), Vec::new());
     let divisor = operands(divisor);
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         checkpoint();
@@ -80,5 +110,10 @@ pub(super) fn divide(dividend: &[BigInt], divisor: &[BigInt], modulus: &BigInt) 
         quotient.push(factor.value);
     }
     quotient.reverse();
-    (quotient, rest.iter().map(|sum| sum.value().mod_floor(modulus)).collect())
+    (
+        quotient,
+        rest.iter()
+            .map(|sum| sum.value().mod_floor(modulus))
+            .collect(),
+    )
 }

@@ -53,7 +53,9 @@ impl Remainder for i128 {
 
     #[inline]
     fn subtract_product(&mut self, &a: &i64, &b: &i64) -> Result<(), Failure> {
-        *self = self.checked_sub(i128::from(a) * i128::from(b)).ok_or(Failure::Overflow)?;
+        *self = self
+            .checked_sub(i128::from(a) * i128::from(b))
+            .ok_or(Failure::Overflow)?;
         Ok(())
     }
 }
@@ -75,7 +77,11 @@ impl Remainder for WideSum {
 
     fn divide(&self, divisor: &Operand) -> Result<Operand, Failure> {
         let (quotient, rest) = self.value().div_rem(&divisor.value);
-        if rest.is_zero() { Ok(quotient.into()) } else { Err(Failure::Indivisible) }
+        if rest.is_zero() {
+            Ok(quotient.into())
+        } else {
+            Err(Failure::Indivisible)
+        }
     }
 
     #[inline]
@@ -89,7 +95,8 @@ impl Remainder for WideSum {
 struct Division<'a, R: Remainder> {
     packing: &'a Packing<'a>,
     leading_monomial: &'a [u32],
-    /// The degrees that an exact quotient has. Keeping within them also keeps the keys within the packing.
+    /// The degrees that an exact quotient has. Keeping within them also keeps the keys within the
+    /// packing.
     degrees: &'a [u32],
     divisor: Vec<R::Factor>,
     monomial: Vec<u32>,
@@ -97,7 +104,8 @@ struct Division<'a, R: Remainder> {
 }
 
 impl<R: Remainder> Division<'_, R> {
-    /// Cancels the remainder's leading term; `subtract` gets the quotient's new coefficient and the divisor's tail.
+    /// Cancels the remainder's leading term; `subtract` gets the quotient's new coefficient and the
+    /// divisor's tail.
     fn step<K: Key>(
         &mut self,
         key: K,
@@ -106,8 +114,16 @@ impl<R: Remainder> Division<'_, R> {
     ) -> Result<(), Failure> {
         checkpoint();
         self.packing.unpack(key, &mut self.monomial);
-        let exponents = self.monomial.iter().zip(self.leading_monomial).map(|(a, b)| a.wrapping_sub(*b));
-        if exponents.clone().zip(self.degrees).any(|(exponent, &degree)| exponent > degree) {
+        let exponents = self
+            .monomial
+            .iter()
+            .zip(self.leading_monomial)
+            .map(|(a, b)| a.wrapping_sub(*b));
+        if exponents
+            .clone()
+            .zip(self.degrees)
+            .any(|(exponent, &degree)| exponent > degree)
+        {
             return Err(Failure::Indivisible);
         }
         let factor = coefficient.divide(&self.divisor[0])?;
@@ -127,23 +143,39 @@ fn divide<K: Key, R: Remainder>(
         packing,
         leading_monomial: divisor.monomial(0),
         degrees,
-        divisor: divisor.coefficients().iter().map(R::factor).collect::<Result<_, _>>()?,
+        divisor: divisor
+            .coefficients()
+            .iter()
+            .map(R::factor)
+            .collect::<Result<_, _>>()?,
         monomial: vec![0; dividend.variable_count()],
         quotient: Polynomial::zero(dividend.variable_count()),
     };
     let (keys, divisor_keys) = (packing.keys::<K>(dividend), packing.keys::<K>(divisor));
-    let gaps: Vec<K> = divisor_keys[1..].iter().map(|key| divisor_keys[0].clone() - key.clone()).collect();
-    if let Some(size) = packing.size().filter(|&size| size <= (32 * keys.len() as u128).min(1 << 24)) {
+    let gaps: Vec<K> = divisor_keys[1..]
+        .iter()
+        .map(|key| divisor_keys[0].clone() - key.clone())
+        .collect();
+    if let Some(size) = packing
+        .size()
+        .filter(|&size| size <= (32 * keys.len() as u128).min(1 << 24))
+    {
         let gaps: Vec<usize> = gaps.iter().filter_map(K::to_usize).collect();
         let mut remainder = vec![R::default(); size as usize];
-        for (slot, coefficient) in keys.iter().filter_map(K::to_usize).zip(dividend.coefficients()) {
+        for (slot, coefficient) in keys
+            .iter()
+            .filter_map(K::to_usize)
+            .zip(dividend.coefficients())
+        {
             remainder[slot] = R::new(coefficient)?;
         }
         while let Some(coefficient) = remainder.pop() {
             let slot = remainder.len();
             if !coefficient.vanishes() {
                 division.step(slot as u64, &coefficient, |factor, tail| {
-                    gaps.iter().zip(tail).try_for_each(|(gap, c)| remainder[slot - gap].subtract_product(factor, c))
+                    gaps.iter()
+                        .zip(tail)
+                        .try_for_each(|(gap, c)| remainder[slot - gap].subtract_product(factor, c))
                 })?;
             }
         }
@@ -154,13 +186,17 @@ fn divide<K: Key, R: Remainder>(
         }
         let mut pending = BinaryHeap::from(keys);
         while let Some(key) = pending.pop() {
-            let Some(coefficient) = remainder.remove(&key).filter(|c| !c.vanishes()) else { continue };
+            let Some(coefficient) = remainder.remove(&key).filter(|c| !c.vanishes()) else {
+                continue;
+            };
             division.step(key.clone(), &coefficient, |factor, tail| {
                 gaps.iter().zip(tail).try_for_each(|(gap, c)| {
-                    let entry = remainder.entry(key.clone() - gap.clone()).or_insert_with_key(|fresh| {
-                        pending.push(fresh.clone());
-                        R::default()
-                    });
+                    let entry = remainder
+                        .entry(key.clone() - gap.clone())
+                        .or_insert_with_key(|fresh| {
+                            pending.push(fresh.clone());
+                            R::default()
+                        });
                     entry.subtract_product(factor, c)
                 })
             })?;
@@ -172,7 +208,11 @@ fn divide<K: Key, R: Remainder>(
 impl Polynomial {
     /// The quotient over Z, if the divisor is not zero and the division leaves no remainder.
     pub fn divide(&self, divisor: &Polynomial) -> Option<Polynomial> {
-        assert_eq!(self.variable_count(), divisor.variable_count(), "polynomials of different rings");
+        assert_eq!(
+            self.variable_count(),
+            divisor.variable_count(),
+            "polynomials of different rings"
+        );
         let term_divides = |(small, c): (&[u32], &BigInt), (large, d): (&[u32], &BigInt)| {
             small.iter().zip(large).all(|(a, b)| a <= b) && d.is_multiple_of(c)
         };
@@ -190,13 +230,18 @@ impl Polynomial {
             return None;
         }
         let bounds = self.degrees();
-        let degrees: Vec<u32> =
-            bounds.iter().zip(divisor.degrees()).map(|(a, b)| a.checked_sub(b)).collect::<Option<_>>()?;
+        let degrees: Vec<u32> = bounds
+            .iter()
+            .zip(divisor.degrees())
+            .map(|(a, b)| a.checked_sub(b))
+            .collect::<Option<_>>()?;
         let packing = &Packing(&bounds);
         match with_narrowest_key!(packing, divide::<_, i128>(self, divisor, packing, &degrees)) {
-            Err(Failure::Overflow) => {
-                with_narrowest_key!(packing, divide::<_, WideSum>(self, divisor, packing, &degrees)).ok()
-            }
+            Err(Failure::Overflow) => with_narrowest_key!(
+                packing,
+                divide::<_, WideSum>(self, divisor, packing, &degrees)
+            )
+            .ok(),
             outcome => outcome.ok(),
         }
     }

@@ -1,5 +1,6 @@
-//! Greatest common divisors. One image modulo a prime for each variable bounds the degrees, which settles most
-//! cases; the rest are interpolated. A common divisor that reaches the bounds is the gcd, so every result is proved.
+//! Greatest common divisors. One image modulo a prime for each variable bounds the degrees, which
+//! settles most cases; the rest are interpolated. A common divisor that reaches the bounds is the
+//! gcd, so every result is proved.
 
 use std::borrow::Borrow;
 use std::cmp::Reverse;
@@ -26,7 +27,10 @@ impl Polynomial {
     }
 
     /// Zero if there are none. The shortest come first, as their gcds cost least.
-    pub fn gcd_of_all(variable_count: usize, polynomials: impl IntoIterator<Item = impl Borrow<Self>>) -> Self {
+    pub fn gcd_of_all(
+        variable_count: usize,
+        polynomials: impl IntoIterator<Item = impl Borrow<Self>>,
+    ) -> Self {
         let mut polynomials: Vec<_> = polynomials.into_iter().collect();
         polynomials.sort_by_key(|polynomial| polynomial.borrow().term_count());
         let mut gcd = Polynomial::zero(variable_count);
@@ -42,7 +46,8 @@ impl Polynomial {
     /// The gcd g, then self / g and other / g. One of the two must not be zero.
     pub fn gcd_and_cofactors(&self, other: &Self) -> (Self, Self, Self) {
         if self.is_zero() || other.is_zero() {
-            let sign = |p: &Self| Self::constant(p.variable_count(), p.leading_coefficient().signum());
+            let sign =
+                |p: &Self| Self::constant(p.variable_count(), p.leading_coefficient().signum());
             return (self.gcd(other), sign(self), sign(other));
         }
         split_unless_term(self, other).unwrap_or_else(|| {
@@ -53,12 +58,19 @@ impl Polynomial {
     }
 
     pub fn lcm(&self, other: &Self) -> Self {
-        if self.is_zero() { self.clone() } else { (&self.gcd_and_cofactors(other).1 * other).with_positive_sign() }
+        if self.is_zero() {
+            self.clone()
+        } else {
+            (&self.gcd_and_cofactors(other).1 * other).with_positive_sign()
+        }
     }
 
     /// The gcd of the coefficients of the powers of one variable.
     pub fn content_in(&self, variable: usize) -> Self {
-        Self::gcd_of_all(self.variable_count(), self.coefficients_in(variable).into_values())
+        Self::gcd_of_all(
+            self.variable_count(),
+            self.coefficients_in(variable).into_values(),
+        )
     }
 
     pub(super) fn swap_variables(&self, i: usize, j: usize) -> Self {
@@ -73,32 +85,51 @@ impl Polynomial {
     /// The number of terms of the leading coefficient in one variable.
     pub(super) fn leading_term_count(&self, variable: usize) -> usize {
         let degree = self.degree(variable);
-        self.terms().filter(|(monomial, _)| monomial[variable] == degree).count()
+        self.terms()
+            .filter(|(monomial, _)| monomial[variable] == degree)
+            .count()
     }
 
     /// For each variable, the gcd of its exponents.
     pub(super) fn strides(&self) -> Vec<u32> {
-        (0..self.variable_count()).map(|i| self.terms().fold(0, |stride, term| term.0[i].gcd(&stride))).collect()
+        (0..self.variable_count())
+            .map(|i| self.terms().fold(0, |stride, term| term.0[i].gcd(&stride)))
+            .collect()
     }
 }
 
 /// The greatest term that divides two non-zero polynomials.
 fn common_term(a: &Polynomial, b: &Polynomial) -> Polynomial {
-    let (a, b) = if a.term_count() <= b.term_count() { (a, b) } else { (b, a) };
+    let (a, b) = if a.term_count() <= b.term_count() {
+        (a, b)
+    } else {
+        (b, a)
+    };
     let mut monomial = a.valuations();
     if monomial.iter().any(|&exponent| exponent > 0) {
-        monomial.iter_mut().zip(b.valuations()).for_each(|(exponent, other)| *exponent = other.min(*exponent));
+        monomial
+            .iter_mut()
+            .zip(b.valuations())
+            .for_each(|(exponent, other)| *exponent = other.min(*exponent));
     }
     Polynomial::term(monomial, b.content_with(&a.content()))
 }
 
 fn over(polynomial: &Polynomial, term: &Polynomial) -> Polynomial {
-    if term.is_one() { polynomial.clone() } else { polynomial.over_term(term.monomial(0), term.leading_coefficient()) }
+    if term.is_one() {
+        polynomial.clone()
+    } else {
+        polynomial.over_term(term.monomial(0), term.leading_coefficient())
+    }
 }
 
 /// The gcd of two non-zero polynomials with its cofactors, or nothing if it is a single term.
 fn split_unless_term(a: &Polynomial, b: &Polynomial) -> Option<Split> {
-    assert_eq!(a.variable_count(), b.variable_count(), "polynomials of different rings");
+    assert_eq!(
+        a.variable_count(),
+        b.variable_count(),
+        "polynomials of different rings"
+    );
     if a.term_count() == 1 || b.term_count() == 1 {
         return None;
     }
@@ -108,24 +139,43 @@ fn split_unless_term(a: &Polynomial, b: &Polynomial) -> Option<Split> {
     }
     let degrees = [a.degrees(), b.degrees()];
     if degrees.iter().flatten().any(|&degree| degree > 64) {
-        let strides: Vec<u32> = a.strides().iter().zip(b.strides()).map(|(s, t)| s.gcd(&t).max(1)).collect();
+        let strides: Vec<u32> = a
+            .strides()
+            .iter()
+            .zip(b.strides())
+            .map(|(s, t)| s.gcd(&t).max(1))
+            .collect();
         if strides.iter().any(|&stride| stride > 1) {
-            let deflate = |p: &Polynomial| p.clone().map_exponents(|i, exponent| exponent / strides[i]);
+            let deflate =
+                |p: &Polynomial| p.clone().map_exponents(|i, exponent| exponent / strides[i]);
             let inflate = |p: Polynomial| p.map_exponents(|i, exponent| exponent * strides[i]);
             let (gcd, left, right) = split_unless_term(&deflate(a), &deflate(b))?;
             return Some((inflate(gcd), inflate(left), inflate(right)));
         }
     }
-    let (moduli, random) = (&mut large_moduli(), &mut fastrand::Rng::with_seed(settings().seed));
+    let (moduli, random) = (
+        &mut large_moduli(),
+        &mut fastrand::Rng::with_seed(settings().seed),
+    );
     loop {
         checkpoint();
-        let modulus = moduli.next().expect("only finitely many primes are unlucky");
-        let Some(bounds) = degree_bounds([a, b], &degrees, modulus, random) else { continue };
+        let modulus = moduli
+            .next()
+            .expect("only finitely many primes are unlucky");
+        let Some(bounds) = degree_bounds([a, b], &degrees, modulus, random) else {
+            continue;
+        };
         if bounds.iter().all(|&bound| bound == 0) {
             return None;
         }
         let [a_term, b_term] = [a, b].map(|p| Polynomial::term(p.valuations(), p.content()));
-        let Some(split) = split_primitive(&over(a, &a_term), &over(b, &b_term), &bounds, moduli, random) else {
+        let Some(split) = split_primitive(
+            &over(a, &a_term),
+            &over(b, &b_term),
+            &bounds,
+            moduli,
+            random,
+        ) else {
             continue;
         };
         let mut term = common_term(&a_term, &b_term);
@@ -133,7 +183,10 @@ fn split_unless_term(a: &Polynomial, b: &Polynomial) -> Option<Split> {
             term = -term;
         }
         let times = |p: Polynomial, term: Polynomial| if term.is_one() { p } else { &p * &term };
-        let (left, right) = (times(split.1, over(&a_term, &term)), times(split.2, over(&b_term, &term)));
+        let (left, right) = (
+            times(split.1, over(&a_term, &term)),
+            times(split.2, over(&b_term, &term)),
+        );
         return Some((times(split.0, term), left, right));
     }
 }
@@ -145,21 +198,39 @@ fn degree_bounds(
     modulus: Modulus,
     random: &mut fastrand::Rng,
 ) -> Option<Vec<u32>> {
-    let mut bounds: Vec<u32> = degrees[0].iter().zip(&degrees[1]).map(|(a, b)| *a.min(b)).collect();
+    let mut bounds: Vec<u32> = degrees[0]
+        .iter()
+        .zip(&degrees[1])
+        .map(|(a, b)| *a.min(b))
+        .collect();
     if bounds.iter().all(|&bound| bound == 0) {
         return Some(bounds);
     }
-    let greatest: Vec<u32> = degrees[0].iter().zip(&degrees[1]).map(|(a, b)| *a.max(b)).collect();
+    let greatest: Vec<u32> = degrees[0]
+        .iter()
+        .zip(&degrees[1])
+        .map(|(a, b)| *a.max(b))
+        .collect();
     let point = Point::new(modulus, &greatest, |_| modulus.random_unit(random));
-    let values = pair.map(|p| p.terms().map(|(m, c)| point.value(modulus.residue(c), 0, m)).collect::<Vec<_>>());
-    for (variable, bound) in bounds.iter_mut().enumerate().filter(|(_, bound)| **bound > 0) {
-        // The variable is scaled by its coordinate, which changes no degree and lets all images share `values`.
+    let values = pair.map(|p| {
+        p.terms()
+            .map(|(m, c)| point.value(modulus.residue(c), 0, m))
+            .collect::<Vec<_>>()
+    });
+    for (variable, bound) in bounds
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, bound)| **bound > 0)
+    {
+        // The variable is scaled by its coordinate, which changes no degree and lets all images
+        // share `values`.
         let [a, b] = [0, 1].map(|side| {
             let mut image = vec![0; dense_length(degrees[side][variable])];
             let mut valuation = u32::MAX;
             for ((monomial, _), &value) in pair[side].terms().zip(&values[side]) {
                 valuation = valuation.min(monomial[variable]);
-                image[monomial[variable] as usize] = modulus.add(image[monomial[variable] as usize], value);
+                image[monomial[variable] as usize] =
+                    modulus.add(image[monomial[variable] as usize], value);
             }
             image.drain(..valuation as usize);
             image
@@ -172,7 +243,8 @@ fn degree_bounds(
     Some(bounds)
 }
 
-/// For polynomials that no term divides. The gcd may have either sign. Nothing is returned after bad luck.
+/// For polynomials that no term divides. The gcd may have either sign. Nothing is returned after
+/// bad luck.
 fn split_primitive(
     a: &Polynomial,
     b: &Polynomial,
@@ -189,23 +261,50 @@ fn split_primitive(
         return Some((a.clone(), Polynomial::one(n), b.divide(a)?));
     }
     if let Some(absent) = (0..n).find(|&i| bounds[i] == 0 && a_degrees[i] + b_degrees[i] > 0) {
-        let gcd = Polynomial::gcd_of_all(n, [a, b].iter().flat_map(|p| p.coefficients_in(absent).into_values()));
+        let gcd = Polynomial::gcd_of_all(
+            n,
+            [a, b]
+                .iter()
+                .flat_map(|p| p.coefficients_in(absent).into_values()),
+        );
         let (left, right) = (a.divide(&gcd)?, b.divide(&gcd)?);
         return Some((gcd, left, right));
     }
-    if a_degrees.iter().map(|&d| u64::from(d)).sum::<u64>() > b_degrees.iter().map(|&d| u64::from(d)).sum() {
-        return split_primitive(b, a, bounds, moduli, random).map(|(gcd, right, left)| (gcd, left, right));
+    if a_degrees.iter().map(|&d| u64::from(d)).sum::<u64>()
+        > b_degrees.iter().map(|&d| u64::from(d)).sum()
+    {
+        return split_primitive(b, a, bounds, moduli, random)
+            .map(|(gcd, right, left)| (gcd, left, right));
     }
-    let cost = |&i: &usize| (a.leading_term_count(i).min(b.leading_term_count(i)), Reverse(bounds[i]));
+    let cost = |&i: &usize| {
+        (
+            a.leading_term_count(i).min(b.leading_term_count(i)),
+            Reverse(bounds[i]),
+        )
+    };
     let main = (0..n).filter(|&i| bounds[i] > 0).min_by_key(cost)?;
     let (a_content, b_content) = (a.content_in(main), b.content_in(main));
     if !a_content.is_one() || !b_content.is_one() {
         let outer = a_content.gcd_and_cofactors(&b_content);
-        let inner = a.divide(&a_content)?.gcd_and_cofactors(&b.divide(&b_content)?);
-        return Some((&outer.0 * &inner.0, &outer.1 * &inner.1, &outer.2 * &inner.2));
+        let inner = a
+            .divide(&a_content)?
+            .gcd_and_cofactors(&b.divide(&b_content)?);
+        return Some((
+            &outer.0 * &inner.0,
+            &outer.1 * &inner.1,
+            &outer.2 * &inner.2,
+        ));
     }
-    let excess: i64 = a_degrees.iter().zip(bounds).map(|(&d, &bound)| 2 * i64::from(bound) - i64::from(d)).sum();
-    let target = if excess > 0 { Target::Cofactor } else { Target::Gcd };
+    let excess: i64 = a_degrees
+        .iter()
+        .zip(bounds)
+        .map(|(&d, &bound)| 2 * i64::from(bound) - i64::from(d))
+        .sum();
+    let target = if excess > 0 {
+        Target::Cofactor
+    } else {
+        Target::Gcd
+    };
     let swap = |p: &Polynomial| p.swap_variables(0, main);
     let (gcd, left, right) = modular_gcd(&swap(a), &swap(b), bounds[main], target, moduli, random)?;
     Some((swap(&gcd), swap(&left), swap(&right)))
@@ -220,7 +319,8 @@ enum Target {
     Cofactor,
 }
 
-/// For polynomials that are primitive in variable 0, in which their gcd has at most the given degree.
+/// For polynomials that are primitive in variable 0, in which their gcd has at most the given
+/// degree.
 fn modular_gcd(
     a: &Polynomial,
     b: &Polynomial,
@@ -230,10 +330,17 @@ fn modular_gcd(
     random: &mut fastrand::Rng,
 ) -> Option<Split> {
     let leading = match target {
-        Target::Gcd => a.leading_coefficient_in(0).gcd(&b.leading_coefficient_in(0)),
+        Target::Gcd => a
+            .leading_coefficient_in(0)
+            .gcd(&b.leading_coefficient_in(0)),
         Target::Cofactor => Polynomial::one(a.variable_count()),
     };
-    let degrees: Vec<u32> = a.degrees().into_iter().zip(b.degrees()).map(|(a, b)| a.max(b)).collect();
+    let degrees: Vec<u32> = a
+        .degrees()
+        .into_iter()
+        .zip(b.degrees())
+        .map(|(a, b)| a.max(b))
+        .collect();
     let length = dense_length(a.degree(0));
     let image = |modulus: Modulus| {
         let univariate = |[a, b, leading]: [Residues; 3]| {
@@ -249,15 +356,32 @@ fn modular_gcd(
         let anchor = Point::new(modulus, &degrees, |_| modulus.random_unit(random));
         let start = univariate([a, b, &leading].map(|input| anchor.specialize(input)))?;
         let nodes = &mut random.fork();
-        interpolate(&[a, b, &leading], &anchor, vec![start], random, |inputs, known, node| {
-            let sample = |node| univariate([0, 1, 2].map(|i| evaluate(modulus, &inputs[i], node)));
-            Some(vec![newton(modulus, (node, known.into_iter().next()?), inputs[0].len(), nodes, sample)?])
-        })
+        interpolate(
+            &[a, b, &leading],
+            &anchor,
+            vec![start],
+            random,
+            |inputs, known, node| {
+                let sample =
+                    |node| univariate([0, 1, 2].map(|i| evaluate(modulus, &inputs[i], node)));
+                Some(vec![newton(
+                    modulus,
+                    (node, known.into_iter().next()?),
+                    inputs[0].len(),
+                    nodes,
+                    sample,
+                )?])
+            },
+        )
     };
     lift(a, moduli, image, |lifted| {
         let part = lifted[0].divide(&lifted[0].content_in(0))?;
         let rest = a.divide(&part)?;
-        let (gcd, left) = if target == Target::Gcd { (part, rest) } else { (rest, part) };
+        let (gcd, left) = if target == Target::Gcd {
+            (part, rest)
+        } else {
+            (rest, part)
+        };
         let right = b.divide(&gcd).filter(|_| gcd.degree(0) == degree)?;
         Some((gcd, left, right))
     })
@@ -272,7 +396,8 @@ fn evaluate(modulus: Modulus, polynomial: &Bivariate, node: u32) -> Residues {
     value
 }
 
-/// Interpolates at random nodes until one of them changes nothing, or there are `row_limit` of them.
+/// Interpolates at random nodes until one of them changes nothing, or there are `row_limit` of
+/// them.
 fn newton(
     modulus: Modulus,
     (first_node, first_value): (u32, Residues),
@@ -287,7 +412,8 @@ fn newton(
         if error.is_empty() {
             break;
         }
-        let scale = modulus.inverse(Some(modulus.evaluate(&vanishing, node)).filter(|&value| value != 0)?);
+        let scale =
+            modulus.inverse(Some(modulus.evaluate(&vanishing, node)).filter(|&value| value != 0)?);
         interpolant.push(Vec::new());
         for (row, &weight) in interpolant.iter_mut().zip(&vanishing) {
             modulus.accumulate(row, modulus.times(weight, scale), &error);

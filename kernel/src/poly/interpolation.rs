@@ -1,8 +1,8 @@
 //! Recovers sparse polynomials over Z from their images in two variables modulo primes.
 //!
-//! Variable 0 is the main one. The others come back one at a time (Zippel 1979), on geometric sequences of points,
-//! so that the linear systems are Vandermonde's (Monagan–Tuncer 2016). An unlucky point can give a wrong polynomial:
-//! callers verify.
+//! Variable 0 is the main one. The others come back one at a time (Zippel 1979), on geometric
+//! sequences of points, so that the linear systems are Vandermonde's (Monagan–Tuncer 2016). An
+//! unlucky point can give a wrong polynomial: callers verify.
 
 use num_bigint::BigInt;
 
@@ -24,20 +24,33 @@ pub(super) struct Point {
 }
 
 impl Point {
-    pub fn new(modulus: Modulus, degrees: &[u32], mut coordinate: impl FnMut(usize) -> u32) -> Self {
+    pub fn new(
+        modulus: Modulus,
+        degrees: &[u32],
+        mut coordinate: impl FnMut(usize) -> u32,
+    ) -> Self {
         let table = |(variable, &degree): (usize, &u32)| {
             let (value, mut powers) = (coordinate(variable), vec![1; dense_length(degree)]);
             (1..powers.len()).for_each(|i| powers[i] = modulus.times(powers[i - 1], value));
             powers
         };
-        Point { modulus, powers: degrees.iter().enumerate().map(table).collect() }
+        Point {
+            modulus,
+            powers: degrees.iter().enumerate().map(table).collect(),
+        }
     }
 
-    /// The value of `coefficient * monomial`, where the monomial's exponents are those of the variables from `first`.
+    /// The value of `coefficient * monomial`, where the monomial's exponents are those of the
+    /// variables from `first`.
     #[inline]
     pub fn value(&self, coefficient: u32, first: usize, monomial: &[u32]) -> u32 {
-        let factors = monomial.iter().zip(&self.powers[first..]).filter(|(exponent, _)| **exponent > 0);
-        factors.fold(coefficient, |value, (&exponent, powers)| self.modulus.times(value, powers[exponent as usize]))
+        let factors = monomial
+            .iter()
+            .zip(&self.powers[first..])
+            .filter(|(exponent, _)| **exponent > 0);
+        factors.fold(coefficient, |value, (&exponent, powers)| {
+            self.modulus.times(value, powers[exponent as usize])
+        })
     }
 
     /// The image in the main variable.
@@ -45,14 +58,17 @@ impl Point {
         let mut image = vec![0; self.powers[0].len()];
         for (monomial, coefficient) in polynomial.terms() {
             let sum = &mut image[monomial[0] as usize];
-            *sum = self.modulus.add(*sum, self.value(self.modulus.residue(coefficient), 1, &monomial[1..]));
+            *sum = self.modulus.add(
+                *sum,
+                self.value(self.modulus.residue(coefficient), 1, &monomial[1..]),
+            );
         }
         trimmed(image)
     }
 }
 
-/// The images of a polynomial in the main variable and one other. The variables between those two run through the
-/// powers of a point, and the later ones stay at the anchor.
+/// The images of a polynomial in the main variable and one other. The variables between those two
+/// run through the powers of a point, and the later ones stay at the anchor.
 struct Sequence {
     modulus: Modulus,
     /// The exponents of the second and of the main variable.
@@ -62,9 +78,19 @@ struct Sequence {
 }
 
 impl Sequence {
-    fn new<'a>(terms: impl Iterator<Item = (&'a [u32], u32)>, variable: usize, anchor: &Point, ratio: &Point) -> Self {
+    fn new<'a>(
+        terms: impl Iterator<Item = (&'a [u32], u32)>,
+        variable: usize,
+        anchor: &Point,
+        ratio: &Point,
+    ) -> Self {
         let modulus = anchor.modulus;
-        let mut sequence = Sequence { modulus, slots: Vec::new(), values: Vec::new(), ratios: Vec::new() };
+        let mut sequence = Sequence {
+            modulus,
+            slots: Vec::new(),
+            values: Vec::new(),
+            ratios: Vec::new(),
+        };
         let mut previous: &[u32] = &[];
         for (monomial, coefficient) in terms {
             let (kept, anchored) = monomial.split_at(variable + 1);
@@ -72,7 +98,9 @@ impl Sequence {
             match sequence.values.last_mut() {
                 Some(sum) if kept == previous => *sum = modulus.add(*sum, value),
                 _ => {
-                    sequence.slots.push((kept[variable] as usize, kept[0] as usize));
+                    sequence
+                        .slots
+                        .push((kept[variable] as usize, kept[0] as usize));
                     sequence.values.push(value);
                     sequence.ratios.push(ratio.value(1, 1, &kept[1..variable]));
                 }
@@ -85,7 +113,9 @@ impl Sequence {
     fn advance(&mut self) -> Bivariate {
         checkpoint();
         let mut image: Bivariate = vec![Vec::new()];
-        for ((value, &ratio), &(row, column)) in self.values.iter_mut().zip(&self.ratios).zip(&self.slots) {
+        for ((value, &ratio), &(row, column)) in
+            self.values.iter_mut().zip(&self.ratios).zip(&self.slots)
+        {
             *value = self.modulus.times(*value, ratio);
             if image.len() <= row {
                 image.resize(row + 1, Vec::new());
@@ -101,9 +131,9 @@ impl Sequence {
     }
 }
 
-/// Finds polynomials, the targets, whose degrees are within the anchor's, from their images `start` at the anchor.
-/// `extend` gets the inputs' images in two variables, the targets' images at one value of the second variable, and
-/// that value; it returns the targets' images in both.
+/// Finds polynomials, the targets, whose degrees are within the anchor's, from their images `start`
+/// at the anchor. `extend` gets the inputs' images in two variables, the targets' images at one
+/// value of the second variable, and that value; it returns the targets' images in both.
 pub(super) fn interpolate(
     inputs: &[&Polynomial],
     anchor: &Point,
@@ -112,32 +142,66 @@ pub(super) fn interpolate(
     mut extend: impl FnMut(Vec<Bivariate>, Vec<Residues>, u32) -> Option<Vec<Bivariate>>,
 ) -> Option<Vec<Sparse>> {
     let modulus = anchor.modulus;
-    let degrees: Vec<u32> = anchor.powers.iter().map(|powers| powers.len() as u32 - 1).collect();
-    let main_power = |power: usize| (0..degrees.len()).map(|i| if i == 0 { power as u32 } else { 0 }).collect();
+    let degrees: Vec<u32> = anchor
+        .powers
+        .iter()
+        .map(|powers| powers.len() as u32 - 1)
+        .collect();
+    let main_power = |power: usize| {
+        (0..degrees.len())
+            .map(|i| if i == 0 { power as u32 } else { 0 })
+            .collect()
+    };
     let sparse = |image: Residues| -> Sparse {
-        image.into_iter().enumerate().rev().filter(|term| term.1 != 0).map(|(i, c)| (main_power(i), c)).collect()
+        image
+            .into_iter()
+            .enumerate()
+            .rev()
+            .filter(|term| term.1 != 0)
+            .map(|(i, c)| (main_power(i), c))
+            .collect()
     };
     let mut targets: Vec<Sparse> = start.into_iter().map(sparse).collect();
     let ratio = &Point::new(modulus, &degrees, |_| modulus.random_unit(random));
     for variable in (1..degrees.len()).filter(|&variable| degrees[variable] > 0) {
         let of_input = |input: &&Polynomial| {
-            Sequence::new(input.terms().map(|(monomial, c)| (monomial, modulus.residue(c))), variable, anchor, ratio)
+            Sequence::new(
+                input
+                    .terms()
+                    .map(|(monomial, c)| (monomial, modulus.residue(c))),
+                variable,
+                anchor,
+                ratio,
+            )
         };
         let of_target = |target: &Sparse| {
-            Sequence::new(target.iter().map(|(monomial, c)| (&monomial[..], *c)), variable, anchor, ratio)
+            Sequence::new(
+                target.iter().map(|(monomial, c)| (&monomial[..], *c)),
+                variable,
+                anchor,
+                ratio,
+            )
         };
         let mut given: Vec<Sequence> = inputs.iter().map(of_input).collect();
         let mut known: Vec<Sequence> = targets.iter().map(of_target).collect();
-        let groups = targets.iter().flat_map(|target| target.chunk_by(|a, b| a.0[0] == b.0[0]));
+        let groups = targets
+            .iter()
+            .flat_map(|target| target.chunk_by(|a, b| a.0[0] == b.0[0]));
         let mut images = Vec::new();
         for _ in 0..groups.map(<[_]>::len).max()? {
             let given = given.iter_mut().map(Sequence::advance).collect();
-            let known = known.iter_mut().map(|sequence| sequence.advance().swap_remove(0)).collect();
+            let known = known
+                .iter_mut()
+                .map(|sequence| sequence.advance().swap_remove(0))
+                .collect();
             images.push(extend(given, known, anchor.powers[variable][1])?);
         }
         for (index, target) in targets.iter_mut().enumerate() {
             let images: Vec<&Bivariate> = images.iter().map(|images| &images[index]).collect();
-            if images.iter().any(|image| image.len() > anchor.powers[variable].len()) {
+            if images
+                .iter()
+                .any(|image| image.len() > anchor.powers[variable].len())
+            {
                 return None;
             }
             *target = restore_variable(modulus, target, &known[index].ratios, &images, variable)?;
@@ -146,7 +210,8 @@ pub(super) fn interpolate(
     Some(targets)
 }
 
-/// Solves the transposed Vandermonde systems, one for each power of the main variable (Zippel 1990).
+/// Solves the transposed Vandermonde systems, one for each power of the main variable (Zippel
+/// 1990).
 fn restore_variable(
     modulus: Modulus,
     skeleton: &Sparse,
@@ -159,13 +224,24 @@ fn restore_variable(
     for group in skeleton.chunk_by(|a, b| a.0[0] == b.0[0]) {
         let nodes;
         (nodes, ratios) = ratios.split_at(group.len());
-        let entry = |image: &Bivariate, row: usize| image.get(row)?.get(group[0].0[0] as usize).copied();
+        let entry =
+            |image: &Bivariate, row: usize| image.get(row)?.get(group[0].0[0] as usize).copied();
         let samples: Vec<(u32, Vec<u32>)> = (0..row_count)
             .rev()
-            .map(|row| (row as u32, images[..nodes.len()].iter().map(|image| entry(image, row).unwrap_or(0)).collect()))
+            .map(|row| {
+                (
+                    row as u32,
+                    images[..nodes.len()]
+                        .iter()
+                        .map(|image| entry(image, row).unwrap_or(0))
+                        .collect(),
+                )
+            })
             .filter(|(_, values): &(u32, Vec<u32>)| values.iter().any(|&value| value != 0))
             .collect();
-        let master = nodes.iter().fold(vec![1], |master, &node| modulus.product(&master, &[modulus.negate(node), 1]));
+        let master = nodes.iter().fold(vec![1], |master, &node| {
+            modulus.product(&master, &[modulus.negate(node), 1])
+        });
         let mut others = vec![0; nodes.len()];
         for ((monomial, _), &node) in group.iter().zip(nodes) {
             checkpoint();
@@ -175,7 +251,8 @@ fn restore_variable(
                 weight = modulus.multiply_add(weight, node, carry);
                 *coefficient = carry;
             }
-            let scale = modulus.inverse(Some(modulus.times(weight, node)).filter(|&weight| weight != 0)?);
+            let scale =
+                modulus.inverse(Some(modulus.times(weight, node)).filter(|&weight| weight != 0)?);
             for (exponent, values) in &samples {
                 let coefficient = modulus.times(modulus.dot(&others, values), scale);
                 if coefficient != 0 {
@@ -189,8 +266,9 @@ fn restore_variable(
     Some(restored)
 }
 
-/// Combines images by Chinese remainders until `verify` accepts them. Each target must be a factor of `multiple`
-/// times a divisor of its cofactor's leading coefficient, so that Mignotte's bound tells when to give up.
+/// Combines images by Chinese remainders until `verify` accepts them. Each target must be a factor
+/// of `multiple` times a divisor of its cofactor's leading coefficient, so that Mignotte's bound
+/// tells when to give up.
 pub(super) fn lift<T>(
     multiple: &Polynomial,
     moduli: &mut impl Iterator<Item = Modulus>,
@@ -205,22 +283,44 @@ pub(super) fn lift<T>(
         checkpoint();
         let images = image(modulus)?;
         let same_support = |(old, new): (&Vec<(Vec<u32>, BigInt)>, &Sparse)| {
-            old.iter().map(|term| &term.0).eq(new.iter().map(|term| &term.0))
+            old.iter()
+                .map(|term| &term.0)
+                .eq(new.iter().map(|term| &term.0))
         };
         if lifted.is_empty() || !lifted.iter().zip(&images).all(same_support) {
-            let blank = |image: &Sparse| image.iter().map(|(monomial, _)| (monomial.clone(), BigInt::ZERO)).collect();
+            let blank = |image: &Sparse| {
+                image
+                    .iter()
+                    .map(|(monomial, _)| (monomial.clone(), BigInt::ZERO))
+                    .collect()
+            };
             (lifted, product) = (images.iter().map(blank).collect(), BigInt::from(1));
         }
-        let (inverse, prime) = (modulus.inverse(modulus.residue(&product)), BigInt::from(modulus.prime));
-        for ((_, coefficient), (_, residue)) in lifted.iter_mut().flatten().zip(images.iter().flatten()) {
-            let digit = modulus.times(modulus.subtract(*residue, modulus.residue(coefficient)), inverse);
+        let (inverse, prime) = (
+            modulus.inverse(modulus.residue(&product)),
+            BigInt::from(modulus.prime),
+        );
+        for ((_, coefficient), (_, residue)) in
+            lifted.iter_mut().flatten().zip(images.iter().flatten())
+        {
+            let digit = modulus.times(
+                modulus.subtract(*residue, modulus.residue(coefficient)),
+                inverse,
+            );
             *coefficient += balanced(&digit.into(), &prime) * &product;
         }
         product *= prime;
-        if lifted.iter().flatten().all(|(_, coefficient)| coefficient.bits() + 4 < product.bits()) {
+        if lifted
+            .iter()
+            .flatten()
+            .all(|(_, coefficient)| coefficient.bits() + 4 < product.bits())
+        {
             let assemble = |terms: &Vec<(Vec<u32>, BigInt)>| {
-                let mut polynomial = Polynomial::with_capacity(multiple.variable_count(), terms.len());
-                terms.iter().for_each(|(monomial, c)| polynomial.push(monomial.iter().copied(), c.clone()));
+                let mut polynomial =
+                    Polynomial::with_capacity(multiple.variable_count(), terms.len());
+                terms
+                    .iter()
+                    .for_each(|(monomial, c)| polynomial.push(monomial.iter().copied(), c.clone()));
                 polynomial
             };
             if let Some(result) = verify(lifted.iter().map(assemble).collect()) {

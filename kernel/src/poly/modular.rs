@@ -31,18 +31,28 @@ impl Deferred {
             self.modulus.add_multiple(target, factor, source);
         } else if factor != 0 {
             // The masks change nothing, but allow a multiplication of half words.
-            target.iter_mut().zip(source).for_each(|(sum, &c)| *sum += (factor & 0x7fff) * (c & 0x7fff));
+            target
+                .iter_mut()
+                .zip(source)
+                .for_each(|(sum, &c)| *sum += (factor & 0x7fff) * (c & 0x7fff));
         }
     }
 }
 
-/// The primes descending from 2^31. They need not be random, because whatever is lifted from them is verified.
+/// The primes descending from 2^31. They need not be random, because whatever is lifted from them
+/// is verified.
 pub(super) fn large_moduli() -> impl Iterator<Item = Modulus> {
     fn below(bound: u32) -> impl Iterator<Item = Modulus> {
-        (3..bound).rev().filter(|&number| is_prime(number)).map(Modulus::new)
+        (3..bound)
+            .rev()
+            .filter(|&number| is_prime(number))
+            .map(Modulus::new)
     }
     static FIRST: LazyLock<Vec<Modulus>> = LazyLock::new(|| below(1 << 31).take(32).collect());
-    FIRST.iter().copied().chain(below(FIRST[FIRST.len() - 1].prime))
+    FIRST
+        .iter()
+        .copied()
+        .chain(below(FIRST[FIRST.len() - 1].prime))
 }
 
 pub(super) fn trimmed(mut polynomial: Residues) -> Residues {
@@ -58,7 +68,10 @@ pub(super) fn trim(polynomial: &mut Residues) {
 
 impl Modulus {
     pub fn new(prime: u32) -> Self {
-        Modulus { prime, reciprocal: u64::MAX / u64::from(prime) }
+        Modulus {
+            prime,
+            reciprocal: u64::MAX / u64::from(prime),
+        }
     }
 
     #[inline]
@@ -109,7 +122,11 @@ impl Modulus {
 
     /// The residue must not be zero.
     pub fn inverse(self, a: u32) -> u32 {
-        if a == 1 { 1 } else { inverse_modulo(a.into(), self.prime.into()) as u32 }
+        if a == 1 {
+            1
+        } else {
+            inverse_modulo(a.into(), self.prime.into()) as u32
+        }
     }
 
     pub fn random_unit(self, random: &mut fastrand::Rng) -> u32 {
@@ -118,40 +135,69 @@ impl Modulus {
 
     pub fn dot(self, a: &[u32], b: &[u32]) -> u32 {
         let products = a.iter().zip(b).map(|(&a, &b)| u64::from(a) * u64::from(b));
-        let (high, low) =
-            products.fold((0, 0), |(high, low), product| (high + (product >> 32), low + product % (1 << 32)));
-        self.add(self.reduce(u64::from(self.reduce(high)) << 32), self.reduce(low))
+        let (high, low) = products.fold((0, 0), |(high, low), product| {
+            (high + (product >> 32), low + product % (1 << 32))
+        });
+        self.add(
+            self.reduce(u64::from(self.reduce(high)) << 32),
+            self.reduce(low),
+        )
     }
 
-    /// Adds `factor * source` to the start of `target`. Shoup's form of the product lets the loop vectorise.
+    /// Adds `factor * source` to the start of `target`. Shoup's form of the product lets the loop
+    /// vectorise.
     #[inline]
     fn add_multiple(self, target: &mut [u32], factor: u32, source: &[u32]) {
         if factor == 0 {
             return;
         }
         if source.len() < 8 {
-            return target.iter_mut().zip(source).for_each(|(sum, &c)| *sum = self.multiply_add(factor, c, *sum));
+            return target
+                .iter_mut()
+                .zip(source)
+                .for_each(|(sum, &c)| *sum = self.multiply_add(factor, c, *sum));
         }
         let scaled = ((u64::from(factor) << 32) / u64::from(self.prime)) as u32;
         for (sum, &coefficient) in target.iter_mut().zip(source) {
             let quotient = ((u64::from(scaled) * u64::from(coefficient)) >> 32) as u32;
-            let product = factor.wrapping_mul(coefficient).wrapping_sub(quotient.wrapping_mul(self.prime));
+            let product = factor
+                .wrapping_mul(coefficient)
+                .wrapping_sub(quotient.wrapping_mul(self.prime));
             *sum = self.fold(sum.wrapping_add(self.fold(product)));
         }
     }
 
-    /// Runs `work`, which adds at most `count` multiples of rows into `target` through [`Deferred::add_multiple`].
-    pub fn deferring(self, target: &mut Residues, count: usize, work: impl FnOnce(&mut Residues, Deferred)) {
+    /// Runs `work`, which adds at most `count` multiples of rows into `target` through
+    /// [`Deferred::add_multiple`].
+    pub fn deferring(
+        self,
+        target: &mut Residues,
+        count: usize,
+        work: impl FnOnce(&mut Residues, Deferred),
+    ) {
         let is_lazy = self.prime < 1 << 15 && count < (u32::MAX / self.prime.pow(2)) as usize;
-        work(target, Deferred { modulus: self, is_lazy });
+        work(
+            target,
+            Deferred {
+                modulus: self,
+                is_lazy,
+            },
+        );
         if is_lazy {
-            target.iter_mut().for_each(|sum| *sum = self.reduce((*sum).into()));
+            target
+                .iter_mut()
+                .for_each(|sum| *sum = self.reduce((*sum).into()));
         }
         trim(target);
     }
 
     pub fn image(self, coefficients: &[BigInt]) -> Residues {
-        trimmed(coefficients.iter().map(|coefficient| self.residue(coefficient)).collect())
+        trimmed(
+            coefficients
+                .iter()
+                .map(|coefficient| self.residue(coefficient))
+                .collect(),
+        )
     }
 
     /// Adds `factor * source` to a polynomial.
@@ -168,7 +214,9 @@ impl Modulus {
 
     /// The factor must not be zero.
     pub fn scale(self, mut polynomial: Residues, factor: u32) -> Residues {
-        polynomial.iter_mut().for_each(|coefficient| *coefficient = self.times(*coefficient, factor));
+        polynomial
+            .iter_mut()
+            .for_each(|coefficient| *coefficient = self.times(*coefficient, factor));
         polynomial
     }
 
@@ -203,7 +251,11 @@ impl Modulus {
         let (&leading, tail) = divisor.split_last().expect("the divisor is not zero");
         let inverse = self.inverse(leading);
         // Euclid's quotients are too short to repay a pass that reduces.
-        let count = if a.len() < divisor.len() + 2 { usize::MAX } else { divisor.len() };
+        let count = if a.len() < divisor.len() + 2 {
+            usize::MAX
+        } else {
+            divisor.len()
+        };
         self.deferring(a, count, |a, sums| {
             while let Some(shift) = a.len().checked_sub(divisor.len()) {
                 if shift % 64 == 0 {
@@ -265,18 +317,32 @@ impl Modulus {
     }
 
     pub fn power_modulo(self, base: &[u32], exponent: u32, polynomial: &[u32]) -> Residues {
-        (0..u32::BITS - exponent.leading_zeros()).rev().fold(vec![1], |power, bit| {
-            let square = self.remainder(self.product(&power, &power), polynomial);
-            if exponent >> bit & 1 == 1 { self.remainder(self.product(&square, base), polynomial) } else { square }
-        })
+        (0..u32::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(vec![1], |power, bit| {
+                let square = self.remainder(self.product(&power, &power), polynomial);
+                if exponent >> bit & 1 == 1 {
+                    self.remainder(self.product(&square, base), polynomial)
+                } else {
+                    square
+                }
+            })
     }
 
     pub fn evaluate(self, polynomial: &[u32], point: u32) -> u32 {
-        polynomial.iter().rev().fold(0, |value, &coefficient| self.multiply_add(value, point, coefficient))
+        polynomial.iter().rev().fold(0, |value, &coefficient| {
+            self.multiply_add(value, point, coefficient)
+        })
     }
 
     pub fn is_squarefree(self, polynomial: &[u32]) -> bool {
-        let derivative = polynomial.iter().enumerate().skip(1).map(|(power, &c)| self.times(c, power as u32));
-        self.gcd(polynomial.to_vec(), trimmed(derivative.collect())).len() == 1
+        let derivative = polynomial
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(power, &c)| self.times(c, power as u32));
+        self.gcd(polynomial.to_vec(), trimmed(derivative.collect()))
+            .len()
+            == 1
     }
 }

@@ -1,4 +1,5 @@
-//! Monomials as integers in a mixed radix: a product is a sum, and the lexicographic order is that of the integers.
+//! Monomials as integers in a mixed radix: a product is a sum, and the lexicographic order is that
+//! of the integers.
 
 use std::hash::Hash;
 
@@ -20,20 +21,32 @@ pub(super) struct Packing<'a>(pub &'a [u32]);
 impl Packing<'_> {
     /// The number of monomials, if it fits.
     pub fn size(&self) -> Option<u128> {
-        self.0.iter().try_fold(1u128, |size, &degree| size.checked_mul(u128::from(degree) + 1))
+        self.0.iter().try_fold(1u128, |size, &degree| {
+            size.checked_mul(u128::from(degree) + 1)
+        })
     }
 
     pub fn pack<K: Key>(&self, monomial: &[u32]) -> K {
         let digits = self.0.iter().zip(monomial);
-        digits.fold(K::zero(), |key, (&degree, &exponent)| key * K::from(degree + 1) + K::from(exponent))
+        digits.fold(K::zero(), |key, (&degree, &exponent)| {
+            key * K::from(degree + 1) + K::from(exponent)
+        })
     }
 
     pub fn keys<K: Key>(&self, polynomial: &Polynomial) -> Vec<K> {
-        polynomial.terms().map(|(monomial, _)| self.pack(monomial)).collect()
+        polynomial
+            .terms()
+            .map(|(monomial, _)| self.pack(monomial))
+            .collect()
     }
 
     pub fn unpack<K: Key>(&self, mut key: K, monomial: &mut [u32]) {
-        for (exponent, &degree) in monomial.iter_mut().zip(self.0).rev().filter(|(_, degree)| **degree > 0) {
+        for (exponent, &degree) in monomial
+            .iter_mut()
+            .zip(self.0)
+            .rev()
+            .filter(|(_, degree)| **degree > 0)
+        {
             let (rest, digit) = key.div_rem(&K::from(degree + 1));
             (key, *exponent) = (rest, digit.to_u32().expect("a digit is at most a degree"));
         }

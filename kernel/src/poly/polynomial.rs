@@ -41,18 +41,28 @@ impl Polynomial {
     }
 
     pub fn variable(variable_count: usize, index: usize) -> Self {
-        Self::term((0..variable_count).map(|i| u32::from(i == index)).collect(), BigInt::one())
+        Self::term(
+            (0..variable_count).map(|i| u32::from(i == index)).collect(),
+            BigInt::one(),
+        )
     }
 
     pub fn term(exponents: Vec<u32>, coefficient: BigInt) -> Self {
         if coefficient.is_zero() {
             return Self::zero(exponents.len());
         }
-        Polynomial { variable_count: exponents.len(), exponents, coefficients: vec![coefficient] }
+        Polynomial {
+            variable_count: exponents.len(),
+            exponents,
+            coefficients: vec![coefficient],
+        }
     }
 
     /// The terms may come in any order; like terms are combined.
-    pub fn from_terms(variable_count: usize, terms: impl IntoIterator<Item = (Vec<u32>, BigInt)>) -> Self {
+    pub fn from_terms(
+        variable_count: usize,
+        terms: impl IntoIterator<Item = (Vec<u32>, BigInt)>,
+    ) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
         let mut sum = Self::with_capacity(variable_count, terms.len());
@@ -61,14 +71,23 @@ impl Polynomial {
             while let Some((_, like)) = terms.next_if(|next| next.0 == exponents) {
                 coefficient += like;
             }
-            sum.push(exponents.iter().map(|&exponent| checked_exponent(exponent.into())), coefficient);
+            sum.push(
+                exponents
+                    .iter()
+                    .map(|&exponent| checked_exponent(exponent.into())),
+                coefficient,
+            );
         }
         sum
     }
 
     pub(super) fn with_capacity(variable_count: usize, term_count: usize) -> Self {
         let exponents = Vec::with_capacity(variable_count * term_count);
-        Polynomial { variable_count, exponents, coefficients: Vec::with_capacity(term_count) }
+        Polynomial {
+            variable_count,
+            exponents,
+            coefficients: Vec::with_capacity(term_count),
+        }
     }
 
     /// Appends a term, which must be lexicographically below all the others.
@@ -76,13 +95,21 @@ impl Polynomial {
         if !coefficient.is_zero() {
             self.exponents.extend(exponents);
             self.coefficients.push(coefficient);
-            debug_assert_eq!(self.exponents.len(), self.variable_count * self.coefficients.len());
+            debug_assert_eq!(
+                self.exponents.len(),
+                self.variable_count * self.coefficients.len()
+            );
         }
     }
 
     /// The terms in descending lexicographic order.
-    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&[u32], &BigInt)> + ExactSizeIterator + Clone {
-        self.coefficients.iter().enumerate().map(|(index, coefficient)| (self.monomial(index), coefficient))
+    pub fn terms(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (&[u32], &BigInt)> + ExactSizeIterator + Clone {
+        self.coefficients
+            .iter()
+            .enumerate()
+            .map(|(index, coefficient)| (self.monomial(index), coefficient))
     }
 
     pub(super) fn monomial(&self, index: usize) -> &[u32] {
@@ -122,7 +149,10 @@ impl Polynomial {
 
     /// The degree in one variable; 0 for the zero polynomial.
     pub fn degree(&self, variable: usize) -> u32 {
-        self.terms().map(|(monomial, _)| monomial[variable]).max().unwrap_or(0)
+        self.terms()
+            .map(|(monomial, _)| monomial[variable])
+            .max()
+            .unwrap_or(0)
     }
 
     /// The degree in each variable.
@@ -136,25 +166,42 @@ impl Polynomial {
     }
 
     fn fold_exponents(&self, combine: impl Fn(u32, u32) -> u32) -> Vec<u32> {
-        let mut result = if self.is_zero() { vec![0; self.variable_count] } else { self.monomial(0).to_vec() };
+        let mut result = if self.is_zero() {
+            vec![0; self.variable_count]
+        } else {
+            self.monomial(0).to_vec()
+        };
         for (monomial, _) in self.terms().skip(1) {
-            result.iter_mut().zip(monomial).for_each(|(so_far, &exponent)| *so_far = combine(*so_far, exponent));
+            result
+                .iter_mut()
+                .zip(monomial)
+                .for_each(|(so_far, &exponent)| *so_far = combine(*so_far, exponent));
         }
         result
     }
 
     pub fn total_degree(&self) -> u64 {
-        self.terms().map(|(monomial, _)| monomial.iter().map(|&exponent| u64::from(exponent)).sum()).max().unwrap_or(0)
+        self.terms()
+            .map(|(monomial, _)| monomial.iter().map(|&exponent| u64::from(exponent)).sum())
+            .max()
+            .unwrap_or(0)
     }
 
     /// The length of the longest coefficient.
     pub fn coefficient_bits(&self) -> u64 {
-        self.coefficients.iter().map(BigInt::bits).max().unwrap_or(0)
+        self.coefficients
+            .iter()
+            .map(BigInt::bits)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The non-negative gcd of the coefficients.
     pub fn content(&self) -> BigInt {
-        self.coefficients.iter().min_by_key(|c| c.bits()).map_or(BigInt::ZERO, |least| self.content_with(least))
+        self.coefficients
+            .iter()
+            .min_by_key(|c| c.bits())
+            .map_or(BigInt::ZERO, |least| self.content_with(least))
     }
 
     /// The non-negative gcd of the coefficients and one more number.
@@ -165,7 +212,9 @@ impl Polynomial {
                 break;
             }
             common = match u64::try_from(&common) {
-                Ok(word @ 1..) => num_integer::gcd(integer::residue(coefficient, word), word).into(),
+                Ok(word @ 1..) => {
+                    num_integer::gcd(integer::residue(coefficient, word), word).into()
+                }
                 _ => integer::gcd(&common, coefficient),
             };
         }
@@ -178,55 +227,85 @@ impl Polynomial {
     }
 
     pub(super) fn with_positive_sign(self) -> Self {
-        if self.leading_coefficient().is_negative() { -self } else { self }
+        if self.leading_coefficient().is_negative() {
+            -self
+        } else {
+            self
+        }
     }
 
     pub fn scale(&self, factor: &BigInt) -> Self {
-        if factor.is_zero() { Self::zero(self.variable_count) } else { self.map_coefficients(|c| c * factor) }
+        if factor.is_zero() {
+            Self::zero(self.variable_count)
+        } else {
+            self.map_coefficients(|c| c * factor)
+        }
     }
 
     /// The divisor must divide every coefficient.
     pub fn divide_coefficients(&self, divisor: &BigInt) -> Self {
-        if divisor.is_one() { self.clone() } else { self.map_coefficients(|c| c / divisor) }
+        if divisor.is_one() {
+            self.clone()
+        } else {
+            self.map_coefficients(|c| c / divisor)
+        }
     }
 
     fn map_coefficients(&self, function: impl FnMut(&BigInt) -> BigInt) -> Self {
         checkpoint();
         let coefficients = self.coefficients.iter().map(function).collect();
-        Polynomial { variable_count: self.variable_count, exponents: self.exponents.clone(), coefficients }
+        Polynomial {
+            variable_count: self.variable_count,
+            exponents: self.exponents.clone(),
+            coefficients,
+        }
     }
 
-    /// Changes each exponent by `function(variable, exponent)`, which must keep the order of the terms.
+    /// Changes each exponent by `function(variable, exponent)`, which must keep the order of the
+    /// terms.
     pub(super) fn map_exponents(mut self, function: impl Fn(usize, u32) -> u32) -> Self {
         for monomial in self.exponents.chunks_exact_mut(self.variable_count.max(1)) {
-            monomial.iter_mut().enumerate().for_each(|(variable, exponent)| *exponent = function(variable, *exponent));
+            monomial
+                .iter_mut()
+                .enumerate()
+                .for_each(|(variable, exponent)| *exponent = function(variable, *exponent));
         }
         self
     }
 
     pub(super) fn times_term(&self, monomial: &[u32], coefficient: &BigInt) -> Self {
-        self.scale(coefficient).map_exponents(|i, exponent| checked_exponent(u64::from(exponent + monomial[i])))
+        self.scale(coefficient)
+            .map_exponents(|i, exponent| checked_exponent(u64::from(exponent + monomial[i])))
     }
 
     /// The term must divide the polynomial.
     pub(super) fn over_term(&self, monomial: &[u32], coefficient: &BigInt) -> Self {
-        self.divide_coefficients(coefficient).map_exponents(|i, exponent| exponent - monomial[i])
+        self.divide_coefficients(coefficient)
+            .map_exponents(|i, exponent| exponent - monomial[i])
     }
 
     pub fn derivative(&self, variable: usize) -> Self {
         let mut derivative = Self::with_capacity(self.variable_count, self.term_count());
         for (monomial, coefficient) in self.terms().filter(|(monomial, _)| monomial[variable] > 0) {
-            let lowered = monomial.iter().enumerate().map(|(i, &exponent)| exponent - u32::from(i == variable));
+            let lowered = monomial
+                .iter()
+                .enumerate()
+                .map(|(i, &exponent)| exponent - u32::from(i == variable));
             derivative.push(lowered, coefficient * monomial[variable]);
         }
         derivative
     }
 
-    /// Sends variable i to variable `new_index_of[i]`, which is not read if variable i does not occur.
+    /// Sends variable i to variable `new_index_of[i]`, which is not read if variable i does not
+    /// occur.
     pub fn rename(&self, new_variable_count: usize, new_index_of: &[usize]) -> Self {
         let terms = self.terms().map(|(monomial, coefficient)| {
             let mut renamed = vec![0u32; new_variable_count];
-            for (variable, &exponent) in monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0) {
+            for (variable, &exponent) in monomial
+                .iter()
+                .enumerate()
+                .filter(|(_, exponent)| **exponent > 0)
+            {
                 let target = &mut renamed[new_index_of[variable]];
                 *target = target.saturating_add(exponent);
             }
@@ -239,21 +318,32 @@ impl Polynomial {
     pub fn coefficients_in(&self, variable: usize) -> BTreeMap<u32, Polynomial> {
         let mut coefficients = BTreeMap::new();
         for (monomial, coefficient) in self.terms() {
-            let rest = monomial.iter().enumerate().map(|(i, &exponent)| if i == variable { 0 } else { exponent });
-            let entry = coefficients.entry(monomial[variable]).or_insert_with(|| Self::zero(self.variable_count));
+            let rest = monomial
+                .iter()
+                .enumerate()
+                .map(|(i, &exponent)| if i == variable { 0 } else { exponent });
+            let entry = coefficients
+                .entry(monomial[variable])
+                .or_insert_with(|| Self::zero(self.variable_count));
             entry.push(rest, coefficient.clone());
         }
         coefficients
     }
 
     pub fn leading_coefficient_in(&self, variable: usize) -> Self {
-        self.coefficients_in(variable).pop_last().map_or_else(|| self.clone(), |(_, coefficient)| coefficient)
+        self.coefficients_in(variable)
+            .pop_last()
+            .map_or_else(|| self.clone(), |(_, coefficient)| coefficient)
     }
 
     fn merge(&self, other: &Self, subtract: bool) -> Self {
-        assert_eq!(self.variable_count, other.variable_count, "polynomials of different rings");
+        assert_eq!(
+            self.variable_count, other.variable_count,
+            "polynomials of different rings"
+        );
         checkpoint();
-        let mut sum = Self::with_capacity(self.variable_count, self.term_count() + other.term_count());
+        let mut sum =
+            Self::with_capacity(self.variable_count, self.term_count() + other.term_count());
         let (mut i, mut j) = (0, 0);
         loop {
             let order = match (i < self.term_count(), j < other.term_count()) {
@@ -269,7 +359,11 @@ impl Polynomial {
                 (Ordering::Equal, false) => &self.coefficients[i] + &other.coefficients[j],
                 (Ordering::Equal, true) => &self.coefficients[i] - &other.coefficients[j],
             };
-            let monomial = if order.is_ge() { self.monomial(i) } else { other.monomial(j) };
+            let monomial = if order.is_ge() {
+                self.monomial(i)
+            } else {
+                other.monomial(j)
+            };
             sum.push(monomial.iter().copied(), coefficient);
             i += usize::from(order.is_ge());
             j += usize::from(order.is_le());
@@ -294,7 +388,9 @@ impl Sub for &Polynomial {
 impl Neg for Polynomial {
     type Output = Polynomial;
     fn neg(mut self) -> Polynomial {
-        self.coefficients.iter_mut().for_each(|coefficient| *coefficient = -std::mem::take(coefficient));
+        self.coefficients
+            .iter_mut()
+            .for_each(|coefficient| *coefficient = -std::mem::take(coefficient));
         self
     }
 }
@@ -330,7 +426,11 @@ impl fmt::Debug for Polynomial {
         }
         for (monomial, coefficient) in self.terms() {
             write!(out, "{coefficient:+}")?;
-            for (variable, exponent) in monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0) {
+            for (variable, exponent) in monomial
+                .iter()
+                .enumerate()
+                .filter(|(_, exponent)| **exponent > 0)
+            {
                 write!(out, "*x{variable}^{exponent}")?;
             }
         }

@@ -1,4 +1,5 @@
-//! Multiplication: products of terms are summed in slots, which a packed monomial finds directly or by hashing.
+//! Multiplication: products of terms are summed in slots, which a packed monomial finds directly or
+//! by hashing.
 
 use std::ops::Mul;
 
@@ -63,7 +64,12 @@ impl Sums for WideSums {
     }
 }
 
-fn multiply<K: Key, S: Sums>(a: &Polynomial, b: &Polynomial, packing: &Packing, mut sums: S) -> Polynomial {
+fn multiply<K: Key, S: Sums>(
+    a: &Polynomial,
+    b: &Polynomial,
+    packing: &Packing,
+    mut sums: S,
+) -> Polynomial {
     let (left, right) = (packing.keys::<K>(a), packing.keys::<K>(b));
     let mut product = Polynomial::with_capacity(a.variable_count(), left.len() + right.len());
     let mut monomial = vec![0; a.variable_count()];
@@ -80,22 +86,34 @@ fn multiply<K: Key, S: Sums>(a: &Polynomial, b: &Polynomial, packing: &Packing, 
         sums.resize(size as usize);
         for (i, offset) in left.iter().enumerate() {
             checkpoint();
-            right.iter().enumerate().for_each(|(j, slot)| sums.add_product(offset + slot, i, j));
+            right
+                .iter()
+                .enumerate()
+                .for_each(|(j, slot)| sums.add_product(offset + slot, i, j));
         }
-        (0..size as u32).rev().for_each(|slot| emit(slot.into(), sums.take(slot as usize)));
+        (0..size as u32)
+            .rev()
+            .for_each(|slot| emit(slot.into(), sums.take(slot as usize)));
     } else {
-        let mut slots = FxHashMap::with_capacity_and_hasher(2 * (left.len() + right.len()), Default::default());
+        let mut slots =
+            FxHashMap::with_capacity_and_hasher(2 * (left.len() + right.len()), Default::default());
         for (i, offset) in left.iter().enumerate() {
             checkpoint();
             sums.resize(slots.len() + right.len());
             for (j, key) in right.iter().enumerate() {
                 let fresh = slots.len();
-                sums.add_product(*slots.entry(offset.clone() + key.clone()).or_insert(fresh), i, j);
+                sums.add_product(
+                    *slots.entry(offset.clone() + key.clone()).or_insert(fresh),
+                    i,
+                    j,
+                );
             }
         }
         let mut slots: Vec<_> = slots.into_iter().collect();
         slots.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        slots.into_iter().for_each(|(key, slot)| emit(key, sums.take(slot)));
+        slots
+            .into_iter()
+            .for_each(|(key, slot)| emit(key, sums.take(slot)));
     }
     product
 }
@@ -103,25 +121,44 @@ fn multiply<K: Key, S: Sums>(a: &Polynomial, b: &Polynomial, packing: &Packing, 
 impl Mul for &Polynomial {
     type Output = Polynomial;
     fn mul(self, other: &Polynomial) -> Polynomial {
-        assert_eq!(self.variable_count(), other.variable_count(), "polynomials of different rings");
-        let (a, b) = if self.term_count() <= other.term_count() { (self, other) } else { (other, self) };
+        assert_eq!(
+            self.variable_count(),
+            other.variable_count(),
+            "polynomials of different rings"
+        );
+        let (a, b) = if self.term_count() <= other.term_count() {
+            (self, other)
+        } else {
+            (other, self)
+        };
         match a.term_count() {
             0 => return a.clone(),
             1 => return b.times_term(a.monomial(0), a.leading_coefficient()),
             _ => {}
         }
         let mut degrees = a.degrees();
-        degrees.iter_mut().zip(b.degrees()).for_each(|(sum, degree)| *sum = checked_exponent((*sum + degree).into()));
+        degrees
+            .iter_mut()
+            .zip(b.degrees())
+            .for_each(|(sum, degree)| *sum = checked_exponent((*sum + degree).into()));
         let packing = &Packing(&degrees);
         let (a_bits, b_bits) = (a.coefficient_bits(), b.coefficient_bits());
         let sum_bits = a_bits + b_bits + u64::from(a.term_count().ilog2()) + 1;
         if a_bits < 64 && b_bits < 64 && sum_bits < 128 {
-            let words = |p: &Polynomial| p.coefficients().iter().filter_map(BigInt::to_i64).collect();
-            let sums = WordSums { left: words(a), right: words(b), sums: Vec::new() };
+            let words =
+                |p: &Polynomial| p.coefficients().iter().filter_map(BigInt::to_i64).collect();
+            let sums = WordSums {
+                left: words(a),
+                right: words(b),
+                sums: Vec::new(),
+            };
             with_narrowest_key!(packing, multiply::<_, _>(a, b, packing, sums))
         } else {
-            let sums =
-                WideSums { left: operands(a.coefficients()), right: operands(b.coefficients()), sums: Vec::new() };
+            let sums = WideSums {
+                left: operands(a.coefficients()),
+                right: operands(b.coefficients()),
+                sums: Vec::new(),
+            };
             with_narrowest_key!(packing, multiply::<_, _>(a, b, packing, sums))
         }
     }
@@ -132,7 +169,12 @@ impl Polynomial {
         for degree in self.degrees() {
             checked_exponent(u64::from(degree) * u64::from(exponent));
         }
-        if self.coefficient_bits().saturating_sub(1).saturating_mul(exponent.into()) >= 1 << 32 {
+        if self
+            .coefficient_bits()
+            .saturating_sub(1)
+            .saturating_mul(exponent.into())
+            >= 1 << 32
+        {
             exceed_limit("a coefficient must have fewer than 2^32 bits");
         }
         let mut power = Self::one(self.variable_count());

@@ -9,7 +9,8 @@ use num_traits::Signed;
 use super::Polynomial;
 use crate::arith::Rational;
 
-/// Numerator and denominator are coprime over Z, and the denominator's leading coefficient is positive.
+/// Numerator and denominator are coprime over Z, and the denominator's leading coefficient is
+/// positive.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct RationalFunction(Arc<(Polynomial, Polynomial)>);
 
@@ -26,7 +27,11 @@ impl RationalFunction {
 
     fn from_coprime(numerator: Polynomial, denominator: Polynomial) -> Self {
         let flip = denominator.leading_coefficient().is_negative();
-        RationalFunction(Arc::new(if flip { (-numerator, -denominator) } else { (numerator, denominator) }))
+        RationalFunction(Arc::new(if flip {
+            (-numerator, -denominator)
+        } else {
+            (numerator, denominator)
+        }))
     }
 
     pub fn constant(variable_count: usize, value: &Rational) -> Self {
@@ -68,7 +73,11 @@ impl RationalFunction {
     }
 
     pub fn scale(&self, factor: &Rational) -> Self {
-        if factor.is_one() { self.clone() } else { self * &Self::constant(self.variable_count(), factor) }
+        if factor.is_one() {
+            self.clone()
+        } else {
+            self * &Self::constant(self.variable_count(), factor)
+        }
     }
 
     /// The function must not be zero.
@@ -78,7 +87,10 @@ impl RationalFunction {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
-        Self::from_coprime(self.numerator().pow(exponent), self.denominator().pow(exponent))
+        Self::from_coprime(
+            self.numerator().pow(exponent),
+            self.denominator().pow(exponent),
+        )
     }
 
     pub fn derivative(&self, variable: usize) -> Self {
@@ -89,21 +101,35 @@ impl RationalFunction {
         }
         let (repeated, radical, slope) = denominator.gcd_and_cofactors(&slope);
         let top = &(&numerator.derivative(variable) * &radical) - &(numerator * &slope);
-        // A pole that moves with the variable gains exactly one order, so only factors free of it can cancel.
+        // A pole that moves with the variable gains exactly one order, so only factors free of it
+        // can cancel.
         let (_, top, repeated) = top.gcd_and_cofactors(&repeated);
         Self::from_coprime(top, &(&repeated * &radical) * &radical)
     }
 
-    /// Sends variable i to variable `new_index_of[i]`. If variables merge, the denominator must not vanish.
+    /// Sends variable i to variable `new_index_of[i]`. If variables merge, the denominator must not
+    /// vanish.
     pub fn rename(&self, new_variable_count: usize, new_index_of: &[usize]) -> Self {
-        let [numerator, denominator] =
-            [self.numerator(), self.denominator()].map(|part| part.rename(new_variable_count, new_index_of));
-        let merges = new_index_of.iter().enumerate().any(|(i, target)| new_index_of[..i].contains(target));
-        if merges { Self::new(numerator, denominator) } else { Self::from_coprime(numerator, denominator) }
+        let [numerator, denominator] = [self.numerator(), self.denominator()]
+            .map(|part| part.rename(new_variable_count, new_index_of));
+        let merges = new_index_of
+            .iter()
+            .enumerate()
+            .any(|(i, target)| new_index_of[..i].contains(target));
+        if merges {
+            Self::new(numerator, denominator)
+        } else {
+            Self::from_coprime(numerator, denominator)
+        }
     }
 
-    /// Henrici's form (Knuth, 4.5.1): only the gcd of the denominators can share a factor with the new numerator.
-    fn combine(&self, other: &Self, operation: impl Fn(&Polynomial, &Polynomial) -> Polynomial) -> Self {
+    /// Henrici's form (Knuth, 4.5.1): only the gcd of the denominators can share a factor with the
+    /// new numerator.
+    fn combine(
+        &self,
+        other: &Self,
+        operation: impl Fn(&Polynomial, &Polynomial) -> Polynomial,
+    ) -> Self {
         let ((a, b), (c, d)) = (&*self.0, &*other.0);
         if b == d {
             return Self::new(operation(a, c), b.clone());
@@ -114,7 +140,14 @@ impl RationalFunction {
             return Self::from_coprime(sum, b * d);
         }
         let (cancelled, sum, common) = sum.gcd_and_cofactors(&common);
-        Self::from_coprime(sum, if cancelled.is_one() { b * &d_rest } else { &(&b_rest * &d_rest) * &common })
+        Self::from_coprime(
+            sum,
+            if cancelled.is_one() {
+                b * &d_rest
+            } else {
+                &(&b_rest * &d_rest) * &common
+            },
+        )
     }
 
     /// The product with c / d, which is in lowest terms.
@@ -163,7 +196,11 @@ impl Sub for &RationalFunction {
 impl Mul for &RationalFunction {
     type Output = RationalFunction;
     fn mul(self, other: &RationalFunction) -> RationalFunction {
-        if self.is_one() { other.clone() } else { self.times(other.numerator(), other.denominator()) }
+        if self.is_one() {
+            other.clone()
+        } else {
+            self.times(other.numerator(), other.denominator())
+        }
     }
 }
 

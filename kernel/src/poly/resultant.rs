@@ -1,4 +1,5 @@
-//! Resultants, by the subresultant sequence (Collins 1967, with the shortcuts of Lazard and of Ducos 2000).
+//! Resultants, by the subresultant sequence (Collins 1967, with the shortcuts of Lazard and of
+//! Ducos 2000).
 
 use super::Polynomial;
 use super::dense::dense_length;
@@ -16,14 +17,21 @@ impl Polynomial {
         }
         if m < n {
             let swapped = other.resultant(self, variable);
-            return if m % 2 == 1 && n % 2 == 1 { -swapped } else { swapped };
+            return if m % 2 == 1 && n % 2 == 1 {
+                -swapped
+            } else {
+                swapped
+            };
         }
         if n == 0 {
             return other.pow(m);
         }
         let [first, mut a] = [self, other].map(|polynomial| {
             let mut coefficients = vec![zero.clone(); dense_length(polynomial.degree(variable))];
-            polynomial.coefficients_in(variable).into_iter().for_each(|(power, c)| coefficients[power as usize] = c);
+            polynomial
+                .coefficients_in(variable)
+                .into_iter()
+                .for_each(|(power, c)| coefficients[power as usize] = c);
             coefficients
         });
         let mut principal = leading(&a).pow(m - n);
@@ -36,7 +44,9 @@ impl Polynomial {
             } else {
                 let step = |power: Polynomial, _| (&power * leading(&b)).divide_exactly(&principal);
                 let scale = (1..gap).fold(leading(&b).clone(), step);
-                b.iter().map(|c| (c * &scale).divide_exactly(&principal)).collect()
+                b.iter()
+                    .map(|c| (c * &scale).divide_exactly(&principal))
+                    .collect()
             };
             if let [resultant] = &regular[..] {
                 return resultant.clone();
@@ -61,18 +71,23 @@ fn trimmed(mut polynomial: Coefficients) -> Coefficients {
 }
 
 fn pseudo_remainder(mut rest: Coefficients, divisor: &[Polynomial]) -> Coefficients {
-    // A coefficient gets all its powers of the leading one at once, when the divisor first reaches it.
+    // A coefficient gets all its powers of the leading one at once, when the divisor first reaches
+    // it.
     let mut scale = Polynomial::one(leading(divisor).variable_count());
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         rest[shift] = &rest[shift] * &scale;
         let top = rest.remove(rest.len() - 1);
-        rest[shift..].iter_mut().zip(divisor).for_each(|(c, d)| *c = &(&*c * leading(divisor)) - &(&top * d));
+        rest[shift..]
+            .iter_mut()
+            .zip(divisor)
+            .for_each(|(c, d)| *c = &(&*c * leading(divisor)) - &(&top * d));
         scale = &scale * leading(divisor);
     }
     trimmed(rest)
 }
 
-/// Ducos's form of the next subresultant, which divides as it goes and so avoids a swollen pseudo-remainder.
+/// Ducos's form of the next subresultant, which divides as it goes and so avoids a swollen
+/// pseudo-remainder.
 fn next_subresultant(
     a: &[Polynomial],
     b: &[Polynomial],
@@ -86,17 +101,29 @@ fn next_subresultant(
     };
     // At step j, `row` is x^j times the leading coefficient of `regular`, reduced modulo b.
     let mut row: Coefficients = regular[..e].iter().map(|c| -c).collect();
-    let mut sum: Coefficients = (0..e).map(|i| &(&a[i] * leading(regular)) + &(&a[e] * &row[i])).collect();
+    let mut sum: Coefficients = (0..e)
+        .map(|i| &(&a[i] * leading(regular)) + &(&a[e] * &row[i]))
+        .collect();
     for coefficient in &a[e + 1..d] {
         let (top, shifted) = times_variable(row);
-        row = shifted.iter().zip(b).map(|(h, c)| h - &(&top * c).divide_exactly(leading(b))).collect();
-        sum.iter_mut().zip(&row).for_each(|(sum, h)| *sum = &*sum + &(coefficient * h));
+        row = shifted
+            .iter()
+            .zip(b)
+            .map(|(h, c)| h - &(&top * c).divide_exactly(leading(b)))
+            .collect();
+        sum.iter_mut()
+            .zip(&row)
+            .for_each(|(sum, h)| *sum = &*sum + &(coefficient * h));
     }
     let (top, shifted) = times_variable(row);
     let next = (0..e).map(|i| {
         let kept = leading(b) * &(&shifted[i] + &sum[i].divide_exactly(leading(a)));
         let coefficient = (&kept - &(&top * &b[i])).divide_exactly(principal);
-        if (d - e) % 2 == 0 { -coefficient } else { coefficient }
+        if (d - e) % 2 == 0 {
+            -coefficient
+        } else {
+            coefficient
+        }
     });
     trimmed(next.collect())
 }

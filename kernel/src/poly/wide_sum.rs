@@ -17,7 +17,10 @@ pub(super) struct Operand {
 
 impl From<BigInt> for Operand {
     fn from(value: BigInt) -> Self {
-        Operand { limbs: value.iter_u64_digits().collect(), value }
+        Operand {
+            limbs: value.iter_u64_digits().collect(),
+            value,
+        }
     }
 }
 
@@ -43,7 +46,11 @@ impl WideSum {
     }
 
     pub fn is_zero(&self) -> bool {
-        let significant = |part: &[u64]| part.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1);
+        let significant = |part: &[u64]| {
+            part.iter()
+                .rposition(|&limb| limb != 0)
+                .map_or(0, |last| last + 1)
+        };
         let [positive, negative] = &self.0;
         positive[..significant(positive)] == negative[..significant(negative)]
     }
@@ -53,8 +60,10 @@ impl WideSum {
             return BigInt::ZERO;
         }
         let number = |limbs: &[u64]| {
-            let halves: SmallVec<[u32; 32]> =
-                limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect();
+            let halves: SmallVec<[u32; 32]> = limbs
+                .iter()
+                .flat_map(|&limb| [limb as u32, (limb >> 32) as u32])
+                .collect();
             BigInt::from(BigUint::from_slice(&halves))
         };
         number(&self.0[0]) - number(&self.0[1])
@@ -73,12 +82,20 @@ impl WideSum {
     #[inline]
     fn accumulate(&mut self, is_negative: bool, a: &Operand, b: &Operand) {
         let part = &mut self.0[usize::from(is_negative)];
-        let (short, long) = if a.limbs.len() <= b.limbs.len() { (&a.limbs, &b.limbs) } else { (&b.limbs, &a.limbs) };
+        let (short, long) = if a.limbs.len() <= b.limbs.len() {
+            (&a.limbs, &b.limbs)
+        } else {
+            (&b.limbs, &a.limbs)
+        };
         if short.len() < KARATSUBA_LIMBS {
             add_schoolbook_product(part, short, long);
         } else {
             checkpoint();
-            add_schoolbook_product(part, &[1], &(a.value.magnitude() * b.value.magnitude()).to_u64_digits());
+            add_schoolbook_product(
+                part,
+                &[1],
+                &(a.value.magnitude() * b.value.magnitude()).to_u64_digits(),
+            );
         }
     }
 }
@@ -94,7 +111,8 @@ fn add_schoolbook_product(sum: &mut SmallVec<[u64; 4]>, short: &[u64], long: &[u
         let (low, high) = sum[offset..].split_at_mut(long.len());
         let mut carry = 0;
         for (limb, &digit) in low.iter_mut().zip(long) {
-            let wide = u128::from(factor) * u128::from(digit) + u128::from(*limb) + u128::from(carry);
+            let wide =
+                u128::from(factor) * u128::from(digit) + u128::from(*limb) + u128::from(carry);
             (*limb, carry) = (wide as u64, (wide >> 64) as u64);
         }
         for limb in high {

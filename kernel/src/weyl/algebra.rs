@@ -22,7 +22,8 @@ pub struct Derivation {
     pub action: Action,
 }
 
-/// Says that the 1 in each commutation rule is the power of a central variable h that makes the rule homogeneous.
+/// Says that the 1 in each commutation rule is the power of a central variable h that makes the
+/// rule homogeneous.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Homogenization {
     pub variable: usize,
@@ -30,7 +31,8 @@ pub struct Homogenization {
     pub powers: Vec<u32>,
 }
 
-/// A polynomial ring in which some variables are derivations. All pairs commute that no [`Action`] names.
+/// A polynomial ring in which some variables are derivations. All pairs commute that no [`Action`]
+/// names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Algebra<K: Field = Exact> {
     pub field: K,
@@ -46,12 +48,21 @@ pub struct Algebra<K: Field = Exact> {
 impl<K: Field> Algebra<K> {
     pub fn commutative(field: &K, variable_count: usize) -> Self {
         let derivations = Vec::new();
-        Algebra { field: field.clone(), field_variable_count: 0, variable_count, derivations, homogenization: None }
+        Algebra {
+            field: field.clone(),
+            field_variable_count: 0,
+            variable_count,
+            derivations,
+            homogenization: None,
+        }
     }
 
     /// The polynomial ring with the same coefficients and another number of variables.
     pub fn polynomial_ring(&self, variable_count: usize) -> Self {
-        Algebra { field_variable_count: self.field_variable_count, ..Self::commutative(&self.field, variable_count) }
+        Algebra {
+            field_variable_count: self.field_variable_count,
+            ..Self::commutative(&self.field, variable_count)
+        }
     }
 
     /// Adds a central variable after all others, and gives its number.
@@ -62,7 +73,13 @@ impl<K: Field> Algebra<K> {
 
     /// The algebra with one more central variable, and its number.
     pub fn with_central_variable(&self) -> (Self, usize) {
-        (Algebra { variable_count: self.variable_count + 1, ..self.clone() }, self.variable_count)
+        (
+            Algebra {
+                variable_count: self.variable_count + 1,
+                ..self.clone()
+            },
+            self.variable_count,
+        )
     }
 
     /// Adds a derivation after all variables, and gives its number.
@@ -83,47 +100,74 @@ impl<K: Field> Algebra<K> {
     }
 
     pub fn is_rational(&self) -> bool {
-        self.derivations.iter().any(|d| matches!(d.action, Action::DifferentiateCoefficients(_)))
+        self.derivations
+            .iter()
+            .any(|d| matches!(d.action, Action::DifferentiateCoefficients(_)))
     }
 
     /// The pairs (x, dx) in which x is a polynomial variable.
     pub fn weyl_pairs(&self) -> Vec<(usize, usize)> {
-        let pair = |d: &Derivation| if let Action::Differentiate(x) = d.action { Some((x, d.variable)) } else { None };
+        let pair = |d: &Derivation| {
+            if let Action::Differentiate(x) = d.action {
+                Some((x, d.variable))
+            } else {
+                None
+            }
+        };
         self.derivations.iter().filter_map(pair).collect()
     }
 
     pub fn derivation_variables(&self) -> Vec<usize> {
-        self.derivations.iter().map(|derivation| derivation.variable).collect()
+        self.derivations
+            .iter()
+            .map(|derivation| derivation.variable)
+            .collect()
     }
 
     /// The variables that are neither derivations nor acted on by one.
     pub fn central_variables(&self) -> Vec<usize> {
         let involved = |v: usize| {
             let acted_on = |d: &Derivation| matches!(d.action, Action::Differentiate(x) | Action::Shift(x) if x == v);
-            self.derivations.iter().any(|d| d.variable == v || acted_on(d))
+            self.derivations
+                .iter()
+                .any(|d| d.variable == v || acted_on(d))
         };
-        (0..self.variable_count).filter(|&variable| !involved(variable)).collect()
+        (0..self.variable_count)
+            .filter(|&variable| !involved(variable))
+            .collect()
     }
 
-    /// The order to use where any will do. In D[s], comparing the powers of s first is by far the fastest.
+    /// The order to use where any will do. In D[s], comparing the powers of s first is by far the
+    /// fastest.
     pub fn quick_order(&self) -> Order {
-        let (order, central) = (Order::degrevlex(self.variable_count), self.central_variables());
-        if self.is_commutative() || central.is_empty() { order } else { order.after(Weight::counting(&central)) }
+        let (order, central) = (
+            Order::degrevlex(self.variable_count),
+            self.central_variables(),
+        );
+        if self.is_commutative() || central.is_empty() {
+            order
+        } else {
+            order.after(Weight::counting(&central))
+        }
     }
 
-    /// The algebra of the other variables, and the number there of each variable here. A derivation must go if its
-    /// coordinate goes.
+    /// The algebra of the other variables, and the number there of each variable here. A derivation
+    /// must go if its coordinate goes.
     pub fn without(&self, variables: &[usize]) -> (Self, Vec<Option<usize>>) {
         let mut smaller = self.polynomial_ring(0);
-        let images: Vec<_> =
-            (0..self.variable_count).map(|v| (!variables.contains(&v)).then(|| smaller.push_variable())).collect();
+        let images: Vec<_> = (0..self.variable_count)
+            .map(|v| (!variables.contains(&v)).then(|| smaller.push_variable()))
+            .collect();
         let renumber = |derivation: &Derivation| {
             let action = match derivation.action {
                 Action::Differentiate(x) => Action::Differentiate(images[x]?),
                 Action::Shift(s) => Action::Shift(images[s]?),
                 on_coefficients => on_coefficients,
             };
-            Some(Derivation { variable: images[derivation.variable]?, action })
+            Some(Derivation {
+                variable: images[derivation.variable]?,
+                action,
+            })
         };
         smaller.derivations = self.derivations.iter().filter_map(renumber).collect();
         (smaller, images)
@@ -140,7 +184,8 @@ impl<K: Field> Algebra<K> {
         }
     }
 
-    /// An operator of an algebra whose variables begin alike. It must be free of the variables that this one lacks.
+    /// An operator of an algebra whose variables begin alike. It must be free of the variables that
+    /// this one lacks.
     pub fn adopt(&self, operator: &Operator<K>) -> Operator<K> {
         operator.map_monomials(&self.field, |monomial| {
             let mut resized = monomial.clone();
@@ -149,14 +194,16 @@ impl<K: Field> Algebra<K> {
         })
     }
 
-    /// An operator of another algebra, whose variable k is `images[k]` here. Those with no image are set to 1.
+    /// An operator of another algebra, whose variable k is `images[k]` here. Those with no image
+    /// are set to 1.
     pub fn import(&self, operator: &Operator<K>, images: &[Option<usize>]) -> Operator<K> {
         operator.map_monomials(&self.field, |monomial| {
             let mut renamed = Monomial::one(self.variable_count).in_component(monomial.component);
             for (image, &exponent) in images.iter().zip(&monomial.exponents) {
                 if let &Some(image) = image {
-                    renamed.exponents[image] =
-                        Monomial::exponent(u64::from(renamed.exponents[image]) + u64::from(exponent));
+                    renamed.exponents[image] = Monomial::exponent(
+                        u64::from(renamed.exponents[image]) + u64::from(exponent),
+                    );
                 }
             }
             renamed
@@ -192,17 +239,26 @@ impl<K: Field> Algebra<K> {
     }
 
     pub fn variables(&self) -> Vec<Operator<K>> {
-        (0..self.variable_count).map(|variable| self.variable(variable)).collect()
+        (0..self.variable_count)
+            .map(|variable| self.variable(variable))
+            .collect()
     }
 
     /// The polynomial in `element` with these ascending coefficients.
     pub fn polynomial_in(&self, element: &Operator<K>, coefficients: &[K::Element]) -> Operator<K> {
-        let step = |sum, c: &K::Element| self.add(&self.multiply(element, &sum), &self.constant(c.clone()));
+        let step = |sum, c: &K::Element| {
+            self.add(&self.multiply(element, &sum), &self.constant(c.clone()))
+        };
         coefficients.iter().rev().fold(Operator::zero(), step)
     }
 
     pub fn sum<'a>(&self, operators: impl IntoIterator<Item = &'a Operator<K>>) -> Operator<K> {
-        Operator::from_terms(&self.field, operators.into_iter().flat_map(|operator| operator.terms().iter().cloned()))
+        Operator::from_terms(
+            &self.field,
+            operators
+                .into_iter()
+                .flat_map(|operator| operator.terms().iter().cloned()),
+        )
     }
 
     pub fn add(&self, a: &Operator<K>, b: &Operator<K>) -> Operator<K> {
@@ -224,15 +280,23 @@ impl<K: Field> Algebra<K> {
 
     /// Divides by the first coefficient. Zero stays zero.
     pub fn monic(&self, a: &Operator<K>) -> Operator<K> {
-        a.terms().first().map_or_else(Operator::zero, |(_, lead)| self.scale(&self.field.inverse(lead), a))
+        a.terms().first().map_or_else(Operator::zero, |(_, lead)| {
+            self.scale(&self.field.inverse(lead), a)
+        })
     }
 
     /// The partial derivative of the normally ordered form.
     pub fn differentiate(&self, a: &Operator<K>, variable: usize) -> Operator<K> {
         let terms = a.terms().iter().filter_map(|(monomial, coefficient)| {
             let exponent = monomial.exponents[variable];
-            let lowered = monomial.clone().with_exponent(variable, exponent.checked_sub(1)?);
-            Some((lowered, self.field.multiply(coefficient, &self.field.integer(exponent.into()))))
+            let lowered = monomial
+                .clone()
+                .with_exponent(variable, exponent.checked_sub(1)?);
+            Some((
+                lowered,
+                self.field
+                    .multiply(coefficient, &self.field.integer(exponent.into())),
+            ))
         });
         Operator::from_terms(&self.field, terms)
     }
@@ -241,7 +305,10 @@ impl<K: Field> Algebra<K> {
 impl Algebra<Exact> {
     /// The polynomial ring over the rational functions in so many field variables.
     pub fn new(field_variable_count: usize, variable_count: usize) -> Self {
-        Algebra { field_variable_count, ..Self::commutative(&Exact, variable_count) }
+        Algebra {
+            field_variable_count,
+            ..Self::commutative(&Exact, variable_count)
+        }
     }
 
     /// Inside `solve!`, a rational Weyl algebra sends the computation to the exact field.

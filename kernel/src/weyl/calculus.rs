@@ -17,7 +17,9 @@ impl<K: Field> Algebra<K> {
     pub fn partial_derivative(&self, operator: &Operator<K>, variable: Place) -> Operator<K> {
         match variable {
             Place::Generator(index) => self.differentiate(operator, index),
-            Place::Field(index) => operator.map_coefficients(|coefficient| self.field.derivative(coefficient, index)),
+            Place::Field(index) => {
+                operator.map_coefficients(|coefficient| self.field.derivative(coefficient, index))
+            }
         }
     }
 
@@ -27,10 +29,20 @@ impl<K: Field> Algebra<K> {
         for (monomial, coefficient) in operator.terms() {
             checkpoint();
             let mut rest = monomial.clone();
-            let orders = self.derivations.iter().map(|d| std::mem::take(&mut rest.exponents[d.variable])).collect();
-            groups.entry(orders).or_default().push((rest, coefficient.clone()));
+            let orders = self
+                .derivations
+                .iter()
+                .map(|d| std::mem::take(&mut rest.exponents[d.variable]))
+                .collect();
+            groups
+                .entry(orders)
+                .or_default()
+                .push((rest, coefficient.clone()));
         }
-        groups.into_iter().map(|(orders, terms)| (orders, Operator::from_terms(&self.field, terms))).collect()
+        groups
+            .into_iter()
+            .map(|(orders, terms)| (orders, Operator::from_terms(&self.field, terms)))
+            .collect()
     }
 
     /// A differential operator acting on a function, which is an element free of derivations.
@@ -49,7 +61,9 @@ impl<K: Field> Algebra<K> {
                 let variable = match self.derivations[k].action {
                     Action::Differentiate(x) => Place::Generator(x),
                     Action::DifferentiateCoefficients(x) => Place::Field(x),
-                    Action::Shift(_) => unreachable!("only differential operators act on functions"),
+                    Action::Shift(_) => {
+                        unreachable!("only differential operators act on functions")
+                    }
                 };
                 while *reached < order && !derivative.is_zero() {
                     super::product::check_derivatives(*reached);
@@ -67,39 +81,77 @@ impl<K: Field> Algebra<K> {
     pub fn formal_adjoint(&self, operator: &Operator<K>) -> Operator<K> {
         let signed_power = |orders: &[u32]| {
             let mut monomial = Monomial::one(self.variable_count);
-            self.derivations.iter().zip(orders).for_each(|(d, &order)| monomial.exponents[d.variable] = order);
-            let sign = if monomial.degree().is_multiple_of(2) { 1 } else { -1 };
+            self.derivations
+                .iter()
+                .zip(orders)
+                .for_each(|(d, &order)| monomial.exponents[d.variable] = order);
+            let sign = if monomial.degree().is_multiple_of(2) {
+                1
+            } else {
+                -1
+            };
             self.term(monomial, self.field.integer(sign))
         };
-        let parts: Vec<_> = self.by_derivatives(operator).into_iter().map(|(b, p)| (signed_power(&b), p)).collect();
-        self.sum_of_products(parts.iter().map(|(power, coefficient)| (power, coefficient)))
+        let parts: Vec<_> = self
+            .by_derivatives(operator)
+            .into_iter()
+            .map(|(b, p)| (signed_power(&b), p))
+            .collect();
+        self.sum_of_products(
+            parts
+                .iter()
+                .map(|(power, coefficient)| (power, coefficient)),
+        )
     }
 
-    /// The terms with `images[k]` for variable k, multiplied in that order. They may come from another algebra.
-    pub fn evaluate(&self, terms: &[(Monomial, K::Element)], images: &[Operator<K>]) -> Operator<K> {
+    /// The terms with `images[k]` for variable k, multiplied in that order. They may come from
+    /// another algebra.
+    pub fn evaluate(
+        &self,
+        terms: &[(Monomial, K::Element)],
+        images: &[Operator<K>],
+    ) -> Operator<K> {
         let mut powers = FxHashMap::default();
         let mut times_powers = |mut value: Operator<K>, exponents: &[u32]| {
-            for (k, &exponent) in exponents.iter().enumerate().rev().filter(|(_, exponent)| **exponent > 0) {
-                let power = powers.entry((k, exponent)).or_insert_with(|| self.power(&images[k], exponent));
+            for (k, &exponent) in exponents
+                .iter()
+                .enumerate()
+                .rev()
+                .filter(|(_, exponent)| **exponent > 0)
+            {
+                let power = powers
+                    .entry((k, exponent))
+                    .or_insert_with(|| self.power(&images[k], exponent));
                 value = self.multiply(power, &value);
             }
             value
         };
-        // A variable whose image is a central variable only joins the coefficient of the other factors.
+        // A variable whose image is a central variable only joins the coefficient of the other
+        // factors.
         let central = self.central_variables();
         let renamed = |image: &Operator<K>| {
-            central.iter().copied().find(|&v| image.terms().len() == 1 && *image == self.variable(v))
+            central
+                .iter()
+                .copied()
+                .find(|&v| image.terms().len() == 1 && *image == self.variable(v))
         };
-        let renamed: Vec<(usize, usize)> =
-            images.iter().enumerate().filter_map(|(k, image)| Some((k, renamed(image)?))).collect();
+        let renamed: Vec<(usize, usize)> = images
+            .iter()
+            .enumerate()
+            .filter_map(|(k, image)| Some((k, renamed(image)?)))
+            .collect();
         let mut groups: FxHashMap<Monomial, Vec<_>> = FxHashMap::default();
         for (monomial, coefficient) in terms {
             let (mut rest, mut joined) = (monomial.clone(), Monomial::one(self.variable_count));
             for &(k, v) in &renamed {
                 let exponent = rest.exponents.get_mut(k).map_or(0, std::mem::take);
-                joined.exponents[v] = Monomial::exponent(u64::from(joined.exponents[v]) + u64::from(exponent));
+                joined.exponents[v] =
+                    Monomial::exponent(u64::from(joined.exponents[v]) + u64::from(exponent));
             }
-            groups.entry(rest).or_default().push((joined, coefficient.clone()));
+            groups
+                .entry(rest)
+                .or_default()
+                .push((joined, coefficient.clone()));
         }
         let value = |(rest, coefficient): (Monomial, Vec<_>)| {
             let others = times_powers(self.basis_vector(rest.component), &rest.exponents);
@@ -109,7 +161,11 @@ impl<K: Field> Algebra<K> {
     }
 
     /// The automorphism x ↦ dx, dx ↦ -x for these pairs (x, dx), on an element or a row.
-    pub fn fourier_transform(&self, operator: &Operator<K>, pairs: &[(usize, usize)]) -> Operator<K> {
+    pub fn fourier_transform(
+        &self,
+        operator: &Operator<K>,
+        pairs: &[(usize, usize)],
+    ) -> Operator<K> {
         let mut images: Vec<_> = (0..self.variable_count).map(|k| self.variable(k)).collect();
         for &(x, dx) in pairs {
             (images[x], images[dx]) = (self.variable(dx), self.negate(&self.variable(x)));

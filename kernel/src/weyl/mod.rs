@@ -1,4 +1,5 @@
-//! Algebras of operators, their elements, free modules over them, and orders. Variables have numbers, not names.
+//! Algebras of operators, their elements, free modules over them, and orders. Variables have
+//! numbers, not names.
 
 mod algebra;
 mod calculus;

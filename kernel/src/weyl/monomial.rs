@@ -1,4 +1,5 @@
-//! Monomials of a free module, in normal order: every derivation to the right of every other variable.
+//! Monomials of a free module, in normal order: every derivation to the right of every other
+//! variable.
 
 use std::cmp::Ordering;
 
@@ -20,11 +21,14 @@ lift_unchanged!(Monomial);
 
 impl Monomial {
     pub fn one(variable_count: usize) -> Self {
-        Monomial { component: 0, exponents: smallvec![0; variable_count] }
+        Monomial {
+            component: 0,
+            exponents: smallvec![0; variable_count],
+        }
     }
 
-    /// The monomials of a free module that pass a test, which the divisors of each must pass too; `None` if they are
-    /// more than `most`.
+    /// The monomials of a free module that pass a test, which the divisors of each must pass too;
+    /// `None` if they are more than `most`.
     pub fn staircase(
         variable_count: usize,
         rank: usize,
@@ -35,10 +39,16 @@ impl Monomial {
             checkpoint();
             keep(monomial)
         };
-        let mut found: Vec<_> = (0..rank).map(|k| Monomial::one(variable_count).in_component(k)).filter(keep).collect();
+        let mut found: Vec<_> = (0..rank)
+            .map(|k| Monomial::one(variable_count).in_component(k))
+            .filter(keep)
+            .collect();
         for variable in 0..variable_count {
-            let powers =
-                |start: Monomial| (0..).map(move |e| start.clone().with_exponent(variable, e)).take_while(keep);
+            let powers = |start: Monomial| {
+                (0..)
+                    .map(move |e| start.clone().with_exponent(variable, e))
+                    .take_while(keep)
+            };
             found = found.into_iter().flat_map(powers).take(most + 1).collect();
         }
         (found.len() <= most).then_some(found)
@@ -63,19 +73,24 @@ impl Monomial {
     }
 
     pub fn degree(&self) -> u64 {
-        self.exponents.iter().map(|&exponent| u64::from(exponent)).sum()
+        self.exponents
+            .iter()
+            .map(|&exponent| u64::from(exponent))
+            .sum()
     }
 
-    /// A number that is no greater for a greater monomial, and nearly always smaller. It makes sorting cheap.
+    /// A number that is no greater for a greater monomial, and nearly always smaller. It makes
+    /// sorting cheap.
     pub(super) fn descending_key(&self) -> u128 {
         let (component, degree) = (self.component.min(u32::MAX as usize) as u128, self.degree());
         if degree > 255 || component == u32::MAX.into() {
             return component << 96;
         }
         let last_exponents = self.exponents.iter().rev().take(10);
-        last_exponents.zip((0..10).rev()).fold(component << 96 | u128::from(256 - degree) << 80, |key, (&e, place)| {
-            key | u128::from(e) << (8 * place)
-        })
+        last_exponents.zip((0..10).rev()).fold(
+            component << 96 | u128::from(256 - degree) << 80,
+            |key, (&e, place)| key | u128::from(e) << (8 * place),
+        )
     }
 
     pub fn is_constant(&self) -> bool {
@@ -83,24 +98,44 @@ impl Monomial {
     }
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
-        variables.iter().any(|&variable| self.exponents[variable] > 0)
+        variables
+            .iter()
+            .any(|&variable| self.exponents[variable] > 0)
     }
 
     #[inline]
     pub fn divides(&self, other: &Monomial) -> bool {
-        self.component == other.component && self.exponents.iter().zip(&other.exponents).all(|(a, b)| a <= b)
+        self.component == other.component
+            && self
+                .exponents
+                .iter()
+                .zip(&other.exponents)
+                .all(|(a, b)| a <= b)
     }
 
     #[inline]
-    fn combine(&self, other: &Monomial, component: usize, function: impl Fn(u32, u32) -> u32) -> Monomial {
+    fn combine(
+        &self,
+        other: &Monomial,
+        component: usize,
+        function: impl Fn(u32, u32) -> u32,
+    ) -> Monomial {
         let mut exponents = Exponents::from_slice(&self.exponents);
-        exponents.iter_mut().zip(&other.exponents).for_each(|(a, &b)| *a = function(*a, b));
-        Monomial { component, exponents }
+        exponents
+            .iter_mut()
+            .zip(&other.exponents)
+            .for_each(|(a, &b)| *a = function(*a, b));
+        Monomial {
+            component,
+            exponents,
+        }
     }
 
     /// The commutative product, in the component of `other`.
     pub fn times(&self, other: &Monomial) -> Monomial {
-        self.combine(other, other.component, |a, b| Monomial::exponent(u64::from(a) + u64::from(b)))
+        self.combine(other, other.component, |a, b| {
+            Monomial::exponent(u64::from(a) + u64::from(b))
+        })
     }
 
     /// The commutative quotient by a divisor, in component 0.
@@ -118,7 +153,13 @@ impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
         (other.component.cmp(&self.component))
             .then_with(|| self.degree().cmp(&other.degree()))
-            .then_with(|| other.exponents.iter().rev().cmp(self.exponents.iter().rev()))
+            .then_with(|| {
+                other
+                    .exponents
+                    .iter()
+                    .rev()
+                    .cmp(self.exponents.iter().rev())
+            })
     }
 }
 
@@ -138,13 +179,22 @@ pub fn monomials_of_degree(variable_count: usize, degree: u64) -> Vec<Monomial> 
         for (monomial, left) in found {
             for exponent in (if variable == 0 { left } else { 0 }..=left).rev() {
                 checkpoint();
-                longer.push((monomial.clone().with_exponent(variable, exponent), left - exponent));
+                longer.push((
+                    monomial.clone().with_exponent(variable, exponent),
+                    left - exponent,
+                ));
                 if longer.len() > MOST_MONOMIALS {
-                    exceed_limit(format!("the linear algebra passes the limit of {MOST_MONOMIALS} monomials"));
+                    exceed_limit(format!(
+                        "the linear algebra passes the limit of {MOST_MONOMIALS} monomials"
+                    ));
                 }
             }
         }
         found = longer;
     }
-    found.into_iter().filter(|(_, left)| *left == 0).map(|(monomial, _)| monomial).collect()
+    found
+        .into_iter()
+        .filter(|(_, left)| *left == 0)
+        .map(|(monomial, _)| monomial)
+        .collect()
 }

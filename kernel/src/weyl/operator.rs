@@ -32,10 +32,17 @@ impl<K: Field> Operator<K> {
     fn from_unsorted(field: &K, mut terms: Vec<(Monomial, K::Element)>) -> Self {
         checkpoint();
         if !terms.is_sorted_by(|a, b| a.0 >= b.0) {
-            let mut keys: Vec<_> = terms.iter().map(|(monomial, _)| monomial.descending_key()).zip(0..).collect();
-            keys.sort_unstable_by(|a: &(u128, usize), b| a.0.cmp(&b.0).then_with(|| terms[b.1].0.cmp(&terms[a.1].0)));
-            let take =
-                |(_, index): (u128, usize)| std::mem::replace(&mut terms[index], (Monomial::one(0), field.zero()));
+            let mut keys: Vec<_> = terms
+                .iter()
+                .map(|(monomial, _)| monomial.descending_key())
+                .zip(0..)
+                .collect();
+            keys.sort_unstable_by(|a: &(u128, usize), b| {
+                a.0.cmp(&b.0).then_with(|| terms[b.1].0.cmp(&terms[a.1].0))
+            });
+            let take = |(_, index): (u128, usize)| {
+                std::mem::replace(&mut terms[index], (Monomial::one(0), field.zero()))
+            };
             terms = keys.into_iter().map(take).collect();
         }
         terms.dedup_by(|next, kept| {
@@ -52,7 +59,13 @@ impl<K: Field> Operator<K> {
 
     /// The row with these entries, each an element of the algebra.
     pub fn from_entries<'a>(entries: impl IntoIterator<Item = &'a Self>) -> Self {
-        Operator { terms: entries.into_iter().enumerate().flat_map(|(k, entry)| entry.shifted(k).terms).collect() }
+        Operator {
+            terms: entries
+                .into_iter()
+                .enumerate()
+                .flat_map(|(k, entry)| entry.shifted(k).terms)
+                .collect(),
+        }
     }
 
     /// By ascending component, and within one in descending degrevlex order.
@@ -72,18 +85,25 @@ impl<K: Field> Operator<K> {
     pub fn as_constant(&self) -> Option<K::Element> {
         match &self.terms[..] {
             [] => Some(K::Element::default()),
-            [(monomial, coefficient)] if monomial.component == 0 && monomial.is_constant() => Some(coefficient.clone()),
+            [(monomial, coefficient)] if monomial.component == 0 && monomial.is_constant() => {
+                Some(coefficient.clone())
+            }
             _ => None,
         }
     }
 
     pub fn coefficient(&self, monomial: &Monomial) -> K::Element {
-        let position = self.terms.binary_search_by(|(other, _)| monomial.cmp(other));
-        position.map(|index| self.terms[index].1.clone()).unwrap_or_default()
+        let position = self
+            .terms
+            .binary_search_by(|(other, _)| monomial.cmp(other));
+        position
+            .map(|index| self.terms[index].1.clone())
+            .unwrap_or_default()
     }
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
-        self.monomials().any(|monomial| monomial.involves_any(variables))
+        self.monomials()
+            .any(|monomial| monomial.involves_any(variables))
     }
 
     /// The greatest weight of a term; `None` for zero.
@@ -98,41 +118,77 @@ impl<K: Field> Operator<K> {
     }
 
     pub fn filter(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
-        Operator { terms: self.terms.iter().filter(|(monomial, _)| keep(monomial)).cloned().collect() }
+        Operator {
+            terms: self
+                .terms
+                .iter()
+                .filter(|(monomial, _)| keep(monomial))
+                .cloned()
+                .collect(),
+        }
     }
 
     /// Replaces each monomial, as if the variables commuted.
     pub fn map_monomials(&self, field: &K, map: impl Fn(&Monomial) -> Monomial) -> Self {
-        Self::from_terms(field, self.terms.iter().map(|(monomial, coefficient)| (map(monomial), coefficient.clone())))
+        Self::from_terms(
+            field,
+            self.terms
+                .iter()
+                .map(|(monomial, coefficient)| (map(monomial), coefficient.clone())),
+        )
     }
 
     /// Terms whose coefficient becomes zero drop out.
-    pub fn map_coefficients<L: Field>(&self, mut map: impl FnMut(&K::Element) -> L::Element) -> Operator<L> {
+    pub fn map_coefficients<L: Field>(
+        &self,
+        mut map: impl FnMut(&K::Element) -> L::Element,
+    ) -> Operator<L> {
         let terms = self.terms.iter().map(|(monomial, coefficient)| {
             checkpoint();
             (monomial.clone(), map(coefficient))
         });
-        Operator { terms: terms.filter(|(_, coefficient)| *coefficient != L::Element::default()).collect() }
+        Operator {
+            terms: terms
+                .filter(|(_, coefficient)| *coefficient != L::Element::default())
+                .collect(),
+        }
     }
 
     /// Moves every entry `offset` components to the right.
     pub fn shifted(&self, offset: usize) -> Self {
-        let terms = self.terms.iter().map(|(m, c)| (m.clone().in_component(m.component + offset), c.clone()));
-        Operator { terms: terms.collect() }
+        let terms = self
+            .terms
+            .iter()
+            .map(|(m, c)| (m.clone().in_component(m.component + offset), c.clone()));
+        Operator {
+            terms: terms.collect(),
+        }
     }
 
     /// The entries in a range of components, as a row that starts at component 0.
     pub fn slice(&self, components: std::ops::Range<usize>) -> Self {
-        let bound = |component| self.terms.partition_point(|(monomial, _)| monomial.component < component);
+        let bound = |component| {
+            self.terms
+                .partition_point(|(monomial, _)| monomial.component < component)
+        };
         let terms = self.terms[bound(components.start)..bound(components.end)].iter();
         Operator {
-            terms: terms.map(|(m, c)| (m.clone().in_component(m.component - components.start), c.clone())).collect(),
+            terms: terms
+                .map(|(m, c)| {
+                    (
+                        m.clone().in_component(m.component - components.start),
+                        c.clone(),
+                    )
+                })
+                .collect(),
         }
     }
 
     /// Moves entry k to component `places[k]`, and drops those with no place.
     pub fn rearranged(&self, field: &K, places: &[Option<usize>]) -> Self {
-        let moved = |(m, c): &(Monomial, K::Element)| Some((m.clone().in_component(places[m.component]?), c.clone()));
+        let moved = |(m, c): &(Monomial, K::Element)| {
+            Some((m.clone().in_component(places[m.component]?), c.clone()))
+        };
         Self::from_terms(field, self.terms.iter().filter_map(moved))
     }
 
@@ -160,7 +216,13 @@ impl Operator<Exact> {
     /// A polynomial in the algebra's variables, numbered alike.
     pub fn from_polynomial(polynomial: &Polynomial) -> Self {
         let terms = polynomial.terms().map(|(exponents, coefficient)| {
-            (Monomial { component: 0, exponents: exponents.into() }, Rational::from(coefficient.clone()).into())
+            (
+                Monomial {
+                    component: 0,
+                    exponents: exponents.into(),
+                },
+                Rational::from(coefficient.clone()).into(),
+            )
         });
         Self::from_terms(&Exact, terms)
     }
@@ -168,11 +230,25 @@ impl Operator<Exact> {
     /// An integer polynomial and a positive denominator whose quotient has these terms.
     /// `None` if a coefficient is no number.
     pub fn to_polynomial(&self, algebra: &Algebra<Exact>) -> Option<(Polynomial, BigInt)> {
-        let numbers: Vec<&Rational> = self.terms.iter().map(|(_, c)| c.as_number()).collect::<Option<_>>()?;
-        let common = numbers.iter().fold(BigInt::one(), |lcm, number| number.with_parts(|_, d| integer::lcm(&lcm, d)));
+        let numbers: Vec<&Rational> = self
+            .terms
+            .iter()
+            .map(|(_, c)| c.as_number())
+            .collect::<Option<_>>()?;
+        let common = numbers.iter().fold(BigInt::one(), |lcm, number| {
+            number.with_parts(|_, d| integer::lcm(&lcm, d))
+        });
         let terms = self.monomials().zip(numbers);
-        let terms = terms.map(|(m, number)| (m.exponents.to_vec(), number.with_parts(|n, d| n * (&common / d))));
-        Some((Polynomial::from_terms(algebra.variable_count, terms), common))
+        let terms = terms.map(|(m, number)| {
+            (
+                m.exponents.to_vec(),
+                number.with_parts(|n, d| n * (&common / d)),
+            )
+        });
+        Some((
+            Polynomial::from_terms(algebra.variable_count, terms),
+            common,
+        ))
     }
 }
 

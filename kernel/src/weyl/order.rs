@@ -14,13 +14,20 @@ pub struct Weight {
 
 impl Weight {
     pub fn new(weights: Vec<i64>) -> Self {
-        Weight { weights, shifts: Vec::new() }
+        Weight {
+            weights,
+            shifts: Vec::new(),
+        }
     }
 
     /// The degree in these variables.
     pub fn counting(variables: &[usize]) -> Self {
         let count = variables.iter().max().map_or(0, |last| last + 1);
-        Weight::new((0..count).map(|variable| variables.contains(&variable).into()).collect())
+        Weight::new(
+            (0..count)
+                .map(|variable| variables.contains(&variable).into())
+                .collect(),
+        )
     }
 
     pub fn with_shifts(self, shifts: Vec<i64>) -> Self {
@@ -36,7 +43,11 @@ impl Weight {
     }
 
     pub fn of(&self, monomial: &Monomial) -> i64 {
-        let products = self.weights.iter().zip(&monomial.exponents).map(|(&w, &e)| i128::from(w) * i128::from(e));
+        let products = self
+            .weights
+            .iter()
+            .zip(&monomial.exponents)
+            .map(|(&w, &e)| i128::from(w) * i128::from(e));
         let total = products.sum::<i128>() + i128::from(self.of_component(monomial.component));
         if total.unsigned_abs() >= 1 << 61 {
             exceed_limit("the weight of a monomial passes the limit of 2^61");
@@ -55,13 +66,14 @@ pub enum Criterion {
     Less(usize),
 }
 
-/// Monomials that no criterion tells apart differ in their component, and the earlier one is greater.
+/// Monomials that no criterion tells apart differ in their component, and the earlier one is
+/// greater.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Order {
     /// Every variable has one `More` or `Less` among them.
     pub criteria: Vec<Criterion>,
-    /// Positive on every variable. The engine works through these degrees from low to high: it decides the time
-    /// that a Gröbner basis takes, and not the basis.
+    /// Positive on every variable. The engine works through these degrees from low to high: it
+    /// decides the time that a Gröbner basis takes, and not the basis.
     pub degree: Weight,
 }
 
@@ -73,11 +85,20 @@ impl Order {
     /// By a positive degree, then reverse lexicographic.
     pub fn graded(degree: Weight) -> Self {
         let ties = (0..degree.weights.len()).rev().map(Criterion::Less);
-        Order { criteria: [Criterion::Weight(degree.clone())].into_iter().chain(ties).collect(), degree }
+        Order {
+            criteria: [Criterion::Weight(degree.clone())]
+                .into_iter()
+                .chain(ties)
+                .collect(),
+            degree,
+        }
     }
 
     pub fn lex(variable_count: usize) -> Self {
-        Order { criteria: (0..variable_count).map(Criterion::More).collect(), ..Order::degrevlex(variable_count) }
+        Order {
+            criteria: (0..variable_count).map(Criterion::More).collect(),
+            ..Order::degrevlex(variable_count)
+        }
     }
 
     pub fn deglex(variable_count: usize) -> Self {
@@ -90,14 +111,20 @@ impl Order {
         self
     }
 
-    /// The order that compares the powers of a block of variables in degrevlex, and leaves ties to this one.
-    /// Components count as part of the block if `with_components` gives their number.
+    /// The order that compares the powers of a block of variables in degrevlex, and leaves ties to
+    /// this one. Components count as part of the block if `with_components` gives their number.
     pub fn after_block(self, block: &[usize], with_components: usize) -> Self {
         let mut criteria = vec![Criterion::Weight(Weight::counting(block))];
-        criteria.extend(block.iter().rev().map(|&variable| Criterion::Less(variable)));
+        criteria.extend(
+            block
+                .iter()
+                .rev()
+                .map(|&variable| Criterion::Less(variable)),
+        );
         if with_components > 1 {
-            criteria
-                .push(Criterion::Weight(Weight::default().with_shifts((0..with_components as i64).rev().collect())));
+            criteria.push(Criterion::Weight(
+                Weight::default().with_shifts((0..with_components as i64).rev().collect()),
+            ));
         }
         let outside = |c: &Criterion| !matches!(c, Criterion::More(v) | Criterion::Less(v) if block.contains(v));
         criteria.extend(self.criteria.into_iter().filter(outside));
@@ -107,7 +134,13 @@ impl Order {
     /// Whether every variable is greater than 1.
     pub fn is_well_order(&self) -> bool {
         let count = self.degree.weights.len();
-        (0..count).all(|k| self.compare(&Monomial::one(count).with_exponent(k, 1), &Monomial::one(count)).is_gt())
+        (0..count).all(|k| {
+            self.compare(
+                &Monomial::one(count).with_exponent(k, 1),
+                &Monomial::one(count),
+            )
+            .is_gt()
+        })
     }
 
     pub fn compare(&self, a: &Monomial, b: &Monomial) -> Ordering {
@@ -116,6 +149,8 @@ impl Order {
             Criterion::More(variable) => a.exponents[variable].cmp(&b.exponents[variable]),
             Criterion::Less(variable) => b.exponents[variable].cmp(&a.exponents[variable]),
         });
-        verdicts.find(|verdict| verdict.is_ne()).unwrap_or(b.component.cmp(&a.component))
+        verdicts
+            .find(|verdict| verdict.is_ne())
+            .unwrap_or(b.component.cmp(&a.component))
     }
 }

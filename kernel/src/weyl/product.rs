@@ -16,7 +16,9 @@ const MOST_DERIVATIVES: u32 = 10_000;
 
 pub(super) fn check_derivatives(count: u32) {
     if count > MOST_DERIVATIVES {
-        exceed_limit(format!("this passes the limit of {MOST_DERIVATIVES} derivatives of one function"));
+        exceed_limit(format!(
+            "this passes the limit of {MOST_DERIVATIVES} derivatives of one function"
+        ));
     }
 }
 
@@ -47,7 +49,11 @@ impl Key for Monomial {
 /// One byte for each exponent, and the last two for the component.
 impl Key for u128 {
     fn of(monomial: &Monomial) -> Self {
-        let exponents = monomial.exponents.iter().rev().fold(0, |key, &exponent| key << 8 | u128::from(exponent));
+        let exponents = monomial
+            .exponents
+            .iter()
+            .rev()
+            .fold(0, |key, &exponent| key << 8 | u128::from(exponent));
         (monomial.component as u128) << (8 * PACKED_VARIABLES) | exponents
     }
 
@@ -57,8 +63,14 @@ impl Key for u128 {
     }
 
     fn into_monomial(self, variable_count: usize) -> Monomial {
-        let exponents = self.to_le_bytes()[..variable_count].iter().map(|&exponent| exponent.into()).collect();
-        Monomial { component: (self >> (8 * PACKED_VARIABLES)) as usize, exponents }
+        let exponents = self.to_le_bytes()[..variable_count]
+            .iter()
+            .map(|&exponent| exponent.into())
+            .collect();
+        Monomial {
+            component: (self >> (8 * PACKED_VARIABLES)) as usize,
+            exponents,
+        }
     }
 }
 
@@ -66,7 +78,8 @@ impl<K: Field> Algebra<K> {
     /// The product of an element of the algebra and, to its right, an element or a row.
     pub fn multiply(&self, left: &Operator<K>, right: &Operator<K>) -> Operator<K> {
         if let [(shift, factor)] = left.terms()
-            && (0..self.derivations.len()).all(|k| shift.exponents[self.derivations[k].variable] == 0)
+            && (0..self.derivations.len())
+                .all(|k| shift.exponents[self.derivations[k].variable] == 0)
         {
             let terms = right.terms().iter().map(|(monomial, c)| {
                 checkpoint();
@@ -86,9 +99,13 @@ impl<K: Field> Algebra<K> {
         let degree = |a: &Operator<K>| a.monomials().map(Monomial::degree).max().unwrap_or(0);
         // A commutator has no higher exponent than the product, but in the homogenising variable.
         let fits = |&(left, right): &(&Operator<K>, &Operator<K>)| {
-            degree(left) + degree(right) <= u8::MAX.into() && right.monomials().all(|m| m.component <= u16::MAX.into())
+            degree(left) + degree(right) <= u8::MAX.into()
+                && right.monomials().all(|m| m.component <= u16::MAX.into())
         };
-        if self.variable_count <= PACKED_VARIABLES && self.homogenization.is_none() && pairs.iter().all(fits) {
+        if self.variable_count <= PACKED_VARIABLES
+            && self.homogenization.is_none()
+            && pairs.iter().all(fits)
+        {
             self.accumulate_products::<u128>(&pairs)
         } else {
             self.accumulate_products::<Monomial>(&pairs)
@@ -99,62 +116,91 @@ impl<K: Field> Algebra<K> {
         let mut sum: FxHashMap<M, K::Element> = FxHashMap::default();
         for &(left, right) in pairs {
             // x^a*d^b*right is d^b*right shifted by x^a, so the rule runs once for each b.
-            let mut derived: FxHashMap<Exponents, (Cow<Operator<K>>, Vec<M>)> = FxHashMap::default();
-            let acting: Vec<usize> = (0..self.derivations.len()).filter(|&k| self.acts_on(k, right)).collect();
+            let mut derived: FxHashMap<Exponents, (Cow<Operator<K>>, Vec<M>)> =
+                FxHashMap::default();
+            let acting: Vec<usize> = (0..self.derivations.len())
+                .filter(|&k| self.acts_on(k, right))
+                .collect();
             for (monomial, coefficient) in left.terms() {
                 let mut shift = monomial.clone().in_component(0);
-                let orders = acting.iter().map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable]));
-                let (factor, keys) = derived.entry(orders.collect()).or_insert_with_key(|orders| {
-                    let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
-                    let factor = powers.fold(Cow::Borrowed(right), |result, (&k, &order)| {
-                        Cow::Owned(self.derivation_power_times(k, order, &result))
+                let orders = acting
+                    .iter()
+                    .map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable]));
+                let (factor, keys) = derived
+                    .entry(orders.collect())
+                    .or_insert_with_key(|orders| {
+                        let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
+                        let factor = powers.fold(Cow::Borrowed(right), |result, (&k, &order)| {
+                            Cow::Owned(self.derivation_power_times(k, order, &result))
+                        });
+                        let keys = factor.monomials().map(M::of).collect();
+                        (factor, keys)
                     });
-                    let keys = factor.monomials().map(M::of).collect();
-                    (factor, keys)
-                });
                 let shift = M::of(&shift);
                 for (key, (_, other)) in keys.iter().zip(factor.terms()) {
                     checkpoint();
                     let entry = sum.entry(shift.shifting(key)).or_default();
-                    *entry = self.field.add(entry, &self.field.multiply(coefficient, other));
+                    *entry = self
+                        .field
+                        .add(entry, &self.field.multiply(coefficient, other));
                 }
             }
         }
         let terms = sum.into_iter().filter(|(_, c)| !self.field.is_zero(c));
-        Operator::from_terms(&self.field, terms.map(|(key, c)| (key.into_monomial(self.variable_count), c)))
+        Operator::from_terms(
+            &self.field,
+            terms.map(|(key, c)| (key.into_monomial(self.variable_count), c)),
+        )
     }
 
     /// The row times the matrix with these rows.
     pub fn combine(&self, row: &Operator<K>, matrix: &[Operator<K>]) -> Operator<K> {
         let entries: Vec<_> = row.entries().collect();
-        self.sum_of_products(entries.iter().map(|(component, entry)| (entry, &matrix[*component])))
+        self.sum_of_products(
+            entries
+                .iter()
+                .map(|(component, entry)| (entry, &matrix[*component])),
+        )
     }
 
     /// The rows of the product of two matrices.
-    pub fn multiply_matrices(&self, left: &[Operator<K>], right: &[Operator<K>]) -> Vec<Operator<K>> {
+    pub fn multiply_matrices(
+        &self,
+        left: &[Operator<K>],
+        right: &[Operator<K>],
+    ) -> Vec<Operator<K>> {
         left.iter().map(|row| self.combine(row, right)).collect()
     }
 
     pub fn identity_matrix(&self, rank: usize) -> Vec<Operator<K>> {
-        (0..rank).map(|component| self.basis_vector(component)).collect()
+        (0..rank)
+            .map(|component| self.basis_vector(component))
+            .collect()
     }
 
     pub fn power(&self, base: &Operator<K>, exponent: u32) -> Operator<K> {
         let commutes = || {
-            (0..self.derivations.len())
-                .all(|k| !base.involves_any(&[self.derivations[k].variable]) || !self.acts_on(k, base))
+            (0..self.derivations.len()).all(|k| {
+                !base.involves_any(&[self.derivations[k].variable]) || !self.acts_on(k, base)
+            })
         };
         match base.terms() {
             [] if exponent > 0 => Operator::zero(),
             [(monomial, coefficient)] if commutes() => {
-                let exponents =
-                    monomial.exponents.iter().map(|&e| Monomial::exponent(u64::from(e) * u64::from(exponent)));
+                let exponents = monomial
+                    .exponents
+                    .iter()
+                    .map(|&e| Monomial::exponent(u64::from(e) * u64::from(exponent)));
                 self.term(
-                    Monomial { component: 0, exponents: exponents.collect() },
+                    Monomial {
+                        component: 0,
+                        exponents: exponents.collect(),
+                    },
                     self.field.power(coefficient, exponent),
                 )
             }
-            // Squaring would multiply two long operators, which costs more than many products with a short one.
+            // Squaring would multiply two long operators, which costs more than many products with
+            // a short one.
             _ => (0..exponent).fold(self.one(), |result, _| self.multiply(base, &result)),
         }
     }
@@ -163,26 +209,39 @@ impl<K: Field> Algebra<K> {
     pub fn acts_on(&self, derivation: usize, operator: &Operator<K>) -> bool {
         match self.derivations[derivation].action {
             Action::Differentiate(x) | Action::Shift(x) => operator.involves_any(&[x]),
-            Action::DifferentiateCoefficients(_) => operator.terms().iter().any(|(_, c)| !self.field.is_number(c)),
+            Action::DifferentiateCoefficients(_) => operator
+                .terms()
+                .iter()
+                .any(|(_, c)| !self.field.is_number(c)),
         }
     }
 
     /// d^order * operator.
-    fn derivation_power_times(&self, derivation: usize, order: u32, operator: &Operator<K>) -> Operator<K> {
-        let (d, action) = (self.derivations[derivation].variable, self.derivations[derivation].action);
+    fn derivation_power_times(
+        &self,
+        derivation: usize,
+        order: u32,
+        operator: &Operator<K>,
+    ) -> Operator<K> {
+        let (d, action) = (
+            self.derivations[derivation].variable,
+            self.derivations[derivation].action,
+        );
         let mut terms = Vec::new();
         for (monomial, coefficient) in operator.terms() {
             if let Action::Differentiate(x) = action {
                 check_derivatives(order.min(monomial.exponents[x]));
             }
             let mut monomial = monomial.clone();
-            monomial.exponents[d] = Monomial::exponent(u64::from(monomial.exponents[d]) + u64::from(order));
+            monomial.exponents[d] =
+                Monomial::exponent(u64::from(monomial.exponents[d]) + u64::from(order));
             let (mut coefficient, mut factor) = (coefficient.clone(), Rational::ONE);
             for step in 1.. {
                 checkpoint();
                 terms.push((
                     monomial.clone(),
-                    self.field.multiply(&coefficient, &self.field.embed(&factor.clone().into())),
+                    self.field
+                        .multiply(&coefficient, &self.field.embed(&factor.clone().into())),
                 ));
                 let remaining = i64::from(order) + 1 - step;
                 let ratio = match action {
@@ -195,7 +254,9 @@ impl<K: Field> Algebra<K> {
                 }
                 factor = &(&factor * &ratio.into()) / &step.into();
                 match action {
-                    Action::Differentiate(x) => [x, d].into_iter().for_each(|k| monomial.exponents[k] -= 1),
+                    Action::Differentiate(x) => {
+                        [x, d].into_iter().for_each(|k| monomial.exponents[k] -= 1)
+                    }
                     Action::Shift(s) => monomial.exponents[s] -= 1,
                     Action::DifferentiateCoefficients(x) => {
                         monomial.exponents[d] -= 1;
@@ -207,7 +268,8 @@ impl<K: Field> Algebra<K> {
                     }
                 }
                 if let Some(h) = &self.homogenization {
-                    let raised = u64::from(monomial.exponents[h.variable]) + u64::from(h.powers[derivation]);
+                    let raised =
+                        u64::from(monomial.exponents[h.variable]) + u64::from(h.powers[derivation]);
                     monomial.exponents[h.variable] = Monomial::exponent(raised);
                 }
             }

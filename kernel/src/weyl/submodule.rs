@@ -4,8 +4,9 @@ use super::{Algebra, Operator};
 use crate::field::{Exact, Field, Scalar};
 use crate::modular::{Lift, Residue, Residues};
 
-/// The left submodule of algebra^rank that some rows generate. It also stands for the matrix with those rows, and for
-/// the quotient module of which they are the relations. A left ideal has rank 1.
+/// The left submodule of algebra^rank that some rows generate. It also stands for the matrix with
+/// those rows, and for the quotient module of which they are the relations. A left ideal has rank
+/// 1.
 ///
 /// `==` compares the generators; `same_as` compares the submodules.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,8 +17,16 @@ pub struct Submodule<K: Field = Exact> {
 }
 
 impl<K: Field> Submodule<K> {
-    pub fn new(algebra: &Algebra<K>, rank: usize, generators: impl IntoIterator<Item = Operator<K>>) -> Self {
-        Submodule { algebra: algebra.clone(), rank, generators: generators.into_iter().collect() }
+    pub fn new(
+        algebra: &Algebra<K>,
+        rank: usize,
+        generators: impl IntoIterator<Item = Operator<K>>,
+    ) -> Self {
+        Submodule {
+            algebra: algebra.clone(),
+            rank,
+            generators: generators.into_iter().collect(),
+        }
     }
 
     pub fn ideal(algebra: &Algebra<K>, generators: impl IntoIterator<Item = Operator<K>>) -> Self {
@@ -36,12 +45,22 @@ impl<K: Field> Submodule<K> {
 
     /// Adds each of these elements of the algebra in every component.
     pub fn plus_scalars(&self, elements: &[Operator<K>]) -> Self {
-        self.plus((0..self.rank).flat_map(|component| elements.iter().map(move |element| element.shifted(component))))
+        self.plus((0..self.rank).flat_map(|component| {
+            elements
+                .iter()
+                .map(move |element| element.shifted(component))
+        }))
     }
 
     /// The rows under the homomorphism that sends variable k to `images[k]`.
     pub fn substituted(&self, target: &Algebra<K>, images: &[Operator<K>]) -> Self {
-        Self::new(target, self.rank, self.generators.iter().map(|row| target.evaluate(row.terms(), images)))
+        Self::new(
+            target,
+            self.rank,
+            self.generators
+                .iter()
+                .map(|row| target.evaluate(row.terms(), images)),
+        )
     }
 
     /// The rows with a constant in place of a central variable.
@@ -61,26 +80,43 @@ impl<K: Field> Submodule<K> {
 
     /// The same rows in an algebra whose variables begin alike; see [`Algebra::adopt`].
     pub fn adopted_by(&self, algebra: &Algebra<K>) -> Self {
-        Self::new(algebra, self.rank, self.generators.iter().map(|row| algebra.adopt(row)))
+        Self::new(
+            algebra,
+            self.rank,
+            self.generators.iter().map(|row| algebra.adopt(row)),
+        )
     }
 }
 
 impl<K: Field> Algebra<K> {
     /// The polynomials as a module: the ideal of the derivations.
     pub fn polynomial_module(&self) -> Submodule<K> {
-        Submodule::ideal(self, self.derivation_variables().into_iter().map(|d| self.variable(d)))
+        Submodule::ideal(
+            self,
+            self.derivation_variables()
+                .into_iter()
+                .map(|d| self.variable(d)),
+        )
     }
 }
 
 impl Submodule<Exact> {
     pub(crate) fn over<K: Field>(&self, field: &K) -> Submodule<K> {
-        Submodule::new(&self.algebra.over(field), self.rank, self.generators.iter().map(|row| row.over(field)))
+        Submodule::new(
+            &self.algebra.over(field),
+            self.rank,
+            self.generators.iter().map(|row| row.over(field)),
+        )
     }
 }
 
 impl Lift for Submodule<Residues> {
     type Exact = Submodule<Exact>;
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Submodule<Exact> {
-        Submodule::new(&self.algebra.with_field(&Exact), self.rank, self.generators.lift(map))
+        Submodule::new(
+            &self.algebra.with_field(&Exact),
+            self.rank,
+            self.generators.lift(map),
+        )
     }
 }

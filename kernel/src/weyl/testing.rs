@@ -15,7 +15,10 @@ impl Named {
         let names: Vec<String> = names.split_whitespace().map(String::from).collect();
         let mut algebra = Algebra::commutative(&Exact, 0);
         for name in &names {
-            match names.iter().position(|other| name.strip_prefix('d') == Some(other)) {
+            match names
+                .iter()
+                .position(|other| name.strip_prefix('d') == Some(other))
+            {
                 Some(x) => algebra.push_derivation(Action::Differentiate(x)),
                 None => algebra.push_variable(),
             };
@@ -26,7 +29,9 @@ impl Named {
     pub fn parse(&self, text: &str) -> Operator<Exact> {
         let (algebra, text) = (&self.algebra, text.trim());
         for symbols in ["+-", "*/", "^"] {
-            let Some(at) = last_outside_brackets(text, symbols) else { continue };
+            let Some(at) = last_outside_brackets(text, symbols) else {
+                continue;
+            };
             let (left, right) = (self.parse(&text[..at]), self.parse(&text[at + 1..]));
             return match &text[at..=at] {
                 "+" => algebra.add(&left, &right),
@@ -46,7 +51,10 @@ impl Named {
 
     /// From generators with commas between them.
     pub fn ideal(&self, text: &str) -> Submodule<Exact> {
-        Submodule::ideal(&self.algebra, text.split(',').map(|generator| self.parse(generator)))
+        Submodule::ideal(
+            &self.algebra,
+            text.split(',').map(|generator| self.parse(generator)),
+        )
     }
 }
 
@@ -68,7 +76,8 @@ pub fn random_row(
 ) -> Operator<Exact> {
     let terms = (0..terms).map(|_| {
         let mut monomial = Monomial::one(algebra.variable_count).in_component(random.usize(..rank));
-        (0..random.usize(..=degree)).for_each(|_| monomial.exponents[random.usize(..algebra.variable_count)] += 1);
+        (0..random.usize(..=degree))
+            .for_each(|_| monomial.exponents[random.usize(..algebra.variable_count)] += 1);
         (monomial, Exact.integer(random.i64(-5..=5)))
     });
     Operator::from_terms(&Exact, terms)

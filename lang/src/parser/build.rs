@@ -14,22 +14,39 @@ pub fn prepend<T>(first: T, mut rest: Vec<T>) -> Vec<T> {
 }
 
 pub fn block(value: Expression) -> Block {
-    vec![Statement { span: value.span, kind: StatementKind::Expression(value) }]
+    vec![Statement {
+        span: value.span,
+        kind: StatementKind::Expression(value),
+    }]
 }
 
 pub fn string(pieces: Vec<Expression>) -> ExpressionKind {
     match &pieces[..] {
-        [Expression { kind: ExpressionKind::Text(text), .. }] => ExpressionKind::Text(text.clone()),
+        [
+            Expression {
+                kind: ExpressionKind::Text(text),
+                ..
+            },
+        ] => ExpressionKind::Text(text.clone()),
         _ => ExpressionKind::Interpolation(pieces),
     }
 }
 
-/// The left side of `=` is read as an expression, since one token of look-ahead cannot tell the two apart.
+/// The left side of `=` is read as an expression, since one token of look-ahead cannot tell the two
+/// apart.
 pub fn pattern(target: Expression) -> Result<Pattern> {
     let help = match target.kind {
-        ExpressionKind::Name(name) => return Ok(Pattern::Name(Identifier { name, span: target.span })),
+        ExpressionKind::Name(name) => {
+            return Ok(Pattern::Name(Identifier {
+                name,
+                span: target.span,
+            }));
+        }
         ExpressionKind::List(parts) => {
-            return Ok(Pattern::List(parts.into_iter().map(pattern).collect::<Result<_>>()?, target.span));
+            return Ok(Pattern::List(
+                parts.into_iter().map(pattern).collect::<Result<_>>()?,
+                target.span,
+            ));
         }
         ExpressionKind::Call(..) => "a function is defined as in fn f(a) = a^2",
         ExpressionKind::Index(..) | ExpressionKind::Field(..) => {
@@ -37,7 +54,11 @@ pub fn pattern(target: Expression) -> Result<Pattern> {
         }
         _ => "write == to compare",
     };
-    Err(Diagnostic::new("only a name or a list of names can stand before =", target.span).with_help(help))
+    Err(Diagnostic::new(
+        "only a name or a list of names can stand before =",
+        target.span,
+    )
+    .with_help(help))
 }
 
 pub fn function(
@@ -56,7 +77,16 @@ pub fn function(
             None => parameters.push(name),
         }
     }
-    let mut function = Function { name, parameters, options, body, help, mentions: Vec::new(), signature, span };
+    let mut function = Function {
+        name,
+        parameters,
+        options,
+        body,
+        help,
+        mentions: Vec::new(),
+        signature,
+        span,
+    };
     function.mentions = mentions(&function);
     Ok(ExpressionKind::Function(Rc::new(function)))
 }
@@ -66,8 +96,14 @@ fn mentions(function: &Function) -> Vec<Name> {
     let mut pending = function.children();
     while let Some(node) = pending.pop() {
         match node {
-            Node::Expression(Expression { kind: ExpressionKind::Name(name), .. }) => names.extend([name]),
-            Node::Expression(Expression { kind: ExpressionKind::Function(inner), .. }) => names.extend(&inner.mentions),
+            Node::Expression(Expression {
+                kind: ExpressionKind::Name(name),
+                ..
+            }) => names.extend([name]),
+            Node::Expression(Expression {
+                kind: ExpressionKind::Function(inner),
+                ..
+            }) => names.extend(&inner.mentions),
             _ => pending.extend(node.children()),
         }
     }
@@ -78,7 +114,12 @@ fn mentions(function: &Function) -> Vec<Name> {
 }
 
 pub fn call(callee: Expression, arguments: Vec<Argument>) -> Result<ExpressionKind> {
-    distinct("option", arguments.iter().filter_map(|argument| argument.option.as_ref()))?;
+    distinct(
+        "option",
+        arguments
+            .iter()
+            .filter_map(|argument| argument.option.as_ref()),
+    )?;
     Ok(ExpressionKind::Call(Box::new(callee), arguments))
 }
 
@@ -98,8 +139,11 @@ pub fn comprehension(item: Expression, clauses: Vec<Clause>) -> Result<Expressio
 fn distinct<'a>(role: &str, mut names: impl Iterator<Item = &'a Identifier>) -> Result<()> {
     let mut seen = HashSet::new();
     match names.find(|name| !seen.insert(&name.name)) {
-        Some(again) => Err(Diagnostic::new(format!("the {role} {} appears twice", again.name), again.span)
-            .with_label("this is the second time")),
+        Some(again) => Err(Diagnostic::new(
+            format!("the {role} {} appears twice", again.name),
+            again.span,
+        )
+        .with_label("this is the second time")),
         None => Ok(()),
     }
 }
@@ -111,17 +155,28 @@ pub fn variables(ranges: Vec<(Identifier, Option<Identifier>)>) -> Result<Vec<Id
         let span = first.span.to(last.as_ref().unwrap_or(&first).span);
         match last.map(|last| (numbered(&first.name), numbered(&last.name))) {
             None => names.push(first),
-            Some((Some((stem, from)), Some((other_stem, to)))) if stem == other_stem && from <= to => {
-                let name = |index| Identifier { name: format!("{stem}{index}").into(), span };
+            Some((Some((stem, from)), Some((other_stem, to))))
+                if stem == other_stem && from <= to =>
+            {
+                let name = |index| Identifier {
+                    name: format!("{stem}{index}").into(),
+                    span,
+                };
                 names.extend((from..=to).take(MAX_VARIABLES + 1).map(name));
             }
             Some(_) => {
-                return Err(Diagnostic::new("this is no range of variables", span)
-                    .with_help("the two names differ only in their rising last numbers, as in x1..x4"));
+                return Err(
+                    Diagnostic::new("this is no range of variables", span).with_help(
+                        "the two names differ only in their rising last numbers, as in x1..x4",
+                    ),
+                );
             }
         }
         if names.len() > MAX_VARIABLES {
-            return Err(Diagnostic::new(format!("this passes the limit of {MAX_VARIABLES} variables in a ring"), span));
+            return Err(Diagnostic::new(
+                format!("this passes the limit of {MAX_VARIABLES} variables in a ring"),
+                span,
+            ));
         }
     }
     Ok(names)

@@ -18,11 +18,18 @@ type Failure = ParseError<usize, Token, Diagnostic>;
 
 pub fn parse(source: &Arc<Source>) -> Result<Block, Diagnostic> {
     let tokens = tokenize(&source.text);
-    let checked = parse_tokens(&tokens).map_err(|failure| explain(failure, &tokens, source)).and_then(|program| {
-        program.iter().try_for_each(|statement| check_jumps(Node::Statement(statement), false, false))?;
-        Ok(program)
-    });
-    checked.map_err(|diagnostic| Diagnostic { source: Some(source.clone()), ..diagnostic })
+    let checked = parse_tokens(&tokens)
+        .map_err(|failure| explain(failure, &tokens, source))
+        .and_then(|program| {
+            program
+                .iter()
+                .try_for_each(|statement| check_jumps(Node::Statement(statement), false, false))?;
+            Ok(program)
+        });
+    checked.map_err(|diagnostic| Diagnostic {
+        source: Some(source.clone()),
+        ..diagnostic
+    })
 }
 
 /// Whether the text is right so far and needs another line.
@@ -36,7 +43,10 @@ pub fn is_incomplete(text: &str) -> bool {
 }
 
 fn parse_tokens(tokens: &Tokens) -> Result<Block, Failure> {
-    let good = tokens.tokens.iter().map(|(token, span)| Ok((span.start, token.clone(), span.end)));
+    let good = tokens
+        .tokens
+        .iter()
+        .map(|(token, span)| Ok((span.start, token.clone(), span.end)));
     ProgramParser::new().parse(good.chain(tokens.fault.clone().map(Err)))
 }
 
@@ -45,51 +55,84 @@ fn check_jumps(node: Node, mut in_loop: bool, mut in_function: bool) -> Result<(
     match node {
         Node::Statement(statement) => match statement.kind {
             StatementKind::Break | StatementKind::Continue if !in_loop => {
-                return Err(Diagnostic::new("break and continue belong inside a for or while loop", statement.span));
+                return Err(Diagnostic::new(
+                    "break and continue belong inside a for or while loop",
+                    statement.span,
+                ));
             }
             StatementKind::Return(_) if !in_function => {
-                return Err(Diagnostic::new("return belongs inside a function", statement.span));
+                return Err(Diagnostic::new(
+                    "return belongs inside a function",
+                    statement.span,
+                ));
             }
             StatementKind::Use(_) if in_function => {
-                return Err(Diagnostic::new("use belongs outside functions", statement.span));
+                return Err(Diagnostic::new(
+                    "use belongs outside functions",
+                    statement.span,
+                ));
             }
             StatementKind::For(..) | StatementKind::While(..) => {
-                children.next().map_or(Ok(()), |head| check_jumps(head, in_loop, in_function))?;
+                children
+                    .next()
+                    .map_or(Ok(()), |head| check_jumps(head, in_loop, in_function))?;
                 in_loop = true;
             }
             _ => {}
         },
-        Node::Expression(Expression { kind: ExpressionKind::Function(_), .. }) => {
-            (in_loop, in_function) = (false, true)
-        }
+        Node::Expression(Expression {
+            kind: ExpressionKind::Function(_),
+            ..
+        }) => (in_loop, in_function) = (false, true),
         Node::Expression(_) => {}
     }
     children.try_for_each(|child| check_jumps(child, in_loop, in_function))
 }
 
 fn explain(failure: Failure, tokens: &Tokens, source: &Source) -> Diagnostic {
-    let never_closed = |span| Diagnostic::new(format!("this {} is never closed", source.slice(span)), span);
+    let never_closed =
+        |span| Diagnostic::new(format!("this {} is never closed", source.slice(span)), span);
     let ((start, token, end), expected) = match failure {
         ParseError::User { error } => return error,
         ParseError::UnrecognizedToken { token, expected } => (token, expected),
         ParseError::ExtraToken { token } => (token, Vec::new()),
         ParseError::UnrecognizedEof { location, .. } | ParseError::InvalidToken { location } => {
-            let last = tokens.tokens.last().map_or(Span::new(location, location), |(_, span)| *span);
-            let unfinished =
-                || Diagnostic::new("the statement is not finished", last).with_label("more must follow this");
+            let last = tokens
+                .tokens
+                .last()
+                .map_or(Span::new(location, location), |(_, span)| *span);
+            let unfinished = || {
+                Diagnostic::new("the statement is not finished", last)
+                    .with_label("more must follow this")
+            };
             return tokens.unclosed.map_or_else(unfinished, never_closed);
         }
     };
     let span = Span::new(start, end);
-    // A forgotten bracket swallows the end of its line, and the fault shows only at the start of a later one.
-    let starts_line = source.text[..start].trim_end_matches([' ', '\t']).ends_with('\n');
-    if let Some(open) = tokens.unclosed.filter(|open| tokens.fault.is_none() && open.start < start && starts_line) {
+    // A forgotten bracket swallows the end of its line, and the fault shows only at the start of a
+    // later one.
+    let starts_line = source.text[..start]
+        .trim_end_matches([' ', '\t'])
+        .ends_with('\n');
+    if let Some(open) = tokens
+        .unclosed
+        .filter(|open| tokens.fault.is_none() && open.start < start && starts_line)
+    {
         return never_closed(open);
     }
-    let previous = tokens.tokens.iter().take_while(|(_, other)| other.start < start).last();
-    let expects = |terminal: &str| expected.iter().any(|name| name.trim_matches('"') == terminal);
+    let previous = tokens
+        .tokens
+        .iter()
+        .take_while(|(_, other)| other.start < start)
+        .last();
+    let expects = |terminal: &str| {
+        expected
+            .iter()
+            .any(|name| name.trim_matches('"') == terminal)
+    };
     let starts_operand = matches!(token, Token::Name(_) | Token::Number(_));
-    if let Some((Token::Number(_) | Token::Name(_) | Token::Sign(Lexeme::CloseParenthesis), before)) = previous
+    if let Some((Token::Number(_) | Token::Name(_) | Token::Sign(Lexeme::CloseParenthesis), before)) =
+        previous
         && starts_operand
         && expects("*")
         && !starts_line
@@ -97,18 +140,25 @@ fn explain(failure: Failure, tokens: &Tokens, source: &Source) -> Diagnostic {
         let (left, right) = (source.slice(*before), source.slice(span));
         let help = match left {
             "def" | "function" | "proc" => "a function is defined as in fn f(a) = a^2".to_owned(),
-            "let" | "var" | "poly" | "int" => format!("a name needs no declaration: write {right} = …"),
+            "let" | "var" | "poly" | "int" => {
+                format!("a name needs no declaration: write {right} = …")
+            }
             "print" | "ideal" => format!("a call needs brackets: {left}(…)"),
             _ => format!("there is no implicit product: write {left}*{right}"),
         };
-        return Diagnostic::new("an operator is missing between these", before.to(span)).with_help(help);
+        return Diagnostic::new("an operator is missing between these", before.to(span))
+            .with_help(help);
     }
     let found = match token {
         Token::Sign(Lexeme::NewLine) => "end of the line".to_owned(),
         _ => format!("`{}`", source.slice(span)),
     };
     let help = advice(&token, previous.map(|(token, _)| token), expects("name")).map(str::to_owned);
-    Diagnostic { help, label: expectation(expects), ..Diagnostic::new(format!("unexpected {found}"), span) }
+    Diagnostic {
+        help,
+        label: expectation(expects),
+        ..Diagnostic::new(format!("unexpected {found}"), span)
+    }
 }
 
 fn expectation(expects: impl Fn(&str) -> bool) -> Option<String> {
@@ -126,10 +176,17 @@ fn expectation(expects: impl Fn(&str) -> bool) -> Option<String> {
         ("}", "`}`"),
         ("new line", "the end of the statement"),
     ];
-    let mut words: Vec<_> = wanted.iter().filter(|(terminal, _)| expects(terminal)).map(|(_, words)| *words).collect();
+    let mut words: Vec<_> = wanted
+        .iter()
+        .filter(|(terminal, _)| expects(terminal))
+        .map(|(_, words)| *words)
+        .collect();
     if !expects("*") {
         words.extend(
-            [("(", "`(`"), ("=", "`=`"), ("in", "`in`")].iter().filter(|pair| expects(pair.0)).map(|pair| pair.1),
+            [("(", "`(`"), ("=", "`=`"), ("in", "`in`")]
+                .iter()
+                .filter(|pair| expects(pair.0))
+                .map(|pair| pair.1),
         );
     }
     (!words.is_empty()).then(|| format!("{} should come here", words.join(" or ")))
@@ -139,22 +196,40 @@ fn advice(token: &Token, previous: Option<&Token>, wants_name: bool) -> Option<&
     use Lexeme::*;
     Some(match (previous, token) {
         (Some(Token::Sign(Slash)), Token::Sign(Slash | Star)) => "a comment starts with #",
-        (Some(Token::Sign(Caret)), Token::Sign(OpenBrace)) => "an exponent takes round brackets, as in x^(n + 1)",
-        (Some(Token::Sign(Plus | Minus | Star | Slash)), Token::Sign(Assign)) => "write it out, as in n = n + 1",
+        (Some(Token::Sign(Caret)), Token::Sign(OpenBrace)) => {
+            "an exponent takes round brackets, as in x^(n + 1)"
+        }
+        (Some(Token::Sign(Plus | Minus | Star | Slash)), Token::Sign(Assign)) => {
+            "write it out, as in n = n + 1"
+        }
         (Some(Token::Sign(Minus)), Token::Sign(Greater)) => "a closure is written |a| a^2",
-        (Some(Token::Sign(OpenBrace)), Token::Sign(CloseBrace)) => "write \\{ for a brace in a string",
-        (Some(Token::Keyword(_)), Token::Sign(Assign)) => "the word before = is reserved: choose another name",
+        (Some(Token::Sign(OpenBrace)), Token::Sign(CloseBrace)) => {
+            "write \\{ for a brace in a string"
+        }
+        (Some(Token::Keyword(_)), Token::Sign(Assign)) => {
+            "the word before = is reserved: choose another name"
+        }
         (None | Some(Token::Sign(NewLine)), Token::Sign(Slash)) => "a comment starts with #",
-        (Some(Token::Sign(NewLine)), Token::Sign(Plus | Star)) => "to go on with a line, end it with the operator",
+        (Some(Token::Sign(NewLine)), Token::Sign(Plus | Star)) => {
+            "to go on with a line, end it with the operator"
+        }
         (_, Token::Sign(Assign)) => "write == to compare, and name: value for an option",
-        (_, Token::Sign(Bar)) => "`|` starts a closure; write `or` for a choice and abs(a) for an absolute value",
-        (_, Token::Sign(Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)) if !wants_name => {
+        (_, Token::Sign(Bar)) => {
+            "`|` starts a closure; write `or` for a choice and abs(a) for an absolute value"
+        }
+        (_, Token::Sign(Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual))
+            if !wants_name =>
+        {
             "comparisons do not chain: write a < b and b < c"
         }
         (_, Token::Sign(OpenBrace)) => "a list is written [a, b], and a record {name: value}",
-        (_, Token::Sign(Dot)) => "a decimal has digits on both sides of its point, and a range has two points: 1..n",
+        (_, Token::Sign(Dot)) => {
+            "a decimal has digits on both sides of its point, and a range has two points: 1..n"
+        }
         (_, Token::Sign(Colon)) => "a block stands in braces, and a range is written 1..n",
-        (_, Token::Keyword(_) | Token::Function(_)) if wants_name => "this word is reserved and cannot be a name",
+        (_, Token::Keyword(_) | Token::Function(_)) if wants_name => {
+            "this word is reserved and cannot be a name"
+        }
         _ => return None,
     })
 }

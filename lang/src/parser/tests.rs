@@ -4,7 +4,9 @@ use crate::{MAX_NESTING, decode};
 /// The tree without its spans.
 fn shape(text: &str) -> String {
     let tree = format!("{:?}", parse(&Source::new("test", text)).unwrap());
-    tree.split("Span {").map(|piece| piece.split_once('}').map_or(piece, |(_, rest)| rest)).collect()
+    tree.split("Span {")
+        .map(|piece| piece.split_once('}').map_or(piece, |(_, rest)| rest))
+        .collect()
 }
 
 fn fault(text: &str) -> String {
@@ -28,25 +30,52 @@ fn precedence_agrees_with_explicit_brackets() {
 
 #[test]
 fn pasted_text_means_what_it_looks_like() {
-    assert_eq!(shape("x²·∂x\u{a0}− 3×𝑦₁**2 ≤ x⁻¹"), shape("x^2*dx - 3*y1^2 <= x^-1"));
-    assert_eq!(shape("ring D = ℚ[x]⟨∂ₓ⟩; “a”"), shape("ring D = QQ[x]<dx>; \"a\""));
+    assert_eq!(
+        shape("x²·∂x\u{a0}− 3×𝑦₁**2 ≤ x⁻¹"),
+        shape("x^2*dx - 3*y1^2 <= x^-1")
+    );
+    assert_eq!(
+        shape("ring D = ℚ[x]⟨∂ₓ⟩; “a”"),
+        shape("ring D = QQ[x]<dx>; \"a\"")
+    );
     assert_eq!(shape("0.050 + 2.5e2 + 0.0"), shape("5e-2 + 250 + 0"));
 }
 
 #[test]
 fn new_lines_end_only_finished_statements() {
-    assert_eq!(shape("a = 1 +\n 2\nf(a,\n b\n)"), shape("a = 1 + 2; f(a, b)"));
-    assert_eq!(shape("ring D = QQ[x1..x2]<d1, d2>\nx1"), shape("ring D = QQ[x1, x2]<d1..d2>; x1"));
-    assert_eq!(shape("f(if a {\n b\n c\n}\nelse { {\n k: 1\n} })"), shape("f(if a { b; c } else { {k: 1} })"));
-    assert!(["f(1,", "1 +", "fn f(a) {", "## Help."].into_iter().all(is_incomplete));
-    assert!(!["f(1)", "1 + )", "\"open", "ring D = QQ[x]<dx>", ""].into_iter().any(is_incomplete));
+    assert_eq!(
+        shape("a = 1 +\n 2\nf(a,\n b\n)"),
+        shape("a = 1 + 2; f(a, b)")
+    );
+    assert_eq!(
+        shape("ring D = QQ[x1..x2]<d1, d2>\nx1"),
+        shape("ring D = QQ[x1, x2]<d1..d2>; x1")
+    );
+    assert_eq!(
+        shape("f(if a {\n b\n c\n}\nelse { {\n k: 1\n} })"),
+        shape("f(if a { b; c } else { {k: 1} })")
+    );
+    assert!(
+        ["f(1,", "1 +", "fn f(a) {", "## Help."]
+            .into_iter()
+            .all(is_incomplete)
+    );
+    assert!(
+        !["f(1)", "1 + )", "\"open", "ring D = QQ[x]<dx>", ""]
+            .into_iter()
+            .any(is_incomplete)
+    );
 }
 
 #[test]
 fn every_encoding_gives_the_same_text() {
     let text = "é = x² # café\n";
-    let utf16 =
-        |order: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{text}").encode_utf16().flat_map(order).collect();
+    let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{text}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect()
+    };
     let files: [Vec<u8>; 6] = [
         format!("\u{feff}{text}").into_bytes(),
         text.chars().map(|character| character as u8).collect(),

@@ -8,15 +8,16 @@ use crate::value::Role;
 
 builtins!(
     /// factor(p)
-    /// `[[factor, multiplicity], …]`: the monic irreducible factors of a polynomial over the coefficient field,
-    /// by ascending degree. The constant is left out.
+    /// `[[factor, multiplicity], …]`: the monic irreducible factors of a polynomial over the
+    /// coefficient field, by ascending degree. The constant is left out.
     ///     factor(2*x^3*y - 2*x*y^3)    # [[x, 1], [y, 1], [x - y, 1], [x + y, 1]]
     fn factor(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?.over_parameters();
         let mut factors = ring.algebra().factor(&nonzero(&call[0], &ring)?);
         factors.sort_by_key(|(factor, _)| (factor.terms()[0].0.degree(), factor.terms().len()));
-        let pair =
-            |(factor, power): (_, usize)| Value::from_iter([Value::from(Element::new(&ring, factor)), power.into()]);
+        let pair = |(factor, power): (_, usize)| {
+            Value::from_iter([Value::from(Element::new(&ring, factor)), power.into()])
+        };
         Ok(factors.into_iter().map(pair).collect())
     }
 
@@ -25,7 +26,11 @@ builtins!(
     ///     squarefree(2*x^3*(y + 1)^2)    # x*y + x
     fn squarefree(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?.over_parameters();
-        Ok(Element::new(&ring, ring.algebra().squarefree_part(&nonzero(&call[0], &ring)?)).into())
+        Ok(Element::new(
+            &ring,
+            ring.algebra().squarefree_part(&nonzero(&call[0], &ring)?),
+        )
+        .into())
     }
 
     /// resultant(p, q, x)
@@ -35,9 +40,15 @@ builtins!(
         let declared = call.common_ring()?.over_parameters();
         polynomial_in(&call[2], &declared)?;
         let x = call[2].variable_in(&declared)?;
-        let ring = declared.with_roles(|name, role| if *name == x { Role::Polynomial } else { role });
-        let Some(Place::Generator(x)) = ring.place(&x) else { return Err(call[2].wrong("a variable")) };
-        let (p, q) = (polynomial_in(&call[0], &ring)?, polynomial_in(&call[1], &ring)?);
+        let ring =
+            declared.with_roles(|name, role| if *name == x { Role::Polynomial } else { role });
+        let Some(Place::Generator(x)) = ring.place(&x) else {
+            return Err(call[2].wrong("a variable"));
+        };
+        let (p, q) = (
+            polynomial_in(&call[0], &ring)?,
+            polynomial_in(&call[1], &ring)?,
+        );
         let resultant = Element::new(&ring, ring.algebra().resultant(&p, &q, x));
         Ok(Element::new(&declared, resultant.in_ring(&declared)?).into())
     }
@@ -47,15 +58,22 @@ builtins!(
     ///     quotient(ideal(x^2*y), ideal(x))    # ideal(x*y)
     fn quotient(call: &Call) -> Result<Value> {
         let (ring, ideal, divisors) = ideal_and_divisors(call)?;
-        Ok(ideal_value(&ring, commutative::quotient(&ideal, &divisors.generators)))
+        Ok(ideal_value(
+            &ring,
+            commutative::quotient(&ideal, &divisors.generators),
+        ))
     }
 
     /// saturate(I, J)
-    /// The ideal of all polynomials that some power of J multiplies into I. J may be one polynomial.
+    /// The ideal of all polynomials that some power of J multiplies into I. J may be one
+    /// polynomial.
     ///     saturate(ideal(x^2*y), x)    # ideal(y)
     fn saturate(call: &Call) -> Result<Value> {
         let (ring, ideal, divisors) = ideal_and_divisors(call)?;
-        Ok(ideal_value(&ring, commutative::saturate(&ideal, &divisors.generators)))
+        Ok(ideal_value(
+            &ring,
+            commutative::saturate(&ideal, &divisors.generators),
+        ))
     }
 
     /// radical(I)
@@ -67,7 +85,8 @@ builtins!(
     }
 
     /// minimal_primes(I)
-    /// The primes of the irreducible components over the coefficient field, by ascending codimension.
+    /// The primes of the irreducible components over the coefficient field, by ascending
+    /// codimension.
     ///     minimal_primes(ideal(x^2, x*y))    # [ideal(x)]
     fn minimal_primes(call: &Call) -> Result<Value> {
         decomposition(call, Submodule::minimal_primes)
@@ -81,7 +100,8 @@ builtins!(
     }
 
     /// primary_decomposition(I)
-    /// Primary ideals whose intersection is I, one for each of `associated_primes(I)` and in their order.
+    /// Primary ideals whose intersection is I, one for each of `associated_primes(I)` and in their
+    /// order.
     ///     intersect(primary_decomposition(ideal(x^2, x*y)))    # ideal(x*y, x^2)
     fn primary_decomposition(call: &Call) -> Result<Value> {
         decomposition(call, Submodule::primary_decomposition)
@@ -90,18 +110,29 @@ builtins!(
 
 /// The ring of the arguments without its derivations.
 fn commutative_ring(call: &Call) -> Result<Ring> {
-    let ring = call.common_ring()?.with_roles(|_, role| if role == Role::Inverted { Role::Polynomial } else { role });
+    let ring = call.common_ring()?.with_roles(|_, role| {
+        if role == Role::Inverted {
+            Role::Polynomial
+        } else {
+            role
+        }
+    });
     Ring::new(ring.variables().to_vec(), Vec::new())
 }
 
 fn polynomial_in(argument: &Argument, ring: &Ring) -> Result<Operator> {
-    let element = argument.value.as_element().ok_or_else(|| argument.wrong("a polynomial"))?;
+    let element = argument
+        .value
+        .as_element()
+        .ok_or_else(|| argument.wrong("a polynomial"))?;
     if element.has_derivations() {
         return Err(argument
             .wrong("polynomials: it is defined only where everything commutes")
             .with_help("initial(P, weights) and characteristic_ideal(M) pass from operators to commuting symbols"));
     }
-    element.in_ring(ring).map_err(|_| argument.wrong("a polynomial"))
+    element
+        .in_ring(ring)
+        .map_err(|_| argument.wrong("a polynomial"))
 }
 
 fn nonzero(argument: &Argument, ring: &Ring) -> Result<Operator> {
@@ -112,9 +143,15 @@ fn nonzero(argument: &Argument, ring: &Ring) -> Result<Operator> {
 
 fn ideal_in(argument: &Argument, ring: &Ring) -> Result<Submodule> {
     let ideal = argument.ideal()?;
-    let generators =
-        ideal.rows.generators.iter().map(|row| polynomial_in(&argument.holding(ideal.row_value(row, true)), ring));
-    Ok(Submodule::ideal(ring.algebra(), generators.collect::<Result<Vec<_>>>()?))
+    let generators = ideal
+        .rows
+        .generators
+        .iter()
+        .map(|row| polynomial_in(&argument.holding(ideal.row_value(row, true)), ring));
+    Ok(Submodule::ideal(
+        ring.algebra(),
+        generators.collect::<Result<Vec<_>>>()?,
+    ))
 }
 
 fn ideal_and_divisors(call: &Call) -> Result<(Ring, Submodule, Submodule)> {
@@ -132,5 +169,8 @@ fn ideal_value(ring: &Ring, ideal: Submodule) -> Value {
 
 fn decomposition(call: &Call, parts: fn(&Submodule) -> Vec<Submodule>) -> Result<Value> {
     let ring = commutative_ring(call)?;
-    Ok(parts(&ideal_in(&call[0], &ring)?).into_iter().map(|part| ideal_value(&ring, part)).collect())
+    Ok(parts(&ideal_in(&call[0], &ring)?)
+        .into_iter()
+        .map(|part| ideal_value(&ring, part))
+        .collect())
 }

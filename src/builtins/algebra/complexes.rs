@@ -10,31 +10,40 @@ use crate::value::{ChainComplex, Morphism};
 
 builtins!(
     /// complex(maps, im?)
-    /// The complex whose k-th map goes from degree k to degree k - 1. A matrix stands for a map of free modules.
-    /// It is refused if two maps do not compose to zero. With two arguments, it is the complex number re + im*sqrt(-1).
+    /// The complex whose k-th map goes from degree k to degree k - 1. A matrix stands for a map of
+    /// free modules. It is refused if two maps do not compose to zero. With two arguments, it is
+    /// the complex number re + im*sqrt(-1).
     ///     complex(1, 2)*complex(1, -2)    # 5
     ///     ranks(complex([matrix([[dx], [dy]]), matrix([[dy, -dx]])]))    # [1, 2, 1]
     fn complex(call: &Call) -> Result<Value> {
-        call.get(1)
-            .map_or_else(|| chain_complex(call), |im| crate::builtins::numerics::balls::complex_number(&call[0], im))
+        call.get(1).map_or_else(
+            || chain_complex(call),
+            |im| crate::builtins::numerics::balls::complex_number(&call[0], im),
+        )
     }
 
     /// resolution(M, weights:, shifts:, length:)
-    /// A free resolution F0 <- F1 <- …, where F0 has the generators of M. With `weights: w`, one integer for each
-    /// coordinate, it is adapted to the filtration by (-w, w), in which the generators have the weights `shifts:`.
-    /// `length:` cuts it off after that degree.
+    /// A free resolution F0 <- F1 <- …, where F0 has the generators of M. With `weights: w`, one
+    /// integer for each coordinate, it is adapted to the filtration by (-w, w), in which the
+    /// generators have the weights `shifts:`. `length:` cuts it off after that degree.
     ///     ranks(resolution(ideal(dx, dy)))    # [1, 2, 1]
     ///     shifts(resolution(ideal(dx, y), weights: [1, 2]))    # [[0], [-2, 1], [-1]]
     /// Literature: Oaku and Takayama, Minimal free resolutions of homogenized D-modules.
     fn resolution(call: &Call) -> Result<Value> {
-        let length = call.option("length").map_or(Ok(usize::MAX), Argument::count)?;
+        let length = call
+            .option("length")
+            .map_or(Ok(usize::MAX), Argument::count)?;
         let Some(weights) = call.option("weights") else {
             if let Some(shifts) = call.option("shifts") {
                 return Err(shifts.wrong("weights: beside shifts:"));
             }
             let Presentation { ring, rows } = call[0].module()?;
             let complex = homological::resolution(rows, length);
-            return Ok(ChainComplex { ring: ring.clone(), complex }.into());
+            return Ok(ChainComplex {
+                ring: ring.clone(),
+                complex,
+            }
+            .into());
         };
         let Presentation { ring, rows } = call[0].weyl_module()?;
         let weight = v_weight(weights, call.option("shifts"), &ring, rows.rank)?;
@@ -46,7 +55,13 @@ builtins!(
     /// The number of generators of each term of a complex, from degree 0.
     ///     ranks(resolution(ideal(dx, dy), length: 1))    # [1, 2]
     fn ranks(call: &Call) -> Result<Value> {
-        Ok(call[0].complex()?.complex.terms.iter().map(|term| term.rank).collect())
+        Ok(call[0]
+            .complex()?
+            .complex
+            .terms
+            .iter()
+            .map(|term| term.rank)
+            .collect())
     }
 
     /// shifts(C)
@@ -54,9 +69,14 @@ builtins!(
     ///     shifts(resolution(ideal(dx), weights: [1, 1], shifts: [5]))    # [[5], [6]]
     fn shifts(call: &Call) -> Result<Value> {
         let shifts = call[0].complex()?.complex.shifts.as_ref().ok_or_else(|| {
-            call[0].wrong("a complex with a filtration").with_help("resolution(M, weights: w) has one")
+            call[0]
+                .wrong("a complex with a filtration")
+                .with_help("resolution(M, weights: w) has one")
         })?;
-        Ok(shifts.iter().map(|row| row.iter().copied().collect::<Value>()).collect())
+        Ok(shifts
+            .iter()
+            .map(|row| row.iter().copied().collect::<Value>())
+            .collect())
     }
 
     /// differential(C, i)
@@ -83,29 +103,45 @@ builtins!(
     }
 
     /// lift_map(φ)
-    /// A chain map over φ, from `resolution(source(φ))` to `resolution(target(φ))`: its maps, from degree 0.
+    /// A chain map over φ, from `resolution(source(φ))` to `resolution(target(φ))`: its maps, from
+    /// degree 0.
     ///     map(matrix, lift_map(morphism(ideal(dx^2), ideal(dx), [[1]])))    # [matrix([[1]]), matrix([[dx]])]
     fn lift_map(call: &Call) -> Result<Value> {
         let Morphism { ring, map } = call[0].morphism()?;
         let lifts = homological::lift_to_resolutions(&map).into_iter();
-        Ok(lifts.map(|map| Morphism { ring: ring.clone(), map }).collect())
+        Ok(lifts
+            .map(|map| Morphism {
+                ring: ring.clone(),
+                map,
+            })
+            .collect())
     }
 );
 
 fn chain_complex(call: &Call) -> Result<Value> {
     let ring = call.common_ring()?;
     let maps = call[0].each(|item| item.morphism()?.in_ring(&ring))?;
-    let first = maps.first().ok_or_else(|| call[0].wrong("at least one map"))?;
+    let first = maps
+        .first()
+        .ok_or_else(|| call[0].wrong("at least one map"))?;
     let help = "the k-th map goes from degree k to degree k - 1, so the list starts at the low end";
     for (pair, degree) in maps.windows(2).zip(1..) {
         if !groebner::are_equal(&pair[0].source, &pair[1].target) {
-            let message =
-                format!("this is no complex: the maps into and out of degree {degree} have different modules there");
+            let message = format!(
+                "this is no complex: the maps into and out of degree {degree} have different modules there"
+            );
             return Err(call[0].error(message).with_help(help));
         }
     }
-    let terms = [first.target.clone()].into_iter().chain(maps.iter().map(|map| map.source.clone())).collect();
-    let complex = Complex { terms, differentials: maps.into_iter().map(|map| map.rows).collect(), shifts: None };
+    let terms = [first.target.clone()]
+        .into_iter()
+        .chain(maps.iter().map(|map| map.source.clone()))
+        .collect();
+    let complex = Complex {
+        terms,
+        differentials: maps.into_iter().map(|map| map.rows).collect(),
+        shifts: None,
+    };
     if let Some(degree) = homological::broken_degree(&complex) {
         let message = format!(
             "this is no complex: from degree {degree} to degree {} the maps do not compose to zero",
@@ -117,8 +153,15 @@ fn chain_complex(call: &Call) -> Result<Value> {
 }
 
 /// The weight (-w, w) on a free module over a Weyl algebra, from integers.
-pub fn v_weight(w: &Argument, shifts: Option<&Argument>, ring: &Ring, rank: usize) -> Result<Weight> {
-    [w].into_iter().chain(shifts).try_for_each(|list| list.each(Argument::integer).map(drop))?;
+pub fn v_weight(
+    w: &Argument,
+    shifts: Option<&Argument>,
+    ring: &Ring,
+    rank: usize,
+) -> Result<Weight> {
+    [w].into_iter()
+        .chain(shifts)
+        .try_for_each(|list| list.each(Argument::integer).map(drop))?;
     Ok(scaled_v_weight(w, shifts, ring, rank)?.0)
 }
 
@@ -132,11 +175,15 @@ pub fn scaled_v_weight(
     let (mut numbers, coordinates) = (w.each(Argument::number)?, ring.coordinates());
     if numbers.len() != coordinates.len() {
         let wanted = text::count(coordinates.len(), "weight");
-        return Err(w.wrong(&wanted).with_help(format!("one for each of [{}]", coordinates.join(", "))));
+        return Err(w
+            .wrong(&wanted)
+            .with_help(format!("one for each of [{}]", coordinates.join(", "))));
     }
     if let Some(shifts) = shifts {
         if shifts.list()?.len() != rank {
-            return Err(shifts.wrong(&text::count(rank, "shift")).with_help("one for each generator of the module"));
+            return Err(shifts
+                .wrong(&text::count(rank, "shift"))
+                .with_help("one for each generator of the module"));
         }
         numbers.extend(shifts.each(Argument::number)?);
     }

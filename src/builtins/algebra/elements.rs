@@ -8,34 +8,47 @@ use crate::value::{Role, Substitution};
 
 builtins!(
     /// degree(p, variable?)
-    /// The total degree of the normally ordered form, derivations included; or its degree in one variable.
-    /// Parameters count as constants in the total degree. The degree of zero is -1.
+    /// The total degree of the normally ordered form, derivations included; or its degree in one
+    /// variable. Parameters count as constants in the total degree. The degree of zero is -1.
     ///     degree(x^2*y*dx + y)    # 4
     ///     degree(x^2*y*dx + y, x)    # 2
     fn degree(call: &Call) -> Result<Value> {
         let (element, ring) = (call[0].element()?, call.common_ring()?);
         let Some(variable) = call.get(1) else {
             if !element.has_derivations() {
-                call[0]
-                    .polynomial()
-                    .map_err(|error| error.with_help("take the degrees of its numerator and denominator"))?;
+                call[0].polynomial().map_err(|error| {
+                    error.with_help("take the degrees of its numerator and denominator")
+                })?;
             }
-            let polynomial =
-                ring.with_roles(|name, role| if ring.is_coordinate(name) { Role::Polynomial } else { role });
+            let polynomial = ring.with_roles(|name, role| {
+                if ring.is_coordinate(name) {
+                    Role::Polynomial
+                } else {
+                    role
+                }
+            });
             let operator = call[0]
                 .blame(element.in_ring(&polynomial))
                 .map_err(|error| error.with_help("order(P) counts derivations"))?;
-            return Ok(operator.monomials().next().map_or(-1, |lead| lead.degree() as i64).into());
+            return Ok(operator
+                .monomials()
+                .next()
+                .map_or(-1, |lead| lead.degree() as i64)
+                .into());
         };
         let name = variable.variable_in(&ring)?;
         if element.names_in_denominators().contains(&name) {
             return Err(call[0].wrong(&format!("a polynomial in {name}")));
         }
         let operator = element.in_ring(&ring)?;
-        let degrees = operator.terms().iter().map(|(monomial, coefficient)| match (ring.place(&name), coefficient) {
-            (Some(Place::Generator(index)), _) => monomial.exponents[index],
-            (Some(Place::Field(index)), Scalar::Function(function)) => function.numerator().degree(index),
-            _ => 0,
+        let degrees = operator.terms().iter().map(|(monomial, coefficient)| {
+            match (ring.place(&name), coefficient) {
+                (Some(Place::Generator(index)), _) => monomial.exponents[index],
+                (Some(Place::Field(index)), Scalar::Function(function)) => {
+                    function.numerator().degree(index)
+                }
+                _ => 0,
+            }
         });
         Ok(degrees.max().map_or(-1, i64::from).into())
     }
@@ -45,27 +58,38 @@ builtins!(
     ///     order(x^5*dx*dy + dx)    # 2
     fn order(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(element.operator().weight(&element.ring().algebra().order_weight()).unwrap_or(-1).into())
+        Ok(element
+            .operator()
+            .weight(&element.ring().algebra().order_weight())
+            .unwrap_or(-1)
+            .into())
     }
 
     /// terms(p)
-    /// The terms of the normally ordered form, with their coefficients, from the greatest to the least.
+    /// The terms of the normally ordered form, with their coefficients, from the greatest to the
+    /// least.
     ///     terms(dx*x^2)    # [x^2*dx, 2*x]
     fn terms(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
         let (ring, terms) = (element.ring(), element.operator().terms().iter().cloned());
         Ok(terms
-            .map(|(monomial, coefficient)| Element::new(ring, ring.algebra().term(monomial, coefficient)))
+            .map(|(monomial, coefficient)| {
+                Element::new(ring, ring.algebra().term(monomial, coefficient))
+            })
             .collect())
     }
 
     /// coefficient(p, monomial)
-    /// The coefficient of a monomial in the normally ordered form: a constant of the ring's coefficient field.
+    /// The coefficient of a monomial in the normally ordered form: a constant of the ring's
+    /// coefficient field.
     ///     coefficient(dx^2*x^2, x*dx)    # 4
     ///     coefficient(dx^2*x^2, 1)    # 2
     fn coefficient(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let (operator, wanted) = (call[0].element()?.in_ring(&ring)?, call[1].element()?.in_ring(&ring)?);
+        let (operator, wanted) = (
+            call[0].element()?.in_ring(&ring)?,
+            call[1].element()?.in_ring(&ring)?,
+        );
         match wanted.terms() {
             [(monomial, one)] if one.as_number().is_some_and(Rational::is_one) => {
                 Ok(Value::constant(&ring, operator.coefficient(monomial)))
@@ -81,7 +105,11 @@ builtins!(
     ///     lead_term(x + 3*y*dx)    # 3*y*dx
     fn lead_term(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(same_kind(&call[0], &element, Operator::sum_of_terms(element.operator().terms().first().cloned())))
+        Ok(same_kind(
+            &call[0],
+            &element,
+            Operator::sum_of_terms(element.operator().terms().first().cloned()),
+        ))
     }
 
     /// monic(p)
@@ -89,35 +117,49 @@ builtins!(
     ///     monic(2*x*dx - 1)    # x*dx - 1/2
     fn monic(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(same_kind(&call[0], &element, element.ring().algebra().monic(element.operator())))
+        Ok(same_kind(
+            &call[0],
+            &element,
+            element.ring().algebra().monic(element.operator()),
+        ))
     }
 
     /// subs(value, variables, images)
-    /// Replaces all the variables at once, in an element, an ideal, a module, a matrix or a list. It is an error if
-    /// the images break a rule such as dx*x = x*dx + 1: among the variables that occur, for an element, and among all
-    /// those of the ring for an ideal or a module. A parameter or central variable that is gone leaves the ring.
+    /// Replaces all the variables at once, in an element, an ideal, a module, a matrix or a list.
+    /// It is an error if the images break a rule such as dx*x = x*dx + 1: among the variables that
+    /// occur, for an element, and among all those of the ring for an ideal or a module. A parameter
+    /// or central variable that is gone leaves the ring.
     ///     subs(x^2 + y, [x, y], [y, 1/2])    # y^2 + 1/2
     ///     subs(x*dx, [x, dx], [1/x, -x^2*dx])    # -x*dx
     fn subs(call: &Call) -> Result<Value> {
         call[1].variables_in(&Value::common_ring([&call[1].value])?)?;
         let (variables, images) = (call[1].one_or_many(), call[2].one_or_many());
         if variables.len() != images.len() {
-            return Err(call[2].wrong(&format!("one image for each of {}", text::count(variables.len(), "variable"))));
+            return Err(call[2].wrong(&format!(
+                "one image for each of {}",
+                text::count(variables.len(), "variable")
+            )));
         }
         if images.iter().any(|image| image.value.as_ball().is_some()) {
             return crate::builtins::arguments::numbers::substitute(&call[0], &variables, &images);
         }
-        if call
-            .arguments
-            .iter()
-            .any(|argument| crate::builtins::functions::expressions::holds_expression(&argument.value))
-        {
-            return crate::builtins::functions::expressions::substitute(&call[0], &variables, &images);
+        if call.arguments.iter().any(|argument| {
+            crate::builtins::functions::expressions::holds_expression(&argument.value)
+        }) {
+            return crate::builtins::functions::expressions::substitute(
+                &call[0], &variables, &images,
+            );
         }
         let pair = |(variable, image): (&Argument, &Argument)| {
             Ok(((*variable.element()?).clone(), (*image.element()?).clone()))
         };
-        let substitution = Substitution(variables.iter().zip(&images).map(pair).collect::<Result<_>>()?);
+        let substitution = Substitution(
+            variables
+                .iter()
+                .zip(&images)
+                .map(pair)
+                .collect::<Result<_>>()?,
+        );
         call[2]
             .blame(substitution.apply(&call[0].value))?
             .ok_or_else(|| call[0].wrong("elements, ideals, modules or matrices"))

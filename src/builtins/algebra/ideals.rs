@@ -9,31 +9,43 @@ use num_bigint::BigInt;
 
 builtins!(
     /// ideal(generators...)
-    /// The left ideal that the elements generate, in the smallest ring that holds them all. A list stands for its
-    /// items, and a ring among the arguments is a ring that the result's must hold.
+    /// The left ideal that the elements generate, in the smallest ring that holds them all. A list
+    /// stands for its items, and a ring among the arguments is a ring that the result's must hold.
     ///     ideal(dx, y*dy - 2)    # ideal(dx, y*dy - 2)
     ///     y*dy^3 in ideal([dx, y*dy - 2])    # true
     ///     ring_of(ideal(D, 1))    # QQ[x, y]<dx, dy>
     fn ideal(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let items = call.spread().into_iter().filter(|item| !matches!(item.value, Value::Ring(_)));
-        let generators = items.map(|item| item.element()?.in_ring(&ring)).collect::<Result<Vec<_>>>()?;
+        let items = call
+            .spread()
+            .into_iter()
+            .filter(|item| !matches!(item.value, Value::Ring(_)));
+        let generators = items
+            .map(|item| item.element()?.in_ring(&ring))
+            .collect::<Result<Vec<_>>>()?;
         Ok(Presentation::new(&ring, 1, generators).into_ideal())
     }
 
     /// gens(I)
-    /// The generators of an ideal as they were given, without those that are zero. For a module, its relations.
+    /// The generators of an ideal as they were given, without those that are zero. For a module,
+    /// its relations.
     ///     gens(ideal(dx, 0) + ideal(y))    # [dx, y]
     fn gens(call: &Call) -> Result<Value> {
         let module = call[0].module()?;
-        Ok(module.rows.generators.iter().map(|row| module.row_value(row, module.rows.rank == 1)).collect())
+        Ok(module
+            .rows
+            .generators
+            .iter()
+            .map(|row| module.row_value(row, module.rows.rank == 1))
+            .collect())
     }
 
     /// groebner(I, order: "degrevlex", weights:)
-    /// The reduced Gröbner basis of an ideal or of a module's relations, by ascending lead; each lead has the
-    /// coefficient 1. `order:` is "degrevlex", "deglex" or "lex", on the variables as declared, derivations last.
-    /// `weights:` is [u1, …, un, v1, …, vn] for the coordinates and their derivations, any rationals with u + v >= 0,
-    /// and `order:` then breaks ties. With a negative weight, the basis is the reduced one of the homogenised ideal.
+    /// The reduced Gröbner basis of an ideal or of a module's relations, by ascending lead; each
+    /// lead has the coefficient 1. `order:` is "degrevlex", "deglex" or "lex", on the variables as
+    /// declared, derivations last. `weights:` is [u1, …, un, v1, …, vn] for the coordinates and
+    /// their derivations, any rationals with u + v >= 0, and `order:` then breaks ties. With a
+    /// negative weight, the basis is the reduced one of the homogenised ideal.
     ///     groebner(ideal(x*dy, y*dx))    # [x*dy, y*dx, x*dx - y*dy, y*dy^2 + 2*dy, y^2*dy]
     ///     groebner(ideal(x - y^2, x*y - 1), order: "lex")    # [y^3 - 1, -y^2 + x]
     fn groebner(call: &Call) -> Result<Value> {
@@ -44,12 +56,15 @@ builtins!(
         }
         let rows = &module.rows;
         let basis = groebner::reduced_basis(rows, &order);
-        Ok(basis.iter().map(|row| module.row_value(row, rows.rank == 1)).collect())
+        Ok(basis
+            .iter()
+            .map(|row| module.row_value(row, rows.rank == 1))
+            .collect())
     }
 
     /// reduce(P, I)
-    /// The normal form of P modulo an ideal, in the default order. It is 0 exactly when P lies in the ideal.
-    /// For a module, P is a row: a list with one element for each generator.
+    /// The normal form of P modulo an ideal, in the default order. It is 0 exactly when P lies in
+    /// the ideal. For a module, P is a row: a list with one element for each generator.
     ///     reduce(dx^3, ideal(dx^2 - x))    # x*dx + 1
     fn reduce(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
@@ -60,13 +75,17 @@ builtins!(
     }
 
     /// cofactors(P, generators)
-    /// Elements c with P = c[1]*generators[1] + c[2]*generators[2] + …, or `none` if P is not in their ideal.
+    /// Elements c with P = c[1]*generators[1] + c[2]*generators[2] + …, or `none` if P is not in
+    /// their ideal.
     ///     cofactors(dx^2, [dx - y, y^2])    # [y + dx, 1]
     fn cofactors(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let generators = match &call[1].value {
             Value::Ideal(ideal) => ideal.in_ring(&ring)?.rows,
-            _ => Submodule::ideal(ring.algebra(), call[1].each(|item| item.element()?.in_ring(&ring))?),
+            _ => Submodule::ideal(
+                ring.algebra(),
+                call[1].each(|item| item.element()?.in_ring(&ring))?,
+            ),
         };
         let found = groebner::cofactors(&generators, &call[0].element()?.in_ring(&ring)?);
         let free = Presentation::new(&ring, generators.generators.len(), []);
@@ -74,8 +93,8 @@ builtins!(
     }
 
     /// eliminate(I, vars)
-    /// The elements of an ideal that are free of these variables and derivations, as an ideal of the subring without
-    /// them. A coordinate stays in that ring as long as its derivation does.
+    /// The elements of an ideal that are free of these variables and derivations, as an ideal of
+    /// the subring without them. A coordinate stays in that ring as long as its derivation does.
     ///     eliminate(ideal(dx - y, dy - x), [x])    # ideal(y - dx)
     ///     ring R = QQ[t, u, v]
     ///     eliminate(ideal(u - t^2, v - t^3), [t])    # ideal(u^3 - v^2)
@@ -84,25 +103,33 @@ builtins!(
     }
 
     /// intersect(I, more...)
-    /// The intersection of ideals, or of the relations of modules with equally many generators. A list stands for its items.
+    /// The intersection of ideals, or of the relations of modules with equally many generators. A
+    /// list stands for its items.
     ///     intersect(ideal(dx), ideal(dx - 1))    # ideal(dx^2 - dx)
     fn intersect(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let ideals =
-            call.spread().iter().map(|item| Ok(item.module()?.in_ring(&ring)?.rows)).collect::<Result<Vec<_>>>()?;
-        let (first, rest) = ideals.split_first().ok_or_else(|| call[0].wrong("at least one ideal"))?;
+        let ideals = call
+            .spread()
+            .iter()
+            .map(|item| Ok(item.module()?.in_ring(&ring)?.rows))
+            .collect::<Result<Vec<_>>>()?;
+        let (first, rest) = ideals
+            .split_first()
+            .ok_or_else(|| call[0].wrong("at least one ideal"))?;
         if let Some(odd) = ideals.iter().position(|other| other.rank != first.rank) {
-            return Err(
-                call.spread()[odd].wrong(&format!("modules that all have {}", text::count(first.rank, "generator")))
-            );
+            return Err(call.spread()[odd].wrong(&format!(
+                "modules that all have {}",
+                text::count(first.rank, "generator")
+            )));
         }
         let common = groebner::intersect(first, rest);
         Ok(Presentation::of(&ring, common).like(&call.spread()[0].value))
     }
 
     /// initial(I, weights)
-    /// The terms of greatest weight of an operator; for an ideal or a module, all such initial forms. The weights are
-    /// as for `groebner`. Where u + v > 0, the derivation of x becomes the commuting variable `xi_x`.
+    /// The terms of greatest weight of an operator; for an ideal or a module, all such initial
+    /// forms. The weights are as for `groebner`. Where u + v > 0, the derivation of x becomes the
+    /// commuting variable `xi_x`.
     ///     initial(x*dx^2 + dx*dy + 1, [0, 0, 1, 1])    # x*xi_x^2 + xi_x*xi_y
     ///     initial(ideal(dx^2 - dy), [-1, -3, 1, 3])    # ideal(dy)
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 1.
@@ -110,18 +137,29 @@ builtins!(
         if let Some(element) = call[0].value.as_element() {
             let weight = weight(&call[1], element.ring())?;
             let graded = Graded::new(element.ring(), &weight)?;
-            return Ok(Element::new(&graded.ring, graded.rename(&element.operator().initial_form(&weight))).into());
+            return Ok(Element::new(
+                &graded.ring,
+                graded.rename(&element.operator().initial_form(&weight)),
+            )
+            .into());
         }
-        let module = call[0].module().map_err(|_| call[0].wrong("an operator, an ideal or a module"))?;
+        let module = call[0]
+            .module()
+            .map_err(|_| call[0].wrong("an operator, an ideal or a module"))?;
         let (rows, weight) = (&module.rows, weight(&call[1], &module.ring)?);
         let graded = Graded::new(&module.ring, &weight)?;
         let forms = groebner::initial_forms(rows, &weight);
-        Ok(Presentation::new(&graded.ring, rows.rank, forms.iter().map(|form| graded.rename(form)))
-            .like(&call[0].value))
+        Ok(Presentation::new(
+            &graded.ring,
+            rows.rank,
+            forms.iter().map(|form| graded.rename(form)),
+        )
+        .like(&call[0].value))
     }
 
     /// trim(I)
-    /// The same ideal, or the same relations of a module, without generators that evidently follow from the others.
+    /// The same ideal, or the same relations of a module, without generators that evidently follow
+    /// from the others.
     ///     trim(ideal(dx, x*dx^2, dy))    # ideal(dx, dy)
     fn trim(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].module()?;
@@ -136,7 +174,8 @@ builtins!(
     }
 );
 
-/// Eliminates the variables `call[1]` from `call[0]`, and takes the result to the subring without them.
+/// Eliminates the variables `call[1]` from `call[0]`, and takes the result to the subring without
+/// them.
 fn eliminate_by(call: &Call, method: fn(&Submodule, &[usize]) -> Submodule) -> Result<Value> {
     let Presentation { ring, rows } = call[0].module()?;
     let names = call[1].variables_in(ring)?;
@@ -144,7 +183,9 @@ fn eliminate_by(call: &Call, method: fn(&Submodule, &[usize]) -> Submodule) -> R
     for name in &names {
         let Some(Place::Generator(variable)) = ring.place(name) else {
             let label = format!("{name} is a coefficient in {}", text::ring(ring));
-            return Err(call[1].wrong("variables that are not in the coefficients").with_label(label));
+            return Err(call[1]
+                .wrong("variables that are not in the coefficients")
+                .with_label(label));
         };
         variables.push(variable);
     }
@@ -154,7 +195,9 @@ fn eliminate_by(call: &Call, method: fn(&Submodule, &[usize]) -> Submodule) -> R
 }
 
 fn term_order(name: Option<&Argument>, variable_count: usize) -> Result<Order> {
-    let Some(name) = name else { return Ok(Order::degrevlex(variable_count)) };
+    let Some(name) = name else {
+        return Ok(Order::degrevlex(variable_count));
+    };
     match name.string()? {
         "degrevlex" => Ok(Order::degrevlex(variable_count)),
         "deglex" => Ok(Order::deglex(variable_count)),
@@ -172,7 +215,11 @@ fn term_order(name: Option<&Argument>, variable_count: usize) -> Result<Order> {
 pub fn weight(argument: &Argument, ring: &Ring) -> Result<Weight> {
     let (numbers, coordinates) = (argument.each(Argument::number)?, ring.coordinates());
     let derivations = coordinates.iter().filter_map(|x| ring.derivation_of(x));
-    let names: Vec<&str> = coordinates.iter().chain(derivations).map(|name| &**name).collect();
+    let names: Vec<&str> = coordinates
+        .iter()
+        .chain(derivations)
+        .map(|name| &**name)
+        .collect();
     if numbers.len() != names.len() {
         return Err(argument
             .wrong(&text::count(names.len(), "weight"))
@@ -183,7 +230,11 @@ pub fn weight(argument: &Argument, ring: &Ring) -> Result<Weight> {
         match ring.place(name) {
             Some(Place::Generator(index)) => weights[index] = whole,
             _ if whole == 0 => {}
-            _ => return Err(argument.wrong(&format!("the weight 0 for {name}, which is in the coefficients"))),
+            _ => {
+                return Err(argument.wrong(&format!(
+                    "the weight 0 for {name}, which is in the coefficients"
+                )));
+            }
         }
     }
     let weight = Weight::new(weights);
@@ -193,12 +244,23 @@ pub fn weight(argument: &Argument, ring: &Ring) -> Result<Weight> {
 
 /// The numbers times their common denominator, and that.
 pub fn whole_weights(argument: &Argument, numbers: &[Rational]) -> Result<(Vec<i64>, Rational)> {
-    let scale = Rational::from(
-        numbers.iter().fold(BigInt::from(1), |common, number| integer::lcm(&common, &number.denominator())),
-    );
-    let whole: Option<_> =
-        numbers.iter().map(|number| (number * &scale).to_i64().filter(|whole| whole.abs() < 1 << 31)).collect();
-    Ok((whole.ok_or_else(|| argument.wrong("weights below the limit of 2^31, over a common denominator"))?, scale))
+    let scale = Rational::from(numbers.iter().fold(BigInt::from(1), |common, number| {
+        integer::lcm(&common, &number.denominator())
+    }));
+    let whole: Option<_> = numbers
+        .iter()
+        .map(|number| {
+            (number * &scale)
+                .to_i64()
+                .filter(|whole| whole.abs() < 1 << 31)
+        })
+        .collect();
+    Ok((
+        whole.ok_or_else(|| {
+            argument.wrong("weights below the limit of 2^31, over a common denominator")
+        })?,
+        scale,
+    ))
 }
 
 /// The associated graded ring for a weight, in which some derivations have become symbols `xi_x`.
@@ -210,17 +272,33 @@ pub struct Graded {
 impl Graded {
     pub fn new(ring: &Ring, weight: &Weight) -> Result<Graded> {
         let surviving = ring.algebra().graded(weight).derivation_variables();
-        let survives =
-            |name: &Name| matches!(ring.place(name), Some(Place::Generator(index)) if surviving.contains(&index));
+        let survives = |name: &Name| matches!(ring.place(name), Some(Place::Generator(index)) if surviving.contains(&index));
         let new_name = |name: &Name| match ring.coordinate_of(name) {
             Some(x) if !survives(name) => ring.unused_name(format!("xi_{x}")),
             _ => name.clone(),
         };
-        let (kept, lost): (Vec<_>, Vec<_>) = ring.derivations().iter().cloned().partition(|(name, _)| survives(name));
-        let symbols = lost.iter().map(|(name, _)| (new_name(name), Role::Polynomial));
-        let graded = Ring::new(ring.variables().iter().cloned().chain(symbols).collect(), kept)?;
-        let image = |name: &Name| graded.generator_names().iter().position(|other| *other == new_name(name));
-        Ok(Graded { images: ring.generator_names().iter().map(image).collect(), ring: graded })
+        let (kept, lost): (Vec<_>, Vec<_>) = ring
+            .derivations()
+            .iter()
+            .cloned()
+            .partition(|(name, _)| survives(name));
+        let symbols = lost
+            .iter()
+            .map(|(name, _)| (new_name(name), Role::Polynomial));
+        let graded = Ring::new(
+            ring.variables().iter().cloned().chain(symbols).collect(),
+            kept,
+        )?;
+        let image = |name: &Name| {
+            graded
+                .generator_names()
+                .iter()
+                .position(|other| *other == new_name(name))
+        };
+        Ok(Graded {
+            images: ring.generator_names().iter().map(image).collect(),
+            ring: graded,
+        })
     }
 
     /// From the kernel's numbering, in which a symbol has the number of its derivation.

@@ -8,22 +8,36 @@ use crate::value::Morphism;
 
 builtins!(
     /// morphism(M, N, A)
-    /// The map from M to N that takes a row v to v*A. It is refused if it is not well defined. Maps can be added and
-    /// scaled, `==` compares them as maps, and `apply(φ, v)` gives an image.
+    /// The map from M to N that takes a row v to v*A. It is refused if it is not well defined. Maps
+    /// can be added and scaled, `==` compares them as maps, and `apply(φ, v)` gives an image.
     ///     phi = morphism(ideal(x), ideal(x*dx), [[dx]])
     ///     apply(phi, dx)    # dx^2
     fn morphism(call: &Call) -> Result<Value> {
         let ring = call.ring_of_modules()?;
-        let (source, target) = (call[0].module()?.in_ring(&ring)?.rows, call[1].module()?.in_ring(&ring)?.rows);
+        let (source, target) = (
+            call[0].module()?.in_ring(&ring)?.rows,
+            call[1].module()?.in_ring(&ring)?.rows,
+        );
         let matrix = call[2].matrix()?;
-        if matrix.rows.len() != source.rank || (source.rank > 0 && matrix.column_count != target.rank) {
+        if matrix.rows.len() != source.rank
+            || (source.rank > 0 && matrix.column_count != target.rank)
+        {
             return Err(call[2]
                 .wrong(&format!("a {} by {} matrix", source.rank, target.rank))
                 .with_label(format!("this is {}", matrix.shape()))
                 .with_help("row i is the image of generator i of the source"));
         }
         let rows = call[2].blame(matrix.in_ring(&ring))?.generators;
-        Ok(call[2].blame(Morphism::checked(&ring, Map { source, target, rows }))?.into())
+        Ok(call[2]
+            .blame(Morphism::checked(
+                &ring,
+                Map {
+                    source,
+                    target,
+                    rows,
+                },
+            ))?
+            .into())
     }
 
     /// source(φ)
@@ -45,14 +59,25 @@ builtins!(
     ///     into = morphism(ideal(x), ideal(x*dx), [[dx]])
     ///     is_zero(compose(into, morphism(ideal(x*dx), ideal(dx), [[1]])))    # true
     fn compose(call: &Call) -> Result<Value> {
-        let (first, second, ring) = (call[0].morphism()?, call[1].morphism()?, call.common_ring()?);
+        let (first, second, ring) = (
+            call[0].morphism()?,
+            call[1].morphism()?,
+            call.common_ring()?,
+        );
         if !first.target().same_as(&second.source())? {
             return Err(call[1]
                 .wrong("a second map that starts where the first ends")
-                .with_label(format!("this starts at {}", text::brief(&second.source().into_module())))
+                .with_label(format!(
+                    "this starts at {}",
+                    text::brief(&second.source().into_module())
+                ))
                 .with_help("compose(φ, ψ) applies φ first"));
         }
-        Ok(Morphism { map: first.in_ring(&ring)?.then(&second.in_ring(&ring)?), ring }.into())
+        Ok(Morphism {
+            map: first.in_ring(&ring)?.then(&second.in_ring(&ring)?),
+            ring,
+        }
+        .into())
     }
 
     /// kernel_inclusion(φ)
@@ -60,7 +85,11 @@ builtins!(
     ///     matrix(kernel_inclusion(morphism(ideal(x*dx), ideal(dx), [[1]])))    # matrix([[dx]])
     fn kernel_inclusion(call: &Call) -> Result<Value> {
         let Morphism { ring, map } = call[0].morphism()?;
-        Ok(Morphism { ring, map: homological::kernel_inclusion(&map) }.into())
+        Ok(Morphism {
+            ring,
+            map: homological::kernel_inclusion(&map),
+        }
+        .into())
     }
 
     /// image(φ)
@@ -72,8 +101,8 @@ builtins!(
     }
 
     /// cokernel(φ)
-    /// The target of a map modulo its image, on the generators of the target. For a matrix, the module whose
-    /// relations are its rows.
+    /// The target of a map modulo its image, on the generators of the target. For a matrix, the
+    /// module whose relations are its rows.
     ///     cokernel([[dx, x]])    # QQ[x, y]<dx, dy>^2 / [[dx, x]]
     fn cokernel(call: &Call) -> Result<Value> {
         let Morphism { ring, map } = call[0].morphism()?;
@@ -93,7 +122,9 @@ builtins!(
 pub fn apply_map(call: &Call) -> Result<Value> {
     let ring = call.ring_of_modules()?;
     let map = call[0].morphism()?.in_ring(&ring)?;
-    let image = ring.algebra().combine(&call[1].row(&ring, map.source.rank)?, &map.rows);
+    let image = ring
+        .algebra()
+        .combine(&call[1].row(&ring, map.source.rank)?, &map.rows);
     let image = groebner::normal_forms(&map.target, &[image]).remove(0);
     let as_element = map.target.rank == 1 && call[1].list().is_err();
     Ok(Presentation::of(&ring, map.target).row_value(&image, as_element))

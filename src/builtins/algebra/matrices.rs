@@ -7,16 +7,22 @@ use crate::value::{Matrix, Morphism};
 
 builtins!(
     /// matrix(rows, columns:)
-    /// The matrix with these rows; for a map, the matrix whose rows are the images of the generators. Matrices take
-    /// `+`, `*`, `^` and `A[i, j]`, and entries multiply in the order written. `columns:` gives the width of a matrix
-    /// without rows.
+    /// The matrix with these rows; for a map, the matrix whose rows are the images of the
+    /// generators. Matrices take `+`, `*`, `^` and `A[i, j]`, and entries multiply in the order
+    /// written. `columns:` gives the width of a matrix without rows.
     ///     matrix([[dx, 1]]) * matrix([[x], [y]])    # matrix([[x*dx + y + 1]])
     ///     [1, x] * matrix([[1, 2], [3, 4]])    # [3*x + 1, 4*x + 2]
     fn matrix(call: &Call) -> Result<Value> {
-        let mut matrix = if let Value::Map(map) = &call[0].value { map.matrix() } else { (*call[0].matrix()?).clone() };
+        let mut matrix = if let Value::Map(map) = &call[0].value {
+            map.matrix()
+        } else {
+            (*call[0].matrix()?).clone()
+        };
         if let Some(columns) = call.option("columns") {
             if !matrix.rows.is_empty() && columns.count()? != matrix.column_count {
-                return Err(columns.wrong(&format!("the length of the rows, {}", matrix.column_count)));
+                return Err(
+                    columns.wrong(&format!("the length of the rows, {}", matrix.column_count))
+                );
             }
             matrix.column_count = columns.count()?;
             crate::value::limits::check_list_length(matrix.column_count);
@@ -44,8 +50,14 @@ builtins!(
     ///     is_isomorphism(identity(D / ideal(dx)))    # true
     fn identity(call: &Call) -> Result<Value> {
         match call[0].module() {
-            Ok(module) => Ok(Morphism { ring: module.ring.clone(), map: Map::identity(&module.rows) }.into()),
-            Err(_) if call[0].value.as_number().is_some() => Ok(Matrix::identity(call[0].count()?).into()),
+            Ok(module) => Ok(Morphism {
+                ring: module.ring.clone(),
+                map: Map::identity(&module.rows),
+            }
+            .into()),
+            Err(_) if call[0].value.as_number().is_some() => {
+                Ok(Matrix::identity(call[0].count()?).into())
+            }
             Err(_) => Err(call[0].wrong("a size or a module")),
         }
     }
@@ -58,8 +70,8 @@ builtins!(
     }
 
     /// inverse(A)
-    /// The inverse of a square matrix, or of a map that is an isomorphism. A matrix of functions is inverted over the
-    /// rational functions, and a matrix of operators over its ring.
+    /// The inverse of a square matrix, or of a map that is an isomorphism. A matrix of functions is
+    /// inverted over the rational functions, and a matrix of operators over its ring.
     ///     inverse([[x, 1], [0, 1]])    # matrix([[1/x, -1/x], [0, 1]])
     ///     inverse([[1, dx], [0, 1]])    # matrix([[1, -dx], [0, 1]])
     fn inverse(call: &Call) -> Result<Value> {
@@ -67,16 +79,25 @@ builtins!(
             return Ok(call[0].blame(call[0].matrix()?.inverse())?.into());
         };
         let inverse = homological::inverse(&morphism.map);
-        let map =
-            inverse.ok_or_else(|| call[0].wrong("an isomorphism").with_help("look at its kernel and cokernel"))?;
-        Ok(Morphism { ring: morphism.ring.clone(), map }.into())
+        let map = inverse.ok_or_else(|| {
+            call[0]
+                .wrong("an isomorphism")
+                .with_help("look at its kernel and cokernel")
+        })?;
+        Ok(Morphism {
+            ring: morphism.ring.clone(),
+            map,
+        }
+        .into())
     }
 );
 
 fn commuting(argument: &Argument) -> Result<std::rc::Rc<Matrix>> {
     let matrix = argument.matrix()?;
     if matrix.has_derivations() {
-        return Err(argument.wrong("entries that commute").with_help("a matrix of operators has no determinant"));
+        return Err(argument
+            .wrong("entries that commute")
+            .with_help("a matrix of operators has no determinant"));
     }
     Ok(matrix)
 }

@@ -28,7 +28,10 @@ builtins!(
     fn is_zero(call: &Call) -> Result<Value> {
         let all_zero = |entries: &mut dyn Iterator<Item = &Value>| {
             let verdicts = entries.map(|entry| compare::equal(entry, &0_usize.into()));
-            Ok((!call[0].blame(verdicts.collect::<Result<Vec<_>>>())?.contains(&false)).into())
+            Ok((!call[0]
+                .blame(verdicts.collect::<Result<Vec<_>>>())?
+                .contains(&false))
+            .into())
         };
         match &call[0].value {
             Value::Map(map) => Ok(map.is_zero().into()),
@@ -62,15 +65,17 @@ builtins!(
     }
 
     /// syzygies(A)
-    /// A matrix whose rows generate all rows v with v*A = 0. A list of elements, or an ideal, counts as one column.
+    /// A matrix whose rows generate all rows v with v*A = 0. A list of elements, or an ideal,
+    /// counts as one column.
     ///     syzygies([dx, dy])    # matrix([[-dy, dx]])
     fn syzygies(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let rows = match &call[0].value {
             Value::Ideal(given) | Value::Module(given) => given.rows.clone(),
-            Value::List(items) if items.iter().all(Value::is_scalar) => {
-                Submodule::ideal(ring.algebra(), call[0].each(|item| item.element()?.in_ring(&ring))?)
-            }
+            Value::List(items) if items.iter().all(Value::is_scalar) => Submodule::ideal(
+                ring.algebra(),
+                call[0].each(|item| item.element()?.in_ring(&ring))?,
+            ),
             _ => call[0].blame(call[0].matrix()?.in_ring(&ring))?,
         };
         let syzygies = groebner::syzygies(&rows);
@@ -96,7 +101,11 @@ builtins!(
         let module = call[0].holonomic_module()?;
         let (generator, ideal) = call[0].blame(homological::cyclic_presentation(&module.rows))?;
         let ideal = Presentation::of(&module.ring, ideal).into_ideal();
-        Ok(Record::new([("generator", module.row_value(&generator, false)), ("ideal", ideal)]).into())
+        Ok(Record::new([
+            ("generator", module.row_value(&generator, false)),
+            ("ideal", ideal),
+        ])
+        .into())
     }
 
     /// vector_dimension(M)

@@ -12,13 +12,17 @@ builtins!(
     fn theta(call: &Call) -> Result<Value> {
         let ring = call[0].blame(call.common_ring()?.weyl_algebra())?;
         let x = call[0].variable_in(&ring)?;
-        let derivation = ring.derivation_of(&x).ok_or_else(|| call[0].wrong("a variable that has a derivation"))?;
-        Ok(Element::variable(&ring, &x).multiply(&Element::variable(&ring, derivation))?.into())
+        let derivation = ring
+            .derivation_of(&x)
+            .ok_or_else(|| call[0].wrong("a variable that has a derivation"))?;
+        Ok(Element::variable(&ring, &x)
+            .multiply(&Element::variable(&ring, derivation))?
+            .into())
     }
 
     /// apply(P, g)
-    /// The operator P acting on a rational function, an expression or a holonomic function g. For a map P, the
-    /// image of the row g.
+    /// The operator P acting on a rational function, an expression or a holonomic function g. For a
+    /// map P, the image of the row g.
     ///     apply(x*dx^2 + dy, x^3*y)    # x^3 + 6*x^2*y
     ///     apply(dx, y/x)    # -y/x^2
     fn apply(call: &Call) -> Result<Value> {
@@ -29,13 +33,16 @@ builtins!(
             return super::maps::apply_map(call);
         }
         let ring = call.common_ring()?;
-        let (operator, function) = (call[0].element()?.in_ring(&ring)?, call[1].rational_function()?.in_ring(&ring)?);
+        let (operator, function) = (
+            call[0].element()?.in_ring(&ring)?,
+            call[1].rational_function()?.in_ring(&ring)?,
+        );
         Ok(Element::new(&ring, ring.algebra().act(&operator, &function)).into())
     }
 
     /// diff(g, x)
-    /// The partial derivative by a variable or a parameter. For an operator, that of each coefficient; for a matrix or
-    /// a list, that of each entry.
+    /// The partial derivative by a variable or a parameter. For an operator, that of each
+    /// coefficient; for a matrix or a list, that of each entry.
     ///     diff(x^2*y + 1/y, y)    # (x^2*y^2 - 1)/y^2
     fn diff(call: &Call) -> Result<Value> {
         let of_entry = |entry: &Value| {
@@ -54,9 +61,16 @@ builtins!(
             return result;
         }
         let ring = call.common_ring()?;
-        let (operator, x) = (call[0].element()?.in_ring(&ring)?, call[1].variable_in(&ring)?);
+        let (operator, x) = (
+            call[0].element()?.in_ring(&ring)?,
+            call[1].variable_in(&ring)?,
+        );
         let place = ring.place(&x).filter(|_| ring.coordinate_of(&x).is_none());
-        let place = place.ok_or_else(|| call[1].wrong("a variable").with_help("apply(P, g) lets a derivation act"))?;
+        let place = place.ok_or_else(|| {
+            call[1]
+                .wrong("a variable")
+                .with_help("apply(P, g) lets a derivation act")
+        })?;
         Ok(Element::new(&ring, ring.algebra().partial_derivative(&operator, place)).into())
     }
 
@@ -65,12 +79,16 @@ builtins!(
     ///     adjoint(x^2*dx)    # -x^2*dx - 2*x
     fn adjoint(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(Element::new(element.ring(), element.ring().algebra().formal_adjoint(element.operator())).into())
+        Ok(Element::new(
+            element.ring(),
+            element.ring().algebra().formal_adjoint(element.operator()),
+        )
+        .into())
     }
 
     /// fourier(P, vars:)
-    /// The Fourier transform of an operator, an ideal, a module or a complex: x goes to dx, and dx to -x. `vars:`
-    /// lists the coordinates to transform; the default is all.
+    /// The Fourier transform of an operator, an ideal, a module or a complex: x goes to dx, and dx
+    /// to -x. `vars:` lists the coordinates to transform; the default is all.
     ///     fourier(x*dx + y)    # -x*dx + dy - 1
     ///     fourier(ideal(dx - y, dy), vars: [x])    # ideal(-x - y, dy)
     fn fourier(call: &Call) -> Result<Value> {
@@ -91,16 +109,25 @@ builtins!(
             .module()
             .map_err(|_| call[0].wrong("an operator, an ideal, a module or a complex"))?
             .in_ring(&ring)?;
-        Ok(module.with_rows(module.rows.generators.iter().map(transform)).like(&call[0].value))
+        Ok(module
+            .with_rows(module.rows.generators.iter().map(transform))
+            .like(&call[0].value))
     }
 );
 
 fn fourier_pairs(call: &Call, ring: &Ring) -> Result<Vec<(usize, usize)>> {
     let chosen = call.option("vars");
     let names = chosen.map_or_else(|| Ok(ring.coordinates()), |vars| vars.variables_in(ring))?;
-    let pair = |x: &Name| match (ring.place(x), ring.derivation_of(x).and_then(|derivation| ring.place(derivation))) {
+    let pair = |x: &Name| match (
+        ring.place(x),
+        ring.derivation_of(x)
+            .and_then(|derivation| ring.place(derivation)),
+    ) {
         (Some(Place::Generator(x)), Some(Place::Generator(dx))) => Ok((x, dx)),
-        (_, None) => Err(chosen.unwrap_or(&call[0]).wrong("coordinates").with_label(format!("{x} has no derivation"))),
+        (_, None) => Err(chosen
+            .unwrap_or(&call[0])
+            .wrong("coordinates")
+            .with_label(format!("{x} has no derivation"))),
         _ => Err(call[0]
             .wrong(&format!("coefficients that are polynomials in {x}"))
             .with_label(format!("this lies in {}", text::ring(ring)))),

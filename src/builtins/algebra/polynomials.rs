@@ -18,13 +18,15 @@ builtins!(
     fn numerator(call: &Call) -> Result<Value> {
         match call[0].value.as_number() {
             Some(number) => Ok(number.numerator().into()),
-            None => Ok(common_denominator(&*call[0].element()?).multiply(&*call[0].element()?)?.into()),
+            None => Ok(common_denominator(&*call[0].element()?)
+                .multiply(&*call[0].element()?)?
+                .into()),
         }
     }
 
     /// denominator(a)
-    /// The positive denominator of a number. For an element, the least monic polynomial q, in the variables and the
-    /// parameters, such that q*a divides by none of them.
+    /// The positive denominator of a number. For an element, the least monic polynomial q, in the
+    /// variables and the parameters, such that q*a divides by none of them.
     ///     denominator(-4/6)    # 3
     ///     denominator(1/(2*x)*dx + 1/y)    # x*y
     fn denominator(call: &Call) -> Result<Value> {
@@ -35,19 +37,27 @@ builtins!(
     }
 
     /// gcd(a, more...)
-    /// The greatest common divisor of integers, or the monic one of polynomials. A list stands for its items.
+    /// The greatest common divisor of integers, or the monic one of polynomials. A list stands for
+    /// its items.
     ///     gcd(12, -18)    # 6
     ///     gcd(x^2 - y^2, x^3 - y^3)    # x - y
     fn gcd(call: &Call) -> Result<Value> {
         if let Some(integers) = integers(call)? {
-            return Ok(integers.iter().fold(0.into(), |common, next| integer::gcd(&common, next)).into());
+            return Ok(integers
+                .iter()
+                .fold(0.into(), |common, next| integer::gcd(&common, next))
+                .into());
         }
         let flat = Flattened::new(call)?;
-        flat.monic(&Polynomial::gcd_of_all(flat.variable_count(), &flat.polynomials))
+        flat.monic(&Polynomial::gcd_of_all(
+            flat.variable_count(),
+            &flat.polynomials,
+        ))
     }
 
     /// lcm(a, more...)
-    /// The least common multiple of integers, or the monic one of polynomials. A list stands for its items.
+    /// The least common multiple of integers, or the monic one of polynomials. A list stands for
+    /// its items.
     ///     lcm(1..6)    # 60
     ///     lcm(x*y, 2*x^2)    # x^2*y
     fn lcm(call: &Call) -> Result<Value> {
@@ -61,19 +71,29 @@ builtins!(
         }
         let flat = Flattened::new(call)?;
         flat.monic(
-            &flat.polynomials.iter().fold(Polynomial::one(flat.variable_count()), |common, next| common.lcm(next)),
+            &flat
+                .polynomials
+                .iter()
+                .fold(Polynomial::one(flat.variable_count()), |common, next| {
+                    common.lcm(next)
+                }),
         )
     }
 
     /// roots(p)
-    /// The roots of a polynomial in one variable, ascending and repeated by multiplicity. It is an error if one of
-    /// them is no rational number.
+    /// The roots of a polynomial in one variable, ascending and repeated by multiplicity. It is an
+    /// error if one of them is no rational number.
     ///     roots(x^3 - x^2/2)    # [0, 0, 1/2]
     fn roots(call: &Call) -> Result<Value> {
         let (roots, other_factors) = split_roots(call)?;
-        let Some(factor) = other_factors.first() else { return Ok(roots) };
+        let Some(factor) = other_factors.first() else {
+            return Ok(roots);
+        };
         Err(call[0]
-            .error(format!("the roots of the factor {} are no rational numbers", text::brief(factor)))
+            .error(format!(
+                "the roots of the factor {} are no rational numbers",
+                text::brief(factor)
+            ))
             .with_help("rational_roots(p) gives those that are"))
     }
 
@@ -87,11 +107,20 @@ builtins!(
 
 pub fn common_denominator(element: &Element) -> Element {
     let algebra = element.ring().algebra();
-    let multiple =
-        element.operator().terms().iter().fold(Polynomial::one(algebra.field_variable_count), |common, term| {
-            if let Scalar::Function(function) = &term.1 { common.lcm(function.denominator()) } else { common }
-        });
-    let lead = Operator::from_polynomial(&multiple).terms().first().and_then(|(_, lead)| lead.as_number().cloned());
+    let multiple = element.operator().terms().iter().fold(
+        Polynomial::one(algebra.field_variable_count),
+        |common, term| {
+            if let Scalar::Function(function) = &term.1 {
+                common.lcm(function.denominator())
+            } else {
+                common
+            }
+        },
+    );
+    let lead = Operator::from_polynomial(&multiple)
+        .terms()
+        .first()
+        .and_then(|(_, lead)| lead.as_number().cloned());
     let monic = RationalFunction::from(multiple).scale(&lead.unwrap_or(Rational::ONE).inverse());
     Element::new(element.ring(), algebra.constant(monic.into()))
 }
@@ -99,13 +128,21 @@ pub fn common_denominator(element: &Element) -> Element {
 /// `None` if there is an element among the arguments.
 fn integers(call: &Call) -> Result<Option<Vec<BigInt>>> {
     let items = call.spread();
-    if items.iter().any(|item| matches!(item.value, Value::Element(_))) {
+    if items
+        .iter()
+        .any(|item| matches!(item.value, Value::Element(_)))
+    {
         return Ok(None);
     }
-    items.iter().map(Argument::integer).collect::<Result<_>>().map(Some)
+    items
+        .iter()
+        .map(Argument::integer)
+        .collect::<Result<_>>()
+        .map(Some)
 }
 
-/// A call's polynomials, up to units, as integer polynomials in which the parameters are variables too.
+/// A call's polynomials, up to units, as integer polynomials in which the parameters are variables
+/// too.
 pub struct Flattened {
     /// The common ring, with polynomial coordinates.
     pub ring: Ring,
@@ -117,15 +154,30 @@ pub struct Flattened {
 impl Flattened {
     pub fn new(call: &Call) -> Result<Flattened> {
         let common = call.common_ring()?;
-        let ring = common.with_roles(|name, role| if common.is_coordinate(name) { Role::Polynomial } else { role });
+        let ring = common.with_roles(|name, role| {
+            if common.is_coordinate(name) {
+                Role::Polynomial
+            } else {
+                role
+            }
+        });
         let flat = ring.with_roles(|_, _| Role::Polynomial);
         let flatten = |item: &Argument| {
             let element = item.polynomial()?;
-            let cleared = common_denominator(&element).multiply(&element)?.in_ring(&flat)?;
-            Ok(cleared.to_polynomial(flat.algebra()).ok_or_else(|| item.wrong("a polynomial"))?.0)
+            let cleared = common_denominator(&element)
+                .multiply(&element)?
+                .in_ring(&flat)?;
+            Ok(cleared
+                .to_polynomial(flat.algebra())
+                .ok_or_else(|| item.wrong("a polynomial"))?
+                .0)
         };
         let polynomials = call.spread().iter().map(flatten).collect::<Result<_>>()?;
-        Ok(Flattened { ring, flat, polynomials })
+        Ok(Flattened {
+            ring,
+            flat,
+            polynomials,
+        })
     }
 
     fn variable_count(&self) -> usize {
@@ -137,7 +189,11 @@ impl Flattened {
     }
 
     pub fn monic(&self, polynomial: &Polynomial) -> Result<Value> {
-        Ok(Element::new(&self.ring, self.ring.algebra().monic(&self.restore(polynomial)?)).into())
+        Ok(Element::new(
+            &self.ring,
+            self.ring.algebra().monic(&self.restore(polynomial)?),
+        )
+        .into())
     }
 }
 
@@ -148,7 +204,11 @@ fn split_roots(call: &Call) -> Result<(Value, Vec<Value>)> {
     }
     let flattened = Flattened::new(call)?;
     let whole = flattened.restore(&flattened.polynomials[0])?;
-    if (0..flattened.ring.algebra().variable_count).filter(|&variable| whole.involves_any(&[variable])).count() > 1 {
+    if (0..flattened.ring.algebra().variable_count)
+        .filter(|&variable| whole.involves_any(&[variable]))
+        .count()
+        > 1
+    {
         return Err(call[0].wrong("a polynomial in one variable"));
     }
     let (mut roots, mut others) = (Vec::new(), Vec::new());
@@ -157,7 +217,9 @@ fn split_roots(call: &Call) -> Result<(Value, Vec<Value>)> {
         let root = match monic.terms() {
             [(lead, _)] if lead.is_constant() => continue,
             [(lead, _)] if lead.degree() == 1 => Some(Rational::ZERO),
-            [(lead, _), (_, constant)] if lead.degree() == 1 => constant.as_number().map(|constant| -constant),
+            [(lead, _), (_, constant)] if lead.degree() == 1 => {
+                constant.as_number().map(|constant| -constant)
+            }
             _ => None,
         };
         match root {
@@ -166,5 +228,11 @@ fn split_roots(call: &Call) -> Result<(Value, Vec<Value>)> {
         }
     }
     roots.sort();
-    Ok((roots.into_iter().flat_map(|(root, count)| std::iter::repeat_n(root, count)).collect(), others))
+    Ok((
+        roots
+            .into_iter()
+            .flat_map(|(root, count)| std::iter::repeat_n(root, count))
+            .collect(),
+        others,
+    ))
 }

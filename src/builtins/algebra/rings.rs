@@ -6,27 +6,35 @@ use crate::value::{ChainComplex, Role};
 
 builtins!(
     /// ring_of(value)
-    /// The ring of an element, an ideal or a module. For a list, the smallest ring that holds all its items.
+    /// The ring of an element, an ideal or a module. For a list, the smallest ring that holds all
+    /// its items.
     ///     ring_of(bfunction(x))    # QQ[s]
     ///     ring_of(1/x)    # QQ(x, y)<dx, dy>
     fn ring_of(call: &Call) -> Result<Value> {
-        if !matches!(call[0].value, Value::List(_) | Value::Number(_)) && call[0].value.ring().is_none() {
+        if !matches!(call[0].value, Value::List(_) | Value::Number(_))
+            && call[0].value.ring().is_none()
+        {
             return Err(call[0].wrong("an element, an ideal or a module"));
         }
         Ok(call.common_ring()?.into())
     }
 
     /// variables(R)
-    /// The coordinates of a ring: the variables that have a derivation, or in a commutative ring those in square
-    /// brackets.
+    /// The coordinates of a ring: the variables that have a derivation, or in a commutative ring
+    /// those in square brackets.
     ///     variables(QQ(a)[x, y, s]<dx, dy>)    # [x, y]
     fn variables(call: &Call) -> Result<Value> {
         let ring = call[0].ring()?;
-        Ok(ring.coordinates().iter().map(|name| Element::variable(ring, name)).collect())
+        Ok(ring
+            .coordinates()
+            .iter()
+            .map(|name| Element::variable(ring, name))
+            .collect())
     }
 
     /// derivations(R)
-    /// The derivations of the coordinates, in their order. For a commutative ring, those of its Weyl algebra.
+    /// The derivations of the coordinates, in their order. For a commutative ring, those of its
+    /// Weyl algebra.
     ///     derivations(D)    # [dx, dy]
     fn derivations(call: &Call) -> Result<Value> {
         let ring = call[0].blame(call[0].ring()?.weyl_algebra())?;
@@ -46,21 +54,26 @@ builtins!(
     }
 
     /// weyl_algebra(names)
-    /// The Weyl algebra whose coordinates have these names. Each derivation is named `d` and then the coordinate.
+    /// The Weyl algebra whose coordinates have these names. Each derivation is named `d` and then
+    /// the coordinate.
     ///     weyl_algebra(["u", "v"])    # QQ[u, v]<du, dv>
     fn weyl_algebra(call: &Call) -> Result<Value> {
         Ok(call[0].blame(from_names(&call[0])?.weyl_algebra())?.into())
     }
 
     /// _weyl_module(M)
-    /// A module or a complex over a Weyl algebra with polynomial coefficients, without the central variables that it
-    /// does not involve. A commutative ring gives way to its Weyl algebra.
+    /// A module or a complex over a Weyl algebra with polynomial coefficients, without the central
+    /// variables that it does not involve. A commutative ring gives way to its Weyl algebra.
     fn weyl_module(call: &Call) -> Result<Value> {
         let Value::Complex(given) = &call[0].value else {
             return Ok(call[0].weyl_module()?.like(&call[0].value));
         };
         let ring = Setting::new(call, Some(&call[0]))?.ring;
-        Ok(ChainComplex { complex: call[0].blame(given.in_ring(&ring))?, ring }.into())
+        Ok(ChainComplex {
+            complex: call[0].blame(given.in_ring(&ring))?,
+            ring,
+        }
+        .into())
     }
 
     /// _is_rational(M)
@@ -75,20 +88,35 @@ builtins!(
         let ring = call[0].ring()?;
         let names = call[1].variables_in(ring)?;
         if let Some(x) = names.iter().find(|x| !ring.is_coordinate(x)) {
-            return Err(call[1].wrong("coordinates").with_label(format!("{x} is no coordinate")));
+            return Err(call[1]
+                .wrong("coordinates")
+                .with_label(format!("{x} is no coordinate")));
         }
         Ok(names.iter().map(|x| Element::variable(ring, x)).collect())
     }
 
     /// _primed(M)
-    /// A copy of a module over a Weyl algebra, in coordinates x' and derivations dx' that no other ring has.
+    /// A copy of a module over a Weyl algebra, in coordinates x' and derivations dx' that no other
+    /// ring has.
     fn primed(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].module()?;
         let prime = |name: &Name| Name::from(format!("{name}'"));
-        let rename =
-            |(name, role): &(Name, Role)| (if ring.is_coordinate(name) { prime(name) } else { name.clone() }, *role);
+        let rename = |(name, role): &(Name, Role)| {
+            (
+                if ring.is_coordinate(name) {
+                    prime(name)
+                } else {
+                    name.clone()
+                },
+                *role,
+            )
+        };
         let variables = ring.variables().iter().map(rename).collect();
-        let derivations = ring.derivations().iter().map(|(d, x)| (prime(d), prime(x))).collect();
+        let derivations = ring
+            .derivations()
+            .iter()
+            .map(|(d, x)| (prime(d), prime(x)))
+            .collect();
         Ok(Presentation::of(&Ring::new(variables, derivations)?, rows.clone()).into_module())
     }
 );

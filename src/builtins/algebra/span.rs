@@ -9,24 +9,31 @@ use crate::value::{Morphism, Role};
 
 builtins!(
     /// span_dimension(xs)
-    /// The dimension of the span of elements, rows, matrices or maps, over the numbers and the parameters. With
-    /// expressions among them it is over all constants, such as sqrt(2) and exp(1).
+    /// The dimension of the span of elements, rows, matrices or maps, over the numbers and the
+    /// parameters. With expressions among them it is over all constants, such as sqrt(2) and
+    /// exp(1).
     ///     span_dimension([1/x, 1/(x + 1), 1/(x^2 + x)])    # 2
     fn span_dimension(call: &Call) -> Result<Value> {
         Ok(dimension(&call[0].each(|item| Ok(item.clone()))?)?.into())
     }
 );
 
-/// The entries that make a value a vector. Those of a map are in normal form, in the ring of `model`.
+/// The entries that make a value a vector. Those of a map are in normal form, in the ring of
+/// `model`.
 fn entries(item: &Argument, model: Option<&Morphism>) -> Result<Vec<Argument>> {
     match (&item.value, model) {
         (Value::Map(morphism), Some(model)) if morphism.is_parallel(model)? => {
             let map = morphism.in_ring(&model.ring)?;
             let rows = groebner::normal_forms(&map.target, &map.rows);
-            let reduced = Morphism { ring: model.ring.clone(), map: dmod_kernel::homological::Map { rows, ..map } };
+            let reduced = Morphism {
+                ring: model.ring.clone(),
+                map: dmod_kernel::homological::Map { rows, ..map },
+            };
             entries(&item.holding(reduced.matrix().into()), None)
         }
-        (Value::Map(_), _) | (_, Some(_)) => Err(item.wrong("maps that all have one source and one target")),
+        (Value::Map(_), _) | (_, Some(_)) => {
+            Err(item.wrong("maps that all have one source and one target"))
+        }
         (Value::Matrix(matrix), _) => entries(&item.holding(matrix.to_lists()), None),
         (Value::List(_), _) => Ok(item.each(|inner| entries(inner, None))?.concat()),
         _ => Ok(vec![item.clone()]),
@@ -37,15 +44,28 @@ fn dimension(items: &[Argument]) -> Result<usize> {
     let model = match items.first().map(|item| &item.value) {
         Some(Value::Map(first)) => {
             let ring = Value::common_ring(items.iter().map(|item| &item.value))?;
-            Some(Morphism { map: first.in_ring(&ring)?, ring })
+            Some(Morphism {
+                map: first.in_ring(&ring)?,
+                ring,
+            })
         }
         _ => None,
     };
-    let vectors = items.iter().map(|item| entries(item, model.as_ref())).collect::<Result<Vec<_>>>()?;
-    if let Some(odd) = vectors.iter().position(|vector| vector.len() != vectors[0].len()) {
+    let vectors = items
+        .iter()
+        .map(|item| entries(item, model.as_ref()))
+        .collect::<Result<Vec<_>>>()?;
+    if let Some(odd) = vectors
+        .iter()
+        .position(|vector| vector.len() != vectors[0].len())
+    {
         return Err(items[odd].wrong("rows of one length"));
     }
-    if vectors.iter().flatten().any(|entry| matches!(entry.value, Value::Expression(_))) {
+    if vectors
+        .iter()
+        .flatten()
+        .any(|entry| matches!(entry.value, Value::Expression(_)))
+    {
         return crate::builtins::functions::expressions::span_dimension(&vectors);
     }
     dimension_of_elements(&vectors)
@@ -54,16 +74,30 @@ fn dimension(items: &[Argument]) -> Result<usize> {
 fn dimension_of_elements(vectors: &[Vec<Argument>]) -> Result<usize> {
     let common = Value::common_ring(vectors.iter().flatten().map(|entry| &entry.value))?;
     let parameters = common.parameters();
-    let is_parameter = |name: &Name| parameters.contains(name) && common.role(name) == Some(Role::Field);
-    let ring = common.with_roles(|name, role| if is_parameter(name) { role } else { Role::Polynomial });
+    let is_parameter =
+        |name: &Name| parameters.contains(name) && common.role(name) == Some(Role::Field);
+    let ring = common.with_roles(|name, role| {
+        if is_parameter(name) {
+            role
+        } else {
+            Role::Polynomial
+        }
+    });
     // Multiplying all by one denominator keeps the linear relations.
     let mut denominator = Element::number(&common, Rational::ONE);
     for entry in vectors.iter().flatten() {
-        denominator = common_denominator(&denominator.multiply(&*entry.element()?)?).multiply(&denominator)?;
+        denominator = common_denominator(&denominator.multiply(&*entry.element()?)?)
+            .multiply(&denominator)?;
     }
     let entry = |entry: &Argument| denominator.multiply(&*entry.element()?)?.in_ring(&ring);
-    let row =
-        |vector: &Vec<Argument>| Ok(Operator::from_entries(&vector.iter().map(entry).collect::<Result<Vec<_>>>()?));
-    let (algebra, rows) = (ring.algebra(), vectors.iter().map(row).collect::<Result<Vec<_>>>()?);
+    let row = |vector: &Vec<Argument>| {
+        Ok(Operator::from_entries(
+            &vector.iter().map(entry).collect::<Result<Vec<_>>>()?,
+        ))
+    };
+    let (algebra, rows) = (
+        ring.algebra(),
+        vectors.iter().map(row).collect::<Result<Vec<_>>>()?,
+    );
     Ok(groebner::span_dimension(algebra, &rows))
 }

@@ -9,19 +9,30 @@ use crate::builtins::prelude::*;
 use crate::value::{ChainComplex, Matrix, Morphism, Role};
 
 impl Call<'_> {
-    /// The ring of the ideals, modules, maps and complexes among the arguments. Elements enlarge it only if they do not
-    /// fit, so that naming x of a larger ring does not give a module more coordinates.
+    /// The ring of the ideals, modules, maps and complexes among the arguments. Elements enlarge it
+    /// only if they do not fit, so that naming x of a larger ring does not give a module more
+    /// coordinates.
     pub fn ring_of_modules(&self) -> Result<Ring> {
         fn gather(value: &Value, modules: &mut Vec<Value>, elements: &mut Vec<Rc<Element>>) {
             match value {
-                Value::List(items) => items.iter().for_each(|item| gather(item, modules, elements)),
-                Value::Matrix(matrix) => matrix.rows.iter().flatten().for_each(|item| gather(item, modules, elements)),
+                Value::List(items) => items
+                    .iter()
+                    .for_each(|item| gather(item, modules, elements)),
+                Value::Matrix(matrix) => matrix
+                    .rows
+                    .iter()
+                    .flatten()
+                    .for_each(|item| gather(item, modules, elements)),
                 Value::Element(element) => elements.push(element.clone()),
                 _ => modules.extend(value.ring().map(|_| value.clone())),
             }
         }
         let (mut modules, mut elements) = (Vec::new(), Vec::new());
-        for given in self.arguments.iter().chain(self.options.iter().map(|(_, option)| option)) {
+        for given in self
+            .arguments
+            .iter()
+            .chain(self.options.iter().map(|(_, option)| option))
+        {
             gather(&given.value, &mut modules, &mut elements);
         }
         if modules.is_empty() {
@@ -56,8 +67,12 @@ impl Argument {
         if entries.len() != rank {
             return Err(self.wrong(&format!("a row of {}", text::count(rank, "element"))));
         }
-        let entries = entries.iter().map(|entry| self.blame(entry.element()?.in_ring(ring)));
-        Ok(Operator::from_entries(&entries.collect::<Result<Vec<_>>>()?))
+        let entries = entries
+            .iter()
+            .map(|entry| self.blame(entry.element()?.in_ring(ring)));
+        Ok(Operator::from_entries(
+            &entries.collect::<Result<Vec<_>>>()?,
+        ))
     }
 
     /// A map; a matrix stands for a map of free modules.
@@ -66,16 +81,34 @@ impl Argument {
             Value::Map(morphism) => Ok((**morphism).clone()),
             Value::Matrix(_) | Value::List(_) => {
                 let matrix = self.matrix()?;
-                let Submodule { algebra, rank, generators: rows } = self.blame(matrix.in_ring(&matrix.ring))?;
-                let (source, target) = (Submodule::free(&algebra, rows.len()), Submodule::free(&algebra, rank));
-                Ok(Morphism { ring: matrix.ring.clone(), map: Map { source, target, rows } })
+                let Submodule {
+                    algebra,
+                    rank,
+                    generators: rows,
+                } = self.blame(matrix.in_ring(&matrix.ring))?;
+                let (source, target) = (
+                    Submodule::free(&algebra, rows.len()),
+                    Submodule::free(&algebra, rank),
+                );
+                Ok(Morphism {
+                    ring: matrix.ring.clone(),
+                    map: Map {
+                        source,
+                        target,
+                        rows,
+                    },
+                })
             }
             _ => Err(self.wrong("a map").with_help("morphism(M, N, A) makes one")),
         }
     }
 
     pub fn complex(&self) -> Result<&ChainComplex> {
-        if let Value::Complex(complex) = &self.value { Ok(complex) } else { Err(self.wrong("a complex")) }
+        if let Value::Complex(complex) = &self.value {
+            Ok(complex)
+        } else {
+            Err(self.wrong("a complex"))
+        }
     }
 
     /// A degree of a complex. Those below zero become one far above every end.
@@ -83,19 +116,23 @@ impl Argument {
         Ok(u32::try_from(self.integer()?).unwrap_or(u32::MAX) as usize)
     }
 
-    /// The module over the rational Weyl algebra, with every variable but the derivations in the coefficients.
+    /// The module over the rational Weyl algebra, with every variable but the derivations in the
+    /// coefficients.
     pub fn rational_module(&self) -> Result<Presentation> {
         let module = self.d_module()?;
         module.in_ring(&module.ring.fractions())
     }
 
-    /// A module over a Weyl algebra with polynomial coefficients, without the central variables that its relations lack.
+    /// A module over a Weyl algebra with polynomial coefficients, without the central variables
+    /// that its relations lack.
     pub fn weyl_module(&self) -> Result<Presentation> {
         let module = self.d_module()?;
-        module.in_ring(&self.weyl_ring(&module.ring, &module.ring.names_in(&module.rows.generators))?)
+        module
+            .in_ring(&self.weyl_ring(&module.ring, &module.ring.names_in(&module.rows.generators))?)
     }
 
-    /// A Weyl algebra with polynomial coefficients, without its central variables that are not among `used`.
+    /// A Weyl algebra with polynomial coefficients, without its central variables that are not
+    /// among `used`.
     pub fn weyl_ring(&self, ring: &Ring, used: &[Name]) -> Result<Ring> {
         if ring.algebra().is_rational() {
             return Err(self
@@ -103,9 +140,17 @@ impl Argument {
                 .with_label(format!("this lies in {}", text::ring(ring)))
                 .with_help("weyl_closure(I) gives the operators of an ideal that have polynomial coefficients"));
         }
-        let is_idle =
-            |(name, role): &&(Name, Role)| *role != Role::Field && !ring.is_coordinate(name) && !used.contains(name);
-        Ok(ring.without(&ring.variables().iter().filter(is_idle).map(|(name, _)| name.clone()).collect::<Vec<_>>()))
+        let is_idle = |(name, role): &&(Name, Role)| {
+            *role != Role::Field && !ring.is_coordinate(name) && !used.contains(name)
+        };
+        Ok(ring.without(
+            &ring
+                .variables()
+                .iter()
+                .filter(is_idle)
+                .map(|(name, _)| name.clone())
+                .collect::<Vec<_>>(),
+        ))
     }
 
     /// As [`Argument::weyl_module`], for a holonomic module with no central variable left.
@@ -117,7 +162,9 @@ impl Argument {
             return Err(self
                 .wrong("a holonomic module over a Weyl algebra")
                 .with_label(format!("this involves {name}, which has no derivation"))
-                .with_help(format!("give {name} a value with subs, or make it a parameter: QQ({name})[…]")));
+                .with_help(format!(
+                    "give {name} a value with subs, or make it a parameter: QQ({name})[…]"
+                )));
         }
         self.blame(homological::require_holonomic(rows))?;
         Ok(module)

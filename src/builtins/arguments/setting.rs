@@ -7,27 +7,35 @@ use crate::builtins::algebra::polynomials::common_denominator;
 use crate::builtins::prelude::*;
 use crate::value::Role;
 
-/// A Weyl algebra with polynomial coefficients. Its only central variables are those that a module involves.
+/// A Weyl algebra with polynomial coefficients. Its only central variables are those that a module
+/// involves.
 pub struct Setting {
     pub ring: Ring,
 }
 
 impl Setting {
-    /// For all arguments and options. `module` is the one that is a module or a complex, if there is one.
+    /// For all arguments and options. `module` is the one that is a module or a complex, if there
+    /// is one.
     pub fn new(call: &Call, module: Option<&Argument>) -> Result<Setting> {
         let used = match module.map(|argument| (argument, &argument.value)) {
             Some((argument, Value::Complex(given))) => {
                 argument.weyl_ring(&given.ring, &[])?;
                 let relations = given.complex.terms.iter().flat_map(|term| &term.generators);
-                given.ring.names_in(relations.chain(given.complex.differentials.iter().flatten()))
+                given
+                    .ring
+                    .names_in(relations.chain(given.complex.differentials.iter().flatten()))
             }
-            Some((argument, _)) => {
-                argument.weyl_module().map(|module| module.ring.names_in(&module.rows.generators))?
-            }
+            Some((argument, _)) => argument
+                .weyl_module()
+                .map(|module| module.ring.names_in(&module.rows.generators))?,
             None => Vec::new(),
         };
-        let ring = call[0].blame(call.ring_of_modules()?.weyl_algebra())?.over_parameters();
-        Ok(Setting { ring: call[0].weyl_ring(&ring, &used)? })
+        let ring = call[0]
+            .blame(call.ring_of_modules()?.weyl_algebra())?
+            .over_parameters();
+        Ok(Setting {
+            ring: call[0].weyl_ring(&ring, &used)?,
+        })
     }
 
     pub fn module(&self, argument: &Argument) -> Result<Submodule> {
@@ -36,18 +44,24 @@ impl Setting {
 
     /// The module of an option, or else the polynomials.
     pub fn module_or_polynomials(&self, argument: Option<&Argument>) -> Result<Submodule> {
-        argument.map_or_else(|| Ok(self.ring.algebra().polynomial_module()), |argument| self.module(argument))
+        argument.map_or_else(
+            || Ok(self.ring.algebra().polynomial_module()),
+            |argument| self.module(argument),
+        )
     }
 
     /// A polynomial in the coordinates.
     pub fn polynomial(&self, argument: &Argument) -> Result<Operator> {
         let f = argument.polynomial()?;
-        match f.names().iter().find(|name| !self.ring.is_coordinate(name) && self.ring.role(name) != Some(Role::Field))
-        {
+        match f.names().iter().find(|name| {
+            !self.ring.is_coordinate(name) && self.ring.role(name) != Some(Role::Field)
+        }) {
             Some(name) => Err(argument
                 .wrong("a polynomial in the coordinates")
                 .with_label(format!("{name} has no derivation here"))
-                .with_help(format!("give it the derivation d{name}, or make it a parameter: QQ({name})[…]"))),
+                .with_help(format!(
+                    "give it the derivation d{name}, or make it a parameter: QQ({name})[…]"
+                ))),
             None => argument.blame(f.in_ring(&self.ring)),
         }
     }
@@ -77,7 +91,10 @@ impl Setting {
 
     /// A number, or a rational function of the parameters.
     pub fn constant(&self, argument: &Argument) -> Result<Scalar> {
-        let constant = argument.value.as_element().and_then(|element| element.in_ring(&self.ring).ok()?.as_constant());
+        let constant = argument
+            .value
+            .as_element()
+            .and_then(|element| element.in_ring(&self.ring).ok()?.as_constant());
         constant.ok_or_else(|| argument.wrong("a number, or an expression in the parameters"))
     }
 
@@ -85,24 +102,38 @@ impl Setting {
     pub fn point(&self, argument: &Argument, coordinates: &[Name]) -> Result<Vec<Scalar>> {
         let items = argument.one_or_many();
         if items.len() != coordinates.len() {
-            return Err(argument.wrong(&format!("a point: one number for each of [{}]", coordinates.join(", "))));
+            return Err(argument.wrong(&format!(
+                "a point: one number for each of [{}]",
+                coordinates.join(", ")
+            )));
         }
         items.iter().map(|item| self.constant(item)).collect()
     }
 
     /// The numbers of a coordinate and its derivation in the algebra.
     pub fn pair(&self, coordinate: &str) -> Option<(usize, usize)> {
-        match (self.ring.place(coordinate)?, self.ring.place(self.ring.derivation_of(coordinate)?)?) {
+        match (
+            self.ring.place(coordinate)?,
+            self.ring.place(self.ring.derivation_of(coordinate)?)?,
+        ) {
             (Place::Generator(x), Place::Generator(d)) => Some((x, d)),
             _ => None,
         }
     }
 
-    /// The images of the variables under the translation that moves `at:`, given in these coordinates, to the origin;
-    /// and those under its inverse.
-    pub fn translations(&self, at: Option<&Argument>, coordinates: &[Name]) -> Result<[Vec<Operator>; 2]> {
+    /// The images of the variables under the translation that moves `at:`, given in these
+    /// coordinates, to the origin; and those under its inverse.
+    pub fn translations(
+        &self,
+        at: Option<&Argument>,
+        coordinates: &[Name],
+    ) -> Result<[Vec<Operator>; 2]> {
         let point = at.map_or(Ok(Vec::new()), |at| self.point(at, coordinates))?;
-        let there: Vec<_> = coordinates.iter().filter_map(|x| Some(self.pair(x)?.0)).zip(point).collect();
+        let there: Vec<_> = coordinates
+            .iter()
+            .filter_map(|x| Some(self.pair(x)?.0))
+            .zip(point)
+            .collect();
         let back: Vec<_> = there.iter().map(|(x, value)| (*x, -value)).collect();
         Ok([there, back].map(|point| self.ring.algebra().translation(&point)))
     }
@@ -110,9 +141,16 @@ impl Setting {
     /// The algebra with more central variables, and their numbers in it.
     pub fn with_central(&self, names: &[Name]) -> Result<(Ring, Vec<usize>)> {
         let first = self.ring.generator_names().len() - self.ring.derivations().len();
-        let variables =
-            self.ring.variables().iter().cloned().chain(names.iter().map(|name| (name.clone(), Role::Polynomial)));
-        Ok((Ring::new(variables.collect(), self.ring.derivations().to_vec())?, (first..first + names.len()).collect()))
+        let variables = self
+            .ring
+            .variables()
+            .iter()
+            .cloned()
+            .chain(names.iter().map(|name| (name.clone(), Role::Polynomial)));
+        Ok((
+            Ring::new(variables.collect(), self.ring.derivations().to_vec())?,
+            (first..first + names.len()).collect(),
+        ))
     }
 
     pub fn element(&self, operator: Operator) -> Element {
@@ -122,26 +160,43 @@ impl Setting {
     /// A b-function, from the polynomial ring in one variable.
     pub fn bfunction(&self, b: Operator) -> Result<Value> {
         // A parameter named s is in the way only if b depends on a parameter.
-        let has_numbers_only = b.terms().iter().all(|(_, coefficient)| coefficient.as_number().is_some());
-        let coefficients = if has_numbers_only { self.ring.without(&["s".into()]) } else { self.ring.clone() };
-        Ok(Element::new(&coefficients.polynomial_ring(["s".into()])?, b).factored().into())
+        let has_numbers_only = b
+            .terms()
+            .iter()
+            .all(|(_, coefficient)| coefficient.as_number().is_some());
+        let coefficients = if has_numbers_only {
+            self.ring.without(&["s".into()])
+        } else {
+            self.ring.clone()
+        };
+        Ok(
+            Element::new(&coefficients.polynomial_ring(["s".into()])?, b)
+                .factored()
+                .into(),
+        )
     }
 }
 
 /// Two holonomic modules over one Weyl algebra.
 pub fn holonomic_pair(first: &Argument, second: &Argument) -> Result<(Ring, Submodule, Submodule)> {
     same_coordinates(first, second)?;
-    let (first, second) = first.holonomic_module()?.meet(&second.holonomic_module()?)?;
+    let (first, second) = first
+        .holonomic_module()?
+        .meet(&second.holonomic_module()?)?;
     Ok((first.ring, first.rows, second.rows))
 }
 
 pub fn same_coordinates(first: &Argument, second: &Argument) -> Result<()> {
     let (a, b) = (first.d_module()?.ring, second.d_module()?.ring);
-    if a.derivations().len() == b.derivations().len() && a.coordinates().iter().all(|x| b.is_coordinate(x)) {
+    if a.derivations().len() == b.derivations().len()
+        && a.coordinates().iter().all(|x| b.is_coordinate(x))
+    {
         return Ok(());
     }
     let (a, b) = (text::ring(&a), text::ring(&b));
     Err(second
-        .error(format!("the modules have different coordinates: one lies over {a}, and the other over {b}"))
+        .error(format!(
+            "the modules have different coordinates: one lies over {a}, and the other over {b}"
+        ))
         .with_help("ideal(D, …) makes an ideal of the ring D"))
 }

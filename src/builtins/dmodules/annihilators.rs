@@ -9,23 +9,35 @@ use crate::builtins::prelude::*;
 
 builtins!(
     /// ann_fs(f, module:)
-    /// The ideal of all operators in D[s] that annihilate f^s, where D is the Weyl algebra of the ring of f. For a list
-    /// it is that of f1^s1*…*fk^sk in D[s1, …, sk]. They may be rational functions. With `module: I` they are
-    /// polynomials, and it is the annihilator of f^s ⊗ u, for the class u of 1 in D/I.
+    /// The ideal of all operators in D[s] that annihilate f^s, where D is the Weyl algebra of the
+    /// ring of f. For a list it is that of f1^s1*…*fk^sk in D[s1, …, sk]. They may be rational
+    /// functions. With `module: I` they are polynomials, and it is the annihilator of f^s ⊗ u, for
+    /// the class u of 1 in D/I.
     ///     ring E = QQ[x, y, s]<dx, dy>
     ///     ann_fs(x*y) == ideal(x*dx - s, y*dy - s)    # true
     ///     ann_fs(x/y) == ideal(x*dx - s, y*dy + s)    # true
     /// Literature: Briançon and Maisonobe, Remarques sur l'idéal de Bernstein associé à des polynômes.
     fn ann_fs(call: &Call) -> Result<Value> {
-        let (setting, items) = (Setting::new(call, call.option("module"))?, call[0].one_or_many());
-        let names = if call[0].list().is_ok() { numbered("s", items.len()) } else { vec!["s".into()] };
+        let (setting, items) = (
+            Setting::new(call, call.option("module"))?,
+            call[0].one_or_many(),
+        );
+        let names = if call[0].list().is_ok() {
+            numbered("s", items.len())
+        } else {
+            vec!["s".into()]
+        };
         let (ring, s) = call[0].blame(setting.with_central(&names))?;
         let (algebra, mut fractions) = (ring.algebra(), Vec::new());
         for item in &items {
-            let [p, q] = setting.nonzero_fraction(item)?.map(|part| setting.element(part).in_ring(&ring));
+            let [p, q] = setting
+                .nonzero_fraction(item)?
+                .map(|part| setting.element(part).in_ring(&ring));
             fractions.push([p?, q?]);
         }
-        let fraction = fractions.iter().position(|[_, q]| q.as_constant().is_none());
+        let fraction = fractions
+            .iter()
+            .position(|[_, q]| q.as_constant().is_none());
         let annihilator = match (call.option("module"), fraction) {
             (None, _) => annihilators::annihilator_of_fractions(algebra, &fractions, &s),
             (Some(_), Some(place)) => return Err(items[place].wrong("polynomials beside module:")),
@@ -36,13 +48,18 @@ builtins!(
             }
         };
         let annihilator = Presentation::of(&ring, annihilator);
-        Ok(if annihilator.rows.rank == 1 { annihilator.into_ideal() } else { annihilator.into_module() })
+        Ok(if annihilator.rows.rank == 1 {
+            annihilator.into_ideal()
+        } else {
+            annihilator.into_module()
+        })
     }
 
     /// annihilator(g)
-    /// The ideal of all operators with polynomial coefficients that annihilate a polynomial or a rational function.
-    /// For an expression it is the Weyl closure of `rational_annihilator(g)`. With `heaviside` in g it is a holonomic
-    /// ideal that kills g as a distribution, if the other factors are locally integrable.
+    /// The ideal of all operators with polynomial coefficients that annihilate a polynomial or a
+    /// rational function. For an expression it is the Weyl closure of `rational_annihilator(g)`.
+    /// With `heaviside` in g it is a holonomic ideal that kills g as a distribution, if the other
+    /// factors are locally integrable.
     ///     annihilator(heaviside(x)*exp(y)) == ideal(x*dx, dy - 1)    # true
     ///     annihilator(x/y) == ideal(dx^2, x*dx - 1, y*dy + 1)    # true
     fn annihilator(call: &Call) -> Result<Value> {
@@ -51,8 +68,11 @@ builtins!(
         }
         let setting = Setting::new(call, None)?;
         let [numerator, denominator] = setting.fraction(&call[0])?;
-        let ideal =
-            call[0].blame(annihilators::annihilator_of_fraction(setting.ring.algebra(), &numerator, &denominator))?;
+        let ideal = call[0].blame(annihilators::annihilator_of_fraction(
+            setting.ring.algebra(),
+            &numerator,
+            &denominator,
+        ))?;
         Ok(Presentation::of(&setting.ring, ideal).into_ideal())
     }
 
@@ -60,10 +80,14 @@ builtins!(
     /// `ann_fs(f)` with a number or a parameter in place of s, which may itself be named s.
     fn ann_fs_at(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, None)?;
-        let exponent =
-            setting.constant(&call[1]).map_err(|error| error.with_help("ann_fs(f) has a variable exponent"))?;
+        let exponent = setting
+            .constant(&call[1])
+            .map_err(|error| error.with_help("ann_fs(f) has a variable exponent"))?;
         let f = setting.nonzero_polynomial(&call[0])?;
-        let powers = Twist { module: &setting.ring.algebra().polynomial_module(), f: &f };
+        let powers = Twist {
+            module: &setting.ring.algebra().polynomial_module(),
+            f: &f,
+        };
         Ok(Presentation::of(&setting.ring, powers.at(&exponent)).into_ideal())
     }
 );

@@ -12,8 +12,8 @@ use crate::value::{ChainComplex, Record};
 
 builtins!(
     /// de_rham(f)
-    /// The dimensions of the de Rham cohomology H^0, …, H^n of the complement of f = 0, in the n coordinates of the
-    /// ring of f. In place of f there may be a holonomic module.
+    /// The dimensions of the de Rham cohomology H^0, …, H^n of the complement of f = 0, in the n
+    /// coordinates of the ring of f. In place of f there may be a holonomic module.
     ///     de_rham(x*y*(x - y))    # [1, 3, 2]
     ///     de_rham(ideal(dx - x^3, dy))    # [0, 3, 0]
     /// Literature: Oaku and Takayama, An algorithm for de Rham cohomology groups of the complement of an affine variety.
@@ -26,42 +26,64 @@ builtins!(
     }
 
     /// de_rham_basis(f, k)
-    /// Closed k-forms whose classes are a basis of H^k of the complement of f = 0. A form is the list of its
-    /// coefficients, in the lexicographic order of the index sets: [p, q] is p dx + q dy. For a holonomic module in
-    /// place of f the coefficients are its elements: operators, or rows of them.
+    /// Closed k-forms whose classes are a basis of H^k of the complement of f = 0. A form is the
+    /// list of its coefficients, in the lexicographic order of the index sets: [p, q] is p dx + q
+    /// dy. For a holonomic module in place of f the coefficients are its elements: operators, or
+    /// rows of them.
     ///     de_rham_basis(x*y, 2)    # [[1/(x*y)]]
     fn de_rham_basis(call: &Call) -> Result<Value> {
         let degree = call[1].degree()?;
         if call[0].module().is_ok() {
             let module = call[0].holonomic_module()?;
-            let form =
-                |form: &Vec<_>| form.iter().map(|row| module.row_value(row, module.rows.rank == 1)).collect::<Value>();
-            return Ok(de_rham_classes(&module.rows, degree)?.iter().map(form).collect());
+            let form = |form: &Vec<_>| {
+                form.iter()
+                    .map(|row| module.row_value(row, module.rows.rank == 1))
+                    .collect::<Value>()
+            };
+            return Ok(de_rham_classes(&module.rows, degree)?
+                .iter()
+                .map(form)
+                .collect());
         }
         let (setting, complement) = complement(call)?;
-        let functions = call[0].element()?.ring().inverting(&setting.ring.coordinates());
+        let functions = call[0]
+            .element()?
+            .ring()
+            .inverting(&setting.ring.coordinates());
         let form = |(numerators, denominator): (Vec<Operator>, Operator)| {
             let inverse = setting.element(denominator).inverse()?;
-            let coefficient =
-                |p| Ok(Element::new(&functions, setting.element(p).multiply(&inverse)?.in_ring(&functions)?));
-            numerators.into_iter().map(coefficient).collect::<Result<Value>>()
+            let coefficient = |p| {
+                Ok(Element::new(
+                    &functions,
+                    setting.element(p).multiply(&inverse)?.in_ring(&functions)?,
+                ))
+            };
+            numerators
+                .into_iter()
+                .map(coefficient)
+                .collect::<Result<Value>>()
         };
         complement.forms(degree)?.into_iter().map(form).collect()
     }
 
     /// formal_ext_dimensions(M, at:)
-    /// The dimensions of Ext^0, …, Ext^n of a holonomic module into the formal power series at the origin, or `at:`.
+    /// The dimensions of Ext^0, …, Ext^n of a holonomic module into the formal power series at the
+    /// origin, or `at:`.
     ///     formal_ext_dimensions(ideal(x*dx - 3, dy))    # [1, 1, 0]
     fn formal_ext_dimensions(call: &Call) -> Result<Value> {
         let (_, module, _) = centred(call, &call[0])?;
-        Ok(Subspace::origin(&module.algebra).tor_dimensions(&module)?.into_iter().collect())
+        Ok(Subspace::origin(&module.algebra)
+            .tor_dimensions(&module)?
+            .into_iter()
+            .collect())
     }
 
     /// formal_ext(k, M, order: 5, weights:, at:)
-    /// `{resolution, basis}`: a basis of Ext^k of a holonomic module into the formal power series at the origin, or
-    /// `at:`. Each member is a list of series, one for each generator of the resolution in degree k. The series are cut
-    /// off after the weight `order:`, or later if a member starts later. `weights:` are positive integers for the
-    /// coordinates, 1 unless given. The series need not converge.
+    /// `{resolution, basis}`: a basis of Ext^k of a holonomic module into the formal power series
+    /// at the origin, or `at:`. Each member is a list of series, one for each generator of the
+    /// resolution in degree k. The series are cut off after the weight `order:`, or later if a
+    /// member starts later. `weights:` are positive integers for the coordinates, 1 unless given.
+    /// The series need not converge.
     ///     formal_ext(0, ideal(dx - 1, dy), order: 2).basis    # [[1/2*x^2 + x + 1]]
     /// Literature: Takayama, An algorithm of constructing cohomological series solutions of holonomic systems.
     fn formal_ext(call: &Call) -> Result<Value> {
@@ -69,7 +91,12 @@ builtins!(
         let (algebra, degree) = (ring.algebra(), call[0].degree()?);
         let weight = match call.option("weights") {
             None => Subspace::origin(algebra).weight,
-            Some(given) if given.each(Argument::number)?.iter().any(|w| w.is_negative() || w.is_zero()) => {
+            Some(given)
+                if given
+                    .each(Argument::number)?
+                    .iter()
+                    .any(|w| w.is_negative() || w.is_zero()) =>
+            {
                 return Err(given.wrong("positive weights"));
             }
             Some(given) => v_weight(given, None, &ring, module.rank)?,
@@ -78,33 +105,60 @@ builtins!(
         let (mut complex, basis) = hom::formal_ext(&module, &weight, degree, order as i64)?;
         complex.map_rows(|row| algebra.evaluate(row.terms(), &back));
         let free = Presentation::of(&ring, complex.term(degree));
-        let basis = basis.iter().map(|row| free.row_value(&algebra.evaluate(row.terms(), &back), false)).collect();
-        Ok(Record::new([("resolution", ChainComplex { ring: ring.clone(), complex }.into()), ("basis", basis)]).into())
+        let basis = basis
+            .iter()
+            .map(|row| free.row_value(&algebra.evaluate(row.terms(), &back), false))
+            .collect();
+        Ok(Record::new([
+            (
+                "resolution",
+                ChainComplex {
+                    ring: ring.clone(),
+                    complex,
+                }
+                .into(),
+            ),
+            ("basis", basis),
+        ])
+        .into())
     }
 
     /// log_derivations(f)
-    /// Generators of the module of vector fields δ for which f divides δ(f), as operators. In two variables they are a
-    /// free basis. The polynomial f must be reduced.
+    /// Generators of the module of vector fields δ for which f divides δ(f), as operators. In two
+    /// variables they are a free basis. The polynomial f must be reduced.
     ///     log_derivations(x^2 - y^3)    # [x*dx + 2/3*y*dy, y^2*dx + 2/3*x*dy]
     /// Literature: Castro-Jiménez and Takayama, The computation of the logarithmic cohomology for plane curves.
     fn log_derivations(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, None)?;
-        let (algebra, f) = (setting.ring.algebra(), setting.nonzero_polynomial(&call[0])?);
+        let (algebra, f) = (
+            setting.ring.algebra(),
+            setting.nonzero_polynomial(&call[0])?,
+        );
         if let Some((factor, _)) = algebra.factor(&f).into_iter().find(|(_, power)| *power > 1) {
             let factor = text::brief(&setting.element(factor).into());
             return Err(call[0]
-                .error(format!("f must be reduced, and it has the repeated factor {factor}"))
+                .error(format!(
+                    "f must be reduced, and it has the repeated factor {factor}"
+                ))
                 .with_help("squarefree(f) has the same zeros"));
         }
         let fields = logarithmic_derivations(algebra, &f);
-        Ok(fields.into_iter().map(|field| setting.element(field)).collect())
+        Ok(fields
+            .into_iter()
+            .map(|field| setting.element(field))
+            .collect())
     }
 );
 
 fn complement(call: &Call) -> Result<(Setting, Complement)> {
-    call[0].polynomial().map_err(|_| call[0].wrong("a polynomial or a holonomic module"))?;
+    call[0]
+        .polynomial()
+        .map_err(|_| call[0].wrong("a polynomial or a holonomic module"))?;
     let setting = Setting::new(call, None)?;
-    let complement = Complement::new(setting.ring.algebra(), &setting.nonzero_polynomial(&call[0])?);
+    let complement = Complement::new(
+        setting.ring.algebra(),
+        &setting.nonzero_polynomial(&call[0])?,
+    );
     Ok((setting, complement))
 }
 
@@ -113,6 +167,8 @@ fn centred(call: &Call, module: &Argument) -> Result<(Ring, Submodule, Vec<Opera
     module.holonomic_module()?;
     let setting = Setting::new(call, Some(module))?;
     let [there, back] = setting.translations(call.option("at"), &setting.ring.coordinates())?;
-    let module = setting.module(module)?.substituted(setting.ring.algebra(), &there);
+    let module = setting
+        .module(module)?
+        .substituted(setting.ring.algebra(), &there);
     Ok((setting.ring, module, back))
 }

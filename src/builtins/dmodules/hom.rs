@@ -32,17 +32,25 @@ builtins!(
     ///     len(ext(1, ideal(dx, dy), ideal(x, dy)))    # 1
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, section 6.
     fn ext(call: &Call) -> Result<Value> {
-        let (degree, (ring, module, target)) = (call[0].degree()?, holonomic_pair(&call[1], &call[2])?);
+        let (degree, (ring, module, target)) =
+            (call[0].degree()?, holonomic_pair(&call[1], &call[2])?);
         let source = homological::resolution(&module, usize::MAX).term(degree);
         let cocycles = hom::ext_basis(degree, &module, &target)?.into_iter();
         Ok(morphisms(
             &ring,
-            cocycles.map(|rows| Map { source: source.clone(), target: target.clone(), rows }).collect(),
+            cocycles
+                .map(|rows| Map {
+                    source: source.clone(),
+                    target: target.clone(),
+                    rows,
+                })
+                .collect(),
         ))
     }
 
     /// extension(i, M, N, cocycle)
-    /// The Yoneda extension of a cocycle of `ext(i, M, N)`: an exact complex with M in degree 0 and N in degree i + 1.
+    /// The Yoneda extension of a cocycle of `ext(i, M, N)`: an exact complex with M in degree 0 and
+    /// N in degree i + 1.
     ///     [M, N] = [ideal(dx, dy), ideal(x, dy)]
     ///     is_isomorphic(term(extension(1, M, N, ext(1, M, N)[1]), 1), ideal(x*dx, dy))    # true
     fn extension(call: &Call) -> Result<Value> {
@@ -54,8 +62,15 @@ builtins!(
         let (own_ring, module, _) = holonomic_pair(&call[1], &call[2])?;
         let resolution = homological::resolution(&module, usize::MAX);
         let ring = ring.weyl_algebra()?;
-        let resolution = ChainComplex { ring: own_ring, complex: resolution }.in_ring(&ring)?;
-        let (module, target) = (call[1].module()?.in_ring(&ring)?, call[2].module()?.in_ring(&ring)?);
+        let resolution = ChainComplex {
+            ring: own_ring,
+            complex: resolution,
+        }
+        .in_ring(&ring)?;
+        let (module, target) = (
+            call[1].module()?.in_ring(&ring)?,
+            call[2].module()?.in_ring(&ring)?,
+        );
         let mut cocycle = call[3].morphism()?.in_ring(&ring)?;
         let is_into_target = matches!(call[3].value, Value::Map(_))
             .then(|| Presentation::of(&ring, cocycle.target.clone()).same_as(&target));
@@ -69,20 +84,28 @@ builtins!(
         }
         cocycle.target = target.rows;
         if !homological::is_zero_map(&resolution.differential(degree + 1).then(&cocycle)) {
-            return Err(call[3]
-                .wrong("a cocycle")
-                .with_label(format!("this does not kill the image of degree {}", degree + 1)));
+            return Err(call[3].wrong("a cocycle").with_label(format!(
+                "this does not kill the image of degree {}",
+                degree + 1
+            )));
         }
-        Ok(ChainComplex { ring, complex: hom::yoneda_extension(&module.rows, &resolution, degree, &cocycle) }.into())
+        Ok(ChainComplex {
+            ring,
+            complex: hom::yoneda_extension(&module.rows, &resolution, degree, &cocycle),
+        }
+        .into())
     }
 
     /// isomorphism(M, N)
-    /// An isomorphism between two holonomic modules, or `none` if there is none. Both answers are decisions.
+    /// An isomorphism between two holonomic modules, or `none` if there is none. Both answers are
+    /// decisions.
     ///     matrix(isomorphism(ideal(x*dx - 3/2, dy), ideal(x*dx - 1/2, dy)))    # matrix([[x]])
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.2.
     fn isomorphism(call: &Call) -> Result<Value> {
         let (ring, source, target) = holonomic_pair(&call[0], &call[1])?;
-        Ok(hom::isomorphism(&source, &target)?.map(|map| Morphism { ring, map }).into())
+        Ok(hom::isomorphism(&source, &target)?
+            .map(|map| Morphism { ring, map })
+            .into())
     }
 
     /// is_summand(M, N)
@@ -95,17 +118,32 @@ builtins!(
     }
 
     /// endomorphism_algebra(M)
-    /// `{basis, table}`: the maps `hom(M, M)`, and in `table[i][j]` the coordinates of `compose(basis[i], basis[j])`.
+    /// `{basis, table}`: the maps `hom(M, M)`, and in `table[i][j]` the coordinates of
+    /// `compose(basis[i], basis[j])`.
     ///     endomorphism_algebra(ideal(dx^2 + 1, dy)).table    # [[[1, 0], [0, 1]], [[0, 1], [-1, 0]]]
     fn endomorphism_algebra(call: &Call) -> Result<Value> {
         let (ring, endomorphisms) = endomorphisms(&call[0])?;
-        let vector = |vector: Vec<_>| vector.into_iter().map(|c| Value::constant(&ring, c)).collect::<Value>();
-        let table = endomorphisms.algebra().table.into_iter().map(|row| row.into_iter().map(vector).collect::<Value>());
-        Ok(Record::new([("basis", morphisms(&ring, endomorphisms.maps())), ("table", table.collect())]).into())
+        let vector = |vector: Vec<_>| {
+            vector
+                .into_iter()
+                .map(|c| Value::constant(&ring, c))
+                .collect::<Value>()
+        };
+        let table = endomorphisms
+            .algebra()
+            .table
+            .into_iter()
+            .map(|row| row.into_iter().map(vector).collect::<Value>());
+        Ok(Record::new([
+            ("basis", morphisms(&ring, endomorphisms.maps())),
+            ("table", table.collect()),
+        ])
+        .into())
     }
 
     /// defect_ideal(M)
-    /// The radical ideal in QQ[nu1, …, nuk] of the combinations of `hom(M, M)` that are no isomorphisms.
+    /// The radical ideal in QQ[nu1, …, nuk] of the combinations of `hom(M, M)` that are no
+    /// isomorphisms.
     ///     defect_ideal(ideal(dx^2 + 1, dy))    # ideal(nu1^2 + nu2^2)
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.8.
     fn defect_ideal(call: &Call) -> Result<Value> {
@@ -116,35 +154,53 @@ builtins!(
     }
 
     /// wedderburn_degrees(M)
-    /// The sizes of the matrix algebras whose product is End(M) modulo its radical, over the algebraic closure,
-    /// ascending. They are the multiplicities of the indecomposable summands of M there.
+    /// The sizes of the matrix algebras whose product is End(M) modulo its radical, over the
+    /// algebraic closure, ascending. They are the multiplicities of the indecomposable summands of
+    /// M there.
     ///     wedderburn_degrees(ideal(dx^2*(dx^2 + 1), dy))    # [1, 1, 2]
     fn wedderburn_degrees(call: &Call) -> Result<Value> {
         let blocks = endomorphisms(&call[0])?.1.algebra().blocks();
-        let mut sizes: Vec<usize> = blocks.iter().flat_map(|block| vec![block.size; block.copies]).collect();
+        let mut sizes: Vec<usize> = blocks
+            .iter()
+            .flat_map(|block| vec![block.size; block.copies])
+            .collect();
         sizes.sort_unstable();
         Ok(sizes.into_iter().collect())
     }
 
     /// decompose(M)
-    /// Modules whose direct sum is the holonomic module M, each indecomposable over the coefficient field. A remark
-    /// names those that split further over a larger field. If equal summands over a larger field may or may not exist
-    /// over the given one, and dmod cannot tell, it is an error.
+    /// Modules whose direct sum is the holonomic module M, each indecomposable over the coefficient
+    /// field. A remark names those that split further over a larger field. If equal summands over a
+    /// larger field may or may not exist over the given one, and dmod cannot tell, it is an error.
     ///     map(holonomic_rank, decompose(ideal(dx^2 - 1, dy)))    # [1, 1]
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.12.
     fn decompose(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].holonomic_module()?;
         let summands = call[0].blame(hom::decompose(&rows))?;
-        for (place, (_, parts)) in summands.iter().enumerate().filter(|(_, (_, parts))| *parts > 1) {
-            call.interpreter
-                .remark(&format!("summand {} splits into {parts} modules, but only over a field extension", place + 1));
+        for (place, (_, parts)) in summands
+            .iter()
+            .enumerate()
+            .filter(|(_, (_, parts))| *parts > 1)
+        {
+            call.interpreter.remark(&format!(
+                "summand {} splits into {parts} modules, but only over a field extension",
+                place + 1
+            ));
         }
-        Ok(summands.into_iter().map(|(summand, _)| Presentation::of(&ring, summand).into_module()).collect())
+        Ok(summands
+            .into_iter()
+            .map(|(summand, _)| Presentation::of(&ring, summand).into_module())
+            .collect())
     }
 );
 
 fn morphisms(ring: &Ring, maps: Vec<Map>) -> Value {
-    maps.into_iter().map(|map| Morphism { ring: ring.clone(), map }).collect()
+    maps.into_iter()
+        .map(|map| Morphism {
+            ring: ring.clone(),
+            map,
+        })
+        .collect()
 }
 
 fn endomorphisms(argument: &Argument) -> Result<(Ring, Hom)> {

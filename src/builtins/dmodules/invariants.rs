@@ -7,20 +7,25 @@ use crate::builtins::prelude::*;
 
 builtins!(
     /// characteristic_ideal(M)
-    /// The ideal of the characteristic variety, in the coordinates and their symbols `xi_x`. For an ideal it is the
-    /// initial ideal for the weight 0 on the coordinates and 1 on the derivations.
+    /// The ideal of the characteristic variety, in the coordinates and their symbols `xi_x`. For an
+    /// ideal it is the initial ideal for the weight 0 on the coordinates and 1 on the derivations.
     ///     characteristic_ideal(ideal(x*dx - 1, dy))    # ideal(xi_y, x*xi_x)
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 1.
     fn characteristic_ideal(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].d_module()?;
         let graded = Graded::new(&ring, &ring.algebra().order_weight())?;
         let symbols = connection::characteristic_ideal(&rows).generators;
-        Ok(Presentation::new(&graded.ring, 1, symbols.iter().map(|symbol| graded.rename(symbol))).into_ideal())
+        Ok(Presentation::new(
+            &graded.ring,
+            1,
+            symbols.iter().map(|symbol| graded.rename(symbol)),
+        )
+        .into_ideal())
     }
 
     /// dimension(M)
-    /// The dimension of the characteristic variety of a module, or of D/I for an ideal I; -1 for the zero module.
-    /// In a commutative ring it is the Krull dimension of the quotient.
+    /// The dimension of the characteristic variety of a module, or of D/I for an ideal I; -1 for
+    /// the zero module. In a commutative ring it is the Krull dimension of the quotient.
     ///     dimension(ideal(dx))    # 3
     fn dimension(call: &Call) -> Result<Value> {
         let rows = &call[0].module()?.rows;
@@ -28,8 +33,8 @@ builtins!(
     }
 
     /// holonomic_rank(M)
-    /// The dimension of the module over the rational functions, which is the number of independent holomorphic
-    /// solutions near a generic point. It can be `infinity`.
+    /// The dimension of the module over the rational functions, which is the number of independent
+    /// holomorphic solutions near a generic point. It can be `infinity`.
     ///     holonomic_rank(ideal(x*dx^2, x*dy^3))    # 6
     ///     holonomic_rank(ideal(dx))    # infinity
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 1.
@@ -39,16 +44,23 @@ builtins!(
     }
 
     /// characteristic_cycle(M)
-    /// `[[prime, multiplicity], …]`: the components of the characteristic variety over the coefficient field, each
-    /// with the length of the graded module along it.
+    /// `[[prime, multiplicity], …]`: the components of the characteristic variety over the
+    /// coefficient field, each with the length of the graded module along it.
     ///     characteristic_cycle(ideal(x^2*dx - 1, dy))    # [[ideal(xi_y, x), 2], [ideal(xi_y, xi_x), 1]]
     fn characteristic_cycle(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].weyl_module()?;
         let graded = Graded::new(&ring, &ring.algebra().order_weight())?;
-        let components = rows.characteristic_cycle().into_iter().map(|(prime, multiplicity)| {
-            let prime = Presentation::new(&graded.ring, 1, prime.generators.iter().map(|p| graded.rename(p)));
-            Value::from_iter([prime.into_ideal(), multiplicity.into()])
-        });
+        let components = rows
+            .characteristic_cycle()
+            .into_iter()
+            .map(|(prime, multiplicity)| {
+                let prime = Presentation::new(
+                    &graded.ring,
+                    1,
+                    prime.generators.iter().map(|p| graded.rename(p)),
+                );
+                Value::from_iter([prime.into_ideal(), multiplicity.into()])
+            });
         Ok(components.collect())
     }
 );

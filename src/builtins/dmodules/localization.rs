@@ -13,8 +13,16 @@ builtins!(
     fn localization_map(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, Some(&call[0]))?;
         let (module, f) = (setting.module(&call[0])?, setting.polynomial(&call[1])?);
-        let f = if f.is_zero() { f } else { module.algebra.squarefree_part(&f) };
-        Ok(Morphism { ring: setting.ring, map: call[0].blame(Localization::new(&module, &f, 0))?.map }.into())
+        let f = if f.is_zero() {
+            f
+        } else {
+            module.algebra.squarefree_part(&f)
+        };
+        Ok(Morphism {
+            ring: setting.ring,
+            map: call[0].blame(Localization::new(&module, &f, 0))?.map,
+        }
+        .into())
     }
 
     /// local_cohomology(M, fs, i)
@@ -24,13 +32,23 @@ builtins!(
     fn local_cohomology(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, Some(&call[0]))?;
         let items = match &call[1].value {
-            Value::Ideal(ideal) => {
-                call[1].holding(ideal.rows.generators.iter().map(|f| ideal.row_value(f, true)).collect())
-            }
+            Value::Ideal(ideal) => call[1].holding(
+                ideal
+                    .rows
+                    .generators
+                    .iter()
+                    .map(|f| ideal.row_value(f, true))
+                    .collect(),
+            ),
             _ => call[1].clone(),
         };
-        let polynomials = items.one_or_many().iter().map(|f| setting.polynomial(f)).collect::<Result<Vec<_>>>()?;
-        let module = functors::local_cohomology(&setting.module(&call[0])?, &polynomials, call[2].degree()?);
+        let polynomials = items
+            .one_or_many()
+            .iter()
+            .map(|f| setting.polynomial(f))
+            .collect::<Result<Vec<_>>>()?;
+        let module =
+            functors::local_cohomology(&setting.module(&call[0])?, &polynomials, call[2].degree()?);
         Ok(Presentation::of(&setting.ring, call[0].blame(module)?).into_module())
     }
 
@@ -41,11 +59,17 @@ builtins!(
     fn external_product(call: &Call) -> Result<Value> {
         let (first, second) = (call[0].weyl_module()?, call[1].weyl_module()?);
         let is_shared = |x: &&Name| first.ring.place(x).is_some() && second.ring.place(x).is_some();
-        if let Some(x) = [first.ring.coordinates(), second.ring.coordinates()].concat().iter().find(is_shared) {
+        if let Some(x) = [first.ring.coordinates(), second.ring.coordinates()]
+            .concat()
+            .iter()
+            .find(is_shared)
+        {
             return Err(call[1]
                 .wrong("modules in disjoint variables")
                 .with_label(format!("both have {x}"))
-                .with_help("declare a ring for each; tensor(M, N) is the product over the polynomial ring"));
+                .with_help(
+                    "declare a ring for each; tensor(M, N) is the product over the polynomial ring",
+                ));
         }
         let (first, second) = first.meet(&second)?;
         limits::check_list_length(first.rows.rank.saturating_mul(second.rows.rank));

@@ -9,7 +9,8 @@ use crate::value::ClosedForm;
 
 builtins!(
     /// exp(g)
-    /// The exponential of a number, a rational function or an expression. Powers g^a are expressions too.
+    /// The exponential of a number, a rational function or an expression. Powers g^a are
+    /// expressions too.
     ///     exp(x)*exp(y - x)    # exp(y)
     ///     apply(dx, exp(x*y)*x^(3/5)) == (y + 3/(5*x))*exp(x*y)*x^(3/5)    # true
     fn exp(call: &Call) -> Result<Value> {
@@ -47,15 +48,23 @@ builtins!(
     }
 
     /// root_of(coefficients, k)
-    /// Root k of the irreducible polynomial with these ascending coefficients, as an exact constant. The real roots
-    /// come first and ascend; the others follow by real and then imaginary part.
+    /// Root k of the irreducible polynomial with these ascending coefficients, as an exact
+    /// constant. The real roots come first and ascend; the others follow by real and then imaginary
+    /// part.
     ///     r = root_of([-1, -1, 0, 1], 1)
     ///     r^3 - r    # 1
     fn root_of(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let coefficients = call[0].each(|item| item.constant_expression(&ring))?;
-        let index = call[1].count()?.checked_sub(1).ok_or_else(|| call[1].wrong("a number from 1 to the degree"))?;
-        Ok(ClosedForm::new(&ring, call[0].blame(Expression::root(&coefficients, index))?).into())
+        let index = call[1]
+            .count()?
+            .checked_sub(1)
+            .ok_or_else(|| call[1].wrong("a number from 1 to the degree"))?;
+        Ok(ClosedForm::new(
+            &ring,
+            call[0].blame(Expression::root(&coefficients, index))?,
+        )
+        .into())
     }
 
     /// erf(g)
@@ -111,7 +120,8 @@ builtins!(
     }
 
     /// heaviside(f)
-    /// The step that is 1 where the polynomial f is at least 0, and 0 elsewhere. It is differentiated as a distribution.
+    /// The step that is 1 where the polynomial f is at least 0, and 0 elsewhere. It is
+    /// differentiated as a distribution.
     ///     apply(dx, heaviside(x))    # dirac_delta(x)
     ///     apply(x*dx, heaviside(x))    # 0
     fn heaviside(call: &Call) -> Result<Value> {
@@ -129,7 +139,10 @@ builtins!(
     }
 );
 
-fn of_one(argument: &Argument, function: impl Fn(&Expression) -> dmod_kernel::Result<Expression>) -> Result<Value> {
+fn of_one(
+    argument: &Argument,
+    function: impl Fn(&Expression) -> dmod_kernel::Result<Expression>,
+) -> Result<Value> {
     if let Some(image) = of_ball(argument, &function) {
         return image;
     }
@@ -140,7 +153,8 @@ fn of_one(argument: &Argument, function: impl Fn(&Expression) -> dmod_kernel::Re
 impl Argument {
     /// An expression, a number or a rational function.
     pub fn closed_form(&self) -> Result<ClosedForm> {
-        ClosedForm::of(&self.value).ok_or_else(|| self.wrong("a number, a rational function or an expression"))
+        ClosedForm::of(&self.value)
+            .ok_or_else(|| self.wrong("a number, a rational function or an expression"))
     }
 
     /// One that is free of the ring's coordinates.
@@ -155,14 +169,17 @@ impl Argument {
     }
 
     fn index_in(&self, ring: &Ring) -> Result<Expression> {
-        self.rational_function().map_err(|_| self.wrong("an index that is a number, or rational in the parameters"))?;
+        self.rational_function()
+            .map_err(|_| self.wrong("an index that is a number, or rational in the parameters"))?;
         self.constant_expression(ring)
     }
 
     /// The name of a variable of the ring that is no derivation.
     pub fn plain_variable_in(&self, ring: &Ring) -> Result<(Name, usize)> {
         let name = self.variable_in(ring)?;
-        let number = ring.variable_number(&name).ok_or_else(|| self.wrong("a variable that is no derivation"))?;
+        let number = ring
+            .variable_number(&name)
+            .ok_or_else(|| self.wrong("a variable that is no derivation"))?;
         Ok((name, number))
     }
 }
@@ -170,8 +187,16 @@ impl Argument {
 /// `apply`, unless the function is a rational one.
 pub fn apply(call: &Call) -> Option<Result<Value>> {
     match &call[1].value {
-        Value::Expression(form) => Some(call[0].element().and_then(|operator| form.acted_on_by(&operator))),
-        Value::Holonomic(holonomic) => Some(call[0].element().and_then(|operator| holonomic.acted_on_by(&operator))),
+        Value::Expression(form) => Some(
+            call[0]
+                .element()
+                .and_then(|operator| form.acted_on_by(&operator)),
+        ),
+        Value::Holonomic(holonomic) => Some(
+            call[0]
+                .element()
+                .and_then(|operator| holonomic.acted_on_by(&operator)),
+        ),
         _ => None,
     }
 }
@@ -183,7 +208,11 @@ pub fn diff(call: &Call) -> Option<Result<Value>> {
             let (form, (_, x)) = (form.in_ring(&ring)?, call[1].plain_variable_in(&ring)?);
             Ok(form.with(form.expression.derivative(x)?))
         })),
-        Value::Holonomic(h) => Some(call[1].coordinate_in(&h.ring).and_then(|k| Ok(h.with(h.function.derivative(k)?)))),
+        Value::Holonomic(h) => Some(
+            call[1]
+                .coordinate_in(&h.ring)
+                .and_then(|k| Ok(h.with(h.function.derivative(k)?))),
+        ),
         _ => None,
     }
 }
@@ -200,25 +229,44 @@ pub fn holds_expression(value: &Value) -> bool {
 pub fn substitute(value: &Argument, variables: &[Argument], images: &[Argument]) -> Result<Value> {
     fn replace(item: &Argument, pairs: &[(Name, ClosedForm)]) -> Result<Value> {
         match &item.value {
-            Value::List(_) => Ok(item.each(|inner| replace(inner, pairs))?.into_iter().collect()),
-            Value::Matrix(matrix) => Ok(matrix.map(|entry| replace(&item.holding(entry.clone()), pairs))?.into()),
+            Value::List(_) => Ok(item
+                .each(|inner| replace(inner, pairs))?
+                .into_iter()
+                .collect()),
+            Value::Matrix(matrix) => Ok(matrix
+                .map(|entry| replace(&item.holding(entry.clone()), pairs))?
+                .into()),
             _ => item.closed_form()?.substitute(pairs),
         }
     }
     let pair = |(variable, image): (&Argument, &Argument)| {
-        Ok((variable.plain_variable_in(variable.ring()?)?.0, image.closed_form()?))
+        Ok((
+            variable.plain_variable_in(variable.ring()?)?.0,
+            image.closed_form()?,
+        ))
     };
-    replace(value, &variables.iter().zip(images).map(pair).collect::<Result<Vec<_>>>()?)
+    replace(
+        value,
+        &variables
+            .iter()
+            .zip(images)
+            .map(pair)
+            .collect::<Result<Vec<_>>>()?,
+    )
 }
 
 /// The dimension of the span of rows of expressions, over all constants.
 pub fn span_dimension(rows: &[Vec<Argument>]) -> Result<usize> {
     let ring = Value::common_ring(rows.iter().flatten().map(|entry| &entry.value))?;
-    let row =
-        |row: &Vec<Argument>| row.iter().map(|entry| Ok(entry.closed_form()?.in_ring(&ring)?.expression)).collect();
+    let row = |row: &Vec<Argument>| {
+        row.iter()
+            .map(|entry| Ok(entry.closed_form()?.in_ring(&ring)?.expression))
+            .collect()
+    };
     let parameters = ring.parameters();
     let is_variable = |k: &usize| {
-        ring.variables()[*k].1 != crate::value::Role::Field || !parameters.contains(&ring.variables()[*k].0)
+        ring.variables()[*k].1 != crate::value::Role::Field
+            || !parameters.contains(&ring.variables()[*k].0)
     };
     let variables: Vec<usize> = (0..ring.variables().len()).filter(is_variable).collect();
     let rows: Vec<Vec<Expression>> = rows.iter().map(row).collect::<Result<_>>()?;

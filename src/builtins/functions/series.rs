@@ -15,19 +15,26 @@ const DEFAULT_ORDER: usize = 5;
 
 builtins!(
     /// weyl_closure(I, f?)
-    /// All operators with polynomial coefficients that kill the solutions of an ideal of finite rank: RI ∩ D. With a
-    /// polynomial f, those that a power of f multiplies into I; then D/I must be holonomic where f is not zero.
+    /// All operators with polynomial coefficients that kill the solutions of an ideal of finite
+    /// rank: RI ∩ D. With a polynomial f, those that a power of f multiplies into I; then D/I must
+    /// be holonomic where f is not zero.
     ///     weyl_closure(ideal(x*dx^2, x*dy^3)) == ideal(dx^2, dy^3)    # true
     ///     weyl_closure(ideal(x*dx - 1, y*dy - 1), x) == ideal(x*dx - 1, y*dy - 1, dx^2)    # true
     /// Literature: Tsai, Algorithms for algebraic analysis.
     fn weyl_closure(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
         let f = call.get(1).map(|f| {
-            let polynomial = f.polynomial()?.in_ring(&ring).ok().filter(|polynomial| !polynomial.is_zero());
+            let polynomial = f
+                .polynomial()?
+                .in_ring(&ring)
+                .ok()
+                .filter(|polynomial| !polynomial.is_zero());
             polynomial.ok_or_else(|| f.wrong("a polynomial in the coordinates that is not zero"))
         });
         let closure = match f.transpose()? {
-            Some(f) if !call[0].ideal()?.ring.algebra().is_rational() => closure::weyl_closure_along(&rows, &f),
+            Some(f) if !call[0].ideal()?.ring.algebra().is_rational() => {
+                closure::weyl_closure_along(&rows, &f)
+            }
             _ => closure::weyl_closure(&rows),
         };
         Ok(Presentation::of(&ring, call[0].blame(closure)?).into_ideal())
@@ -42,11 +49,15 @@ builtins!(
         let Presentation { ring, rows } = polynomial_ideal(call)?;
         let mut generators = closure::two_generators(&rows);
         generators.resize(2, Operator::zero());
-        Ok(generators.into_iter().map(|generator| Element::new(&ring, generator)).collect())
+        Ok(generators
+            .into_iter()
+            .map(|generator| Element::new(&ring, generator))
+            .collect())
     }
 
     /// is_torus_fixed(I)
-    /// Whether scaling the coordinates leaves an ideal as it is, so that operators x^a*p(theta)*d^b generate it.
+    /// Whether scaling the coordinates leaves an ideal as it is, so that operators x^a*p(theta)*d^b
+    /// generate it.
     ///     is_torus_fixed(ideal(dx^2 + dy, dy))    # true
     fn is_torus_fixed(call: &Call) -> Result<Value> {
         let rows = polynomial_ideal(call)?.rows;
@@ -54,7 +65,8 @@ builtins!(
     }
 
     /// indicial_ideal(I, w)
-    /// The distraction of the initial ideal for the weight (-w, w), which must be generic. I has finite rank.
+    /// The distraction of the initial ideal for the weight (-w, w), which must be generic. I has
+    /// finite rank.
     ///     indicial_ideal(ideal(x*dx^2 + dx - 1, dy), [1, 1])    # ideal(theta_y, theta_x^2)
     fn indicial_ideal(call: &Call) -> Result<Value> {
         let (ring, indicial) = indicial(call)?;
@@ -62,14 +74,17 @@ builtins!(
     }
 
     /// exponents(I, w)
-    /// The zeros of the indicial ideal, each with its multiplicity. They ascend by real and then imaginary part, and
-    /// those that depend on parameters come last. Irrational ones are exact.
+    /// The zeros of the indicial ideal, each with its multiplicity. They ascend by real and then
+    /// imaginary part, and those that depend on parameters come last. Irrational ones are exact.
     ///     exponents(ideal(theta(x)^2 - 2 - x, dy), [1, 1])    # [[[-sqrt(2), 0], 1], [[sqrt(2), 0], 1]]
     fn exponents(call: &Call) -> Result<Value> {
         let (ring, indicial) = indicial(call)?;
         let constants = ring.polynomial_ring([])?;
         let entry = |(point, multiplicity): (Vec<Expression>, usize)| {
-            let point: Value = point.into_iter().map(|u| ClosedForm::new(&constants, u)).collect();
+            let point: Value = point
+                .into_iter()
+                .map(|u| ClosedForm::new(&constants, u))
+                .collect();
             [point, multiplicity.into()].into_iter().collect::<Value>()
         };
         let mut zeros = series::zeros(&indicial);
@@ -78,13 +93,19 @@ builtins!(
     }
 
     /// inverse_system(J, at:)
-    /// A basis of the polynomials that f(at + d) kills for each f in a commutative ideal, where d differentiates by the
-    /// ring's variables. The default point is the origin. In place of a variable `theta_x` the basis has x.
+    /// A basis of the polynomials that f(at + d) kills for each f in a commutative ideal, where d
+    /// differentiates by the ring's variables. The default point is the origin. In place of a
+    /// variable `theta_x` the basis has x.
     ///     ring R = QQ[u, v]
     ///     inverse_system(ideal(u - v, (v - 1)^2), at: [1, 1])    # [1, u + v]
     fn inverse_system(call: &Call) -> Result<Value> {
         let given = call[0].ideal()?;
-        if given.ring.names_in(&given.rows.generators).iter().any(|name| given.ring.coordinate_of(name).is_some()) {
+        if given
+            .ring
+            .names_in(&given.rows.generators)
+            .iter()
+            .any(|name| given.ring.coordinate_of(name).is_some())
+        {
             return Err(call[0]
                 .wrong("an ideal of polynomials")
                 .with_help("distraction(I) and indicial_ideal(I, w) make one"));
@@ -92,16 +113,24 @@ builtins!(
         let common = call.common_ring()?;
         let ring = call[0].blame(common.polynomial_ring(given.ring.coordinates()))?;
         let ideal = call[0].blame(given.in_ring(&ring))?.rows;
-        let basis = call[0].blame(series::inverse_system(&ideal, &constant_point(call.option("at"), &ring)?))?;
-        let plain =
-            ring.coordinates().into_iter().map(|name| name.strip_prefix("theta_").map_or(name.clone(), Name::from));
+        let basis = call[0].blame(series::inverse_system(
+            &ideal,
+            &constant_point(call.option("at"), &ring)?,
+        ))?;
+        let plain = ring
+            .coordinates()
+            .into_iter()
+            .map(|name| name.strip_prefix("theta_").map_or(name.clone(), Name::from));
         let ring = ring.polynomial_ring(plain).unwrap_or(ring);
-        Ok(basis.into_iter().map(|polynomial| Element::new(&ring, polynomial)).collect())
+        Ok(basis
+            .into_iter()
+            .map(|polynomial| Element::new(&ring, polynomial))
+            .collect())
     }
 
     /// closed_form_solutions(I)
-    /// A basis of the solutions of an ideal of finite rank that is torus-fixed, has constant coefficients, or splits
-    /// into such ideals by variable.
+    /// A basis of the solutions of an ideal of finite rank that is torus-fixed, has constant
+    /// coefficients, or splits into such ideals by variable.
     ///     closed_form_solutions(ideal(dx*x*dx, dy^2 + 1))    # [cos(y), sin(y), log(x)*cos(y), log(x)*sin(y)]
     fn closed_form_solutions(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
@@ -109,18 +138,31 @@ builtins!(
     }
 
     /// series_solutions(I, order: 5, weights:, at:)
-    /// The canonical series of an ideal of finite rank at a point, with logarithms and exact exponents. Each has its
-    /// terms of weight up to `order` above its start. The weights must be generic; the default, 1 for each coordinate,
-    /// also serves at an ordinary point. At an irregular point a remark says how many solutions are no such series.
+    /// The canonical series of an ideal of finite rank at a point, with logarithms and exact
+    /// exponents. Each has its terms of weight up to `order` above its start. The weights must be
+    /// generic; the default, 1 for each coordinate, also serves at an ordinary point. At an
+    /// irregular point a remark says how many solutions are no such series.
     ///     series_solutions(ideal(x*dx^2 + dx - 1, dy), order: 1)    # [x + 1, -2*x + (x + 1)*log(x)]
     /// Literature: Saito, Sturmfels and Takayama, Gröbner deformations of hypergeometric differential equations.
     fn series_solutions(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
-        let order = call.option("order").map_or(Ok(DEFAULT_ORDER), Argument::series_order)?;
-        let given = call.option("weights").map(|given| weights(given, &ring)).transpose()?;
+        let order = call
+            .option("order")
+            .map_or(Ok(DEFAULT_ORDER), Argument::series_order)?;
+        let given = call
+            .option("weights")
+            .map(|given| weights(given, &ring))
+            .transpose()?;
         let point = constant_point(call.option("at"), &ring)?;
-        let SeriesBasis { mut solutions, rank } =
-            call[0].blame(series::series_solutions(&rows, &point, given.as_deref(), order))?;
+        let SeriesBasis {
+            mut solutions,
+            rank,
+        } = call[0].blame(series::series_solutions(
+            &rows,
+            &point,
+            given.as_deref(),
+            order,
+        ))?;
         if rank != solutions.len().into() {
             let left_out = &rank - solutions.len();
             call.interpreter.remark(&format!(
@@ -128,11 +170,15 @@ builtins!(
             ));
         }
         sort_by_point(&mut solutions);
-        expressions(&ring, solutions.into_iter().map(|(_, series)| series).collect())
+        expressions(
+            &ring,
+            solutions.into_iter().map(|(_, series)| series).collect(),
+        )
     }
 
     /// _theta_polynomials(I)
-    /// The ideal of the p for which the generators are sums of operators x^a*p(theta), where a may be negative.
+    /// The ideal of the p for which the generators are sums of operators x^a*p(theta), where a may
+    /// be negative.
     fn theta_polynomials(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
         in_thetas(&ring, series::theta_polynomials(&rows))
@@ -146,29 +192,49 @@ builtins!(
     }
 );
 
-/// The Weyl algebra with polynomial coefficients in which the arguments meet. The central variables among `used` become
-/// parameters, and the others go.
+/// The Weyl algebra with polynomial coefficients in which the arguments meet. The central variables
+/// among `used` become parameters, and the others go.
 fn weyl_ring(call: &Call, used: &[Name]) -> Result<Ring> {
     let (common, rational) = (call.common_ring()?, rational_ring(call)?);
     if rational.is_commutative() {
-        return Err(call[0].wrong("a ring with a coordinate").with_help("ideal(D, …) makes an ideal of the ring D"));
+        return Err(call[0]
+            .wrong("a ring with a coordinate")
+            .with_help("ideal(D, …) makes an ideal of the ring D"));
     }
     let is_idle = |name: &Name| common.role(name) != Some(Role::Field) && !used.contains(name);
-    let ring = rational.without(&rational.parameters().into_iter().filter(is_idle).collect::<Vec<_>>());
-    Ok(ring.with_roles(|name, role| if ring.is_coordinate(name) { Role::Polynomial } else { role }))
+    let ring = rational.without(
+        &rational
+            .parameters()
+            .into_iter()
+            .filter(is_idle)
+            .collect::<Vec<_>>(),
+    );
+    Ok(ring.with_roles(|name, role| {
+        if ring.is_coordinate(name) {
+            Role::Polynomial
+        } else {
+            role
+        }
+    }))
 }
 
-/// The first argument. An ideal with rational coefficients gives its reduced basis without denominators.
+/// The first argument. An ideal with rational coefficients gives its reduced basis without
+/// denominators.
 fn polynomial_ideal(call: &Call) -> Result<Presentation> {
     let ideal = call[0].ideal()?;
-    let (used, algebra) = (ideal.ring.names_in(&ideal.rows.generators), ideal.ring.algebra());
-    if let Some(name) =
-        used.iter().find(|name| !ideal.ring.is_coordinate(name) && ideal.ring.role(name) == Some(Role::Polynomial))
-    {
+    let (used, algebra) = (
+        ideal.ring.names_in(&ideal.rows.generators),
+        ideal.ring.algebra(),
+    );
+    if let Some(name) = used.iter().find(|name| {
+        !ideal.ring.is_coordinate(name) && ideal.ring.role(name) == Some(Role::Polynomial)
+    }) {
         return Err(call[0]
             .wrong("an ideal of a Weyl algebra")
             .with_label(format!("{name} has no derivation here"))
-            .with_help(format!("give it the derivation d{name}, or make it a parameter: QQ({name})[…]")));
+            .with_help(format!(
+                "give it the derivation d{name}, or make it a parameter: QQ({name})[…]"
+            )));
     }
     let ring = weyl_ring(call, &used)?;
     if !algebra.is_rational() {
@@ -176,7 +242,14 @@ fn polynomial_ideal(call: &Call) -> Result<Presentation> {
     }
     let rational = ring.fractions();
     let basis = groebner::reduced(&call[0].blame(ideal.in_ring(&rational))?.rows).generators;
-    Presentation::new(&rational, 1, basis.iter().map(|operator| rational.algebra().primitive(operator))).in_ring(&ring)
+    Presentation::new(
+        &rational,
+        1,
+        basis
+            .iter()
+            .map(|operator| rational.algebra().primitive(operator)),
+    )
+    .in_ring(&ring)
 }
 
 /// `annihilator`, for an expression.
@@ -190,18 +263,31 @@ pub fn annihilator_of_expression(call: &Call, form: &ClosedForm) -> Result<Value
 }
 
 fn weights(argument: &Argument, ring: &Ring) -> Result<Vec<Rational>> {
-    let weights = argument.one_or_many().iter().map(Argument::number).collect::<Result<Vec<_>>>()?;
+    let weights = argument
+        .one_or_many()
+        .iter()
+        .map(Argument::number)
+        .collect::<Result<Vec<_>>>()?;
     if weights.len() != ring.coordinates().len() {
-        return Err(argument.wrong(&format!("one weight for each of [{}]", ring.coordinates().join(", "))));
+        return Err(argument.wrong(&format!(
+            "one weight for each of [{}]",
+            ring.coordinates().join(", ")
+        )));
     }
     Ok(weights)
 }
 
-/// A point in the coefficient field of a ring with polynomial coordinates. The default is the origin.
+/// A point in the coefficient field of a ring with polynomial coordinates. The default is the
+/// origin.
 fn constant_point(at: Option<&Argument>, ring: &Ring) -> Result<Vec<Scalar>> {
-    let Some(at) = at else { return Ok(vec![Scalar::default(); ring.coordinates().len()]) };
+    let Some(at) = at else {
+        return Ok(vec![Scalar::default(); ring.coordinates().len()]);
+    };
     let constant = |scalar| {
-        let element = Element::new(&ring.fractions(), ring.fractions().algebra().constant(scalar));
+        let element = Element::new(
+            &ring.fractions(),
+            ring.fractions().algebra().constant(scalar),
+        );
         Ok(element.in_ring(ring)?.as_constant().unwrap_or_default())
     };
     at.point_in(ring)?.into_iter().map(constant).collect()
@@ -211,16 +297,26 @@ fn indicial(call: &Call) -> Result<(Ring, Submodule)> {
     let Presentation { ring, rows } = polynomial_ideal(call)?;
     let weights = weights(&call[1], &ring)?;
     let (_, indicial) = call[0].blame(series::indicial_ideal(&rows, &weights))?;
-    Ok((ring, call[1].blame(indicial.ok_or_else(|| series::not_generic(&rows, &weights)))?))
+    Ok((
+        ring,
+        call[1].blame(indicial.ok_or_else(|| series::not_generic(&rows, &weights)))?,
+    ))
 }
 
 fn in_thetas(ring: &Ring, ideal: Submodule) -> Result<Value> {
-    let thetas = ring.polynomial_ring(ring.coordinates().iter().map(|x| format!("theta_{x}").into()))?;
+    let thetas = ring.polynomial_ring(
+        ring.coordinates()
+            .iter()
+            .map(|x| format!("theta_{x}").into()),
+    )?;
     Ok(Presentation::of(&thetas, ideal).into_ideal())
 }
 
 /// From expressions in the parameters and then the coordinates.
 fn expressions(ring: &Ring, solutions: Vec<Expression>) -> Result<Value> {
     let functions = ring.polynomial_ring(ring.coordinates())?;
-    solutions.into_iter().map(|solution| ClosedForm::new(&functions, solution).in_ring(ring)).collect()
+    solutions
+        .into_iter()
+        .map(|solution| ClosedForm::new(&functions, solution).in_ring(ring))
+        .collect()
 }

@@ -9,9 +9,10 @@ use crate::value::{ClosedForm, compare, multiply, sum};
 
 builtins!(
     /// numeric(v, digits: 30)
-    /// A ball of radius at most 10^-digits around a constant, or around each entry of a list or a matrix. A ball prints
-    /// the digits that are certain. It takes arithmetic and the functions of expressions; `v in ball` asks whether it
-    /// holds v, and a comparison that its bounds cannot decide is an error.
+    /// A ball of radius at most 10^-digits around a constant, or around each entry of a list or a
+    /// matrix. A ball prints the digits that are certain. It takes arithmetic and the functions of
+    /// expressions; `v in ball` asks whether it holds v, and a comparison that its bounds cannot
+    /// decide is an error.
     ///     numeric(pi, digits: 10)    # 3.141592653589 ± 1e-12
     ///     2 in numeric(sqrt(2))^2    # true
     fn numeric(call: &Call) -> Result<Value> {
@@ -45,40 +46,53 @@ builtins!(
     ///     midpoint(numeric(3/8))    # 3/8
     fn midpoint(call: &Call) -> Result<Value> {
         let value = call[0].numeric()?;
-        Ok(value.as_ball().map_or_else(|| value.clone(), |ball| constant((&GaussianRational::midpoint(ball)).into())))
+        Ok(value.as_ball().map_or_else(
+            || value.clone(),
+            |ball| constant((&GaussianRational::midpoint(ball)).into()),
+        ))
     }
 
     /// radius(b)
-    /// A number with one digit, that no number in the ball is further than from its midpoint. 0 for an exact constant.
+    /// A number with one digit, that no number in the ball is further than from its midpoint. 0 for
+    /// an exact constant.
     ///     radius(numeric(pi, digits: 50)) <= 1e-50    # true
     fn radius(call: &Call) -> Result<Value> {
-        let Some(radius) = call[0].numeric()?.as_ball().map(Ball::radius).filter(|radius| !radius.is_zero()) else {
+        let Some(radius) = call[0]
+            .numeric()?
+            .as_ball()
+            .map(Ball::radius)
+            .filter(|radius| !radius.is_zero())
+        else {
             return Ok(Rational::ZERO.into());
         };
         let (digit, exponent) = radius.decimal_above();
         crate::value::limits::check_bits(3 * exponent.unsigned_abs());
         let power = Rational::from(10).pow(exponent.unsigned_abs() as u32);
-        Ok((&Rational::from(i64::from(digit)) * &if exponent < 0 { power.inverse() } else { power }).into())
+        Ok((&Rational::from(i64::from(digit))
+            * &if exponent < 0 { power.inverse() } else { power })
+            .into())
     }
 
     /// overlaps(a, b)
-    /// Whether the bounds allow that two balls or constants are equal; for lists and matrices, all their entries.
+    /// Whether the bounds allow that two balls or constants are equal; for lists and matrices, all
+    /// their entries.
     ///     overlaps(exp(numeric(1))^2, exp(2))    # true
     fn overlaps(call: &Call) -> Result<Value> {
         Ok(overlap(&call[0], &call[1])?.into())
     }
 
     /// real_roots(p, digits: 30)
-    /// The distinct real roots of a polynomial in one variable, ascending, as balls. Each remembers which root it is:
-    /// it can be a point of a path, `numeric` gives it more digits, and it is compared exactly.
+    /// The distinct real roots of a polynomial in one variable, ascending, as balls. Each remembers
+    /// which root it is: it can be a point of a path, `numeric` gives it more digits, and it is
+    /// compared exactly.
     ///     real_roots((x^2 - 2)^2*(x^2 + 1), digits: 5)    # [-1.4142135 ± 8e-8, 1.4142135 ± 8e-8]
     fn real_roots(call: &Call) -> Result<Value> {
         isolated(call, algebraic::real_roots)
     }
 
     /// complex_roots(p, digits: 30)
-    /// The distinct roots, as in `real_roots`. The real ones come first; the others follow by real and then imaginary
-    /// part.
+    /// The distinct roots, as in `real_roots`. The real ones come first; the others follow by real
+    /// and then imaginary part.
     ///     complex_roots(x^3 + x)    # [0, -1*i, 1*i]
     fn complex_roots(call: &Call) -> Result<Value> {
         isolated(call, algebraic::complex_roots)
@@ -91,23 +105,37 @@ pub fn constant(expression: Expression) -> Value {
 
 /// `complex(re, im)`.
 pub fn complex_number(re: &Argument, im: &Argument) -> Result<Value> {
-    sum(&[re.numeric()?.clone(), multiply(im.numeric()?, &constant(Expression::imaginary_unit()))?])
+    sum(&[
+        re.numeric()?.clone(),
+        multiply(im.numeric()?, &constant(Expression::imaginary_unit()))?,
+    ])
 }
 
 fn approximate(argument: &Argument, accuracy: Accuracy) -> Result<Value> {
     match &argument.value {
-        Value::List(_) => Ok(argument.each(|item| approximate(item, accuracy))?.into_iter().collect()),
-        Value::Matrix(matrix) => {
-            Ok(matrix.map(|entry| approximate(&argument.holding(entry.clone()), accuracy))?.into())
+        Value::List(_) => Ok(argument
+            .each(|item| approximate(item, accuracy))?
+            .into_iter()
+            .collect()),
+        Value::Matrix(matrix) => Ok(matrix
+            .map(|entry| approximate(&argument.holding(entry.clone()), accuracy))?
+            .into()),
+        Value::Ball(enclosure) if enclosure.exact.is_some() => {
+            Ok(Value::root(argument.point()?, accuracy))
         }
-        Value::Ball(enclosure) if enclosure.exact.is_some() => Ok(Value::root(argument.point()?, accuracy)),
-        value => Ok(Value::ball(argument.blame(argument.numeric()?.to_accuracy(accuracy))?, value.is_proven())),
+        value => Ok(Value::ball(
+            argument.blame(argument.numeric()?.to_accuracy(accuracy))?,
+            value.is_proven(),
+        )),
     }
 }
 
 fn isolated(call: &Call, roots: fn(&Polynomial) -> Vec<Point>) -> Result<Value> {
     let (accuracy, (polynomial, _)) = (call.accuracy()?, call[0].univariate()?);
-    Ok(roots(&polynomial).into_iter().map(|root| Value::root(root, accuracy)).collect())
+    Ok(roots(&polynomial)
+        .into_iter()
+        .map(|root| Value::root(root, accuracy))
+        .collect())
 }
 
 fn overlap(left: &Argument, right: &Argument) -> Result<bool> {
@@ -117,14 +145,22 @@ fn overlap(left: &Argument, right: &Argument) -> Result<bool> {
     };
     match (items(left), items(right)) {
         (None, None) => {
-            let precision = [left, right].iter().filter_map(|side| side.value.as_ball()).map(Ball::precision).max();
-            let Some(precision) = precision else { return compare::equal(left.numeric()?, right.numeric()?) };
-            let [a, b] = [left, right].map(|side| side.blame(side.numeric()?.to_ball(2 * precision)));
+            let precision = [left, right]
+                .iter()
+                .filter_map(|side| side.value.as_ball())
+                .map(Ball::precision)
+                .max();
+            let Some(precision) = precision else {
+                return compare::equal(left.numeric()?, right.numeric()?);
+            };
+            let [a, b] =
+                [left, right].map(|side| side.blame(side.numeric()?.to_ball(2 * precision)));
             Ok((&a?.with_precision(2 * precision) - &b?).may_be_zero())
         }
-        (Some(a), Some(b)) if a.len() == b.len() => {
-            a.iter().zip(&b).try_fold(true, |so_far, (a, b)| Ok(overlap(a, b)? && so_far))
-        }
+        (Some(a), Some(b)) if a.len() == b.len() => a
+            .iter()
+            .zip(&b)
+            .try_fold(true, |so_far, (a, b)| Ok(overlap(a, b)? && so_far)),
         _ => Err(right.wrong("two values of one shape")),
     }
 }
@@ -134,15 +170,24 @@ fn part(argument: &Argument, is_imaginary: bool) -> Result<Value> {
     let value = argument.numeric()?;
     if let Some(ball) = value.as_ball() {
         let part = if is_imaginary { &ball.im } else { &ball.re };
-        return Ok(Value::ball(part.clone().with_precision(ball.precision()).into(), value.is_proven()));
+        return Ok(Value::ball(
+            part.clone().with_precision(ball.precision()).into(),
+            value.is_proven(),
+        ));
     }
     let (form, mut parts) = (argument.closed_form()?, Vec::new());
     for (product, coefficient) in form.expression.terms() {
         let term = Expression::term(product.clone(), coefficient.clone());
         match argument.blame(form.with(term.clone()).to_ball(64))? {
             ball if ball.is_real() => parts.extend((!is_imaginary).then_some(term)),
-            ball if ball.re.is_zero() => parts.extend(is_imaginary.then(|| -&(&term * &Expression::imaginary_unit()))),
-            _ => return Err(argument.error("this constant has no exact parts").with_help("numeric(z) has parts")),
+            ball if ball.re.is_zero() => {
+                parts.extend(is_imaginary.then(|| -&(&term * &Expression::imaginary_unit())))
+            }
+            _ => {
+                return Err(argument
+                    .error("this constant has no exact parts")
+                    .with_help("numeric(z) has parts"));
+            }
         }
     }
     Ok(form.with(Expression::sum(parts)))
@@ -159,7 +204,9 @@ pub fn absolute_value(argument: &Argument) -> Result<Value> {
         let sign = argument.blame(compare::order(value, &im))?;
         return multiply(value, &(sign as i64).into());
     }
-    let norm = argument.holding(sum(&[multiply(&re, &re)?, multiply(&im, &im)?])?).closed_form()?;
+    let norm = argument
+        .holding(sum(&[multiply(&re, &re)?, multiply(&im, &im)?])?)
+        .closed_form()?;
     Ok(norm.with(norm.expression.sqrt()))
 }
 
@@ -169,14 +216,23 @@ pub fn floor_of(argument: &Argument, sign: i64) -> Result<Rational> {
     if let Some(number) = value.as_number() {
         return Ok(number.floor());
     }
-    let ball = argument.blame(value.to_ball(64 + value.to_ball(64)?.upper().exponent().clamp(0, 1 << 20) as u64))?;
+    let ball = argument.blame(
+        value.to_ball(64 + value.to_ball(64)?.upper().exponent().clamp(0, 1 << 20) as u64),
+    )?;
     let [low, high] = ball.re.ends().map(|end| end.floor());
     match &high - &low {
         _ if !ball.is_real() => Err(argument.wrong("a real number")),
         gap if gap.is_zero() => Ok(low),
-        gap if gap.is_one() => {
-            Ok(if argument.blame(compare::order(&value, &high.clone().into()))?.is_lt() { low } else { high })
-        }
+        gap if gap.is_one() => Ok(
+            if argument
+                .blame(compare::order(&value, &high.clone().into()))?
+                .is_lt()
+            {
+                low
+            } else {
+                high
+            },
+        ),
         _ => Err(argument.error("the ball holds several integers")),
     }
 }

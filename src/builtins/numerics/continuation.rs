@@ -12,32 +12,48 @@ const MAX_ORDER: usize = 200;
 
 builtins!(
     /// transition_matrix(P, path, digits: 30)
-    /// For an ordinary differential operator, the matrix of balls that takes the coordinates of a solution at the start
-    /// of a broken line to those at its end. At an ordinary point they are the Taylor coefficients. The two ends may be
-    /// regular singular: `local_basis` says what the coordinates are there. The points are algebraic numbers.
+    /// For an ordinary differential operator, the matrix of balls that takes the coordinates of a
+    /// solution at the start of a broken line to those at its end. At an ordinary point they are
+    /// the Taylor coefficients. The two ends may be regular singular: `local_basis` says what the
+    /// coordinates are there. The points are algebraic numbers.
     ///     i = complex(0, 1)
     ///     2*pi*i in transition_matrix(x*dx^2 + dx, [1, i, -1, -i, 1])[1, 2]    # true
     ///     transition_matrix(dx - 1, [0, 1], digits: 8)    # matrix([[2.7182818284 ± 8e-11]])
     /// Literature: Mezzarobba, Truncation bounds for differentially finite series.
     fn transition_matrix(call: &Call) -> Result<Value> {
-        let (ode, path, accuracy) = (ode(&call[0])?, call[1].each(point_on_a_line)?, call.accuracy()?);
+        let (ode, path, accuracy) = (
+            ode(&call[0])?,
+            call[1].each(point_on_a_line)?,
+            call.accuracy()?,
+        );
         if path.len() < 2 {
             return Err(call[1].wrong("a path of two points or more"));
         }
         let columns = call[1].blame(ode.transition_matrix(&path, accuracy))?;
-        let row = |k: usize| columns.iter().map(|column| Value::ball(column[k].clone(), true)).collect();
+        let row = |k: usize| {
+            columns
+                .iter()
+                .map(|column| Value::ball(column[k].clone(), true))
+                .collect()
+        };
         Ok(Matrix::new((0..columns.len()).map(row).collect(), columns.len())?.into())
     }
 
     /// local_basis(P, point)
-    /// `[{exponent, log}, …]`, in the order of `transition_matrix`. With z = x - point, each coordinate of a solution is
-    /// its coefficient of z^exponent*log(z)^log/log!, on the principal branch. Exponents outside Q(i) are balls.
+    /// `[{exponent, log}, …]`, in the order of `transition_matrix`. With z = x - point, each
+    /// coordinate of a solution is its coefficient of z^exponent*log(z)^log/log!, on the principal
+    /// branch. Exponents outside Q(i) are balls.
     ///     local_basis(x*dx^2 + dx + x, 0)    # [{exponent: 0, log: 1}, {exponent: 0, log: 0}]
     fn local_basis(call: &Call) -> Result<Value> {
-        let (site, accuracy) = (call[1].blame(ode(&call[0])?.site(&point_on_a_line(&call[1])?))?, call.accuracy()?);
+        let (site, accuracy) = (
+            call[1].blame(ode(&call[0])?.site(&point_on_a_line(&call[1])?))?,
+            call.accuracy()?,
+        );
         let term = |(root, shift, power): (&Point, i64, usize)| {
             let exponent = match root {
-                Point::Rational(root) => super::balls::constant((&(root + &Rational::from(shift).into())).into()),
+                Point::Rational(root) => {
+                    super::balls::constant((&(root + &Rational::from(shift).into())).into())
+                }
                 _ => Value::ball(&root.to_accuracy(accuracy) + &Ball::integer(shift), true),
             };
             Record::new([("exponent", exponent), ("log", power.into())])
@@ -46,43 +62,65 @@ builtins!(
     }
 
     /// evaluate(h, point, digits: 30, path:)
-    /// A ball around the value of a holonomic function at a point of constants or balls. It is continued along a
-    /// straight line from its initial point, or through the points in `path:`, which may be complex. In one variable the
-    /// end may be a regular singular point at which all solutions have limits. h may be an expression too.
+    /// A ball around the value of a holonomic function at a point of constants or balls. It is
+    /// continued along a straight line from its initial point, or through the points in `path:`,
+    /// which may be complex. In one variable the end may be a regular singular point at which all
+    /// solutions have limits. h may be an expression too.
     ///     h = holonomic(ideal(dx - y, dy - x), at: [0, 0], values: [1])
     ///     evaluate(h, [1/2, 2], digits: 8)    # 2.7182818284 ± 8e-11
     ///     exp(-2) in evaluate(h, [-1, 2], path: [[complex(0, 1), 3]])    # true
     fn evaluate(call: &Call) -> Result<Value> {
         let accuracy = call.accuracy()?;
         let Value::Holonomic(h) = &call[0].value else {
-            let form = call[0].closed_form().map_err(|_| call[0].wrong("a holonomic function or an expression"))?;
+            let form = call[0]
+                .closed_form()
+                .map_err(|_| call[0].wrong("a holonomic function or an expression"))?;
             if let Some(path) = call.option("path") {
                 return Err(path.error("an expression has its principal value, and takes no path"));
             }
             let names = form.ring.coordinates();
-            return value_at(&call[0], &names, &call[1].for_coordinates(&names, |x| x.numeric().cloned())?, accuracy);
+            return value_at(
+                &call[0],
+                &names,
+                &call[1].for_coordinates(&names, |x| x.numeric().cloned())?,
+                accuracy,
+            );
         };
-        let (names, place) = (h.ring.coordinates(), call.option("path").unwrap_or(&call[1]));
+        let (names, place) = (
+            h.ring.coordinates(),
+            call.option("path").unwrap_or(&call[1]),
+        );
         let end = call[1].for_coordinates(&names, |x| x.numeric().cloned())?;
-        let exact = |x: &Value| x.as_point().filter(|point| names.len() == 1 || point.as_rational().is_some());
+        let exact = |x: &Value| {
+            x.as_point()
+                .filter(|point| names.len() == 1 || point.as_rational().is_some())
+        };
         let value = match end.iter().map(exact).collect::<Option<Vec<_>>>() {
-            Some(end) => {
-                h.function.evaluate(&[waypoints(call, &names, Argument::point)?, vec![end]].concat(), accuracy)
-            }
+            Some(end) => h.function.evaluate(
+                &[waypoints(call, &names, Argument::point)?, vec![end]].concat(),
+                accuracy,
+            ),
             None => {
                 let rational = |x: &Argument| {
-                    x.point()?.as_rational().cloned().ok_or_else(|| x.wrong("a path in Q(i) to this point"))
+                    x.point()?
+                        .as_rational()
+                        .cloned()
+                        .ok_or_else(|| x.wrong("a path in Q(i) to this point"))
                 };
                 let balls = |precision| end.iter().map(|x| x.approximation(precision)).collect();
-                h.function.evaluate_near(&waypoints(call, &names, rational)?, balls, accuracy)
+                h.function
+                    .evaluate_near(&waypoints(call, &names, rational)?, balls, accuracy)
             }
         };
-        Ok(Value::ball(place.blame(value)?, end.iter().all(Value::is_proven)))
+        Ok(Value::ball(
+            place.blame(value)?,
+            end.iter().all(Value::is_proven),
+        ))
     }
 
     /// volume(f, digits: 30)
-    /// A ball around the volume of the set f <= 0, in the space of the ring's coordinates. The set must be compact, and
-    /// the gradient of f must not vanish on its boundary; both are checked.
+    /// A ball around the volume of the set f <= 0, in the space of the ring's coordinates. The set
+    /// must be compact, and the gradient of f must not vanish on its boundary; both are checked.
     ///     volume(x^2 + y^2 - 1, digits: 10)    # 3.141592653589 ± 1e-12
     /// Literature: Lairez, Mezzarobba and Safey El Din, Computing the volume of compact semi-algebraic sets.
     fn volume(call: &Call) -> Result<Value> {
@@ -91,15 +129,25 @@ builtins!(
             return Err(call[0].wrong("a polynomial in at least one coordinate"));
         }
         Ok(Value::ball(
-            call[0].blame(numeric::volume::volume(&call[0].polynomial_in(&names)?, &names, accuracy))?,
+            call[0].blame(numeric::volume::volume(
+                &call[0].polynomial_in(&names)?,
+                &names,
+                accuracy,
+            ))?,
             true,
         ))
     }
 );
 
 /// The points of the option `path:`.
-fn waypoints<T>(call: &Call, names: &[Name], read: impl Fn(&Argument) -> Result<T>) -> Result<Vec<Vec<T>>> {
-    call.option("path").map_or(Ok(Vec::new()), |path| path.each(|point| point.for_coordinates(names, &read)))
+fn waypoints<T>(
+    call: &Call,
+    names: &[Name],
+    read: impl Fn(&Argument) -> Result<T>,
+) -> Result<Vec<Vec<T>>> {
+    call.option("path").map_or(Ok(Vec::new()), |path| {
+        path.each(|point| point.for_coordinates(names, &read))
+    })
 }
 
 /// A number, or the list of one.
@@ -113,27 +161,48 @@ fn point_on_a_line(argument: &Argument) -> Result<Point> {
 /// An operator of positive order in one coordinate, or an ideal with one such generator.
 fn ode(argument: &Argument) -> Result<Ode> {
     let operator = match &argument.value {
-        Value::Ideal(ideal) if ideal.rows.generators.len() == 1 => {
-            argument.holding(ideal.row_value(&ideal.rows.generators[0], true)).element()?
-        }
-        _ => argument.element().map_err(|_| argument.wrong("a differential operator"))?,
+        Value::Ideal(ideal) if ideal.rows.generators.len() == 1 => argument
+            .holding(ideal.row_value(&ideal.rows.generators[0], true))
+            .element()?,
+        _ => argument
+            .element()
+            .map_err(|_| argument.wrong("a differential operator"))?,
     };
     let (ring, names) = (operator.ring(), operator.names());
-    let pairs: Vec<_> = ring.derivations().iter().filter(|(derivation, _)| names.contains(derivation)).collect();
+    let pairs: Vec<_> = ring
+        .derivations()
+        .iter()
+        .filter(|(derivation, _)| names.contains(derivation))
+        .collect();
     let [(derivation, coordinate)] = pairs[..] else {
-        return Err(argument.wrong("an operator with one derivation").with_help("ode(I, x) finds one in an ideal"));
+        return Err(argument
+            .wrong("an operator with one derivation")
+            .with_help("ode(I, x) finds one in an ideal"));
     };
-    if let Some(other) = names.iter().find(|name| ![derivation, coordinate].contains(name)) {
+    if let Some(other) = names
+        .iter()
+        .find(|name| ![derivation, coordinate].contains(name))
+    {
         let help = format!("give {other} a value with subs");
-        return Err(argument.wrong(&format!("an operator in {coordinate} and {derivation} alone")).with_help(help));
+        return Err(argument
+            .wrong(&format!(
+                "an operator in {coordinate} and {derivation} alone"
+            ))
+            .with_help(help));
     }
-    let others: Vec<Name> = ring.names().filter(|name| ![derivation, coordinate].contains(name)).cloned().collect();
+    let others: Vec<Name> = ring
+        .names()
+        .filter(|name| ![derivation, coordinate].contains(name))
+        .cloned()
+        .collect();
     let line = ring.without(&others).fractions();
     let mut coefficients = Vec::new();
     for (monomial, coefficient) in operator.in_ring(&line)?.terms() {
         let order = monomial.degree() as usize;
         if order > MAX_ORDER {
-            return Err(argument.wrong(&format!("an operator whose order is within the limit of {MAX_ORDER}")));
+            return Err(argument.wrong(&format!(
+                "an operator whose order is within the limit of {MAX_ORDER}"
+            )));
         }
         coefficients.resize(coefficients.len().max(order + 1), Default::default());
         coefficients[order] = coefficient.clone();

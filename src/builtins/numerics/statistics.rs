@@ -10,9 +10,10 @@ use crate::value::{Matrix, Record, Role, compare};
 
 builtins!(
     /// hgm(I, from:, values:, to:)
-    /// The holonomic gradient method. `values:` are those of `standard_monomials(I)` applied to a solution at the point
-    /// `from:`, and the result lists them at `to:`, which is a point or a list of points to pass through. It works in
-    /// floating point, and its errors are estimates, marked as unproven.
+    /// The holonomic gradient method. `values:` are those of `standard_monomials(I)` applied to a
+    /// solution at the point `from:`, and the result lists them at `to:`, which is a point or a
+    /// list of points to pass through. It works in floating point, and its errors are estimates,
+    /// marked as unproven.
     ///     [value] = hgm(ideal(dx - y, dy - x), from: [0, 0], values: [1], to: [1, 2])
     ///     abs(value - exp(2)) < 1e-10    # true
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
@@ -20,78 +21,146 @@ builtins!(
         let example = "hgm(I, from: [0, 0], values: [1], to: [1, 2])";
         let (problem, to) = (Problem::new(call, example)?, call.required("to", example)?);
         let (names, stops) = (&problem.names, to.one_or_many());
-        let is_path = !stops.is_empty() && (names.len() == 1 || matches!(stops[0].value, Value::List(_)));
+        let is_path =
+            !stops.is_empty() && (names.len() == 1 || matches!(stops[0].value, Value::List(_)));
         let stops = if is_path { stops } else { vec![to.clone()] };
         let mut path = vec![problem.start.clone()];
         for stop in &stops {
             path.push(stop.for_coordinates(names, coordinate)?);
         }
-        to.blame(problem.system.check(&path, |points| format!("to: [{}]", points[1..].join(", "))))?;
-        let path: Vec<_> = path.iter().map(|point| point.iter().map(|x| x.ball(64).to_float()).collect()).collect();
-        Ok(estimates(to.blame(Integrator::new(&problem.system).values(&path, &problem.values))?).into_iter().collect())
+        to.blame(
+            problem
+                .system
+                .check(&path, |points| format!("to: [{}]", points[1..].join(", "))),
+        )?;
+        let path: Vec<_> = path
+            .iter()
+            .map(|point| point.iter().map(|x| x.ball(64).to_float()).collect())
+            .collect();
+        Ok(
+            estimates(to.blame(Integrator::new(&problem.system).values(&path, &problem.values))?)
+                .into_iter()
+                .collect(),
+        )
     }
 
     /// hgd(I, from:, values:)
-    /// Holonomic gradient descent: `{point, value, steps}` for a local minimum of the solution that has these values,
-    /// as in `hgm`. It crosses no singular point, and does not stop at a saddle. The errors are estimates.
+    /// Holonomic gradient descent: `{point, value, steps}` for a local minimum of the solution that
+    /// has these values, as in `hgm`. It crosses no singular point, and does not stop at a saddle.
+    /// The errors are estimates.
     ///     low = hgd(ideal(dx - 2*x + 2, dy - 2*y), from: [0, 1], values: [1])
     ///     abs(low.point[1] - 1) < 1e-8 and abs(low.value - exp(-2)) < 1e-10    # true
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
     fn hgd(call: &Call) -> Result<Value> {
-        let Problem { system, start, values, .. } = Problem::new(call, "hgd(I, from: [0, 0], values: [1])")?;
+        let Problem {
+            system,
+            start,
+            values,
+            ..
+        } = Problem::new(call, "hgd(I, from: [0, 0], values: [1])")?;
         if !start.iter().all(|x| x.im.is_zero()) || !values.iter().all(Ball::is_real) {
             return Err(Error::new("hgd needs a real point and real values"));
         }
-        let minimum = gradient::descend(&system, start.iter().map(|x| x.ball(64).re.to_f64()).collect(), &values)?;
-        let (point, value) = (estimates(minimum.point).into_iter().collect(), Value::ball(minimum.value, false));
-        Ok(Record::new([("point", point), ("value", value), ("steps", minimum.steps.into())]).into())
+        let minimum = gradient::descend(
+            &system,
+            start.iter().map(|x| x.ball(64).re.to_f64()).collect(),
+            &values,
+        )?;
+        let (point, value) = (
+            estimates(minimum.point).into_iter().collect(),
+            Value::ball(minimum.value, false),
+        );
+        Ok(Record::new([
+            ("point", point),
+            ("value", value),
+            ("steps", minimum.steps.into()),
+        ])
+        .into())
     }
 
     /// fisher_bingham(x, y, digits: 30)
-    /// A ball around the integral of exp(t'*x*t + y*t) over the unit sphere, for a symmetric matrix x and a list y.
+    /// A ball around the integral of exp(t'*x*t + y*t) over the unit sphere, for a symmetric matrix
+    /// x and a list y.
     ///     4*pi in fisher_bingham([[0, 0, 0], [0, 0, 0], [0, 0, 0]], [0, 0, 0])    # true
     fn fisher_bingham(call: &Call) -> Result<Value> {
         let y = call[1].each(|entry| entry.numeric().cloned())?;
         let x = symmetric(&call[0], &call[1], |entry| entry.numeric().cloned())?;
         let integral = call.accuracy()?.reach_one(|precision| {
-            let balls = |row: &Vec<Value>| row.iter().map(|entry| entry.approximation(precision)).collect();
-            let rows: Option<Vec<Vec<Ball>>> = x.iter().chain([&y]).map(balls).collect::<dmod_kernel::Result<_>>()?;
-            Ok(rows.map(|rows| gradient::fisher_bingham(&rows[..y.len()], &rows[y.len()], precision)))
+            let balls = |row: &Vec<Value>| {
+                row.iter()
+                    .map(|entry| entry.approximation(precision))
+                    .collect()
+            };
+            let rows: Option<Vec<Vec<Ball>>> = x
+                .iter()
+                .chain([&y])
+                .map(balls)
+                .collect::<dmod_kernel::Result<_>>()?;
+            Ok(rows
+                .map(|rows| gradient::fisher_bingham(&rows[..y.len()], &rows[y.len()], precision)))
         });
-        Ok(Value::ball(integral?, x.iter().flatten().chain(&y).all(Value::is_proven)))
+        Ok(Value::ball(
+            integral?,
+            x.iter().flatten().chain(&y).all(Value::is_proven),
+        ))
     }
 
     /// fisher_bingham_mle(means, moments?)
-    /// `{x, y, value}`: the maximum likelihood estimate, from the means of the t_i and the symmetric matrix of the means
-    /// of the t_i*t_j. It is the minimum `value` of fisher_bingham(x, y)*exp(-trace(moments*x) - means*y), over x of trace
+    /// `{x, y, value}`: the maximum likelihood estimate, from the means of the t_i and the
+    /// symmetric matrix of the means of the t_i*t_j. It is the minimum `value` of fisher_bingham(x,
+    /// y)*exp(-trace(moments*x) - means*y), over x of trace
     /// 0. One argument is a table of points on the unit sphere. The errors are estimates.
     ///     fit = fisher_bingham_mle([[1, 0], [0, 1], [-1, 0], [0, -1]])
     ///     abs(fit.value - 2*pi) < 1e-10    # true
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, example 3.7.
     fn fisher_bingham_mle(call: &Call) -> Result<Value> {
         let (means, moments) = match call.get(1) {
-            Some(moments) => {
-                (call[0].each(Argument::rough_number)?, symmetric(moments, &call[0], Argument::rough_number)?)
-            }
+            Some(moments) => (
+                call[0].each(Argument::rough_number)?,
+                symmetric(moments, &call[0], Argument::rough_number)?,
+            ),
             None => sample_moments(&call[0])?,
         };
-        let fit = call.get(1).unwrap_or(&call[0]).blame(gradient::fisher_bingham_estimate(&means, moments))?;
+        let fit = call
+            .get(1)
+            .unwrap_or(&call[0])
+            .blame(gradient::fisher_bingham_estimate(&means, moments))?;
         let x = Matrix::new(fit.x.into_iter().map(estimates).collect(), means.len())?;
-        let fields =
-            [("x", x.into()), ("y", estimates(fit.y).into_iter().collect()), ("value", Value::ball(fit.value, false))];
+        let fields = [
+            ("x", x.into()),
+            ("y", estimates(fit.y).into_iter().collect()),
+            ("value", Value::ball(fit.value, false)),
+        ];
         Ok(Record::new(fields).into())
     }
 
     /// likelihood_ideal(fs)
-    /// The ideal of the critical points of f1^s1*…*fk^sk at which no fi is zero or infinite, over QQ(s1..sk). Its
-    /// variables are the coordinates that occur in the fi.
+    /// The ideal of the critical points of f1^s1*…*fk^sk at which no fi is zero or infinite, over
+    /// QQ(s1..sk). Its variables are the coordinates that occur in the fi.
     ///     likelihood_ideal([x, 1 - x])    # ideal(x - s1/(s1 + s2))
     fn likelihood_ideal(call: &Call) -> Result<Value> {
-        let (ring, model) = (call.common_ring()?, call[0].each(Argument::rational_function)?);
+        let (ring, model) = (
+            call.common_ring()?,
+            call[0].each(Argument::rational_function)?,
+        );
         let counts: Vec<Name> = (1..=model.len()).map(|k| format!("s{k}").into()).collect();
         let occurs = |name: &Name| model.iter().any(|f| f.names().contains(name));
-        let names: Vec<Name> = ring.variables().iter().map(|(name, _)| name.clone()).filter(occurs).collect();
-        let role = |name: &Name| (name.clone(), if ring.is_coordinate(name) { Role::Polynomial } else { Role::Field });
+        let names: Vec<Name> = ring
+            .variables()
+            .iter()
+            .map(|(name, _)| name.clone())
+            .filter(occurs)
+            .collect();
+        let role = |name: &Name| {
+            (
+                name.clone(),
+                if ring.is_coordinate(name) {
+                    Role::Polynomial
+                } else {
+                    Role::Field
+                },
+            )
+        };
         let variables = names.iter().chain(&counts).map(role).collect();
         let ring = call[0].blame(Ring::new(variables, Vec::new()))?;
         let (field, coordinates) = (ring.fractions(), ring.coordinate_numbers());
@@ -110,12 +179,17 @@ builtins!(
 );
 
 fn estimates(balls: Vec<Ball>) -> Vec<Value> {
-    balls.into_iter().map(|ball| Value::ball(ball, false)).collect()
+    balls
+        .into_iter()
+        .map(|ball| Value::ball(ball, false))
+        .collect()
 }
 
 fn coordinate(argument: &Argument) -> Result<GaussianRational> {
     let point = argument.rough_point()?;
-    (point.ball(64).upper().to_f64() < 1e100).then_some(point).ok_or_else(|| argument.wrong("a number below 1e100"))
+    (point.ball(64).upper().to_f64() < 1e100)
+        .then_some(point)
+        .ok_or_else(|| argument.wrong("a number below 1e100"))
 }
 
 /// A Pfaffian system with initial values.
@@ -128,15 +202,25 @@ struct Problem {
 
 impl Problem {
     fn new(call: &Call, example: &str) -> Result<Problem> {
-        let (module, from, given) =
-            (call[0].rational_module()?, call.required("from", example)?, call.required("values", example)?);
-        let connection =
-            module.rows.connection().ok_or_else(|| crate::builtins::dmodules::pfaffian::infinite_rank(&call[0]))?;
+        let (module, from, given) = (
+            call[0].rational_module()?,
+            call.required("from", example)?,
+            call.required("values", example)?,
+        );
+        let connection = module
+            .rows
+            .connection()
+            .ok_or_else(|| crate::builtins::dmodules::pfaffian::infinite_rank(&call[0]))?;
         let (names, rank) = (module.ring.coordinates(), connection.basis.len());
         if rank == 0 || names.is_empty() {
-            return Err(call[0].wrong("a system that has coordinates, and a solution other than zero"));
+            return Err(
+                call[0].wrong("a system that has coordinates, and a solution other than zero")
+            );
         }
-        let system = call[0].blame(PfaffianSystem::of(module.ring.algebra(), &connection.matrices))?;
+        let system = call[0].blame(PfaffianSystem::of(
+            module.ring.algebra(),
+            &connection.matrices,
+        ))?;
         let start = from.for_coordinates(&names, coordinate)?;
         from.blame(system.check(std::slice::from_ref(&start), |_| String::new()))?;
         let values = given
@@ -146,27 +230,49 @@ impl Problem {
             .collect::<Result<Vec<_>>>()?;
         if values.len() != rank {
             let help = "they are the values of standard_monomials(I) applied to the solution";
-            return Err(given.wrong(&format!("{}, as many as the rank", text::count(rank, "value"))).with_help(help));
+            return Err(given
+                .wrong(&format!(
+                    "{}, as many as the rank",
+                    text::count(rank, "value")
+                ))
+                .with_help(help));
         }
-        Ok(Problem { names, system, start, values })
+        Ok(Problem {
+            names,
+            system,
+            start,
+            values,
+        })
     }
 }
 
 /// The entries of a symmetric matrix that has a row for each item of a list.
-fn symmetric<T>(argument: &Argument, list: &Argument, read: impl Fn(&Argument) -> Result<T>) -> Result<Vec<Vec<T>>> {
+fn symmetric<T>(
+    argument: &Argument,
+    list: &Argument,
+    read: impl Fn(&Argument) -> Result<T>,
+) -> Result<Vec<Vec<T>>> {
     let (matrix, size) = (argument.matrix()?, list.list()?.len());
     if size == 0 {
         return Err(list.wrong("at least one number"));
     }
     if (matrix.rows.len(), matrix.column_count) != (size, size) {
-        return Err(
-            argument.wrong(&format!("a {size} by {size} matrix, as the list has {}", text::count(size, "item")))
-        );
+        return Err(argument.wrong(&format!(
+            "a {size} by {size} matrix, as the list has {}",
+            text::count(size, "item")
+        )));
     }
-    let rows = argument.holding(matrix.to_lists()).each(|row| row.each(&read))?;
+    let rows = argument
+        .holding(matrix.to_lists())
+        .each(|row| row.each(&read))?;
     // Balls that overlap count as equal.
-    let differs = |&(i, j): &(usize, usize)| !compare::equal(&matrix.rows[i][j], &matrix.rows[j][i]).unwrap_or(true);
-    match (0..size).flat_map(|j| (0..j).map(move |i| (i, j))).find(differs) {
+    let differs = |&(i, j): &(usize, usize)| {
+        !compare::equal(&matrix.rows[i][j], &matrix.rows[j][i]).unwrap_or(true)
+    };
+    match (0..size)
+        .flat_map(|j| (0..j).map(move |i| (i, j)))
+        .find(differs)
+    {
         None => Ok(rows),
         Some((i, j)) => Err(argument.wrong("a symmetric matrix").with_label(format!(
             "the entries [{0}, {1}] and [{1}, {0}] differ",
@@ -179,13 +285,23 @@ fn symmetric<T>(argument: &Argument, list: &Argument, read: impl Fn(&Argument) -
 /// The means of the t_i and of the t_i*t_j, over the rows of a table.
 fn sample_moments(table: &Argument) -> Result<(Vec<Rational>, Vec<Vec<Rational>>)> {
     let wrong = || table.wrong("a table of points, or the means and the moments");
-    let matrix =
-        table.matrix().ok().filter(|matrix| matrix.column_count > 0 && !matrix.rows.is_empty()).ok_or_else(wrong)?;
-    let points = table.holding(matrix.to_lists()).each(|row| row.each(Argument::rough_number))?;
+    let matrix = table
+        .matrix()
+        .ok()
+        .filter(|matrix| matrix.column_count > 0 && !matrix.rows.is_empty())
+        .ok_or_else(wrong)?;
+    let points = table
+        .holding(matrix.to_lists())
+        .each(|row| row.each(Argument::rough_number))?;
     let norm = |point: &Vec<Rational>| point.iter().fold(Rational::ZERO, |sum, t| &sum + &(t * t));
     // Coordinates with two decimals are this near the sphere.
-    if let Some(row) = points.iter().position(|point| (&norm(point) - &Rational::ONE).abs() > Rational::new(1, 25)) {
-        let error = table.wrong("points on the unit sphere").with_help("divide each row by its length");
+    if let Some(row) = points
+        .iter()
+        .position(|point| (&norm(point) - &Rational::ONE).abs() > Rational::new(1, 25))
+    {
+        let error = table
+            .wrong("points on the unit sphere")
+            .with_help("divide each row by its length");
         return Err(error.with_label(format!("row {} does not have length 1", row + 1)));
     }
     Ok(gradient::sample_moments(&points))

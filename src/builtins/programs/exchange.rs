@@ -9,7 +9,8 @@ use crate::render::export::{System, export};
 
 builtins!(
     /// latex(value)
-    /// A LaTeX formula for a value, without the dollar signs. It needs the packages amsmath and amssymb.
+    /// A LaTeX formula for a value, without the dollar signs. It needs the packages amsmath and
+    /// amssymb.
     ///     print(latex(x^2*dx/2 - 1))    # \frac{1}{2} x^{2} \partial_{x} - 1
     fn latex(call: &Call) -> Result<Value> {
         Ok(render::latex(&call[0].value).into())
@@ -26,24 +27,30 @@ builtins!(
     /// A Macaulay2 program that declares the value's ring and binds the value to `result`.
     ///     print(to_macaulay2(ideal(x*dx - 2, dy)))
     fn to_macaulay2(call: &Call) -> Result<Value> {
-        Ok(call[0].blame(export(&call[0].value, System::Macaulay2))?.into())
+        Ok(call[0]
+            .blame(export(&call[0].value, System::Macaulay2))?
+            .into())
     }
 
     /// to_singular(value)
     /// A Singular program that declares the value's ring and binds the value to `result`.
     ///     print(to_singular(ideal(x*dx - 2, dy)))
     fn to_singular(call: &Call) -> Result<Value> {
-        Ok(call[0].blame(export(&call[0].value, System::Singular))?.into())
+        Ok(call[0]
+            .blame(export(&call[0].value, System::Singular))?
+            .into())
     }
 
     /// save(path, record)
-    /// Writes named values of any type but functions to a text file, with their rings. The file is replaced in one
-    /// step, and only if `save` has written it.
+    /// Writes named values of any type but functions to a text file, with their rings. The file is
+    /// replaced in one step, and only if `save` has written it.
     ///     save("cusp.json", {f: x^2 - y^3, b: bfunction(x^2 - y^3)})
     fn save(call: &Call) -> Result<Value> {
         let path = path(&call[0])?;
         let Value::Record(record) = &call[1].value else {
-            return Err(call[1].wrong("a record").with_help("give each value a name: save(path, {b: b, M: M})"));
+            return Err(call[1]
+                .wrong("a record")
+                .with_help("give each value a name: save(path, {b: b, M: M})"));
         };
         let text = call[1].blame(render::json::saved(record.fields()))?;
         call[0].blame(saved::write(path, &text))?;
@@ -56,15 +63,23 @@ builtins!(
     ///     load("kept.json").P    # x*dx + 1
     fn load(call: &Call) -> Result<Value> {
         let apply = |name: &str, values| {
-            let function =
-                call.interpreter.provided.find(name, false).expect("a formula names only provided functions");
-            call.interpreter.invoke(&function, values, call.span, call.frame)
+            let function = call
+                .interpreter
+                .provided
+                .find(name, false)
+                .expect("a formula names only provided functions");
+            call.interpreter
+                .invoke(&function, values, call.span, call.frame)
         };
         call[0].blame(saved::read(path(&call[0])?, &apply))
     }
 );
 
 fn path(argument: &Argument) -> Result<&Path> {
-    let path = argument.string().ok().map(Path::new).filter(|path| path.file_name().is_some());
+    let path = argument
+        .string()
+        .ok()
+        .map(Path::new)
+        .filter(|path| path.file_name().is_some());
     path.ok_or_else(|| argument.wrong("the name of a file"))
 }

@@ -6,10 +6,15 @@ use crate::eval::narrator;
 
 builtins!(
     /// print(values...)
-    /// Prints the values on one line, with a space between them. A string prints without its quotes.
+    /// Prints the values on one line, with a space between them. A string prints without its
+    /// quotes.
     ///     print("the square is", (x + 1)^2)    # the square is x^2 + 2*x + 1
     fn print(call: &Call) -> Result<Value> {
-        let values: Vec<Value> = call.arguments.iter().map(|argument| argument.value.clone()).collect();
+        let values: Vec<Value> = call
+            .arguments
+            .iter()
+            .map(|argument| argument.value.clone())
+            .collect();
         call.interpreter.print_line(&text::joined(&values, " "))?;
         Ok(Value::None)
     }
@@ -29,7 +34,8 @@ builtins!(
     }
 
     /// type(value)
-    /// The name of a value's type. Polynomials, rational functions and operators are all of type "element".
+    /// The name of a value's type. Polynomials, rational functions and operators are all of type
+    /// "element".
     ///     [type(v) for v in [1/2, x, D, ideal(dx)]]    # ["number", "element", "ring", "ideal"]
     fn type_of(call: &Call) -> Result<Value> {
         Ok(call[0].value.type_name().into())
@@ -39,7 +45,8 @@ builtins!(
     /// The value of an expression given as text. It sees the names of the place where it is called.
     ///     eval("dx*x")    # x*dx + 1
     fn eval(call: &Call) -> Result<Value> {
-        call.interpreter.evaluate_text(call[0].string()?, call.frame)
+        call.interpreter
+            .evaluate_text(call[0].string()?, call.frame)
     }
 
     /// error(text)
@@ -59,11 +66,14 @@ builtins!(
     }
 
     /// explain(function)
-    /// The value of a function without arguments, after printing the steps of the algorithms that it runs. Large objects
-    /// are summarised. The steps are computed over Q, as with `--certify`, so this can take longer.
+    /// The value of a function without arguments, after printing the steps of the algorithms that
+    /// it runs. Large objects are summarised. The steps are computed over Q, as with `--certify`,
+    /// so this can take longer.
     ///     explain(|| groebner(ideal(dx^2, x*dx - 1)))
     fn explain(call: &Call) -> Result<Value> {
-        let hint = |error: Error| error.with_help("put || before the expression: explain(|| bfunction(f))");
+        let hint = |error: Error| {
+            error.with_help("put || before the expression: explain(|| bfunction(f))")
+        };
         call[0].function().map_err(hint)?;
         call.interpreter.explaining(|| {
             let value = call.invoke(&call[0], Vec::new())?;
@@ -75,14 +85,17 @@ builtins!(
     }
 
     /// help(name?)
-    /// Prints the help of a function, given as itself or by its name. With no argument, it prints the index.
+    /// Prints the help of a function, given as itself or by its name. With no argument, it prints
+    /// the index.
     ///     ## The square of a.
     ///     fn square(a) = a^2
     ///     help(square)
     fn show_help(call: &Call) -> Result<Value> {
         let text = match call.get(0).map(|argument| &argument.value) {
             None => help::index(),
-            Some(Value::String(name)) => help::of_value(name, &call[0].blame(call.interpreter.meaning(name))?),
+            Some(Value::String(name)) => {
+                help::of_value(name, &call[0].blame(call.interpreter.meaning(name))?)
+            }
             Some(value) => help::of_value("this", value),
         };
         call.interpreter.print_line(&text)?;

@@ -50,16 +50,26 @@ builtins!(
     }
 
     /// sort(xs, by:)
-    /// The items in ascending order; equal ones keep their order. `by:` is a function that gives the key of an item.
+    /// The items in ascending order; equal ones keep their order. `by:` is a function that gives
+    /// the key of an item.
     ///     sort([3, -1, 1/2])    # [-1, 1/2, 3]
     ///     sort([x^3, y, x*y], by: degree)    # [y, x*y, x^3]
     fn sort(call: &Call) -> Result<Value> {
-        let key =
-            |item: &Value| call.option("by").map_or_else(|| Ok(item.clone()), |by| call.invoke(by, vec![item.clone()]));
-        let mut keyed = call[0].list()?.iter().map(|item| Ok((key(item)?, item))).collect::<Result<Vec<_>>>()?;
+        let key = |item: &Value| {
+            call.option("by").map_or_else(
+                || Ok(item.clone()),
+                |by| call.invoke(by, vec![item.clone()]),
+            )
+        };
+        let mut keyed = call[0]
+            .list()?
+            .iter()
+            .map(|item| Ok((key(item)?, item)))
+            .collect::<Result<Vec<_>>>()?;
         // An `Error` holds no `Rc`, so it can leave the sort by unwinding.
-        let sorted =
-            catch::<_, Error>(|| keyed.sort_by(|a, b| compare::order(&a.0, &b.0).unwrap_or_else(|error| throw(error))));
+        let sorted = catch::<_, Error>(|| {
+            keyed.sort_by(|a, b| compare::order(&a.0, &b.0).unwrap_or_else(|error| throw(error)))
+        });
         call[0].blame(sorted)?;
         Ok(keyed.into_iter().map(|(_, item)| item.clone()).collect())
     }
@@ -76,7 +86,11 @@ builtins!(
     ///     unique([1, x, commutator(dx, x), x])    # [1, x]
     fn unique(call: &Call) -> Result<Value> {
         let items = call[0].list()?;
-        let ring = Value::common_ring(items.iter().filter(|item| matches!(item, Value::Element(_))))?;
+        let ring = Value::common_ring(
+            items
+                .iter()
+                .filter(|item| matches!(item, Value::Element(_))),
+        )?;
         let (mut elements, mut strings) = (FxHashSet::default(), FxHashSet::default());
         let (mut others, mut kept) = (Vec::new(), List::default());
         for item in items.iter() {
@@ -118,16 +132,31 @@ builtins!(
     }
 
     /// zip(xs, ys, more...)
-    /// The list of the first items, the list of the second items, and so on. The lists must have one length.
+    /// The list of the first items, the list of the second items, and so on. The lists must have
+    /// one length.
     ///     zip([x, y], [dx, dy])    # [[x, dx], [y, dy]]
     fn zip(call: &Call) -> Result<Value> {
-        let lists = call.arguments.iter().map(Argument::list).collect::<Result<Vec<_>>>()?;
+        let lists = call
+            .arguments
+            .iter()
+            .map(Argument::list)
+            .collect::<Result<Vec<_>>>()?;
         if let Some(odd) = lists.iter().position(|list| list.len() != lists[0].len()) {
-            let label =
-                format!("this has {}, and the first has {}", text::count(lists[odd].len(), "item"), lists[0].len());
+            let label = format!(
+                "this has {}, and the first has {}",
+                text::count(lists[odd].len(), "item"),
+                lists[0].len()
+            );
             return Err(call[odd].wrong("lists of one length").with_label(label));
         }
-        Ok((0..lists[0].len()).map(|index| lists.iter().map(|list| list[index].clone()).collect::<Value>()).collect())
+        Ok((0..lists[0].len())
+            .map(|index| {
+                lists
+                    .iter()
+                    .map(|list| list[index].clone())
+                    .collect::<Value>()
+            })
+            .collect())
     }
 
     /// map(function, xs)
@@ -135,7 +164,11 @@ builtins!(
     ///     map(|k| x^k, 1..3)    # [x, x^2, x^3]
     fn map(call: &Call) -> Result<Value> {
         call[0].function()?;
-        call[1].list()?.iter().map(|item| call.invoke(&call[0], vec![item.clone()])).collect()
+        call[1]
+            .list()?
+            .iter()
+            .map(|item| call.invoke(&call[0], vec![item.clone()]))
+            .collect()
     }
 
     /// filter(function, xs)
@@ -150,7 +183,9 @@ builtins!(
                 Value::Boolean(false) => {}
                 other => {
                     let label = format!("this gave {}", text::describe(&other));
-                    return Err(call[0].wrong("a function that gives true or false").with_label(label));
+                    return Err(call[0]
+                        .wrong("a function that gives true or false")
+                        .with_label(label));
                 }
             }
         }
@@ -177,21 +212,31 @@ fn product_of(items: &[Value]) -> Result<Value> {
     match items {
         [] => Ok(Rational::ONE.into()),
         [only] => Ok(only.clone()),
-        // Numbers multiply fastest in halves of equal length, and elements one short factor at a time.
+        // Numbers multiply fastest in halves of equal length, and elements one short factor at a
+        // time.
         _ if items.iter().all(|item| matches!(item, Value::Number(_))) => {
             let (left, right) = items.split_at(items.len() / 2);
             value::multiply(&product_of(left)?, &product_of(right)?)
         }
-        [rest @ .., last] => rest.iter().try_rfold(last.clone(), |product, item| value::multiply(item, &product)),
+        [rest @ .., last] => rest.iter().try_rfold(last.clone(), |product, item| {
+            value::multiply(item, &product)
+        }),
     }
 }
 
 fn extreme(call: &Call, wanted: Ordering) -> Result<Value> {
-    let items = if call.arguments.len() == 1 { call[0].one_or_many() } else { call.arguments.clone() };
-    let mut best = items.first().ok_or_else(|| call[0].wrong("at least one item"))?;
+    let items = if call.arguments.len() == 1 {
+        call[0].one_or_many()
+    } else {
+        call.arguments.clone()
+    };
+    let mut best = items
+        .first()
+        .ok_or_else(|| call[0].wrong("at least one item"))?;
     if items.iter().any(|item| item.value.as_ball().is_some()) {
-        let pick =
-            |best: Value, item: &Argument| item.blame(crate::value::ball::extreme(&best, item.numeric()?, wanted));
+        let pick = |best: Value, item: &Argument| {
+            item.blame(crate::value::ball::extreme(&best, item.numeric()?, wanted))
+        };
         return items[1..].iter().try_fold(best.numeric()?.clone(), pick);
     }
     for item in &items {

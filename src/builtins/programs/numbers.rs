@@ -11,7 +11,10 @@ builtins!(
     /// The absolute value of a number, a constant or a ball.
     ///     abs(-5/6)    # 5/6
     fn abs(call: &Call) -> Result<Value> {
-        call[0].value.as_number().map_or_else(|| absolute_value(&call[0]), |number| Ok(number.abs().into()))
+        call[0].value.as_number().map_or_else(
+            || absolute_value(&call[0]),
+            |number| Ok(number.abs().into()),
+        )
     }
 
     /// floor(a)
@@ -37,7 +40,8 @@ builtins!(
     }
 
     /// binomial(n, k)
-    /// n*(n - 1)*…*(n - k + 1)/k!, for a number or an element n and an integer k; 0 for a negative k.
+    /// n*(n - 1)*…*(n - k + 1)/k!, for a number or an element n and an integer k; 0 for a negative
+    /// k.
     ///     binomial(6, 3)    # 20
     ///     binomial(x, 2)    # 1/2*x^2 - 1/2*x
     fn binomial(call: &Call) -> Result<Value> {
@@ -54,10 +58,13 @@ builtins!(
             return Ok((&falling_product(&n, k) / &divisor).into());
         }
         n.check_power(k as u32);
-        let lowered =
-            |step: usize| Element::sum([&*n, &Element::number(n.ring(), (-(step as i64)).into())].into_iter());
+        let lowered = |step: usize| {
+            Element::sum([&*n, &Element::number(n.ring(), (-(step as i64)).into())].into_iter())
+        };
         let start = Element::number(n.ring(), divisor.inverse());
-        Ok((0..k).try_fold(start, |product, step| lowered(step)?.multiply(&product))?.into())
+        Ok((0..k)
+            .try_fold(start, |product, step| lowered(step)?.multiply(&product))?
+            .into())
     }
 );
 

@@ -9,25 +9,42 @@ use crate::terminal::{Status, refuse, say};
 
 /// The kernel will start with `options`.
 pub fn install(prefix: Option<PathBuf>, options: Vec<String>) -> Status {
-    let Some(data) = prefix.map(|prefix| prefix.join("share").join("jupyter")).or_else(user_folder) else {
+    let Some(data) = prefix
+        .map(|prefix| prefix.join("share").join("jupyter"))
+        .or_else(user_folder)
+    else {
         return refuse("cannot find Jupyter's folder: give --prefix, or set JUPYTER_DATA_DIR");
     };
     let folder = data.join("kernels").join("dmod");
     match write_specification(&folder, options) {
         Ok(()) => {
-            say(&format!("The kernel is installed in {}. In Jupyter, choose the kernel dmod.\n", folder.display()));
+            say(&format!(
+                "The kernel is installed in {}. In Jupyter, choose the kernel dmod.\n",
+                folder.display()
+            ));
             Status::Done
         }
-        Err(error) => refuse(&format!("cannot install the kernel in {}: {error}", folder.display())),
+        Err(error) => refuse(&format!(
+            "cannot install the kernel in {}: {error}",
+            folder.display()
+        )),
     }
 }
 
 fn user_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name| {
+        env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
     variable("JUPYTER_DATA_DIR").or_else(|| match env::consts::OS {
         "windows" => Some(variable("APPDATA")?.join("jupyter")),
         "macos" => Some(env::home_dir()?.join("Library/Jupyter")),
-        _ => Some(variable("XDG_DATA_HOME").or_else(|| Some(env::home_dir()?.join(".local/share")))?.join("jupyter")),
+        _ => Some(
+            variable("XDG_DATA_HOME")
+                .or_else(|| Some(env::home_dir()?.join(".local/share")))?
+                .join("jupyter"),
+        ),
     })
 }
 

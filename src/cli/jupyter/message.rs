@@ -25,13 +25,21 @@ impl Message {
     }
 
     pub fn reply(&self, content: Json) -> Message {
-        Message { route: self.route.clone(), ..self.notice(&self.kind().replace("_request", "_reply"), content) }
+        Message {
+            route: self.route.clone(),
+            ..self.notice(&self.kind().replace("_request", "_reply"), content)
+        }
     }
 
     /// A message for all clients, about this request.
     pub fn notice(&self, kind: &str, content: Json) -> Message {
         let (route, header) = (vec![kind.as_bytes().to_vec()], json!({"msg_type": kind}));
-        Message { route, header, parent: self.header.clone(), content }
+        Message {
+            route,
+            header,
+            parent: self.header.clone(),
+            content,
+        }
     }
 
     pub fn status(&self, state: &str) -> Message {
@@ -41,7 +49,8 @@ impl Message {
     /// Takes over the text of `next`, if the two are printed text of one request.
     pub fn absorb(&mut self, next: &Message) -> bool {
         let is_stream = self.kind() == "stream" && next.kind() == "stream";
-        let continues = is_stream && self.parent == next.parent && self.content["name"] == next.content["name"];
+        let continues =
+            is_stream && self.parent == next.parent && self.content["name"] == next.content["name"];
         if continues
             && let (Some(Json::String(text)), Some(more)) =
                 (self.content.get_mut("text"), next.content["text"].as_str())
@@ -52,7 +61,8 @@ impl Message {
     }
 }
 
-/// Signs and checks with the key of one connection. An empty key turns that off, as the protocol says.
+/// Signs and checks with the key of one connection. An empty key turns that off, as the protocol
+/// says.
 pub struct Signer {
     key: Option<Hmac<Sha256>>,
     session: String,
@@ -64,11 +74,20 @@ fn fresh_id() -> String {
 
 impl Signer {
     pub fn new(key: &str) -> Signer {
-        Signer { key: Hmac::new_from_slice(key.as_bytes()).ok().filter(|_| !key.is_empty()), session: fresh_id() }
+        Signer {
+            key: Hmac::new_from_slice(key.as_bytes())
+                .ok()
+                .filter(|_| !key.is_empty()),
+            session: fresh_id(),
+        }
     }
 
     fn digest(&self, parts: &[impl AsRef<[u8]>]) -> Option<Hmac<Sha256>> {
-        Some(parts.iter().fold(self.key.clone()?, |digest, part| digest.chain_update(part)))
+        Some(
+            parts
+                .iter()
+                .fold(self.key.clone()?, |digest, part| digest.chain_update(part)),
+        )
     }
 
     /// `None` for what is malformed or wrongly signed.
@@ -79,9 +98,15 @@ impl Signer {
         if let Some(digest) = self.digest(parts) {
             digest.verify_slice(&hex::decode(signature).ok()?).ok()?;
         }
-        let [header, parent, content] = [0, 1, 3].map(|place| serde_json::from_slice(&parts[place]).ok());
+        let [header, parent, content] =
+            [0, 1, 3].map(|place| serde_json::from_slice(&parts[place]).ok());
         let route = route.iter().map(|frame| frame.to_vec()).collect();
-        Some(Message { route, header: header?, parent: parent?, content: content? })
+        Some(Message {
+            route,
+            header: header?,
+            parent: parent?,
+            content: content?,
+        })
     }
 
     pub fn seal(&self, message: &Message) -> ZmqMessage {
@@ -93,12 +118,22 @@ impl Signer {
             "date": humantime::format_rfc3339_micros(SystemTime::now()).to_string(),
             "version": PROTOCOL_VERSION,
         });
-        let parts = [&header, &message.parent, &json!({}), &message.content].map(|part| part.to_string().into_bytes());
-        let signature =
-            self.digest(&parts).map(|digest| hex::encode(digest.finalize().into_bytes())).unwrap_or_default();
+        let parts = [&header, &message.parent, &json!({}), &message.content]
+            .map(|part| part.to_string().into_bytes());
+        let signature = self
+            .digest(&parts)
+            .map(|digest| hex::encode(digest.finalize().into_bytes()))
+            .unwrap_or_default();
         let mut wire = ZmqMessage::from(DELIMITER.to_vec());
-        message.route.iter().rev().for_each(|frame| wire.push_front(frame.clone().into()));
-        [signature.into_bytes()].into_iter().chain(parts).for_each(|frame| wire.push_back(frame.into()));
+        message
+            .route
+            .iter()
+            .rev()
+            .for_each(|frame| wire.push_front(frame.clone().into()));
+        [signature.into_bytes()]
+            .into_iter()
+            .chain(parts)
+            .for_each(|frame| wire.push_back(frame.into()));
         wire
     }
 }

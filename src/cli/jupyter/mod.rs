@@ -75,22 +75,39 @@ impl Screen for Notebook {
             }
         }
         let number = self.cell.borrow().number;
-        self.publish("execute_result", json!({"execution_count": number, "data": data, "metadata": {}}));
+        self.publish(
+            "execute_result",
+            json!({"execution_count": number, "data": data, "metadata": {}}),
+        );
         Ok(())
     }
 }
 
 pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
-    let ((request_sender, requests), (reply_sender, replies)) = (mpsc::channel(), channel(QUEUE_LENGTH));
+    let ((request_sender, requests), (reply_sender, replies)) =
+        (mpsc::channel(), channel(QUEUE_LENGTH));
     let notices = channel(QUEUE_LENGTH);
-    let notebook = Notebook { cell: Rc::default(), notices: notices.0.clone() };
+    let notebook = Notebook {
+        cell: Rc::default(),
+        notices: notices.0.clone(),
+    };
     let terminal = Terminal::new(setup, notebook.clone()).without_progress();
     terminal.catch_interrupts();
     let control = terminal.session.control().clone();
-    let channels = network::Channels { requests: request_sender, replies, notices, control };
+    let channels = network::Channels {
+        requests: request_sender,
+        replies,
+        notices,
+        control,
+    };
     let network = std::thread::spawn(move || {
         let status = network::serve(&connection_file, channels).map_or_else(
-            |error| refuse(&format!("cannot serve the connection in {}: {error}", connection_file.display())),
+            |error| {
+                refuse(&format!(
+                    "cannot serve the connection in {}: {error}",
+                    connection_file.display()
+                ))
+            },
             |()| Status::Done,
         );
         // A run that waits for a file must not keep the process.
@@ -100,7 +117,9 @@ pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
     let mut overtaken = VecDeque::new();
     loop {
         let is_overtaken = !overtaken.is_empty();
-        let Some(request) = overtaken.pop_front().or_else(|| requests.recv().ok()) else { break };
+        let Some(request) = overtaken.pop_front().or_else(|| requests.recv().ok()) else {
+            break;
+        };
         _ = notebook.notices.blocking_send(request.status("busy"));
         let content = match request.kind() {
             "execute_request" if is_overtaken => {
@@ -111,7 +130,9 @@ pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
         };
         if let Some(content) = content {
             if content["status"] == "error" && request.content["stop_on_error"] != false {
-                overtaken.extend(std::iter::from_fn(|| requests.recv_timeout(QUEUED_CELL_TIME).ok()));
+                overtaken.extend(std::iter::from_fn(|| {
+                    requests.recv_timeout(QUEUED_CELL_TIME).ok()
+                }));
             }
             _ = reply_sender.blocking_send(request.reply(content));
         }
@@ -123,9 +144,15 @@ pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
 fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json {
     let counts = request.content["silent"] != true && request.content["store_history"] != false;
     let number = notebook.cell.borrow().number + usize::from(counts);
-    notebook.cell.replace(Cell { request: request.clone(), number });
+    notebook.cell.replace(Cell {
+        request: request.clone(),
+        number,
+    });
     let code = request.content["code"].as_str().unwrap_or_default();
-    notebook.publish("execute_input", json!({"code": code, "execution_count": number}));
+    notebook.publish(
+        "execute_input",
+        json!({"code": code, "execution_count": number}),
+    );
     let help = match Input::read(code) {
         Input::Command(command, argument) => look_up(&terminal.session, command, argument),
         Input::Code(_) => None,
@@ -137,10 +164,13 @@ fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json 
     let Err(error) = outcome else {
         return json!({"status": "ok", "execution_count": number, "payload": [], "user_expressions": {}});
     };
-    let name = if error.kind() == ErrorKind::Interrupted { "Interrupted" } else { "Error" };
+    let name = if error.kind() == ErrorKind::Interrupted {
+        "Interrupted"
+    } else {
+        "Error"
+    };
     let report = error.report(true);
-    let mut content =
-        json!({"ename": name, "evalue": error.to_string(), "traceback": report.lines().collect::<Vec<_>>()});
+    let mut content = json!({"ename": name, "evalue": error.to_string(), "traceback": report.lines().collect::<Vec<_>>()});
     notebook.publish("error", content.clone());
     (content["status"], content["execution_count"]) = (json!("error"), json!(number));
     content
@@ -150,7 +180,9 @@ fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json 
 fn answer(terminal: &Terminal, request: &Message) -> Option<Json> {
     let code = request.content["code"].as_str().unwrap_or_default();
     // The protocol counts characters.
-    let position = request.content["cursor_pos"].as_u64().and_then(|count| code.char_indices().nth(count as usize));
+    let position = request.content["cursor_pos"]
+        .as_u64()
+        .and_then(|count| code.char_indices().nth(count as usize));
     let cursor = position.map_or(code.len(), |(offset, _)| offset);
     Some(match request.kind() {
         "kernel_info_request" => description(),
@@ -162,10 +194,14 @@ fn answer(terminal: &Terminal, request: &Message) -> Option<Json> {
         }
         "inspect_request" => {
             let help = names_around(code, cursor).find_map(|name| terminal.session.help(name).ok());
-            let data = help.as_ref().map_or(json!({}), |text| json!({"text/plain": text}));
+            let data = help
+                .as_ref()
+                .map_or(json!({}), |text| json!({"text/plain": text}));
             json!({"status": "ok", "found": help.is_some(), "data": data, "metadata": {}})
         }
-        "is_complete_request" if dmod_lang::is_incomplete(code) => json!({"status": "incomplete", "indent": "  "}),
+        "is_complete_request" if dmod_lang::is_incomplete(code) => {
+            json!({"status": "incomplete", "indent": "  "})
+        }
         "is_complete_request" => json!({"status": "complete"}),
         "history_request" => json!({"status": "ok", "history": []}),
         "comm_info_request" => json!({"status": "ok", "comms": {}}),
@@ -175,15 +211,25 @@ fn answer(terminal: &Terminal, request: &Message) -> Option<Json> {
 
 /// The name at the cursor, then those of the calls around it from the inside out.
 fn names_around(code: &str, cursor: usize) -> impl Iterator<Item = &str> {
-    let word_before = |end: usize| &code[code[..end].trim_end_matches(is_word_character).len()..end];
+    let word_before =
+        |end: usize| &code[code[..end].trim_end_matches(is_word_character).len()..end];
     let word_end = code.len() - code[cursor..].trim_start_matches(is_word_character).len();
     let mut closed = 0;
-    let open_calls = code[..cursor].rmatch_indices(['(', ')']).filter(move |(_, bracket)| {
-        let is_open = *bracket == "(" && closed == 0;
-        closed = if *bracket == ")" { closed + 1 } else { (closed - 1).max(0) };
-        is_open
-    });
-    [word_end].into_iter().chain(open_calls.map(|(offset, _)| offset)).map(word_before)
+    let open_calls = code[..cursor]
+        .rmatch_indices(['(', ')'])
+        .filter(move |(_, bracket)| {
+            let is_open = *bracket == "(" && closed == 0;
+            closed = if *bracket == ")" {
+                closed + 1
+            } else {
+                (closed - 1).max(0)
+            };
+            is_open
+        });
+    [word_end]
+        .into_iter()
+        .chain(open_calls.map(|(offset, _)| offset))
+        .map(word_before)
 }
 
 fn description() -> Json {

@@ -1,4 +1,5 @@
-//! The five sockets of a kernel. They have their own thread, so heartbeats and interrupts get through during a run.
+//! The five sockets of a kernel. They have their own thread, so heartbeats and interrupts get
+//! through during a run.
 
 use std::error::Error;
 use std::path::Path;
@@ -14,7 +15,8 @@ use super::message::{Message, Signer};
 
 /// Printed lines that come within this time travel together.
 const GATHERING_TIME: Duration = Duration::from_millis(5);
-/// How long a run may take to stop, and the last messages to leave, before a shutdown ends the process.
+/// How long a run may take to stop, and the last messages to leave, before a shutdown ends the
+/// process.
 const FAREWELL_TIME: Duration = Duration::from_millis(200);
 
 type Failure = Box<dyn Error + Send + Sync>;
@@ -31,25 +33,42 @@ pub struct Channels {
 pub fn serve(connection_file: &Path, channels: Channels) -> Result<(), Failure> {
     let connection: Json = serde_json::from_slice(&std::fs::read(connection_file)?)?;
     let key = connection["key"].as_str().ok_or("it has no key")?;
-    if connection["transport"] != "tcp" || (!key.is_empty() && connection["signature_scheme"] != "hmac-sha256") {
+    if connection["transport"] != "tcp"
+        || (!key.is_empty() && connection["signature_scheme"] != "hmac-sha256")
+    {
         return Err("dmod needs the transport tcp and the signature scheme hmac-sha256".into());
     }
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
     runtime.block_on(listen(&connection, &Signer::new(key), channels))
 }
 
 async fn bound<S: Socket>(connection: &Json, port: &str) -> Result<S, Failure> {
     let address = connection["ip"].as_str().ok_or("it has no ip")?;
-    let port = connection[port].as_u64().ok_or_else(|| format!("it has no {port}"))?;
+    let port = connection[port]
+        .as_u64()
+        .ok_or_else(|| format!("it has no {port}"))?;
     let mut socket = S::new();
     socket.bind(&format!("tcp://{address}:{port}")).await?;
     Ok(socket)
 }
 
 async fn listen(connection: &Json, signer: &Signer, channels: Channels) -> Result<(), Failure> {
-    let Channels { requests, replies, notices: (announce, notices), control } = channels;
-    let (publisher, heart) = (bound(connection, "iopub_port").await?, bound(connection, "hb_port").await?);
-    let (shell, commands) = (bound(connection, "shell_port").await?, bound(connection, "control_port").await?);
+    let Channels {
+        requests,
+        replies,
+        notices: (announce, notices),
+        control,
+    } = channels;
+    let (publisher, heart) = (
+        bound(connection, "iopub_port").await?,
+        bound(connection, "hb_port").await?,
+    );
+    let (shell, commands) = (
+        bound(connection, "shell_port").await?,
+        bound(connection, "control_port").await?,
+    );
     // The language never asks for input, but clients connect all the same.
     let _input: RouterSocket = bound(connection, "stdin_port").await?;
     tokio::select! {
@@ -78,7 +97,9 @@ async fn publish(mut socket: PubSocket, signer: &Signer, mut notices: Receiver<M
         }
         for _ in 0..notices.len() {
             if let Some(next) = notices.try_recv().ok().filter(|next| !message.absorb(next)) {
-                _ = socket.send(signer.seal(&std::mem::replace(&mut message, next))).await;
+                _ = socket
+                    .send(signer.seal(&std::mem::replace(&mut message, next)))
+                    .await;
             }
         }
         _ = socket.send(signer.seal(&message)).await;
@@ -108,9 +129,16 @@ async fn relay(
     }
 }
 
-async fn obey(mut socket: RouterSocket, signer: &Signer, announce: Sender<Message>, control: Control) {
+async fn obey(
+    mut socket: RouterSocket,
+    signer: &Signer,
+    announce: Sender<Message>,
+    control: Control,
+) {
     loop {
-        let Some(request) = socket.recv().await.ok().and_then(|wire| signer.open(wire)) else { continue };
+        let Some(request) = socket.recv().await.ok().and_then(|wire| signer.open(wire)) else {
+            continue;
+        };
         let content = match request.kind() {
             "interrupt_request" => json!({"status": "ok"}),
             "shutdown_request" => super::farewell(&request),

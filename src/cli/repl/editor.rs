@@ -25,12 +25,24 @@ pub fn is_word_character(character: char) -> bool {
 
 /// Where the last word of a text starts, and the names and keywords that begin with it.
 pub fn completions(names: &[String], text: &str) -> (usize, Vec<String>) {
-    starting_like(text, names.iter().map(String::as_str).chain(KEYWORDS.iter().copied()))
+    starting_like(
+        text,
+        names
+            .iter()
+            .map(String::as_str)
+            .chain(KEYWORDS.iter().copied()),
+    )
 }
 
 fn starting_like<'a>(text: &str, known: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
     let start = text.trim_end_matches(is_word_character).len();
-    (start, known.filter(|name| name.starts_with(&text[start..])).map(str::to_owned).collect())
+    (
+        start,
+        known
+            .filter(|name| name.starts_with(&text[start..]))
+            .map(str::to_owned)
+            .collect(),
+    )
 }
 
 impl Helper for Language {}
@@ -42,14 +54,23 @@ impl Hinter for Language {
 impl Completer for Language {
     type Candidate = String;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
         let text = &line[..cursor];
         let before = text.trim_end_matches(is_word_character);
-        let commands = COMMANDS.iter().chain(course::COMMANDS.iter().filter(|_| self.in_course));
+        let commands = COMMANDS
+            .iter()
+            .chain(course::COMMANDS.iter().filter(|_| self.in_course));
         Ok(match before.trim_start() {
             ":" => starting_like(text, commands.map(|(name, ..)| *name)),
             // Tab indents where there is nothing to complete.
-            _ if before == text && !before.starts_with([':', '?']) => (cursor, vec!["  ".to_owned()]),
+            _ if before == text && !before.starts_with([':', '?']) => {
+                (cursor, vec!["  ".to_owned()])
+            }
             _ => completions(&self.names, text),
         })
     }
@@ -65,7 +86,11 @@ impl Validator for Language {
             }
             Input::Command(..) => false,
         };
-        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if goes_on {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
     }
 }
 
@@ -74,7 +99,8 @@ impl Highlighter for Language {
         let (mut painted, mut done) = (String::new(), 0);
         for (span, class) in dmod_lang::classify(line) {
             let piece = &line[span.range()];
-            let is_known_call = || line[span.end..].starts_with('(') && self.names.iter().any(|name| name == piece);
+            let is_known_call =
+                || line[span.end..].starts_with('(') && self.names.iter().any(|name| name == piece);
             let colored = match class {
                 Class::Keyword => piece.magenta(),
                 Class::Number => piece.yellow(),

@@ -21,10 +21,22 @@ const HISTORY_LENGTH: usize = 10_000;
 
 /// Name, argument and meaning.
 const COMMANDS: &[(&str, &str, &str)] = &[
-    ("help", "[NAME]", "this text, or the help of a function; ?NAME does the same, and ? lists the functions"),
-    ("source", "NAME", "the definition of a function that is written in dmod"),
+    (
+        "help",
+        "[NAME]",
+        "this text, or the help of a function; ?NAME does the same, and ? lists the functions",
+    ),
+    (
+        "source",
+        "NAME",
+        "the definition of a function that is written in dmod",
+    ),
     ("vars", "", "your names and their values"),
-    ("time", "[CODE]", "runs the code and shows its time; alone, turns that on or off for every input"),
+    (
+        "time",
+        "[CODE]",
+        "runs the code and shows its time; alone, turns that on or off for every input",
+    ),
     ("quit", "", "leaves, as Ctrl-D does"),
 ];
 
@@ -50,7 +62,10 @@ impl Input<'_> {
         if let Some(name) = trimmed.strip_prefix('?') {
             return Input::Command("?", name.trim_start());
         }
-        match trimmed.strip_prefix(':').map(|rest| rest.split_once(char::is_whitespace).unwrap_or((rest, ""))) {
+        match trimmed
+            .strip_prefix(':')
+            .map(|rest| rest.split_once(char::is_whitespace).unwrap_or((rest, "")))
+        {
             Some((command, argument)) => Input::Command(command, argument.trim_start()),
             None => Input::Code(text),
         }
@@ -64,32 +79,52 @@ struct Prompt<'a> {
 }
 
 pub fn run(terminal: &Terminal) -> Status {
-    say(&format!("dmod {}. Type :help for help, and :quit to leave.\n", env!("CARGO_PKG_VERSION")));
+    say(&format!(
+        "dmod {}. Type :help for help, and :quit to leave.\n",
+        env!("CARGO_PKG_VERSION")
+    ));
     converse(terminal, None)
 }
 
 /// The prompt with the tutorial, from the lesson of this number.
 pub fn teach(terminal: &Terminal, lesson: Option<usize>) -> Status {
-    Course::start(terminal, lesson).map_or(Status::WrongCall, |course| converse(terminal, Some(course)))
+    Course::start(terminal, lesson)
+        .map_or(Status::WrongCall, |course| converse(terminal, Some(course)))
 }
 
 fn converse<'a>(terminal: &'a Terminal, course: Option<Course<'a>>) -> Status {
-    read_and_answer(Prompt { terminal, times_everything: false, course })
-        .unwrap_or_else(|error| refuse(&format!("cannot use the terminal: {error}")))
+    read_and_answer(Prompt {
+        terminal,
+        times_everything: false,
+        course,
+    })
+    .unwrap_or_else(|error| refuse(&format!("cannot use the terminal: {error}")))
 }
 
 fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
-    let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH)?.build();
+    let config = Config::builder()
+        .completion_type(CompletionType::List)
+        .max_history_size(HISTORY_LENGTH)?
+        .build();
     let mut editor: Editor<Language, FileHistory> = Editor::with_config(config)?;
     // History is a convenience: the prompt works the same without a file for it.
     let history = history_path();
-    history.iter().for_each(|path| drop(editor.load_history(path)));
+    history
+        .iter()
+        .for_each(|path| drop(editor.load_history(path)));
     // The editor has just installed a handler of its own, which this must replace.
     prompt.terminal.catch_interrupts();
     loop {
-        editor
-            .set_helper(Some(Language { names: prompt.terminal.session.names(), in_course: prompt.course.is_some() }));
-        let text = match editor.readline(&prompt.course.as_ref().map_or("dmod> ".to_owned(), Course::prompt)) {
+        editor.set_helper(Some(Language {
+            names: prompt.terminal.session.names(),
+            in_course: prompt.course.is_some(),
+        }));
+        let text = match editor.readline(
+            &prompt
+                .course
+                .as_ref()
+                .map_or("dmod> ".to_owned(), Course::prompt),
+        ) {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(Status::Done),
@@ -100,7 +135,9 @@ fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
             Err(error) => return Err(error),
         };
         if editor.add_history_entry(text.trim_end())? {
-            history.iter().for_each(|path| drop(editor.append_history(path)));
+            history
+                .iter()
+                .for_each(|path| drop(editor.append_history(path)));
         }
         if !prompt.answer(Input::read(&text)) {
             return Ok(Status::Done);
@@ -109,7 +146,9 @@ fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
 }
 
 fn history_path() -> Option<PathBuf> {
-    std::env::var_os("DMOD_HISTORY").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".dmod_history")))
+    std::env::var_os("DMOD_HISTORY")
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".dmod_history")))
 }
 
 impl Prompt<'_> {
@@ -119,18 +158,31 @@ impl Prompt<'_> {
         let is_free = |word: &str| !session.names().iter().any(|name| name == word);
         match input {
             Input::Command("quit" | "q", _) => return false,
-            Input::Code(word @ ("quit" | "exit" | "quit()" | "exit()")) if is_free(&word[..4]) => return false,
-            Input::Command("help" | "h", "") | Input::Code("help") => self.show(Ok(self.overview())),
+            Input::Code(word @ ("quit" | "exit" | "quit()" | "exit()")) if is_free(&word[..4]) => {
+                return false;
+            }
+            Input::Command("help" | "h", "") | Input::Code("help") => {
+                self.show(Ok(self.overview()))
+            }
             Input::Code(code) => self.run(code, self.times_everything),
-            Input::Command("source", "") => _ = refuse(":source needs the name of a function, as in :source lct"),
+            Input::Command("source", "") => {
+                _ = refuse(":source needs the name of a function, as in :source lct")
+            }
             Input::Command("time", "") => {
                 self.times_everything ^= true;
-                say(if self.times_everything { "Timing is on.\n" } else { "Timing is off.\n" });
+                say(if self.times_everything {
+                    "Timing is on.\n"
+                } else {
+                    "Timing is off.\n"
+                });
             }
             Input::Command("time", code) => self.run(code, true),
             Input::Command(command, argument) => match look_up(session, command, argument) {
                 Some(text) => self.show(text),
-                None if self.course.as_mut().is_some_and(|course| course.obey(command, argument)) => {}
+                None if self
+                    .course
+                    .as_mut()
+                    .is_some_and(|course| course.obey(command, argument)) => {}
                 None => _ = refuse(&format!("there is no command :{command}; :help lists them")),
             },
         }
@@ -153,15 +205,23 @@ impl Prompt<'_> {
     }
 
     fn overview(&self) -> String {
-        let commands = course::COMMANDS.iter().filter(|_| self.course.is_some()).chain(COMMANDS);
-        let lines =
-            commands.map(|(name, argument, meaning)| format!("\n  {:14} {meaning}", format!(":{name} {argument}")));
+        let commands = course::COMMANDS
+            .iter()
+            .filter(|_| self.course.is_some())
+            .chain(COMMANDS);
+        let lines = commands.map(|(name, argument, meaning)| {
+            format!("\n  {:14} {meaning}", format!(":{name} {argument}"))
+        });
         FIRST_STEPS.to_owned() + &lines.collect::<String>()
     }
 }
 
 /// The answer to a command that only asks; `None` for any other.
-pub fn look_up(session: &Session, command: &str, argument: &str) -> Option<Result<String, dmod::Error>> {
+pub fn look_up(
+    session: &Session,
+    command: &str,
+    argument: &str,
+) -> Option<Result<String, dmod::Error>> {
     Some(match (command, argument) {
         ("?" | "help" | "h", "") => Ok(dmod::index()),
         ("?" | "help" | "h", name) => session.help(name),

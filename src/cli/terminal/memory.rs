@@ -1,4 +1,5 @@
-//! Counts the bytes in use, for `--memory`. The system's own figure would not fall again after a stop.
+//! Counts the bytes in use, for `--memory`. The system's own figure would not fall again after a
+//! stop.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::Ordering::Relaxed;

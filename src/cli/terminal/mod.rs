@@ -72,9 +72,19 @@ fn is_capable(stream: &impl IsTerminal) -> bool {
 }
 
 impl Terminal {
-    pub fn new(Setup { settings, limits, color, explains }: Setup, screen: impl Screen + 'static) -> Terminal {
+    pub fn new(
+        Setup {
+            settings,
+            limits,
+            color,
+            explains,
+        }: Setup,
+        screen: impl Screen + 'static,
+    ) -> Terminal {
         let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let colors = |capable| color == ColorChoice::Always || (color == ColorChoice::Auto && is_welcome && capable);
+        let colors = |capable| {
+            color == ColorChoice::Always || (color == ColorChoice::Auto && is_welcome && capable)
+        };
         // An older console shows colours only when it is asked to.
         #[cfg(windows)]
         let _ = colored::control::set_virtual_terminal(true);
@@ -82,13 +92,22 @@ impl Terminal {
         if limits.bytes.is_some() {
             memory::start_counting();
         }
-        let (mut session, has_terminal) = (Session::new(settings, screen), is_capable(&io::stderr()));
+        let (mut session, has_terminal) =
+            (Session::new(settings, screen), is_capable(&io::stderr()));
         session.set_explaining(explains);
-        Terminal { session, limits, colors_reports: colors(has_terminal), shows_progress: has_terminal }
+        Terminal {
+            session,
+            limits,
+            colors_reports: colors(has_terminal),
+            shows_progress: has_terminal,
+        }
     }
 
     pub fn without_progress(self) -> Terminal {
-        Terminal { shows_progress: false, ..self }
+        Terminal {
+            shows_progress: false,
+            ..self
+        }
     }
 
     /// From now on Ctrl-C stops the run, and not the process.
@@ -127,8 +146,17 @@ impl Terminal {
     }
 
     fn watched<T>(&self, may_exit: bool, work: impl FnOnce(&Session) -> T) -> T {
-        let Terminal { limits, shows_progress, .. } = *self;
-        let watch = Watch { control: self.session.control(), limits, shows_progress, may_exit };
+        let Terminal {
+            limits,
+            shows_progress,
+            ..
+        } = *self;
+        let watch = Watch {
+            control: self.session.control(),
+            limits,
+            shows_progress,
+            may_exit,
+        };
         std::thread::scope(|scope| {
             let (_running, finished) = mpsc::channel();
             if shows_progress || limits.time.is_some() || limits.bytes.is_some() {

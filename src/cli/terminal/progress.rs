@@ -15,7 +15,10 @@ struct Screen {
     last_result: Option<Instant>,
 }
 
-static SCREEN: Mutex<Screen> = Mutex::new(Screen { line: None, last_result: None });
+static SCREEN: Mutex<Screen> = Mutex::new(Screen {
+    line: None,
+    last_result: None,
+});
 
 /// Standard output, kept apart from the progress line.
 pub struct Results;
@@ -46,19 +49,32 @@ pub fn clear() {
 
 pub fn draw(control: &Control, start: Instant) {
     // A result that waits for its reader holds the screen, and must not hold up the limits.
-    let Ok(mut screen) = SCREEN.try_lock() else { return };
+    let Ok(mut screen) = SCREEN.try_lock() else {
+        return;
+    };
     if screen.last_result.unwrap_or(start).max(start).elapsed() < QUIET_TIME {
         return;
     }
 
     let progress = control.progress();
-    let stage = if progress.stages.is_empty() { "running".to_owned() } else { progress.stages.join(" › ") };
-    let basis = progress.basis_size.map(|size| format!("basis of {size}  ")).unwrap_or_default();
+    let stage = if progress.stages.is_empty() {
+        "running".to_owned()
+    } else {
+        progress.stages.join(" › ")
+    };
+    let basis = progress
+        .basis_size
+        .map(|size| format!("basis of {size}  "))
+        .unwrap_or_default();
     let message = format!("{:.1} s  {basis}{stage}", start.elapsed().as_secs_f64());
-    screen.line.get_or_insert_with(new_line).set_message(message);
+    screen
+        .line
+        .get_or_insert_with(new_line)
+        .set_message(message);
 }
 
 fn new_line() -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_msg}").expect("the template is well formed");
-    ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(REDRAWS_PER_SECOND)).with_style(style)
+    ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(REDRAWS_PER_SECOND))
+        .with_style(style)
 }

@@ -8,7 +8,8 @@ use dmod::{Control, Stop};
 use super::{Limits, Status, memory, progress};
 
 const TICK: Duration = Duration::from_millis(10);
-/// How long a script may take to notice its time limit, say while it waits for a reader, before the process ends.
+/// How long a script may take to notice its time limit, say while it waits for a reader, before the
+/// process ends.
 const GRACE: Duration = Duration::from_secs(2);
 
 pub struct Watch<'a> {
@@ -24,9 +25,16 @@ impl Watch<'_> {
     pub fn run(&self, finished: Receiver<()>) {
         let start = Instant::now();
         // Variables that are already past the limit must not block the statement that frees them.
-        let allowed = self.limits.bytes.map(|limit| limit.max(memory::bytes_in_use() + (limit >> 4)));
+        let allowed = self
+            .limits
+            .bytes
+            .map(|limit| limit.max(memory::bytes_in_use() + (limit >> 4)));
         while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-            if let Some(overtime) = self.limits.time.and_then(|limit| start.elapsed().checked_sub(limit)) {
+            if let Some(overtime) = self
+                .limits
+                .time
+                .and_then(|limit| start.elapsed().checked_sub(limit))
+            {
                 self.control.stop(Stop::OutOfTime);
                 if self.may_exit && overtime > GRACE {
                     super::refuse("the time limit is reached");

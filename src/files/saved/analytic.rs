@@ -10,36 +10,65 @@ use serde_json::Value as Json;
 
 pub fn expression(json: &Json, ring: &Ring, functions: Functions) -> Result<ClosedForm> {
     let value = formula::read(string(json)?, ring, Some(functions))?;
-    ClosedForm::of(&value).ok_or_else(|| expected("an expression", json))?.in_ring(ring)
+    ClosedForm::of(&value)
+        .ok_or_else(|| expected("an expression", json))?
+        .in_ring(ring)
 }
 
 pub fn holonomic(json: &Json, ring: Ring, functions: Functions) -> Result<Holonomic> {
     let algebra = ring.algebra();
     if algebra.variable_count != algebra.derivations.len() {
-        return Err(Error::new("the ring of a holonomic function must divide by all its variables"));
+        return Err(Error::new(
+            "the ring of a holonomic function must divide by all its variables",
+        ));
     }
     let coordinates = algebra.rational_coordinates();
     let constant = |json: &Json| {
         let value = expression(json, &ring, functions)?.expression;
-        if value.involves_any(&coordinates) { Err(expected("a constant", json)) } else { Ok(value) }
+        if value.involves_any(&coordinates) {
+            Err(expected("a constant", json))
+        } else {
+            Ok(value)
+        }
     };
     let scalar = |json: &Json| {
-        expression(json, &ring, functions)?.expression.as_scalar().ok_or_else(|| expected("a rational function", json))
+        expression(json, &ring, functions)?
+            .expression
+            .as_scalar()
+            .ok_or_else(|| expected("a rational function", json))
     };
     let vector = each(part(json, "vector")?, scalar)?;
     let size = vector.len();
     let row = |json: &Json| exactly(size, json, scalar);
-    let matrices = exactly(coordinates.len(), part(json, "matrices")?, |matrix| exactly(size, matrix, row))?;
+    let matrices = exactly(coordinates.len(), part(json, "matrices")?, |matrix| {
+        exactly(size, matrix, row)
+    })?;
     if !is_integrable(&matrices, &coordinates) {
-        return Err(Error::new("the system of a holonomic function is not integrable"));
+        return Err(Error::new(
+            "the system of a holonomic function is not integrable",
+        ));
     }
-    let point = exactly(coordinates.len(), part(json, "point")?, |entry| constant(entry).and_then(|_| scalar(entry)))?;
-    let system = System { algebra: algebra.clone(), matrices, vector };
+    let point = exactly(coordinates.len(), part(json, "point")?, |entry| {
+        constant(entry).and_then(|_| scalar(entry))
+    })?;
+    let system = System {
+        algebra: algebra.clone(),
+        matrices,
+        vector,
+    };
     let function = match json.get("taylor") {
-        None => HolonomicFunction::new(system, point, exactly(size, part(json, "values")?, constant)?)?,
+        None => HolonomicFunction::new(
+            system,
+            point,
+            exactly(size, part(json, "values")?, constant)?,
+        )?,
         Some(formula) => {
             let jet = expression(formula, &ring, functions)?.expression;
-            if jet.terms().iter().any(|(product, _)| product.involves_any(&coordinates)) {
+            if jet
+                .terms()
+                .iter()
+                .any(|(product, _)| product.involves_any(&coordinates))
+            {
                 return Err(expected("a Taylor polynomial", formula));
             }
             HolonomicFunction::from_taylor(system, &point, |_| Ok(jet.clone()))?

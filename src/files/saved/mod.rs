@@ -30,10 +30,14 @@ pub fn write(path: &Path, text: &str) -> Result<()> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let old = fs::metadata(&target).ok();
     if let Some(old) = &old
-        && !(old.is_file() && (old.len() == 0 || starts_like_saved_file(&target).map_err(failed)?))
+        && !(old.is_file()
+            && (old.len() == 0 || starts_like_saved_file(&target).map_err(failed)?))
     {
-        return Err(Error::new(format!("{} exists, and is not a file of saved values", path.display()))
-            .with_help("save replaces only its own files: choose another name, or remove this one"));
+        return Err(Error::new(format!(
+            "{} exists, and is not a file of saved values",
+            path.display()
+        ))
+        .with_help("save replaces only its own files: choose another name, or remove this one"));
     }
     replace(&target, text, old.map(|old| old.permissions())).map_err(failed)
 }
@@ -49,13 +53,23 @@ fn replace(target: &Path, text: &str, permissions: Option<fs::Permissions>) -> i
     if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
         return Err(io::Error::other("the file is read-only"));
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
-    let mut draft = tempfile::Builder::new().prefix(".dmod-save-").make_in(folder, |path| File::create_new(path))?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".dmod-save-")
+        .make_in(folder, |path| File::create_new(path))?;
     draft.write_all(text.as_bytes())?;
-    permissions.map_or(Ok(()), |permissions| draft.as_file().set_permissions(permissions))?;
+    permissions.map_or(Ok(()), |permissions| {
+        draft.as_file().set_permissions(permissions)
+    })?;
     draft.as_file().sync_all()?;
-    draft.persist(target).map(drop).map_err(|failure| failure.error)
+    draft
+        .persist(target)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }
 
 pub fn read(path: &Path, functions: Functions) -> Result<Value> {
@@ -65,7 +79,9 @@ pub fn read(path: &Path, functions: Functions) -> Result<Value> {
         Error::new(format!("cannot read {}: {error}", path.display()))
             .with_help("the path starts at the folder in which dmod runs")
     })?;
-    let loaded = stacker::grow(STACK_FOR_DEEPEST_FILE, || parse(&dmod_lang::decode(&bytes), functions));
+    let loaded = stacker::grow(STACK_FOR_DEEPEST_FILE, || {
+        parse(&dmod_lang::decode(&bytes), functions)
+    });
     loaded.map_err(|error| match error.kind() {
         ErrorKind::Script => Error::new(format!("cannot load {}: {error}", path.display()))
             .with_help("load reads what save has written; `use` runs a script"),
@@ -75,12 +91,16 @@ pub fn read(path: &Path, functions: Functions) -> Result<Value> {
 
 fn parse(text: &str, functions: Functions) -> Result<Value> {
     if depth(text) > MOST_LEVELS {
-        return Err(Error::new(format!("it passes the limit of {} levels of nesting", limits::MAX_NESTING)));
+        return Err(Error::new(format!(
+            "it passes the limit of {} levels of nesting",
+            limits::MAX_NESTING
+        )));
     }
     let mut parser = serde_json::Deserializer::from_str(text);
     parser.disable_recursion_limit();
     let documents: serde_json::Result<Vec<Json>> = parser.into_iter().take(2).collect();
-    let documents = documents.map_err(|error| Error::new(format!("it is damaged, or no saved file: {error}")))?;
+    let documents = documents
+        .map_err(|error| Error::new(format!("it is damaged, or no saved file: {error}")))?;
     match &documents[..] {
         [file] if file["format"] == SAVED_FORMAT => match file["version"].as_u64() {
             Some(1..=SAVED_VERSION) => values::record(&file["values"], functions),

@@ -1,8 +1,10 @@
-//! Values from the JSON of a saved file. Nothing in it is trusted: what a type promises of its values is checked again.
+//! Values from the JSON of a saved file. Nothing in it is trusted: what a type promises of its
+//! values is checked again.
 
 use super::{Functions, analytic, formula, numeric};
 use crate::value::{
-    ChainComplex, Element, Error, Matrix, Morphism, Name, Presentation, Record, Result, Ring, Role, Value, limits, text,
+    ChainComplex, Element, Error, Matrix, Morphism, Name, Presentation, Record, Result, Ring, Role,
+    Value, limits, text,
 };
 use dmod_kernel::control::checkpoint;
 use dmod_kernel::homological::{self, Complex, Map};
@@ -14,9 +16,12 @@ const LARGEST_SHIFT: u64 = 1 << 61;
 
 pub fn record(fields: &Json, functions: Functions) -> Result<Value> {
     let field = |(key, item): (&String, &Json)| Ok((Name::from(&**key), value(item, functions)?));
-    let fields = fields.as_object().ok_or_else(|| expected("named values", fields))?;
-    if let Some(key) =
-        fields.keys().find(|key| !dmod_lang::is_name(key) && !dmod_lang::KEYWORDS.contains(&key.as_str()))
+    let fields = fields
+        .as_object()
+        .ok_or_else(|| expected("named values", fields))?;
+    if let Some(key) = fields
+        .keys()
+        .find(|key| !dmod_lang::is_name(key) && !dmod_lang::KEYWORDS.contains(&key.as_str()))
     {
         return Err(expected("the name of a field", &key.as_str().into()));
     }
@@ -48,11 +53,21 @@ fn value(json: &Json, functions: Functions) -> Result<Value> {
         "element" => {
             let ring = ring()?;
             let element = Element::new(&ring, operator(part(json, "text")?, &ring)?);
-            if json["factored"] == true { element.factored() } else { element }.into()
+            if json["factored"] == true {
+                element.factored()
+            } else {
+                element
+            }
+            .into()
         }
         "ideal" => {
             let ring = ring()?;
-            Presentation::new(&ring, 1, each(part(json, "generators")?, |text| operator(text, &ring))?).into_ideal()
+            Presentation::new(
+                &ring,
+                1,
+                each(part(json, "generators")?, |text| operator(text, &ring))?,
+            )
+            .into_ideal()
         }
         "module" => {
             let ring = ring()?;
@@ -61,7 +76,10 @@ fn value(json: &Json, functions: Functions) -> Result<Value> {
         "matrix" => matrix(json, ring()?, functions)?.into(),
         "map" => {
             let ring = ring()?;
-            let (source, target) = (module(part(json, "source")?, &ring)?, module(part(json, "target")?, &ring)?);
+            let (source, target) = (
+                module(part(json, "source")?, &ring)?,
+                module(part(json, "target")?, &ring)?,
+            );
             map(part(json, "rows")?, source, target, &ring)?.into()
         }
         "complex" => complex(json, ring()?)?.into(),
@@ -84,7 +102,8 @@ pub fn expected(wanted: &str, found: &Json) -> Error {
 }
 
 pub fn part<'a>(json: &'a Json, name: &str) -> Result<&'a Json> {
-    json.get(name).ok_or_else(|| Error::new(format!("a value lacks its \"{name}\"")))
+    json.get(name)
+        .ok_or_else(|| Error::new(format!("a value lacks its \"{name}\"")))
 }
 
 pub fn string(json: &Json) -> Result<&str> {
@@ -92,40 +111,72 @@ pub fn string(json: &Json) -> Result<&str> {
 }
 
 fn size(json: &Json) -> Result<usize> {
-    let size = json.as_u64().filter(|size| *size <= limits::MAX_LIST_LENGTH as u64);
+    let size = json
+        .as_u64()
+        .filter(|size| *size <= limits::MAX_LIST_LENGTH as u64);
     Ok(size.ok_or_else(|| expected("a size", json))? as usize)
 }
 
 pub fn each<T>(json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
-    json.as_array().ok_or_else(|| expected("a list", json))?.iter().inspect(|_| checkpoint()).map(read).collect()
+    json.as_array()
+        .ok_or_else(|| expected("a list", json))?
+        .iter()
+        .inspect(|_| checkpoint())
+        .map(read)
+        .collect()
 }
 
-pub fn exactly<T>(length: usize, json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
+pub fn exactly<T>(
+    length: usize,
+    json: &Json,
+    read: impl FnMut(&Json) -> Result<T>,
+) -> Result<Vec<T>> {
     let wrong_length = || expected(&format!("a list of {}", text::count(length, "item")), json);
-    Some(each(json, read)?).filter(|items| items.len() == length).ok_or_else(wrong_length)
+    Some(each(json, read)?)
+        .filter(|items| items.len() == length)
+        .ok_or_else(wrong_length)
 }
 
 fn name(json: &Json) -> Result<Name> {
-    json.as_str().filter(|text| dmod_lang::is_name(text)).map(Name::from).ok_or_else(|| expected("a variable", json))
+    json.as_str()
+        .filter(|text| dmod_lang::is_name(text))
+        .map(Name::from)
+        .ok_or_else(|| expected("a variable", json))
 }
 
 fn ring(json: &Json) -> Result<Ring> {
     let names = |key| each(part(json, key)?, name);
     let (variables, field, inverted) = (names("variables")?, names("field")?, names("inverted")?);
     let derivations = each(part(json, "derivations")?, |pair| exactly(2, pair, name))?;
-    if [variables.len(), field.len() + inverted.len(), derivations.len()]
-        .iter()
-        .any(|count| *count > limits::MAX_VARIABLES)
+    if [
+        variables.len(),
+        field.len() + inverted.len(),
+        derivations.len(),
+    ]
+    .iter()
+    .any(|count| *count > limits::MAX_VARIABLES)
     {
-        return Err(Error::new(format!("a ring passes the limit of {} variables", limits::MAX_VARIABLES)));
+        return Err(Error::new(format!(
+            "a ring passes the limit of {} variables",
+            limits::MAX_VARIABLES
+        )));
     }
     let coordinates: Vec<&Name> = derivations.iter().map(|pair| &pair[1]).collect();
-    if let Some(stray) =
-        field.iter().chain(&inverted).chain(coordinates.iter().copied()).find(|x| !variables.contains(x))
+    if let Some(stray) = field
+        .iter()
+        .chain(&inverted)
+        .chain(coordinates.iter().copied())
+        .find(|x| !variables.contains(x))
     {
-        return Err(Error::new(format!("{stray} is not among the variables of its ring")));
+        return Err(Error::new(format!(
+            "{stray} is not among the variables of its ring"
+        )));
     }
-    if let Some((_, x)) = coordinates.iter().enumerate().find(|(index, x)| coordinates[..*index].contains(x)) {
+    if let Some((_, x)) = coordinates
+        .iter()
+        .enumerate()
+        .find(|(index, x)| coordinates[..*index].contains(x))
+    {
         return Err(Error::new(format!("{x} has two derivations")));
     }
     let role = |name: &Name| match (field.contains(name), inverted.contains(name)) {
@@ -134,56 +185,118 @@ fn ring(json: &Json) -> Result<Ring> {
         _ => Role::Polynomial,
     };
     Ring::new(
-        variables.iter().map(|name| (name.clone(), role(name))).collect(),
-        derivations.iter().map(|pair| (pair[0].clone(), pair[1].clone())).collect(),
+        variables
+            .iter()
+            .map(|name| (name.clone(), role(name)))
+            .collect(),
+        derivations
+            .iter()
+            .map(|pair| (pair[0].clone(), pair[1].clone()))
+            .collect(),
     )
 }
 
 fn operator(json: &Json, ring: &Ring) -> Result<Operator> {
-    formula::read(string(json)?, ring, None)?.as_element().ok_or_else(|| expected("an element", json))?.in_ring(ring)
+    formula::read(string(json)?, ring, None)?
+        .as_element()
+        .ok_or_else(|| expected("an element", json))?
+        .in_ring(ring)
 }
 
 fn row(json: &Json, length: usize, ring: &Ring) -> Result<Operator> {
-    Ok(Operator::from_entries(&exactly(length, json, |entry| operator(entry, ring))?))
+    Ok(Operator::from_entries(&exactly(length, json, |entry| {
+        operator(entry, ring)
+    })?))
 }
 
 fn module(json: &Json, ring: &Ring) -> Result<Submodule> {
     let rank = size(part(json, "rank")?)?;
-    Ok(Submodule::new(ring.algebra(), rank, each(part(json, "relations")?, |relation| row(relation, rank, ring))?))
+    Ok(Submodule::new(
+        ring.algebra(),
+        rank,
+        each(part(json, "relations")?, |relation| {
+            row(relation, rank, ring)
+        })?,
+    ))
 }
 
 fn matrix(json: &Json, ring: Ring, functions: Functions) -> Result<Matrix> {
     let column_count = size(part(json, "columns")?)?;
     let entry = |entry: &Json| {
-        Some(value(entry, functions)?).filter(Value::is_scalar).ok_or_else(|| expected("an entry", entry))
+        Some(value(entry, functions)?)
+            .filter(Value::is_scalar)
+            .ok_or_else(|| expected("an entry", entry))
     };
-    let matrix = Matrix::new(each(part(json, "rows")?, |row| exactly(column_count, row, entry))?, column_count)?;
-    Ok(Matrix { ring: ring.meet(&matrix.ring)?, ..matrix })
+    let matrix = Matrix::new(
+        each(part(json, "rows")?, |row| exactly(column_count, row, entry))?,
+        column_count,
+    )?;
+    Ok(Matrix {
+        ring: ring.meet(&matrix.ring)?,
+        ..matrix
+    })
 }
 
 fn map(rows: &Json, source: Submodule, target: Submodule, ring: &Ring) -> Result<Morphism> {
     let rows = exactly(source.rank, rows, |image| row(image, target.rank, ring))?;
-    Morphism::checked(ring, Map { source, target, rows })
+    Morphism::checked(
+        ring,
+        Map {
+            source,
+            target,
+            rows,
+        },
+    )
 }
 
 fn complex(json: &Json, ring: Ring) -> Result<ChainComplex> {
     let terms = each(part(json, "modules")?, |term| module(term, &ring))?;
-    let length = terms.len().checked_sub(1).ok_or_else(|| Error::new("a complex has no modules"))?;
-    let matrices = exactly(length, part(json, "differentials")?, |rows| Ok(rows.clone()))?;
-    let differential =
-        |(rows, pair): (&Json, &[Submodule])| Ok(map(rows, pair[1].clone(), pair[0].clone(), &ring)?.map.rows);
-    let differentials = matrices.iter().zip(terms.windows(2)).map(differential).collect::<Result<_>>()?;
+    let length = terms
+        .len()
+        .checked_sub(1)
+        .ok_or_else(|| Error::new("a complex has no modules"))?;
+    let matrices = exactly(
+        length,
+        part(json, "differentials")?,
+        |rows| Ok(rows.clone()),
+    )?;
+    let differential = |(rows, pair): (&Json, &[Submodule])| {
+        Ok(map(rows, pair[1].clone(), pair[0].clone(), &ring)?.map.rows)
+    };
+    let differentials = matrices
+        .iter()
+        .zip(terms.windows(2))
+        .map(differential)
+        .collect::<Result<_>>()?;
     let shift = |shift: &Json| {
-        shift.as_i64().filter(|shift| shift.unsigned_abs() < LARGEST_SHIFT).ok_or_else(|| expected("a shift", shift))
+        shift
+            .as_i64()
+            .filter(|shift| shift.unsigned_abs() < LARGEST_SHIFT)
+            .ok_or_else(|| expected("a shift", shift))
     };
     let shifts = Some(part(json, "shifts")?).filter(|shifts| !shifts.is_null());
-    let shifts = shifts.map(|shifts| exactly(terms.len(), shifts, |row| each(row, shift))).transpose()?;
-    if shifts.iter().flatten().zip(&terms).any(|(shifts, term)| shifts.len() != term.rank) {
-        return Err(Error::new("a complex does not have one shift for each generator"));
+    let shifts = shifts
+        .map(|shifts| exactly(terms.len(), shifts, |row| each(row, shift)))
+        .transpose()?;
+    if shifts
+        .iter()
+        .flatten()
+        .zip(&terms)
+        .any(|(shifts, term)| shifts.len() != term.rank)
+    {
+        return Err(Error::new(
+            "a complex does not have one shift for each generator",
+        ));
     }
-    let complex = Complex { terms, differentials, shifts };
+    let complex = Complex {
+        terms,
+        differentials,
+        shifts,
+    };
     match homological::broken_degree(&complex) {
-        Some(degree) => Err(Error::new(format!("two maps of a complex do not compose to zero, from degree {degree}"))),
+        Some(degree) => Err(Error::new(format!(
+            "two maps of a complex do not compose to zero, from degree {degree}"
+        ))),
         None => Ok(ChainComplex { ring, complex }),
     }
 }

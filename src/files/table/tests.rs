@@ -23,7 +23,11 @@ fn one_table_in_many_forms() {
         "  1.5   -2\n 0.25 1234\n",
     ];
     for form in forms {
-        assert_eq!(read(form, Format::default()), "[[3/2, -2], [1/4, 1234]]", "{form}");
+        assert_eq!(
+            read(form, Format::default()),
+            "[[3/2, -2], [1/4, 1234]]",
+            "{form}"
+        );
     }
     assert_eq!(read("1,2\n3,4\n", Format::default()), "[[1, 2], [3, 4]]");
     assert_eq!(read("1,250;2\n", Format::default()), "[[5/4, 2]]");
@@ -41,7 +45,10 @@ fn faults_name_their_line_and_cause() {
         ("1,2\n3,4\nmean,total\n", "3: column 1 holds \"mean\""),
         ("length\n1,5\n2,25\n", "2: 1,5 is ambiguous"),
         ("1,234\t5\n", "1: 1,234 is ambiguous"),
-        ("1,5;2\n1.5;2\n", "2: 1.5 has another decimal mark than 1,5 in line 1"),
+        (
+            "1,5;2\n1.5;2\n",
+            "2: 1.5 has another decimal mark than 1,5 in line 1",
+        ),
         ("x,y\n", "0: there is no row of numbers"),
         ("", "0: there is no row of numbers"),
     ];
@@ -54,18 +61,55 @@ fn faults_name_their_line_and_cause() {
 #[test]
 fn options_settle_what_is_ambiguous() {
     let text = "length\n1,5\n2,25\n";
-    assert_eq!(read(text, Format { decimal: Some(','), ..Format::default() }), "[[3/2], [9/4]]");
-    assert_eq!(read(text, Format { separator: Some(','), ..Format::default() }), "[[1, 5], [2, 25]]");
-    assert_eq!(read("x,2020\n1,2\n", Format { skip: 1, ..Format::default() }), "[[1, 2]]");
+    assert_eq!(
+        read(
+            text,
+            Format {
+                decimal: Some(','),
+                ..Format::default()
+            }
+        ),
+        "[[3/2], [9/4]]"
+    );
+    assert_eq!(
+        read(
+            text,
+            Format {
+                separator: Some(','),
+                ..Format::default()
+            }
+        ),
+        "[[1, 5], [2, 25]]"
+    );
+    assert_eq!(
+        read(
+            "x,2020\n1,2\n",
+            Format {
+                skip: 1,
+                ..Format::default()
+            }
+        ),
+        "[[1, 2]]"
+    );
 }
 
 #[test]
 fn no_text_makes_it_panic() {
-    let (random, pieces) =
-        (&mut fastrand::Rng::with_seed(1), ["1", "05", ".", ",", ";", "\t", "\n", "\"", "é", "e", "-", " ", "%"]);
+    let (random, pieces) = (
+        &mut fastrand::Rng::with_seed(1),
+        [
+            "1", "05", ".", ",", ";", "\t", "\n", "\"", "é", "e", "-", " ", "%",
+        ],
+    );
     for _ in 0..20_000 {
-        let text: String = (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let text: String = (0..random.usize(..12))
+            .map(|_| pieces[random.usize(..pieces.len())])
+            .collect();
         let rows = parse(&text, Format::default()).unwrap_or_default();
-        assert!(rows.iter().all(|row| !row.is_empty() && row.len() == rows[0].len()), "{text}");
+        assert!(
+            rows.iter()
+                .all(|row| !row.is_empty() && row.len() == rows[0].len()),
+            "{text}"
+        );
     }
 }

@@ -29,7 +29,11 @@ impl Element {
                 (ring, operator) = (smaller, moved);
             }
         }
-        Element { ring, operator: Summands::Whole(operator), prints_factored: false }
+        Element {
+            ring,
+            operator: Summands::Whole(operator),
+            prints_factored: false,
+        }
     }
 
     pub fn number(ring: &Ring, number: Rational) -> Element {
@@ -41,15 +45,17 @@ impl Element {
         let algebra = ring.algebra();
         let operator = match ring.place(name).expect("the ring has this variable") {
             Place::Generator(index) => algebra.variable(index),
-            Place::Field(index) => {
-                algebra.constant(RationalFunction::variable(algebra.field_variable_count, index).into())
-            }
+            Place::Field(index) => algebra
+                .constant(RationalFunction::variable(algebra.field_variable_count, index).into()),
         };
         Element::new(ring, operator)
     }
 
     pub fn factored(self) -> Element {
-        Element { prints_factored: true, ..self }
+        Element {
+            prints_factored: true,
+            ..self
+        }
     }
 
     pub fn ring(&self) -> &Ring {
@@ -63,7 +69,11 @@ impl Element {
     /// Its form in another ring. That never fails for a ring in which its own has met others.
     pub fn in_ring(&self, ring: &Ring) -> Result<Operator> {
         ring.importer(&self.ring)(&self.operator).ok_or_else(|| {
-            Error::new(format!("{} does not lie in {}", text::brief(&self.clone().into()), text::ring(ring)))
+            Error::new(format!(
+                "{} does not lie in {}",
+                text::brief(&self.clone().into()),
+                text::ring(ring)
+            ))
         })
     }
 
@@ -87,12 +97,15 @@ impl Element {
     }
 
     pub fn has_derivations(&self) -> bool {
-        self.operator.involves_any(&self.ring.algebra().derivation_variables())
+        self.operator
+            .involves_any(&self.ring.algebra().derivation_variables())
     }
 
     /// Whether it divides by more than parameters.
     pub fn is_fraction(&self) -> bool {
-        let is_parameter = |name: &Name| self.ring.role(name) == Some(Role::Field) && !self.ring.is_coordinate(name);
+        let is_parameter = |name: &Name| {
+            self.ring.role(name) == Some(Role::Field) && !self.ring.is_coordinate(name)
+        };
         !self.names_in_denominators().iter().all(is_parameter)
     }
 
@@ -116,7 +129,11 @@ impl Element {
                 && self.ring.meet(&other.ring)?.is_identical(&long.ring)
             {
                 let operator = long.operator.plus(short.in_ring(&long.ring)?);
-                return Ok(Element { ring: long.ring.clone(), operator, prints_factored: false });
+                return Ok(Element {
+                    ring: long.ring.clone(),
+                    operator,
+                    prints_factored: false,
+                });
             }
         }
         Element::sum([self, other].into_iter())
@@ -124,7 +141,9 @@ impl Element {
 
     /// Sorts all terms at once, so a long sum costs no more than its size.
     pub fn sum<'a>(elements: impl Iterator<Item = &'a Element> + Clone) -> Result<Element> {
-        let ring = elements.clone().try_fold(Ring::rationals(), |ring, element| ring.meet(&element.ring))?;
+        let ring = elements
+            .clone()
+            .try_fold(Ring::rationals(), |ring, element| ring.meet(&element.ring))?;
         let mut terms = Vec::new();
         for element in elements {
             terms.extend_from_slice(element.in_ring(&ring)?.terms());
@@ -134,7 +153,9 @@ impl Element {
 
     pub fn multiply(&self, other: &Element) -> Result<Element> {
         let ring = self.ring.meet(&other.ring)?;
-        let product = ring.algebra().multiply(&self.in_ring(&ring)?, &other.in_ring(&ring)?);
+        let product = ring
+            .algebra()
+            .multiply(&self.in_ring(&ring)?, &other.in_ring(&ring)?);
         limits::check_bits(coefficient_bits(&product));
         Ok(Element::new(&ring, product))
     }
@@ -149,7 +170,10 @@ impl Element {
                 .with_label("this involves a derivation")
                 .with_help("one can divide by numbers, polynomials and rational functions"));
         };
-        Ok(Element::new(&ring, ring.algebra().constant(scalar.inverse())))
+        Ok(Element::new(
+            &ring,
+            ring.algebra().constant(scalar.inverse()),
+        ))
     }
 
     pub fn power(&self, exponent: u64) -> Element {
@@ -165,18 +189,27 @@ impl Element {
 
     /// Refuses at once a power that could never be finished.
     pub fn check_power(&self, exponent: u32) {
-        limits::check_bits(coefficient_bits(&self.operator).saturating_sub(1) * u64::from(exponent));
+        limits::check_bits(
+            coefficient_bits(&self.operator).saturating_sub(1) * u64::from(exponent),
+        );
         let is_one_term = |scalar: &Scalar| match scalar {
             Scalar::Number(_) => true,
-            Scalar::Function(function) => function.numerator().term_count() + function.denominator().term_count() == 2,
+            Scalar::Function(function) => {
+                function.numerator().term_count() + function.denominator().term_count() == 2
+            }
         };
         let has_commutator = || {
             let names = self.names();
-            self.ring.derivations().iter().any(|(name, coordinate)| names.contains(name) && names.contains(coordinate))
+            self.ring
+                .derivations()
+                .iter()
+                .any(|(name, coordinate)| names.contains(name) && names.contains(coordinate))
         };
         let terms = self.operator.terms();
         if u64::from(exponent) > limits::MAX_POWER_OF_SUM
-            && (terms.len() > 1 || !terms.iter().all(|(_, scalar)| is_one_term(scalar)) || has_commutator())
+            && (terms.len() > 1
+                || !terms.iter().all(|(_, scalar)| is_one_term(scalar))
+                || has_commutator())
         {
             exceed_limit(format!(
                 "a power with many terms passes the limit of {} on its exponent",
@@ -189,11 +222,17 @@ impl Element {
 fn coefficient_bits(operator: &Operator) -> u64 {
     let bits = |scalar: &Scalar| match scalar {
         Scalar::Number(number) => number.bits(),
-        Scalar::Function(function) => {
-            function.numerator().coefficient_bits().max(function.denominator().coefficient_bits())
-        }
+        Scalar::Function(function) => function
+            .numerator()
+            .coefficient_bits()
+            .max(function.denominator().coefficient_bits()),
     };
-    operator.terms().iter().map(|(_, scalar)| bits(scalar)).max().unwrap_or(0)
+    operator
+        .terms()
+        .iter()
+        .map(|(_, scalar)| bits(scalar))
+        .max()
+        .unwrap_or(0)
 }
 
 fn names_in_denominators(ring: &Ring, operator: &Operator) -> Vec<Name> {

@@ -39,22 +39,39 @@ fn import(rows: &[Operator], from: &Ring, to: &Ring) -> Result<Vec<Operator>> {
 }
 
 fn import_module(module: &Submodule, from: &Ring, to: &Ring) -> Result<Submodule> {
-    Ok(Submodule::new(to.algebra(), module.rank, import(&module.generators, from, to)?))
+    Ok(Submodule::new(
+        to.algebra(),
+        module.rank,
+        import(&module.generators, from, to)?,
+    ))
 }
 
 impl Morphism {
     /// Refuses rows that give no map.
     pub fn checked(ring: &Ring, map: Map) -> Result<Morphism> {
-        let morphism = Morphism { ring: ring.clone(), map };
+        let morphism = Morphism {
+            ring: ring.clone(),
+            map,
+        };
         let map = &morphism.map;
-        let Some(place) = homological::broken_relation(map) else { return Ok(morphism) };
+        let Some(place) = homological::broken_relation(map) else {
+            return Ok(morphism);
+        };
         let relation = &map.source.generators[place];
         let image = ring.algebra().combine(relation, &map.rows);
-        let show = |module: Presentation, row| text::brief(&module.row_value(row, module.rows.rank == 1));
-        let (relation, image) = (show(morphism.source(), relation), show(morphism.target(), &image));
-        Err(Error::new(format!("the map is not well defined: the relation {relation} does not go to zero"))
-            .with_label(format!("it goes to {image}"))
-            .with_help("a row v goes to v*A, so each relation times the matrix must be zero in the target"))
+        let show =
+            |module: Presentation, row| text::brief(&module.row_value(row, module.rows.rank == 1));
+        let (relation, image) = (
+            show(morphism.source(), relation),
+            show(morphism.target(), &image),
+        );
+        Err(Error::new(format!(
+            "the map is not well defined: the relation {relation} does not go to zero"
+        ))
+        .with_label(format!("it goes to {image}"))
+        .with_help(
+            "a row v goes to v*A, so each relation times the matrix must be zero in the target",
+        ))
     }
 
     pub fn source(&self) -> Presentation {
@@ -70,8 +87,13 @@ impl Morphism {
     }
 
     pub fn in_ring(&self, ring: &Ring) -> Result<Map> {
-        let [source, target] = [&self.map.source, &self.map.target].map(|term| import_module(term, &self.ring, ring));
-        Ok(Map { source: source?, target: target?, rows: import(&self.map.rows, &self.ring, ring)? })
+        let [source, target] =
+            [&self.map.source, &self.map.target].map(|term| import_module(term, &self.ring, ring));
+        Ok(Map {
+            source: source?,
+            target: target?,
+            rows: import(&self.map.rows, &self.ring, ring)?,
+        })
     }
 
     /// Whether the two have one source and one target.
@@ -81,29 +103,53 @@ impl Morphism {
 
     pub fn add(&self, other: &Morphism) -> Result<Morphism> {
         if !self.is_parallel(other)? {
-            return Err(Error::new("maps are added only if they have one source and one target"));
+            return Err(Error::new(
+                "maps are added only if they have one source and one target",
+            ));
         }
         let ring = self.ring.meet(&other.ring)?;
         let (mut map, other) = (self.in_ring(&ring)?, other.in_ring(&ring)?);
-        map.rows.iter_mut().zip(&other.rows).for_each(|(row, other)| *row = ring.algebra().add(row, other));
+        map.rows
+            .iter_mut()
+            .zip(&other.rows)
+            .for_each(|(row, other)| *row = ring.algebra().add(row, other));
         Ok(Morphism { ring, map })
     }
 
     pub fn negate(&self) -> Morphism {
-        let rows = self.map.rows.iter().map(|row| self.ring.algebra().negate(row)).collect();
-        Morphism { ring: self.ring.clone(), map: Map { rows, ..self.map.clone() } }
+        let rows = self
+            .map
+            .rows
+            .iter()
+            .map(|row| self.ring.algebra().negate(row))
+            .collect();
+        Morphism {
+            ring: self.ring.clone(),
+            map: Map {
+                rows,
+                ..self.map.clone()
+            },
+        }
     }
 
     pub fn scale(&self, factor: &Element) -> Result<Morphism> {
         let ring = self.ring.meet(factor.ring())?;
-        let is_central = |name: &&Name| ring.derivation_of(name).or(ring.coordinate_of(name)).is_none();
+        let is_central = |name: &&Name| {
+            ring.derivation_of(name)
+                .or(ring.coordinate_of(name))
+                .is_none()
+        };
         if let Some(name) = factor.names().iter().find(|name| !is_central(name)) {
-            return Err(Error::new("a map is multiplied only by what commutes with every operator")
-                .with_label(format!("{name} does not"))
-                .with_help("morphism(M, N, A) makes a map from a matrix"));
+            return Err(Error::new(
+                "a map is multiplied only by what commutes with every operator",
+            )
+            .with_label(format!("{name} does not"))
+            .with_help("morphism(M, N, A) makes a map from a matrix"));
         }
         let (mut map, factor) = (self.in_ring(&ring)?, factor.in_ring(&ring)?);
-        map.rows.iter_mut().for_each(|row| *row = ring.algebra().multiply(&factor, row));
+        map.rows
+            .iter_mut()
+            .for_each(|row| *row = ring.algebra().multiply(&factor, row));
         Ok(Morphism { ring, map })
     }
 
@@ -118,14 +164,27 @@ impl Morphism {
 
 impl ChainComplex {
     pub fn differential(&self, degree: usize) -> Morphism {
-        Morphism { ring: self.ring.clone(), map: self.complex.differential(degree) }
+        Morphism {
+            ring: self.ring.clone(),
+            map: self.complex.differential(degree),
+        }
     }
 
     pub fn in_ring(&self, ring: &Ring) -> Result<Complex> {
-        let Complex { terms, differentials, shifts } = &self.complex;
+        let Complex {
+            terms,
+            differentials,
+            shifts,
+        } = &self.complex;
         Ok(Complex {
-            terms: terms.iter().map(|term| import_module(term, &self.ring, ring)).collect::<Result<_>>()?,
-            differentials: differentials.iter().map(|rows| import(rows, &self.ring, ring)).collect::<Result<_>>()?,
+            terms: terms
+                .iter()
+                .map(|term| import_module(term, &self.ring, ring))
+                .collect::<Result<_>>()?,
+            differentials: differentials
+                .iter()
+                .map(|rows| import(rows, &self.ring, ring))
+                .collect::<Result<_>>()?,
             shifts: shifts.clone(),
         })
     }
@@ -133,7 +192,10 @@ impl ChainComplex {
     /// Whether they have the same differentials and shifts.
     pub fn same_as(&self, other: &ChainComplex) -> Result<bool> {
         for degree in 0..self.complex.terms.len().max(other.complex.terms.len()) {
-            if !self.differential(degree).same_as(&other.differential(degree))? {
+            if !self
+                .differential(degree)
+                .same_as(&other.differential(degree))?
+            {
                 return Ok(false);
             }
         }

@@ -17,8 +17,15 @@ pub struct Presentation {
 impl Presentation {
     /// Rows that are zero are left out.
     pub fn new(ring: &Ring, rank: usize, rows: impl IntoIterator<Item = Operator>) -> Presentation {
-        let rows = Submodule::new(ring.algebra(), rank, rows.into_iter().filter(|row| !row.is_zero()));
-        Presentation { ring: ring.clone(), rows }
+        let rows = Submodule::new(
+            ring.algebra(),
+            rank,
+            rows.into_iter().filter(|row| !row.is_zero()),
+        );
+        Presentation {
+            ring: ring.clone(),
+            rows,
+        }
     }
 
     /// The rows must lie in the ring's algebra.
@@ -32,9 +39,23 @@ impl Presentation {
 
     /// What the same rows generate over another ring.
     pub fn in_ring(&self, ring: &Ring) -> Result<Presentation> {
-        let rows: Option<Vec<_>> = self.rows.generators.iter().map(ring.importer(&self.ring)).collect();
-        let misfit = || Error::new(format!("these generators do not lie in {}", text::ring(ring)));
-        Ok(Presentation::new(ring, self.rows.rank, rows.ok_or_else(misfit)?))
+        let rows: Option<Vec<_>> = self
+            .rows
+            .generators
+            .iter()
+            .map(ring.importer(&self.ring))
+            .collect();
+        let misfit = || {
+            Error::new(format!(
+                "these generators do not lie in {}",
+                text::ring(ring)
+            ))
+        };
+        Ok(Presentation::new(
+            ring,
+            self.rows.rank,
+            rows.ok_or_else(misfit)?,
+        ))
     }
 
     /// Both, over the ring in which theirs meet.
@@ -46,12 +67,21 @@ impl Presentation {
     /// The rows of both, which must have the same rank.
     pub fn plus(&self, other: &Presentation) -> Result<Presentation> {
         let (first, second) = self.meet(other)?;
-        Ok(first.with_rows(first.rows.generators.iter().cloned().chain(second.rows.generators)))
+        Ok(first.with_rows(
+            first
+                .rows
+                .generators
+                .iter()
+                .cloned()
+                .chain(second.rows.generators),
+        ))
     }
 
     /// Whether the rows generate the same submodule.
     pub fn same_as(&self, other: &Presentation) -> Result<bool> {
-        let (first, second) = self.meet(other).map(|(first, second)| (first.rows, second.rows))?;
+        let (first, second) = self
+            .meet(other)
+            .map(|(first, second)| (first.rows, second.rows))?;
         Ok(groebner::are_equal(&first, &second))
     }
 
@@ -65,7 +95,11 @@ impl Presentation {
     /// A row of this free module as a value: an element for an ideal, and otherwise a list.
     pub fn row_value(&self, row: &Operator, as_element: bool) -> Value {
         let entry = |component| Value::from(Element::new(&self.ring, row.entry(component)));
-        if as_element { entry(0) } else { (0..self.rows.rank).map(entry).collect() }
+        if as_element {
+            entry(0)
+        } else {
+            (0..self.rows.rank).map(entry).collect()
+        }
     }
 
     pub fn into_ideal(self) -> Value {
@@ -78,6 +112,10 @@ impl Presentation {
 
     /// An ideal if `model` is one, and otherwise a module.
     pub fn like(self, model: &Value) -> Value {
-        if matches!(model, Value::Ideal(_)) { self.into_ideal() } else { self.into_module() }
+        if matches!(model, Value::Ideal(_)) {
+            self.into_ideal()
+        } else {
+            self.into_module()
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! The rings that elements have lately entered. The kernel numbers its variables, and `explain` finds their names here.
+//! The rings that elements have lately entered. The kernel numbers its variables, and `explain`
+//! finds their names here.
 
 use std::cell::RefCell;
 

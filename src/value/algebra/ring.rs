@@ -9,7 +9,8 @@ use dmod_kernel::Scalar;
 use dmod_kernel::weyl::{Action, Algebra, Derivation, Operator, Place, Transfer};
 use rustc_hash::FxHashMap;
 
-/// What a ring allows of a variable that is no derivation. Each role allows more than those before it.
+/// What a ring allows of a variable that is no derivation. Each role allows more than those before
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     Polynomial,
@@ -55,17 +56,38 @@ impl Ring {
                 // Beside the parameter a1, d1 still belongs to x1.
                 .or_else(|error| coordinate_named_by(derivation, polynomial).map_err(|_| error))
                 .map_err(|error| (derivation.clone(), error))?;
-            if let Some((other, _)) = pairs.iter().find(|(other, taken)| *taken == coordinate && other != derivation) {
-                let message = format!("{other} and {derivation} are both the derivation of {coordinate}");
-                return Err((derivation.clone(), Error::new(message).with_help("keep one of them")));
+            if let Some((other, _)) = pairs
+                .iter()
+                .find(|(other, taken)| *taken == coordinate && other != derivation)
+            {
+                let message =
+                    format!("{other} and {derivation} are both the derivation of {coordinate}");
+                return Err((
+                    derivation.clone(),
+                    Error::new(message).with_help("keep one of them"),
+                ));
             }
             pairs.push((derivation.clone(), coordinate));
         }
-        let role = |index| if index < field.len() { Role::Field } else { Role::Polynomial };
-        Ring::checked(names.into_iter().enumerate().map(|(index, name)| (name, role(index))).collect(), pairs)
+        let role = |index| {
+            if index < field.len() {
+                Role::Field
+            } else {
+                Role::Polynomial
+            }
+        };
+        Ring::checked(
+            names
+                .into_iter()
+                .enumerate()
+                .map(|(index, name)| (name, role(index)))
+                .collect(),
+            pairs,
+        )
     }
 
-    /// A ring from its variables, and its derivations each with its coordinate. Refused if a name comes twice.
+    /// A ring from its variables, and its derivations each with its coordinate. Refused if a name
+    /// comes twice.
     pub fn new(variables: Vec<(Name, Role)>, derivations: Vec<(Name, Name)>) -> Result<Ring> {
         Ring::checked(variables, derivations).map_err(|(_, error)| error)
     }
@@ -74,30 +96,55 @@ impl Ring {
         variables: Vec<(Name, Role)>,
         derivations: Vec<(Name, Name)>,
     ) -> std::result::Result<Ring, (Name, Error)> {
-        let names: Vec<&Name> =
-            variables.iter().map(|pair| &pair.0).chain(derivations.iter().map(|pair| &pair.0)).collect();
+        let names: Vec<&Name> = variables
+            .iter()
+            .map(|pair| &pair.0)
+            .chain(derivations.iter().map(|pair| &pair.0))
+            .collect();
         if let Some(&name) = names.get(MAX_VARIABLES) {
-            return Err((name.clone(), Error::new(format!("a ring passes the limit of {MAX_VARIABLES} variables"))));
+            return Err((
+                name.clone(),
+                Error::new(format!(
+                    "a ring passes the limit of {MAX_VARIABLES} variables"
+                )),
+            ));
         }
-        if let Some((_, &name)) = names.iter().enumerate().find(|(index, name)| names[..*index].contains(name)) {
+        if let Some((_, &name)) = names
+            .iter()
+            .enumerate()
+            .find(|(index, name)| names[..*index].contains(name))
+        {
             let error = Error::new(format!("the ring would have two variables named {name}"));
-            return Err((name.clone(), error.with_help(format!("give your {name} another name"))));
+            return Err((
+                name.clone(),
+                error.with_help(format!("give your {name} another name")),
+            ));
         }
         Ok(Ring::assemble(variables, derivations))
     }
 
     /// The names must differ.
     pub fn assemble(variables: Vec<(Name, Role)>, derivations: Vec<(Name, Name)>) -> Ring {
-        let having = |in_field| variables.iter().filter(move |(_, role)| (*role != Role::Polynomial) == in_field);
+        let having = |in_field| {
+            variables
+                .iter()
+                .filter(move |(_, role)| (*role != Role::Polynomial) == in_field)
+        };
         let field: Vec<Name> = having(true).map(|(name, _)| name.clone()).collect();
-        let generators: Vec<Name> =
-            having(false).map(|pair| &pair.0).chain(derivations.iter().map(|pair| &pair.0)).cloned().collect();
+        let generators: Vec<Name> = having(false)
+            .map(|pair| &pair.0)
+            .chain(derivations.iter().map(|pair| &pair.0))
+            .cloned()
+            .collect();
         let mut places = FxHashMap::default();
         places.extend(field.iter().cloned().zip((0..).map(Place::Field)));
         places.extend(generators.iter().cloned().zip((0..).map(Place::Generator)));
         let mut algebra = Algebra::new(field.len(), generators.len());
         for (name, _) in &variables {
-            if let Some(position) = derivations.iter().position(|(_, coordinate)| coordinate == name) {
+            if let Some(position) = derivations
+                .iter()
+                .position(|(_, coordinate)| coordinate == name)
+            {
                 let action = match places[name] {
                     Place::Field(index) => Action::DifferentiateCoefficients(index),
                     Place::Generator(index) => Action::Differentiate(index),
@@ -106,7 +153,14 @@ impl Ring {
                 algebra.derivations.push(Derivation { variable, action });
             }
         }
-        Ring(Rc::new(Layout { variables, derivations, field, generators, places, algebra }))
+        Ring(Rc::new(Layout {
+            variables,
+            derivations,
+            field,
+            generators,
+            places,
+            algebra,
+        }))
     }
 
     pub fn algebra(&self) -> &Algebra {
@@ -143,15 +197,27 @@ impl Ring {
     }
 
     pub fn role(&self, name: &str) -> Option<Role> {
-        self.0.variables.iter().find(|(variable, _)| **variable == *name).map(|(_, role)| *role)
+        self.0
+            .variables
+            .iter()
+            .find(|(variable, _)| **variable == *name)
+            .map(|(_, role)| *role)
     }
 
     pub fn derivation_of(&self, coordinate: &str) -> Option<&Name> {
-        self.0.derivations.iter().find(|(_, other)| **other == *coordinate).map(|(name, _)| name)
+        self.0
+            .derivations
+            .iter()
+            .find(|(_, other)| **other == *coordinate)
+            .map(|(name, _)| name)
     }
 
     pub fn coordinate_of(&self, derivation: &str) -> Option<&Name> {
-        self.0.derivations.iter().find(|(name, _)| **name == *derivation).map(|(_, coordinate)| coordinate)
+        self.0
+            .derivations
+            .iter()
+            .find(|(name, _)| **name == *derivation)
+            .map(|(_, coordinate)| coordinate)
     }
 
     pub fn is_commutative(&self) -> bool {
@@ -168,12 +234,23 @@ impl Ring {
 
     /// The variables that have a derivation; in a commutative ring, those in square brackets.
     pub fn coordinates(&self) -> Vec<Name> {
-        self.0.variables.iter().map(|(name, _)| name).filter(|name| self.is_coordinate(name)).cloned().collect()
+        self.0
+            .variables
+            .iter()
+            .map(|(name, _)| name)
+            .filter(|name| self.is_coordinate(name))
+            .cloned()
+            .collect()
     }
 
     /// The variables in round brackets that have no derivation.
     pub fn parameters(&self) -> Vec<Name> {
-        self.0.field.iter().filter(|name| !self.is_coordinate(name)).cloned().collect()
+        self.0
+            .field
+            .iter()
+            .filter(|name| !self.is_coordinate(name))
+            .cloned()
+            .collect()
     }
 
     /// The name, with `_` after it as often as this ring has it already.
@@ -186,8 +263,16 @@ impl Ring {
 
     /// The polynomial ring over this ring's parameters.
     pub fn polynomial_ring(&self, names: impl IntoIterator<Item = Name>) -> Result<Ring> {
-        let parameters = self.parameters().into_iter().map(|name| (name, Role::Field));
-        Ring::new(parameters.chain(names.into_iter().map(|name| (name, Role::Polynomial))).collect(), Vec::new())
+        let parameters = self
+            .parameters()
+            .into_iter()
+            .map(|name| (name, Role::Field));
+        Ring::new(
+            parameters
+                .chain(names.into_iter().map(|name| (name, Role::Polynomial)))
+                .collect(),
+            Vec::new(),
+        )
     }
 
     /// This ring, with derivations for the coordinates if it is commutative.
@@ -197,25 +282,42 @@ impl Ring {
         }
         Ring::new(
             self.0.variables.clone(),
-            self.coordinates().into_iter().map(|x| (format!("d{x}").into(), x)).collect(),
+            self.coordinates()
+                .into_iter()
+                .map(|x| (format!("d{x}").into(), x))
+                .collect(),
         )
     }
 
     /// The same names in other roles.
     pub fn with_roles(&self, new_role: impl Fn(&Name, Role) -> Role) -> Ring {
-        if self.0.variables.iter().all(|(name, role)| new_role(name, *role) == *role) {
+        if self
+            .0
+            .variables
+            .iter()
+            .all(|(name, role)| new_role(name, *role) == *role)
+        {
             return self.clone();
         }
-        let variables = self.0.variables.iter().map(|(name, role)| (name.clone(), new_role(name, *role)));
+        let variables = self
+            .0
+            .variables
+            .iter()
+            .map(|(name, role)| (name.clone(), new_role(name, *role)));
         Ring::assemble(variables.collect(), self.0.derivations.clone())
     }
 
-    /// The ring as it was declared, extended so that one can divide by these variables. Coordinates go together.
+    /// The ring as it was declared, extended so that one can divide by these variables. Coordinates
+    /// go together.
     pub fn inverting(&self, names: &[Name]) -> Ring {
-        let all_coordinates = names.iter().any(|name| self.is_coordinate(name) && self.role(name) != Some(Role::Field));
+        let all_coordinates = names
+            .iter()
+            .any(|name| self.is_coordinate(name) && self.role(name) != Some(Role::Field));
         self.with_roles(|name, role| match role {
             Role::Field => Role::Field,
-            _ if names.contains(name) || (all_coordinates && self.is_coordinate(name)) => Role::Inverted,
+            _ if names.contains(name) || (all_coordinates && self.is_coordinate(name)) => {
+                Role::Inverted
+            }
             _ => Role::Polynomial,
         })
     }
@@ -227,13 +329,20 @@ impl Ring {
 
     /// The ring with only its parameters in the coefficients.
     pub fn over_parameters(&self) -> Ring {
-        self.with_roles(
-            |name, role| if self.is_coordinate(name) || role == Role::Inverted { Role::Polynomial } else { role },
-        )
+        self.with_roles(|name, role| {
+            if self.is_coordinate(name) || role == Role::Inverted {
+                Role::Polynomial
+            } else {
+                role
+            }
+        })
     }
 
     pub fn has_inverted(&self) -> bool {
-        self.0.variables.iter().any(|(_, role)| *role == Role::Inverted)
+        self.0
+            .variables
+            .iter()
+            .any(|(_, role)| *role == Role::Inverted)
     }
 
     /// The subring without these names. A coordinate stays as long as its derivation does.
@@ -241,14 +350,23 @@ impl Ring {
         let mut derivations = self.0.derivations.clone();
         derivations.retain(|(name, _)| !names.contains(name));
         let mut variables = self.0.variables.clone();
-        variables
-            .retain(|(name, _)| !names.contains(name) || derivations.iter().any(|(_, coordinate)| coordinate == name));
+        variables.retain(|(name, _)| {
+            !names.contains(name) || derivations.iter().any(|(_, coordinate)| coordinate == name)
+        });
         Ring::assemble(variables, derivations)
     }
 
     /// Whether the two have the same variables in the same roles, in any order.
     pub fn same_as(&self, other: &Ring) -> bool {
-        let declared = |ring: &Ring| ring.with_roles(|_, role| if role == Role::Inverted { Role::Field } else { role });
+        let declared = |ring: &Ring| {
+            ring.with_roles(|_, role| {
+                if role == Role::Inverted {
+                    Role::Field
+                } else {
+                    role
+                }
+            })
+        };
         let (a, b) = (declared(self), declared(other));
         a.contains(&b) && b.contains(&a)
     }
@@ -259,11 +377,20 @@ impl Ring {
     }
 
     fn contains(&self, other: &Ring) -> bool {
-        other.0.variables.iter().all(|(name, role)| self.role(name) >= Some(*role))
-            && other.0.derivations.iter().all(|(_, coordinate)| self.derivation_of(coordinate).is_some())
+        other
+            .0
+            .variables
+            .iter()
+            .all(|(name, role)| self.role(name) >= Some(*role))
+            && other
+                .0
+                .derivations
+                .iter()
+                .all(|(_, coordinate)| self.derivation_of(coordinate).is_some())
     }
 
-    /// The smallest ring that holds both. The variables keep this ring's order, unless the other one is larger.
+    /// The smallest ring that holds both. The variables keep this ring's order, unless the other
+    /// one is larger.
     pub fn meet(&self, other: &Ring) -> Result<Ring> {
         if self.is_identical(other) || other.0.variables.is_empty() {
             return Ok(self.clone());
@@ -280,10 +407,26 @@ impl Ring {
             return Ok(other.clone());
         }
         let mut variables = self.0.variables.clone();
-        variables.iter_mut().for_each(|(name, role)| *role = other.role(name).map_or(*role, |other| other.max(*role)));
-        variables.extend(other.0.variables.iter().filter(|(name, _)| self.role(name).is_none()).cloned());
+        variables.iter_mut().for_each(|(name, role)| {
+            *role = other.role(name).map_or(*role, |other| other.max(*role))
+        });
+        variables.extend(
+            other
+                .0
+                .variables
+                .iter()
+                .filter(|(name, _)| self.role(name).is_none())
+                .cloned(),
+        );
         let mut derivations = self.0.derivations.clone();
-        derivations.extend(other.0.derivations.iter().filter(|(_, x)| self.derivation_of(x).is_none()).cloned());
+        derivations.extend(
+            other
+                .0
+                .derivations
+                .iter()
+                .filter(|(_, x)| self.derivation_of(x).is_none())
+                .cloned(),
+        );
         Ring::new(variables, derivations)
     }
 
@@ -304,11 +447,20 @@ impl Ring {
         Ok(())
     }
 
-    /// The way from another ring into this one, for elements and rows. It gives `None` for one that does not fit.
-    pub fn importer<'a>(&'a self, source: &Ring) -> impl Fn(&Operator) -> Option<Operator> + use<'a> {
+    /// The way from another ring into this one, for elements and rows. It gives `None` for one that
+    /// does not fit.
+    pub fn importer<'a>(
+        &'a self,
+        source: &Ring,
+    ) -> impl Fn(&Operator) -> Option<Operator> + use<'a> {
         recent_rings::note(self);
         let transfer = (!self.is_identical(source)).then(|| self.transfer_from(source));
-        move |operator| transfer.as_ref().map_or_else(|| Some(operator.clone()), |transfer| transfer.apply(operator))
+        move |operator| {
+            transfer.as_ref().map_or_else(
+                || Some(operator.clone()),
+                |transfer| transfer.apply(operator),
+            )
+        }
     }
 
     /// Where the variables of another ring lie in this one.
@@ -316,7 +468,9 @@ impl Ring {
         recent_rings::note(self);
         let place = |name: &Name| match source.coordinate_of(name) {
             Some(coordinate) => self.place(self.derivation_of(coordinate)?),
-            None => self.place(name).filter(|_| self.coordinate_of(name).is_none()),
+            None => self
+                .place(name)
+                .filter(|_| self.coordinate_of(name).is_none()),
         };
         Transfer {
             target: self.algebra(),
@@ -330,7 +484,10 @@ impl Ring {
         let mut used = vec![false; self.0.places.len()];
         let (field, generators) = used.split_at_mut(self.0.field.len());
         let mark = |marks: &mut [bool], exponents: &[u32]| {
-            marks.iter_mut().zip(exponents).for_each(|(mark, e)| *mark |= *e > 0)
+            marks
+                .iter_mut()
+                .zip(exponents)
+                .for_each(|(mark, e)| *mark |= *e > 0)
         };
         for (monomial, coefficient) in operators.into_iter().flat_map(Operator::terms) {
             mark(generators, &monomial.exponents);
@@ -339,23 +496,37 @@ impl Ring {
                 mark(field, &function.denominator().degrees());
             }
         }
-        self.names().zip(used).filter(|(_, used)| *used).map(|(name, _)| name.clone()).collect()
+        self.names()
+            .zip(used)
+            .filter(|(_, used)| *used)
+            .map(|(name, _)| name.clone())
+            .collect()
     }
 }
 
 /// `dx` and `Dx` belong to `x`, and `d1` to the one variable that ends in 1.
 fn coordinate_named_by(derivation: &str, variables: &[Name]) -> Result<Name> {
     let rest = derivation.strip_prefix(['d', 'D']).unwrap_or_default();
-    let exact = variables.iter().find(|name| ***name == *rest || Some(&***name) == rest.strip_prefix('_'));
+    let exact = variables
+        .iter()
+        .find(|name| ***name == *rest || Some(&***name) == rest.strip_prefix('_'));
     let ends_in_number = |name: &&Name| {
         !rest.is_empty()
-            && name[name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..] == *rest.trim_start_matches('_')
+            && name[name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..]
+                == *rest.trim_start_matches('_')
     };
-    match (exact, &variables.iter().filter(ends_in_number).collect::<Vec<_>>()[..]) {
+    match (
+        exact,
+        &variables.iter().filter(ends_in_number).collect::<Vec<_>>()[..],
+    ) {
         (Some(name), _) | (None, &[name]) => Ok(name.clone()),
-        (None, [first, second, ..]) => Err(Error::new(format!("{derivation} could belong to {first} or to {second}"))
-            .with_help(format!("write d{first} or d{second}"))),
-        (None, []) => Err(Error::new(format!("the derivation {derivation} belongs to no variable of this ring"))
-            .with_help("a derivation is named after its variable: dx for x, and dx1 or d1 for x1")),
+        (None, [first, second, ..]) => Err(Error::new(format!(
+            "{derivation} could belong to {first} or to {second}"
+        ))
+        .with_help(format!("write d{first} or d{second}"))),
+        (None, []) => Err(Error::new(format!(
+            "the derivation {derivation} belongs to no variable of this ring"
+        ))
+        .with_help("a derivation is named after its variable: dx for x, and dx1 or d1 for x1")),
     }
 }

@@ -1,4 +1,5 @@
-//! A long sum that is added up only when it is read, so that `p = p + term` in a loop does not copy p each time.
+//! A long sum that is added up only when it is read, so that `p = p + term` in a loop does not copy
+//! p each time.
 
 use std::cell::OnceCell;
 use std::ops::Deref;
@@ -12,7 +13,8 @@ const LEAST_TERMS: usize = 32;
 #[derive(Clone)]
 pub enum Summands {
     Whole(Operator),
-    /// Each part has more than twice the terms of the next, so there are few, and a term is seldom copied.
+    /// Each part has more than twice the terms of the next, so there are few, and a term is seldom
+    /// copied.
     Parts(Vec<Rc<Operator>>, OnceCell<Rc<Operator>>),
 }
 
@@ -33,7 +35,9 @@ impl Summands {
     pub fn plus(&self, mut last: Operator) -> Summands {
         let mut parts = match self {
             Summands::Whole(whole) => vec![Rc::new(whole.clone())],
-            Summands::Parts(parts, total) => total.get().map_or_else(|| parts.clone(), |total| vec![total.clone()]),
+            Summands::Parts(parts, total) => total
+                .get()
+                .map_or_else(|| parts.clone(), |total| vec![total.clone()]),
         };
         while let Some(part) = parts.pop_if(|part| part.terms().len() <= 2 * last.terms().len()) {
             last = Operator::sum_of_terms(part.terms().iter().chain(last.terms()).cloned());
@@ -48,8 +52,11 @@ impl Deref for Summands {
     fn deref(&self) -> &Operator {
         match self {
             Summands::Whole(whole) => whole,
-            Summands::Parts(parts, total) => total
-                .get_or_init(|| Rc::new(Operator::sum_of_terms(parts.iter().flat_map(|part| part.terms()).cloned()))),
+            Summands::Parts(parts, total) => total.get_or_init(|| {
+                Rc::new(Operator::sum_of_terms(
+                    parts.iter().flat_map(|part| part.terms()).cloned(),
+                ))
+            }),
         }
     }
 }

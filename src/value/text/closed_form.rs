@@ -1,4 +1,5 @@
-//! The shape in which expressions and holonomic functions are shown, and their notation in the language.
+//! The shape in which expressions and holonomic functions are shown, and their notation in the
+//! language.
 
 use dmod_kernel::arith::Rational;
 use dmod_kernel::holonomic::expression::{Atom, Expression, Product, Special, Wave};
@@ -34,8 +35,15 @@ pub fn summands(form: &ClosedForm) -> Vec<Summand> {
             below: Vec::new(),
         };
         for (atom, power) in merge_radicals(&product.factors) {
-            let side = if power.is_negative() { &mut summand.below } else { &mut summand.above };
-            side.push(Factor { head: head(form, &atom), exponent: power.abs().into() });
+            let side = if power.is_negative() {
+                &mut summand.below
+            } else {
+                &mut summand.above
+            };
+            side.push(Factor {
+                head: head(form, &atom),
+                exponent: power.abs().into(),
+            });
         }
         let (logs, rest): (Vec<_>, Vec<_>) = product
             .exponent
@@ -45,24 +53,35 @@ pub fn summands(form: &ClosedForm) -> Vec<Summand> {
             .map(|term| (split_log(&term.0), term))
             .partition(|(log, _)| log.is_some());
         let mut powers: Vec<(Expression, Expression)> = Vec::new();
-        for ((base, cofactor), (_, coefficient)) in logs.into_iter().filter_map(|(log, term)| Some((log?, term))) {
+        for ((base, cofactor), (_, coefficient)) in logs
+            .into_iter()
+            .filter_map(|(log, term)| Some((log?, term)))
+        {
             let exponent = Expression::term(cofactor, coefficient);
             match powers.iter_mut().find(|(known, _)| *known == base) {
                 Some((_, sum)) => *sum = &*sum + &exponent,
                 None => powers.push((base, exponent)),
             }
         }
-        let power = |(base, exponent)| Factor { head: Head::Base(form.with(base)), exponent: form.with(exponent) };
+        let power = |(base, exponent)| Factor {
+            head: Head::Base(form.with(base)),
+            exponent: form.with(exponent),
+        };
         summand.above.splice(0..0, powers.into_iter().map(power));
-        let call =
-            |name, argument| Factor { head: Head::Call(name, vec![form.with(argument)]), exponent: 1_i64.into() };
+        let call = |name, argument| Factor {
+            head: Head::Call(name, vec![form.with(argument)]),
+            exponent: 1_i64.into(),
+        };
         if !rest.is_empty() {
-            summand
-                .above
-                .push(call("exp", Expression::sum(rest.into_iter().map(|(_, (p, c))| Expression::term(p, c)))));
+            summand.above.push(call(
+                "exp",
+                Expression::sum(rest.into_iter().map(|(_, (p, c))| Expression::term(p, c))),
+            ));
         }
         let wave = product.wave.clone();
-        summand.above.extend(wave.map(|(wave, angle)| call(if wave == Wave::Sine { "sin" } else { "cos" }, angle)));
+        summand.above.extend(
+            wave.map(|(wave, angle)| call(if wave == Wave::Sine { "sin" } else { "cos" }, angle)),
+        );
         summand
     };
     expression.terms().iter().map(summand).collect()
@@ -70,18 +89,36 @@ pub fn summands(form: &ClosedForm) -> Vec<Summand> {
 
 /// The b and the a of a product a*log(b).
 fn split_log(product: &Product) -> Option<(Expression, Product)> {
-    let place = product.factors.iter().rposition(|(atom, power)| matches!(atom, Atom::Log(_)) && power.is_one())?;
+    let place = product
+        .factors
+        .iter()
+        .rposition(|(atom, power)| matches!(atom, Atom::Log(_)) && power.is_one())?;
     let mut rest = product.clone();
-    if let (Atom::Log(base), _) = rest.factors.remove(place) { Some((base, rest)) } else { None }
+    if let (Atom::Log(base), _) = rest.factors.remove(place) {
+        Some((base, rest))
+    } else {
+        None
+    }
 }
 
 /// sqrt(2)*sqrt(3) as sqrt(6), and sqrt(-1)*sqrt(3) as sqrt(-3).
 fn merge_radicals(factors: &[(Atom, Rational)]) -> Vec<(Atom, Rational)> {
-    let number = |atom: &Atom| if let Atom::Base(base) = atom { base.as_number() } else { None };
+    let number = |atom: &Atom| {
+        if let Atom::Base(base) = atom {
+            base.as_number()
+        } else {
+            None
+        }
+    };
     let mut merged: Vec<(Atom, Rational)> = Vec::new();
     for (atom, power) in factors {
-        let alike = merged.iter_mut().find(|(known, same)| same == power && number(known).is_some());
-        match (alike.and_then(|(known, _)| Some((number(known)?, known))), number(atom)) {
+        let alike = merged
+            .iter_mut()
+            .find(|(known, same)| same == power && number(known).is_some());
+        match (
+            alike.and_then(|(known, _)| Some((number(known)?, known))),
+            number(atom),
+        ) {
             (Some((a, known)), Some(b)) => *known = Atom::Base((&a * &b).into()),
             _ => merged.push((atom.clone(), power.clone())),
         }
@@ -94,7 +131,9 @@ fn head(form: &ClosedForm, atom: &Atom) -> Head {
     let list = |expressions: &[Expression]| expressions.iter().map(value).collect();
     match atom {
         Atom::Pi => Head::Call("pi", Vec::new()),
-        Atom::Root(polynomial, index) => Head::Call("root_of", vec![list(polynomial), (index + 1).into()]),
+        Atom::Root(polynomial, index) => {
+            Head::Call("root_of", vec![list(polynomial), (index + 1).into()])
+        }
         Atom::Base(base) => Head::Base(value(base)),
         Atom::Log(argument) => Head::Call("log", vec![value(argument)]),
         Atom::Special(function, derivative, argument) => {
@@ -103,13 +142,17 @@ fn head(form: &ClosedForm, atom: &Atom) -> Head {
                 (Special::AiryAi, 0) => ("airy_ai", Vec::new()),
                 (Special::AiryAi, _) => ("airy_ai_prime", Vec::new()),
                 (Special::BesselJ(index), _) => ("bessel_j", vec![value(index)]),
-                (Special::Hypergeometric(upper, lower), _) => ("hypergeometric", vec![list(upper), list(lower)]),
+                (Special::Hypergeometric(upper, lower), _) => {
+                    ("hypergeometric", vec![list(upper), list(lower)])
+                }
                 (Special::Heaviside, 0) => ("heaviside", Vec::new()),
                 (Special::Heaviside, _) => ("dirac_delta", Vec::new()),
             };
             arguments.push(value(argument));
-            arguments
-                .extend((*function == Special::Heaviside && *derivative > 1).then(|| i64::from(derivative - 1).into()));
+            arguments.extend(
+                (*function == Special::Heaviside && *derivative > 1)
+                    .then(|| i64::from(derivative - 1).into()),
+            );
             Head::Call(name, arguments)
         }
     }
@@ -126,8 +169,13 @@ pub enum Start {
 /// The equations, the point, and the start there, unless that has only values of a larger system.
 pub fn initial_data(holonomic: &Holonomic) -> (Value, Value, Option<Start>) {
     let Holonomic { ring, function } = holonomic;
-    let equations = Presentation::of(&ring.with_roles(|_, _| Role::Field), function.equations()).into_ideal();
-    let point = function.point.iter().map(|c| Value::constant(ring, c.clone())).collect();
+    let equations =
+        Presentation::of(&ring.with_roles(|_, _| Role::Field), function.equations()).into_ideal();
+    let point = function
+        .point
+        .iter()
+        .map(|c| Value::constant(ring, c.clone()))
+        .collect();
     let form = |expression: &Expression| ClosedForm::new(ring, expression.clone());
     let start = match &function.data {
         InitialData::Jet(jet) => Some(Start::Taylor(form(jet).into())),
@@ -143,7 +191,10 @@ pub fn write_holonomic(out: &mut String, holonomic: &Holonomic, limit: usize) {
     let [equations, point] = [equations, point].map(|part| text(&part, limit));
     out.push_str(&match start {
         None => format!("<a solution of {equations} near the singular point {point}>"),
-        Some(Start::Values(values)) => format!("holonomic({equations}, at: {point}, values: {})", text(&values, limit)),
+        Some(Start::Values(values)) => format!(
+            "holonomic({equations}, at: {point}, values: {})",
+            text(&values, limit)
+        ),
         Some(Start::Taylor(jet)) => {
             format!(
                 "<the solution of {equations} that begins with {} at the singular point {point}>",
@@ -155,16 +206,28 @@ pub fn write_holonomic(out: &mut String, holonomic: &Holonomic, limit: usize) {
 
 pub fn write(out: &mut String, form: &ClosedForm, limit: usize) {
     let start = out.len();
-    for Summand { coefficient, above, below } in summands(form) {
+    for Summand {
+        coefficient,
+        above,
+        below,
+    } in summands(form)
+    {
         if out.len() > limit {
             return;
         }
-        let (is_sum, is_alone) =
-            (formula::element(&coefficient).nth(1).is_some(), above.is_empty() && below.is_empty());
-        let is_unit =
-            coefficient.operator().as_constant().is_some_and(|c| c.as_number().is_some_and(|c| c.abs().is_one()));
+        let (is_sum, is_alone) = (
+            formula::element(&coefficient).nth(1).is_some(),
+            above.is_empty() && below.is_empty(),
+        );
+        let is_unit = coefficient
+            .operator()
+            .as_constant()
+            .is_some_and(|c| c.as_number().is_some_and(|c| c.abs().is_one()));
         let mut term = text(&coefficient.into(), limit);
-        let mut factors: Vec<String> = above.iter().map(|factor| factor_text(factor, limit)).collect();
+        let mut factors: Vec<String> = above
+            .iter()
+            .map(|factor| factor_text(factor, limit))
+            .collect();
         if is_sum && !is_alone {
             term = format!("({term})");
         }
@@ -172,7 +235,9 @@ pub fn write(out: &mut String, form: &ClosedForm, limit: usize) {
             term = term.replace('1', &factors.remove(0));
         }
         factors.iter().for_each(|factor| term.extend(["*", factor]));
-        below.iter().for_each(|factor| term.extend(["/", &factor_text(factor, limit)]));
+        below
+            .iter()
+            .for_each(|factor| term.extend(["/", &factor_text(factor, limit)]));
         match term.strip_prefix('-') {
             _ if out.len() == start => out.push_str(&term),
             Some(rest) => out.extend([" - ", rest]),
@@ -204,7 +269,14 @@ fn factor_text(Factor { head, exponent }: &Factor, limit: usize) -> String {
     let base = match head {
         Head::Call(name, arguments) if arguments.is_empty() => (*name).to_owned(),
         Head::Call(name, arguments) => {
-            format!("{name}({})", arguments.iter().map(|argument| text(argument, limit)).collect::<Vec<_>>().join(", "))
+            format!(
+                "{name}({})",
+                arguments
+                    .iter()
+                    .map(|argument| text(argument, limit))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )
         }
         Head::Base(base) if exponent.as_number() == Some(Rational::new(1, 2)) => {
             return format!("sqrt({})", text(base, limit));

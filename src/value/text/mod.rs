@@ -1,4 +1,5 @@
-//! Values as text. What prints for a number, an element, a ring, an ideal or a module can be typed back in.
+//! Values as text. What prints for a number, an element, a ring, an ideal or a module can be typed
+//! back in.
 
 mod braille;
 pub mod closed_form;
@@ -49,7 +50,9 @@ pub fn brief(value: &Value) -> String {
 /// For a message: "the list [1, 2]".
 pub fn describe(value: &Value) -> String {
     match value.kind().split_once(' ') {
-        Some((_, noun)) if !matches!(value, Value::Function(_)) => format!("the {noun} {}", brief(value)),
+        Some((_, noun)) if !matches!(value, Value::Function(_)) => {
+            format!("the {noun} {}", brief(value))
+        }
         _ => value.kind(),
     }
 }

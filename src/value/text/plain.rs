@@ -1,4 +1,5 @@
-//! The notation of the language itself. Each writer may stop once `out` is longer than `limit` bytes.
+//! The notation of the language itself. Each writer may stop once `out` is longer than `limit`
+//! bytes.
 
 use dmod_kernel::arith::Rational;
 use dmod_kernel::control::checkpoint;
@@ -13,20 +14,33 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         Value::Boolean(truth) => out.push_str(if *truth { "true" } else { "false" }),
         Value::Number(value) => number(out, value, limit),
         Value::String(text) => string(out, text),
-        Value::List(items) => sequence(out, ["[", "]"], items.iter(), limit, |out, item| write(out, item, limit)),
-        Value::Record(record) => sequence(out, ["{", "}"], record.fields(), limit, |out, (name, value)| {
-            out.extend([name, ": "]);
-            write(out, value, limit);
+        Value::List(items) => sequence(out, ["[", "]"], items.iter(), limit, |out, item| {
+            write(out, item, limit)
         }),
+        Value::Record(record) => sequence(
+            out,
+            ["{", "}"],
+            record.fields(),
+            limit,
+            |out, (name, value)| {
+                out.extend([name, ": "]);
+                write(out, value, limit);
+            },
+        ),
         Value::Function(function) => match function.name() {
             Some(name) => out.extend(["<function ", name, ">"]),
             None => out.push_str("<function>"),
         },
         Value::Ring(value) => out.push_str(&ring(value)),
         Value::Element(element) => sum(out, formula::element(element), limit),
-        Value::Ball(enclosure) => {
-            out.extend([enclosure.ball.to_string().as_str(), if enclosure.is_proven { "" } else { " (unproven)" }])
-        }
+        Value::Ball(enclosure) => out.extend([
+            enclosure.ball.to_string().as_str(),
+            if enclosure.is_proven {
+                ""
+            } else {
+                " (unproven)"
+            },
+        ]),
         Value::Picture(picture) if out.is_empty() && limit == usize::MAX => {
             out.push_str(&super::braille::text(picture))
         }
@@ -38,14 +52,26 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         Value::Matrix(matrix) if matrix.rows.is_empty() => {
             out.push_str(&format!("matrix([], columns: {})", matrix.column_count));
         }
-        Value::Matrix(matrix) => {
-            sequence(out, ["matrix(", ")"], [matrix.to_lists()], limit, |out, rows| write(out, &rows, limit))
-        }
+        Value::Matrix(matrix) => sequence(
+            out,
+            ["matrix(", ")"],
+            [matrix.to_lists()],
+            limit,
+            |out, rows| write(out, &rows, limit),
+        ),
         Value::Map(map) => {
-            let parts = [map.source().into_module(), map.target().into_module(), map.matrix().to_lists()];
-            sequence(out, ["morphism(", ")"], &parts, limit, |out, part| write(out, part, limit));
+            let parts = [
+                map.source().into_module(),
+                map.target().into_module(),
+                map.matrix().to_lists(),
+            ];
+            sequence(out, ["morphism(", ")"], &parts, limit, |out, part| {
+                write(out, part, limit)
+            });
         }
-        Value::Complex(complex) if out.is_empty() && limit == usize::MAX => out.push_str(&diagram::table(complex)),
+        Value::Complex(complex) if out.is_empty() && limit == usize::MAX => {
+            out.push_str(&diagram::table(complex))
+        }
         Value::Complex(complex) => out.push_str(&diagram::line(complex)),
     }
 }
@@ -77,7 +103,10 @@ fn has_room(out: &str, limit: usize) -> bool {
 fn number(out: &mut String, value: &Rational, limit: usize) {
     // Even the first digits of a huge number take as long as all of them.
     if value.bits() / 100 > limit as u64 {
-        out.push_str(&format!("<about {} digits>", value.bits() * 30103 / 100_000));
+        out.push_str(&format!(
+            "<about {} digits>",
+            value.bits() * 30103 / 100_000
+        ));
     } else {
         out.push_str(&value.to_string());
     }
@@ -99,16 +128,30 @@ fn string(out: &mut String, text: &str) {
 
 pub fn ring(ring: &Ring) -> String {
     let generators = ring.generator_names();
-    let (polynomial, derivations) = generators.split_at(generators.len() - ring.derivations().len());
+    let (polynomial, derivations) =
+        generators.split_at(generators.len() - ring.derivations().len());
     // Where rings have met, `d1` may no longer single out its coordinate.
-    let spelled_out: Vec<Name> = ring.derivations().iter().map(|(_, x)| format!("d{x}").into()).collect();
+    let spelled_out: Vec<Name> = ring
+        .derivations()
+        .iter()
+        .map(|(_, x)| format!("d{x}").into())
+        .collect();
     let is_clear = Ring::declare(ring.field_names(), polynomial, derivations)
         .is_ok_and(|same| same.derivations() == ring.derivations());
     let group = |open: &str, names: &[Name], close: &str| {
-        if names.is_empty() { String::new() } else { format!("{open}{}{close}", names.join(", ")) }
+        if names.is_empty() {
+            String::new()
+        } else {
+            format!("{open}{}{close}", names.join(", "))
+        }
     };
     let derivations = if is_clear { derivations } else { &spelled_out };
-    format!("QQ{}{}{}", group("(", ring.field_names(), ")"), group("[", polynomial, "]"), group("<", derivations, ">"))
+    format!(
+        "QQ{}{}{}",
+        group("(", ring.field_names(), ")"),
+        group("[", polynomial, "]"),
+        group("<", derivations, ">")
+    )
 }
 
 fn ideal(out: &mut String, ideal: &Presentation, limit: usize) {
@@ -116,7 +159,9 @@ fn ideal(out: &mut String, ideal: &Presentation, limit: usize) {
         return out.push_str("ideal(0)");
     }
     let generators = &ideal.rows.generators;
-    sequence(out, ["ideal(", ")"], generators, limit, |out, row| sum(out, formula::expanded(&ideal.ring, row), limit));
+    sequence(out, ["ideal(", ")"], generators, limit, |out, row| {
+        sum(out, formula::expanded(&ideal.ring, row), limit)
+    });
 }
 
 fn module(out: &mut String, module: &Presentation, limit: usize) {
@@ -136,14 +181,22 @@ fn module(out: &mut String, module: &Presentation, limit: usize) {
     }
 }
 
-fn sum(out: &mut String, terms: impl IntoIterator<Item = impl std::borrow::Borrow<Term>>, limit: usize) {
+fn sum(
+    out: &mut String,
+    terms: impl IntoIterator<Item = impl std::borrow::Borrow<Term>>,
+    limit: usize,
+) {
     let start = out.len();
     for next in terms {
         if !has_room(out, limit) {
             return;
         }
         let next = next.borrow();
-        let signs = if out.len() == start { ["", "-"] } else { [" + ", " - "] };
+        let signs = if out.len() == start {
+            ["", "-"]
+        } else {
+            [" + ", " - "]
+        };
         out.push_str(signs[usize::from(next.number.is_negative())]);
         unsigned_term(out, next, limit);
     }
@@ -165,7 +218,11 @@ fn unsigned_term(out: &mut String, term: &Term, limit: usize) {
         return product(out, &size, term.above.iter().chain(&term.after), limit);
     }
     product(out, &size.numerator().into(), &term.above, limit);
-    let [open, close] = if term.below.len() > 1 || !size.is_integer() { ["/(", ")"] } else { ["/", ""] };
+    let [open, close] = if term.below.len() > 1 || !size.is_integer() {
+        ["/(", ")"]
+    } else {
+        ["/", ""]
+    };
     out.push_str(open);
     product(out, &size.denominator().into(), &term.below, limit);
     out.push_str(close);
@@ -175,7 +232,12 @@ fn unsigned_term(out: &mut String, term: &Term, limit: usize) {
     }
 }
 
-fn product<'a>(out: &mut String, coefficient: &Rational, powers: impl IntoIterator<Item = &'a Power>, limit: usize) {
+fn product<'a>(
+    out: &mut String,
+    coefficient: &Rational,
+    powers: impl IntoIterator<Item = &'a Power>,
+    limit: usize,
+) {
     let (start, mut powers) = (out.len(), powers.into_iter().peekable());
     if !coefficient.is_one() || powers.peek().is_none() {
         number(out, coefficient, limit);

@@ -39,29 +39,68 @@ impl<'a, K: Field> Matrix<'a, K> {
     ) -> Self {
         let mut table = MonomialTable::new(members.layout.width);
         let [mut rows, mut reducers] = preprocess(members, &mut table, given, halves, chosen);
-        let (numbers, entries) = (table.descending(), reducers.iter().map(|row| row.columns.len()).sum());
+        let (numbers, entries) = (
+            table.descending(),
+            reducers.iter().map(|row| row.columns.len()).sum(),
+        );
         let mut columns = vec![0; numbers.len()];
-        numbers.iter().zip(0..).for_each(|(&number, column)| columns[number as usize] = column);
-        map(entries, rows.chunks_mut(256).chain(reducers.chunks_mut(256)).collect(), |chunk: &mut [Row<K>]| {
-            checkpoint();
-            chunk.iter_mut().for_each(|row| row.columns.iter_mut().for_each(|entry| *entry = columns[*entry as usize]));
-        });
-        Matrix { members, table, rows, reducers, entries, numbers, columns, buffers: Mutex::default() }
+        numbers
+            .iter()
+            .zip(0..)
+            .for_each(|(&number, column)| columns[number as usize] = column);
+        map(
+            entries,
+            rows.chunks_mut(256)
+                .chain(reducers.chunks_mut(256))
+                .collect(),
+            |chunk: &mut [Row<K>]| {
+                checkpoint();
+                chunk.iter_mut().for_each(|row| {
+                    row.columns
+                        .iter_mut()
+                        .for_each(|entry| *entry = columns[*entry as usize])
+                });
+            },
+        );
+        Matrix {
+            members,
+            table,
+            rows,
+            reducers,
+            entries,
+            numbers,
+            columns,
+            buffers: Mutex::default(),
+        }
     }
 
     /// The matrix for reducing these operators.
-    pub fn of_operators(members: &'a Members<K>, operators: impl Iterator<Item = Packed<K>>) -> Self {
-        Matrix::new(members, operators.map(|packed| unmoved(members, packed)).collect(), &[], &Reducers::default())
+    pub fn of_operators(
+        members: &'a Members<K>,
+        operators: impl Iterator<Item = Packed<K>>,
+    ) -> Self {
+        Matrix::new(
+            members,
+            operators.map(|packed| unmoved(members, packed)).collect(),
+            &[],
+            &Reducers::default(),
+        )
     }
 
     fn pivots(&self) -> Vec<SparseView<'_, K>> {
         let mut pivots = vec![SparseView::EMPTY; self.numbers.len()];
-        self.reducers.iter().for_each(|row| pivots[row.columns[0] as usize] = row.view());
+        self.reducers
+            .iter()
+            .for_each(|row| pivots[row.columns[0] as usize] = row.view());
         pivots
     }
 
     /// The remainder of a linear combination of rows.
-    fn remainder(&self, pivots: &[SparseView<K>], combination: &[(SparseView<K>, K::Element)]) -> SparseRow<K> {
+    fn remainder(
+        &self,
+        pivots: &[SparseView<K>],
+        combination: &[(SparseView<K>, K::Element)],
+    ) -> SparseRow<K> {
         let field = &self.members.algebra.field;
         let spare = lock(&self.buffers).pop();
         let mut dense = spare.unwrap_or_else(|| vec![K::Accumulator::default(); pivots.len()]);
@@ -69,7 +108,10 @@ impl<'a, K: Field> Matrix<'a, K> {
         for (row, multiplier) in combination {
             checkpoint();
             field.accumulate(&mut dense, multiplier, *row);
-            start = row.columns.first().map_or(start, |&first| start.min(first as usize));
+            start = row
+                .columns
+                .first()
+                .map_or(start, |&first| start.min(first as usize));
         }
         let remainder = field.eliminate(&mut dense, start, pivots);
         lock(&self.buffers).push(dense);
@@ -95,27 +137,57 @@ impl<'a, K: Field> Matrix<'a, K> {
 
     /// The remainder of another operator, if the matrix has a column for each of its monomials.
     pub fn remainder_of(&self, operator: &Packed<K>) -> Option<Packed<K>> {
-        let (numbers, missing) = self.table.find_all(&operator.words, &vec![0; self.members.layout.width]);
-        let columns: Vec<u32> =
-            missing.is_empty().then(|| numbers.iter().map(|&number| self.columns[number as usize]).collect())?;
-        let row = SparseView { columns: &columns, coefficients: &operator.coefficients };
-        Some(self.to_packed(self.remainder(&self.pivots(), &[(row, self.members.algebra.field.one())])))
+        let (numbers, missing) = self
+            .table
+            .find_all(&operator.words, &vec![0; self.members.layout.width]);
+        let columns: Vec<u32> = missing.is_empty().then(|| {
+            numbers
+                .iter()
+                .map(|&number| self.columns[number as usize])
+                .collect()
+        })?;
+        let row = SparseView {
+            columns: &columns,
+            coefficients: &operator.coefficients,
+        };
+        Some(
+            self.to_packed(
+                self.remainder(&self.pivots(), &[(row, self.members.algebra.field.one())]),
+            ),
+        )
     }
 
-    /// The reduced echelon basis of the span of the remainders, and the rows that are enough to span it.
+    /// The reduced echelon basis of the span of the remainders, and the rows that are enough to
+    /// span it.
     ///
-    /// Most remainders are zero. So modulo primes the rows go in blocks, and a block is spent when a random
-    /// combination of its rows brings nothing new: by chance that happens once in 2^120 times.
+    /// Most remainders are zero. So modulo primes the rows go in blocks, and a block is spent when
+    /// a random combination of its rows brings nothing new: by chance that happens once in 2^120
+    /// times.
     pub fn echelon_basis(&self, in_blocks: bool) -> (Vec<Packed<K>>, Vec<usize>) {
         let (field, pivots) = (&self.members.algebra.field, self.pivots());
         let random = &mut fastrand::Rng::with_seed(control::settings().seed);
-        let size = if in_blocks && field.random(random).is_some() { 2 * self.rows.len().isqrt() } else { 1 }.max(1);
-        let mut blocks = (0..self.rows.len()).step_by(size).map(|start| (start..self.rows.len().min(start + size), 0));
-        let batch_size = if self.entries < PARALLEL_ENTRIES { 1 } else { 4 * control::thread_count() };
+        let size = if in_blocks && field.random(random).is_some() {
+            2 * self.rows.len().isqrt()
+        } else {
+            1
+        }
+        .max(1);
+        let mut blocks = (0..self.rows.len())
+            .step_by(size)
+            .map(|start| (start..self.rows.len().min(start + size), 0));
+        let batch_size = if self.entries < PARALLEL_ENTRIES {
+            1
+        } else {
+            4 * control::thread_count()
+        };
 
-        let free: Vec<u32> = (0..pivots.len() as u32).filter(|&c| pivots[c as usize].columns.is_empty()).collect();
+        let free: Vec<u32> = (0..pivots.len() as u32)
+            .filter(|&c| pivots[c as usize].columns.is_empty())
+            .collect();
         let mut places = vec![0; pivots.len()];
-        free.iter().zip(0..).for_each(|(&column, place)| places[column as usize] = place);
+        free.iter()
+            .zip(0..)
+            .for_each(|(&column, place)| places[column as usize] = place);
         let (mut echelon, mut useful) = (Echelon::new(field, free.len()), Vec::new());
         let mut batch = Vec::new();
         loop {
@@ -123,16 +195,28 @@ impl<'a, K: Field> Matrix<'a, K> {
             if batch.is_empty() {
                 break;
             }
-            let mut multiplier = || if size > 1 { field.random(random) } else { None }.unwrap_or_else(|| field.one());
+            let mut multiplier = || {
+                if size > 1 { field.random(random) } else { None }.unwrap_or_else(|| field.one())
+            };
             let combinations: Vec<Vec<_>> = batch
                 .iter()
-                .map(|(block, _)| self.rows[block.clone()].iter().map(|row| (row.view(), multiplier())).collect())
+                .map(|(block, _)| {
+                    self.rows[block.clone()]
+                        .iter()
+                        .map(|row| (row.view(), multiplier()))
+                        .collect()
+                })
                 .collect();
-            let mut remainders =
-                parallel_map(combinations, |combination| self.remainder(&pivots, &combination)).into_iter();
+            let mut remainders = parallel_map(combinations, |combination| {
+                self.remainder(&pivots, &combination)
+            })
+            .into_iter();
             batch.retain_mut(|(block, found)| {
                 let mut remainder = remainders.next().unwrap_or_default();
-                remainder.columns.iter_mut().for_each(|column| *column = places[*column as usize]);
+                remainder
+                    .columns
+                    .iter_mut()
+                    .for_each(|column| *column = places[*column as usize]);
                 let is_new = echelon.insert(remainder.view());
                 if is_new && *found == 0 {
                     useful.extend(block.clone());
@@ -142,7 +226,9 @@ impl<'a, K: Field> Matrix<'a, K> {
             });
         }
         let basis = echelon.into_reduced_rows().into_iter().map(|mut row| {
-            row.columns.iter_mut().for_each(|place| *place = free[*place as usize]);
+            row.columns
+                .iter_mut()
+                .for_each(|place| *place = free[*place as usize]);
             self.to_packed(row)
         });
         (basis.collect(), useful)
@@ -150,6 +236,14 @@ impl<'a, K: Field> Matrix<'a, K> {
 }
 
 /// On all threads, if a matrix with so many entries is worth it.
-fn map<T: Send, U: Send>(entries: usize, items: Vec<T>, function: impl Fn(T) -> U + Sync) -> Vec<U> {
-    if entries < PARALLEL_ENTRIES { items.into_iter().map(function).collect() } else { parallel_map(items, function) }
+fn map<T: Send, U: Send>(
+    entries: usize,
+    items: Vec<T>,
+    function: impl Fn(T) -> U + Sync,
+) -> Vec<U> {
+    if entries < PARALLEL_ENTRIES {
+        items.into_iter().map(function).collect()
+    } else {
+        parallel_map(items, function)
+    }
 }

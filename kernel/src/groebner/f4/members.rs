@@ -51,7 +51,8 @@ pub struct Members<K: Field> {
     pub rank: usize,
     pub layout: Layout,
     pub all: Vec<Member<K>>,
-    /// For each component, the members whose lead no later one divides, shortest first, with the masks of their leads.
+    /// For each component, the members whose lead no later one divides, shortest first, with the
+    /// masks of their leads.
     minimal: Vec<Vec<(u64, usize)>>,
     cached_terms: Scratch<AtomicUsize>,
 }
@@ -60,7 +61,9 @@ pub struct Members<K: Field> {
 #[inline]
 pub fn divisibility_mask(monomial: &Monomial) -> u64 {
     let bits = (64 / monomial.exponents.len().max(1) as u32).clamp(1, 32);
-    monomial.exponents.iter().fold(0u64, |mask, &exponent| mask.rotate_left(bits) | ((1 << exponent.min(bits)) - 1))
+    monomial.exponents.iter().fold(0u64, |mask, &exponent| {
+        mask.rotate_left(bits) | ((1 << exponent.min(bits)) - 1)
+    })
 }
 
 impl<K: Field> Members<K> {
@@ -85,11 +88,19 @@ impl<K: Field> Members<K> {
             match catch(|| work(self)) {
                 Ok(result) => return result,
                 Err(Overflow(degree)) => {
-                    let wider = Layout::new(&self.order, self.rank, degree.saturating_mul(2).min(1 << 62));
-                    let repack =
-                        |member: &Member<K>| wider.pack(&self.layout.unpack(&self.algebra.field, &member.packed));
+                    let wider = Layout::new(
+                        &self.order,
+                        self.rank,
+                        degree.saturating_mul(2).min(1 << 62),
+                    );
+                    let repack = |member: &Member<K>| {
+                        wider.pack(&self.layout.unpack(&self.algebra.field, &member.packed))
+                    };
                     let repacked: Vec<_> = self.all.iter().map(repack).collect();
-                    self.all.iter_mut().zip(repacked).for_each(|(member, packed)| member.packed = Arc::new(packed));
+                    self.all
+                        .iter_mut()
+                        .zip(repacked)
+                        .for_each(|(member, packed)| member.packed = Arc::new(packed));
                     self.layout = wider;
                     self.forget_products();
                 }
@@ -100,12 +111,19 @@ impl<K: Field> Members<K> {
     /// Keeps the minimal members, and all in the components from `kept_from` on, by ascending lead.
     pub fn into_minimal(mut self, kept_from: usize) -> Self {
         let late = (0..self.all.len()).filter(|&index| self.all[index].lead.component >= kept_from);
-        let mut kept: Vec<usize> =
-            (0..kept_from).flat_map(|component| self.minimal_in(component)).chain(late).collect();
+        let mut kept: Vec<usize> = (0..kept_from)
+            .flat_map(|component| self.minimal_in(component))
+            .chain(late)
+            .collect();
         kept.sort_unstable_by_key(|&index| &self.all[index].packed.words);
         let mut places = vec![0; self.all.len()];
-        kept.iter().enumerate().for_each(|(place, &index)| places[index] = place);
-        self.minimal.iter_mut().flatten().for_each(|(_, index)| *index = places[*index]);
+        kept.iter()
+            .enumerate()
+            .for_each(|(place, &index)| places[index] = place);
+        self.minimal
+            .iter_mut()
+            .flatten()
+            .for_each(|(_, index)| *index = places[*index]);
         Members {
             all: kept.iter().map(|&index| self.all[index].clone()).collect(),
             cached_terms: Scratch::default(),
@@ -114,7 +132,9 @@ impl<K: Field> Members<K> {
     }
 
     fn forget_products(&mut self) {
-        self.all.iter().for_each(|member| *lock(&member.derived.0) = FxHashMap::default());
+        self.all
+            .iter()
+            .for_each(|member| *lock(&member.derived.0) = FxHashMap::default());
         self.cached_terms.0.store(0, Ordering::Relaxed);
     }
 
@@ -124,24 +144,36 @@ impl<K: Field> Members<K> {
         packed.degree = 0;
         for words in packed.words.chunks_exact(self.layout.width) {
             let monomial = self.layout.unpack_monomial(words);
-            support.iter_mut().zip(&monomial.exponents).for_each(|(occurs, &exponent)| *occurs |= exponent > 0);
+            support
+                .iter_mut()
+                .zip(&monomial.exponents)
+                .for_each(|(occurs, &exponent)| *occurs |= exponent > 0);
             let degree = self.layout.degree(&monomial.exponents);
             packed.degree = packed.degree.max(degree);
             sugar = sugar.max(degree as i64 + self.order.degree.of_component(monomial.component));
         }
         let acts = |&k: &usize| match self.algebra.derivations[k].action {
             Action::Differentiate(x) | Action::Shift(x) => support[x],
-            Action::DifferentiateCoefficients(_) => {
-                packed.coefficients.iter().any(|c| !self.algebra.field.is_number(c))
-            }
+            Action::DifferentiateCoefficients(_) => packed
+                .coefficients
+                .iter()
+                .any(|c| !self.algebra.field.is_number(c)),
         };
         let acting = (0..self.algebra.derivations.len()).filter(acts).collect();
         let lead = self.layout.unpack_monomial(&packed.words);
         let minimal = &mut self.minimal[lead.component];
         minimal.retain(|&(_, index)| !lead.divides(&self.all[index].lead));
-        let place = minimal.partition_point(|&(_, index)| self.all[index].packed.len() <= packed.len());
+        let place =
+            minimal.partition_point(|&(_, index)| self.all[index].packed.len() <= packed.len());
         minimal.insert(place, (divisibility_mask(&lead), self.all.len()));
-        self.all.push(Member { packed: Arc::new(packed), lead, sugar, acting, support, derived: Scratch::default() });
+        self.all.push(Member {
+            packed: Arc::new(packed),
+            lead,
+            sugar,
+            acting,
+            support,
+            derived: Scratch::default(),
+        });
     }
 
     pub fn minimal_in(&self, component: usize) -> impl Iterator<Item = usize> {
@@ -154,7 +186,10 @@ impl<K: Field> Members<K> {
 
     pub fn commute(&self, a: usize, b: usize) -> bool {
         let acts = |a: usize, b: usize| {
-            self.all[b].acting.iter().any(|&k| self.all[a].support[self.algebra.derivations[k].variable])
+            self.all[b]
+                .acting
+                .iter()
+                .any(|&k| self.all[a].support[self.algebra.derivations[k].variable])
         };
         !acts(a, b) && !acts(b, a)
     }
@@ -162,25 +197,42 @@ impl<K: Field> Members<K> {
     /// A member whose lead divides the monomial.
     pub fn divisor(&self, monomial: &Monomial) -> Option<usize> {
         let absent = !divisibility_mask(monomial);
-        let mut candidates = self.minimal[monomial.component].iter().filter(|(mask, _)| mask & absent == 0);
-        candidates.find(|(_, index)| self.all[*index].lead.divides(monomial)).map(|&(_, index)| index)
+        let mut candidates = self.minimal[monomial.component]
+            .iter()
+            .filter(|(mask, _)| mask & absent == 0);
+        candidates
+            .find(|(_, index)| self.all[*index].lead.divides(monomial))
+            .map(|&(_, index)| index)
     }
 
     /// The multiple of a member that has this lead.
     pub fn multiple(&self, index: usize, lead: &Monomial) -> Multiple<K> {
         let member = &self.all[index];
         let mut factor = lead.over(&member.lead).exponents;
-        self.layout.require(member.packed.degree.saturating_add(self.layout.degree(&factor)));
-        let orders = member.acting.iter().map(|&k| std::mem::take(&mut factor[self.algebra.derivations[k].variable]));
+        self.layout.require(
+            member
+                .packed
+                .degree
+                .saturating_add(self.layout.degree(&factor)),
+        );
+        let orders = member
+            .acting
+            .iter()
+            .map(|&k| std::mem::take(&mut factor[self.algebra.derivations[k].variable]));
         let source = self.derived(member, orders.collect());
-        Multiple { source, displacement: self.layout.displacement(&factor) }
+        Multiple {
+            source,
+            displacement: self.layout.displacement(&factor),
+        }
     }
 
     /// d^orders times the member, built on the nearest product that is cached.
     fn derived(&self, member: &Member<K>, mut orders: Exponents) -> Arc<Packed<K>> {
         let mut steps = Vec::new();
         let mut product = loop {
-            let Some(last) = orders.iter().rposition(|&order| order > 0) else { break member.packed.clone() };
+            let Some(last) = orders.iter().rposition(|&order| order > 0) else {
+                break member.packed.clone();
+            };
             let cache = lock(&member.derived.0);
             if let Some(product) = cache.get(&orders) {
                 break product.clone();
@@ -199,7 +251,9 @@ impl<K: Field> Members<K> {
             checkpoint();
             product = Arc::new(self.derivation_times(member.acting[place], &product));
             orders[place] += 1;
-            self.cached_terms.0.fetch_add(product.len(), Ordering::Relaxed);
+            self.cached_terms
+                .0
+                .fetch_add(product.len(), Ordering::Relaxed);
             lock(&member.derived.0).insert(orders.clone(), product.clone());
         }
         product
@@ -211,31 +265,48 @@ impl<K: Field> Members<K> {
         let derivation = self.algebra.derivations[place];
         let mut step = Words::from_elem(0, layout.width);
         if let Some(h) = &self.algebra.homogenization {
-            step = layout.unit(h.variable).iter().map(|word| word.wrapping_mul(h.powers[place].into())).collect();
+            step = layout
+                .unit(h.variable)
+                .iter()
+                .map(|word| word.wrapping_mul(h.powers[place].into()))
+                .collect();
         }
         if let Action::Differentiate(x) | Action::Shift(x) = derivation.action {
-            step.iter_mut().zip(layout.unit(x)).for_each(|(word, unit)| *word = word.wrapping_sub(*unit));
+            step.iter_mut()
+                .zip(layout.unit(x))
+                .for_each(|(word, unit)| *word = word.wrapping_sub(*unit));
         }
-        let factor = Monomial::one(self.algebra.variable_count).with_exponent(derivation.variable, 1);
-        let (degree, d) = (operator.degree + layout.degree(&factor.exponents), layout.unit(derivation.variable));
+        let factor =
+            Monomial::one(self.algebra.variable_count).with_exponent(derivation.variable, 1);
+        let (degree, d) = (
+            operator.degree + layout.degree(&factor.exponents),
+            layout.unit(derivation.variable),
+        );
         let mut product = match derivation.action {
-            Action::Differentiate(x) => {
-                operator.moved_plus(d, &self.differentiate(operator, x, &step, &field.one()), field)
-            }
+            Action::Differentiate(x) => operator.moved_plus(
+                d,
+                &self.differentiate(operator, x, &step, &field.one()),
+                field,
+            ),
             Action::DifferentiateCoefficients(x) => {
-                let derivative =
-                    self.map_terms(operator, &step, |_, c| Some(field.derivative(c, x)).filter(|c| !field.is_zero(c)));
+                let derivative = self.map_terms(operator, &step, |_, c| {
+                    Some(field.derivative(c, x)).filter(|c| !field.is_zero(c))
+                });
                 operator.moved_plus(d, &derivative, field)
             }
             Action::Shift(s) => {
                 // g(s - 1) by Taylor's formula, from the highest derivative down.
-                let mut derivatives = vec![self.differentiate(operator, s, &step, &field.integer(-1))];
+                let mut derivatives =
+                    vec![self.differentiate(operator, s, &step, &field.integer(-1))];
                 while let Some(last) = derivatives.last().filter(|last| last.len() > 0) {
                     let scale = field.inverse(&field.integer(-1 - derivatives.len() as i64));
                     derivatives.push(self.differentiate(last, s, &step, &scale));
                 }
                 let empty = Packed::with_capacity(0, 0, 0);
-                let sum = derivatives.iter().rev().fold(empty, |sum, term| term.moved_plus(d, &sum, field));
+                let sum = derivatives
+                    .iter()
+                    .rev()
+                    .fold(empty, |sum, term| term.moved_plus(d, &sum, field));
                 operator.moved_plus(d, &sum, field)
             }
         };
@@ -244,17 +315,25 @@ impl<K: Field> Members<K> {
     }
 
     /// `scale` times the derivative by x. `step` is what that adds to a monomial's words.
-    fn differentiate(&self, operator: &Packed<K>, x: usize, step: &[u64], scale: &K::Element) -> Packed<K> {
+    fn differentiate(
+        &self,
+        operator: &Packed<K>,
+        x: usize,
+        step: &[u64],
+        scale: &K::Element,
+    ) -> Packed<K> {
         let field = &self.algebra.field;
         let factor = |exponent: u32| field.multiply(scale, &field.integer(exponent.into()));
         let mut factors = Vec::new();
-        self.map_terms(operator, step, |words, coefficient| match self.layout.exponent(words, x) {
-            0 => None,
-            exponent @ 1..64 => {
-                factors.extend((factors.len() as u32..=exponent).map(factor));
-                Some(field.multiply(coefficient, &factors[exponent as usize]))
+        self.map_terms(operator, step, |words, coefficient| {
+            match self.layout.exponent(words, x) {
+                0 => None,
+                exponent @ 1..64 => {
+                    factors.extend((factors.len() as u32..=exponent).map(factor));
+                    Some(field.multiply(coefficient, &factors[exponent as usize]))
+                }
+                exponent => Some(field.multiply(coefficient, &factor(exponent))),
             }
-            exponent => Some(field.multiply(coefficient, &factor(exponent))),
         })
     }
 
@@ -266,7 +345,11 @@ impl<K: Field> Members<K> {
         mut map: impl FnMut(&[u64], &K::Element) -> Option<K::Element>,
     ) -> Packed<K> {
         let mut image = Packed::with_capacity(operator.len(), step.len(), 0);
-        for (words, coefficient) in operator.words.chunks_exact(step.len()).zip(&operator.coefficients) {
+        for (words, coefficient) in operator
+            .words
+            .chunks_exact(step.len())
+            .zip(&operator.coefficients)
+        {
             if let Some(coefficient) = map(words, coefficient) {
                 image.words.extend(moved(words, step));
                 image.coefficients.push(coefficient);

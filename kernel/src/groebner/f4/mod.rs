@@ -29,8 +29,9 @@ pub enum Goal {
     Basis,
     /// A basis, where the quotient is known to have this dimension over the coefficients.
     BasisOfColength(usize),
-    /// A basis in the components before this one. The later ones record cofactors: members that lie in them reduce
-    /// others but form no pairs, and generate the part of the submodule that lies there.
+    /// A basis in the components before this one. The later ones record cofactors: members that lie
+    /// in them reduce others but form no pairs, and generate the part of the submodule that lies
+    /// there.
     BasisBefore(usize),
     /// Only to find which generators do not follow from those of lower or equal degree.
     NeededGenerators,
@@ -55,7 +56,8 @@ struct Step {
     leads: Vec<Monomial>,
 }
 
-/// The rows that were of use in a run. The same input over other primes needs no others (Traverso 1988).
+/// The rows that were of use in a run. The same input over other primes needs no others (Traverso
+/// 1988).
 #[derive(Default)]
 pub struct Trace {
     steps: Vec<Step>,
@@ -64,29 +66,68 @@ pub struct Trace {
 }
 
 /// Members with reduced leads, but not yet reduced tails.
-pub fn complete<K: Field>(input: &Submodule<K>, order: &Order, grading: &Grading, goal: Goal) -> (Members<K>, Trace) {
-    let sugars =
-        input.generators.iter().enumerate().filter_map(|(index, row)| Some((row.weight(&order.degree)?, index)));
+pub fn complete<K: Field>(
+    input: &Submodule<K>,
+    order: &Order,
+    grading: &Grading,
+    goal: Goal,
+) -> (Members<K>, Trace) {
+    let sugars = input
+        .generators
+        .iter()
+        .enumerate()
+        .filter_map(|(index, row)| Some((row.weight(&order.degree)?, index)));
     let mut waiting: Vec<(i64, usize)> = sugars.collect();
     waiting.sort_unstable_by(|a, b| b.cmp(a));
     let mut members = Members::new(&input.algebra, order, input.rank, 0);
-    let (mut pairs, mut trace, sifting) = (Pairs::new(input.rank), Trace::default(), goal == Goal::NeededGenerators);
+    let (mut pairs, mut trace, sifting) = (
+        Pairs::new(input.rank),
+        Trace::default(),
+        goal == Goal::NeededGenerators,
+    );
 
-    while let Some(sugar) = pairs.least_sugar().into_iter().chain(waiting.last().map(|(sugar, _)| *sugar)).min() {
+    while let Some(sugar) = pairs
+        .least_sugar()
+        .into_iter()
+        .chain(waiting.last().map(|(sugar, _)| *sugar))
+        .min()
+    {
         if matches!(goal, Goal::UpTo(last) if sugar > last) {
             break;
         }
         let due = pairs.take_up_to(sugar);
         let mut groups: BTreeMap<u64, (Vec<usize>, Vec<&Pair>)> = BTreeMap::new();
-        while let Some((_, index)) = waiting.pop_if(|(degree, _)| *degree <= sugar && (!sifting || due.is_empty())) {
-            groups.entry(grading.degree(&input.generators[index].terms()[0].0)).or_default().0.push(index);
+        while let Some((_, index)) =
+            waiting.pop_if(|(degree, _)| *degree <= sugar && (!sifting || due.is_empty()))
+        {
+            groups
+                .entry(grading.degree(&input.generators[index].terms()[0].0))
+                .or_default()
+                .0
+                .push(index);
         }
-        due.iter().for_each(|pair| groups.entry(grading.degree(&pair.lcm)).or_default().1.push(pair));
-        let blocks: Vec<_> =
-            groups.into_values().map(|(generators, pairs)| Block::new(generators, &pairs, &members)).collect();
+        due.iter().for_each(|pair| {
+            groups
+                .entry(grading.degree(&pair.lcm))
+                .or_default()
+                .1
+                .push(pair)
+        });
+        let blocks: Vec<_> = groups
+            .into_values()
+            .map(|(generators, pairs)| Block::new(generators, &pairs, &members))
+            .collect();
 
-        let (found, step) = reduce(input, &mut members, sugar, &blocks, !sifting || !due.is_empty());
-        trace.needed.extend(step.blocks.iter().flat_map(|block| &block.generators));
+        let (found, step) = reduce(
+            input,
+            &mut members,
+            sugar,
+            &blocks,
+            !sifting || !due.is_empty(),
+        );
+        trace
+            .needed
+            .extend(step.blocks.iter().flat_map(|block| &block.generators));
         if sifting && waiting.is_empty() {
             break;
         }
@@ -109,18 +150,33 @@ pub fn complete<K: Field>(input: &Submodule<K>, order: &Order, grading: &Grading
 
 /// Runs the rows of a trace alone, one by one, which also shows those that it can do without.
 /// `None` if other leads come out.
-pub fn replay<K: Field>(input: &Submodule<K>, order: &Order, trace: &Trace) -> Option<(Members<K>, Trace)> {
-    let (mut members, mut steps) = (Members::new(&input.algebra, order, input.rank, 0), Vec::new());
+pub fn replay<K: Field>(
+    input: &Submodule<K>,
+    order: &Order,
+    trace: &Trace,
+) -> Option<(Members<K>, Trace)> {
+    let (mut members, mut steps) = (
+        Members::new(&input.algebra, order, input.rank, 0),
+        Vec::new(),
+    );
     for known in &trace.steps {
         let (found, step) = reduce(input, &mut members, known.sugar, &known.blocks, false);
         if step.leads != known.leads {
             return None;
         }
-        found.into_iter().for_each(|packed| members.push(packed, known.sugar));
+        found
+            .into_iter()
+            .for_each(|packed| members.push(packed, known.sugar));
         control::report_basis_size(members.minimal().count());
         steps.push(step);
     }
-    Some((members, Trace { steps, needed: trace.needed.clone() }))
+    Some((
+        members,
+        Trace {
+            steps,
+            needed: trace.needed.clone(),
+        },
+    ))
 }
 
 /// Whether the leads leave no more standard monomials than the whole submodule does.
@@ -130,7 +186,11 @@ fn is_finished<K: Field>(members: &Members<K>, goal: Goal) -> bool {
         return leads.filter(|lead| lead.is_constant()).count() == members.rank;
     };
     let variables: Vec<usize> = (0..members.algebra.variable_count).collect();
-    count_standard_monomials(&leads.cloned().collect::<Vec<_>>(), members.rank, &variables) == Some(colength.into())
+    count_standard_monomials(
+        &leads.cloned().collect::<Vec<_>>(),
+        members.rank,
+        &variables,
+    ) == Some(colength.into())
 }
 
 /// The new members, by descending lead: a divisor comes after its multiples, and so retires them.
@@ -142,38 +202,69 @@ fn reduce<K: Field>(
     combining: bool,
 ) -> (Vec<Packed<K>>, Step) {
     let results = members.with_room(|members| {
-        parallel_map(blocks.iter().collect(), |block| block.matrix(input, members).echelon_basis(combining))
+        parallel_map(blocks.iter().collect(), |block| {
+            block.matrix(input, members).echelon_basis(combining)
+        })
     });
     let (mut found, mut useful_blocks) = (Vec::new(), Vec::new());
-    for (block, (rows, useful)) in blocks.iter().zip(results).filter(|(_, (rows, _))| !rows.is_empty()) {
+    for (block, (rows, useful)) in blocks
+        .iter()
+        .zip(results)
+        .filter(|(_, (rows, _))| !rows.is_empty())
+    {
         found.extend(rows);
         useful_blocks.push(block.with_rows(&useful));
     }
     found.sort_unstable_by(|a, b| b.words.cmp(&a.words));
-    let leads = found.iter().map(|packed| members.layout.unpack_monomial(&packed.words)).collect();
-    (found, Step { sugar, blocks: useful_blocks, leads })
+    let leads = found
+        .iter()
+        .map(|packed| members.layout.unpack_monomial(&packed.words))
+        .collect();
+    (
+        found,
+        Step {
+            sugar,
+            blocks: useful_blocks,
+            leads,
+        },
+    )
 }
 
 impl Block {
     fn new<K: Field>(generators: Vec<usize>, pairs: &[&Pair], members: &Members<K>) -> Block {
         let mut all: Vec<(&Monomial, usize, usize)> = (pairs.iter())
-            .flat_map(|pair| pair.members.map(|index| (&pair.lcm, members.all[index].packed.len(), index)))
+            .flat_map(|pair| {
+                pair.members
+                    .map(|index| (&pair.lcm, members.all[index].packed.len(), index))
+            })
             .collect();
         all.sort_unstable();
         all.dedup();
         let (mut halves, mut reducers) = (Vec::new(), Reducers::default());
         for alike in all.chunk_by(|a, b| a.0 == b.0) {
             reducers.insert(alike[0].0.clone(), alike[0].2);
-            halves.extend(alike[1..].iter().map(|&(lcm, _, index)| (index, lcm.clone())));
+            halves.extend(
+                alike[1..]
+                    .iter()
+                    .map(|&(lcm, _, index)| (index, lcm.clone())),
+            );
         }
-        Block { generators, halves, reducers: Arc::new(reducers) }
+        Block {
+            generators,
+            halves,
+            reducers: Arc::new(reducers),
+        }
     }
 
     /// Keeps all reducers, so that each row keeps its remainder.
     fn with_rows(&self, rows: &[usize]) -> Block {
-        let half = |&row: &usize| Some(self.halves[row.checked_sub(self.generators.len())?].clone());
+        let half =
+            |&row: &usize| Some(self.halves[row.checked_sub(self.generators.len())?].clone());
         Block {
-            generators: rows.iter().filter_map(|&row| self.generators.get(row).copied()).collect(),
+            generators: rows
+                .iter()
+                .filter_map(|&row| self.generators.get(row).copied())
+                .collect(),
             halves: rows.iter().filter_map(half).collect(),
             reducers: self.reducers.clone(),
         }
@@ -181,8 +272,10 @@ impl Block {
 
     /// Its rows are the generators, and then the halves.
     fn matrix<'a, K: Field>(&self, input: &Submodule<K>, members: &'a Members<K>) -> Matrix<'a, K> {
-        let generators =
-            self.generators.iter().map(|&index| unmoved(members, members.layout.pack(&input.generators[index])));
+        let generators = self
+            .generators
+            .iter()
+            .map(|&index| unmoved(members, members.layout.pack(&input.generators[index])));
         Matrix::new(members, generators.collect(), &self.halves, &self.reducers)
     }
 }

@@ -25,10 +25,14 @@ impl Pairs {
     }
 
     pub fn take_up_to(&mut self, sugar: i64) -> Vec<Pair> {
-        self.0.iter_mut().flat_map(|pairs| pairs.extract_if(.., move |pair| pair.sugar <= sugar)).collect()
+        self.0
+            .iter_mut()
+            .flat_map(|pairs| pairs.extract_if(.., move |pair| pair.sugar <= sugar))
+            .collect()
     }
 
-    /// Pairs the newest member with its `partners`, the members of its component that were minimal before it came.
+    /// Pairs the newest member with its `partners`, the members of its component that were minimal
+    /// before it came.
     pub fn update<K: Field>(&mut self, members: &Members<K>, partners: &[usize]) {
         let newest = members.all.len() - 1;
         let (lead, degree) = (&members.all[newest].lead, &members.order.degree);
@@ -42,22 +46,41 @@ impl Pairs {
         let mut candidates: Vec<(u64, bool, Pair)> = (partners.iter())
             .map(|&old| {
                 let lcm = members.all[old].lead.lcm(lead);
-                let excess = |index: usize| members.all[index].sugar - degree.of(&members.all[index].lead);
-                let (sugar, size) = (degree.of(&lcm) + excess(old).max(excess(newest)), lcm.degree());
+                let excess =
+                    |index: usize| members.all[index].sugar - degree.of(&members.all[index].lead);
+                let (sugar, size) = (
+                    degree.of(&lcm) + excess(old).max(excess(newest)),
+                    lcm.degree(),
+                );
                 // The product criterion needs elements of the algebra that commute.
                 let coprime = size == lead.degree() + members.all[old].lead.degree();
                 let needed = !(coprime && members.rank == 1 && members.commute(old, newest));
-                (size, needed, Pair { members: [old, newest], mask: divisibility_mask(&lcm), lcm, sugar })
+                (
+                    size,
+                    needed,
+                    Pair {
+                        members: [old, newest],
+                        mask: divisibility_mask(&lcm),
+                        lcm,
+                        sugar,
+                    },
+                )
             })
             .collect();
         candidates.sort_by_key(|(size, needed, pair)| (*size, *needed, pair.sugar));
         let mut kept: Vec<(bool, Pair)> = Vec::new();
         for (_, needed, pair) in candidates {
             checkpoint();
-            if !kept.iter().any(|(_, other)| other.mask & !pair.mask == 0 && other.lcm.divides(&pair.lcm)) {
+            if !kept
+                .iter()
+                .any(|(_, other)| other.mask & !pair.mask == 0 && other.lcm.divides(&pair.lcm))
+            {
                 kept.push((needed, pair));
             }
         }
-        pairs.extend(kept.into_iter().filter_map(|(needed, pair)| needed.then_some(pair)));
+        pairs.extend(
+            kept.into_iter()
+                .filter_map(|(needed, pair)| needed.then_some(pair)),
+        );
     }
 }

@@ -14,7 +14,8 @@ use crate::weyl::Monomial;
 
 /// With fewer monomials than this in its table, a matrix is built on one thread.
 const PARALLEL_MONOMIALS: usize = 1500;
-/// How many rows a thread takes at once, and how many such tasks lie between two updates of the table.
+/// How many rows a thread takes at once, and how many such tasks lie between two updates of the
+/// table.
 const TASK_ROWS: usize = 24;
 const TASKS_PER_THREAD: usize = 8;
 
@@ -29,12 +30,18 @@ pub struct Row<K: Field> {
 
 impl<K: Field> Row<K> {
     pub fn view(&self) -> SparseView<'_, K> {
-        SparseView { columns: &self.columns, coefficients: &self.source.coefficients }
+        SparseView {
+            columns: &self.columns,
+            coefficients: &self.source.coefficients,
+        }
     }
 }
 
 pub fn unmoved<K: Field>(members: &Members<K>, packed: Packed<K>) -> Multiple<K> {
-    Multiple { source: Arc::new(packed), displacement: Words::from_elem(0, members.layout.width) }
+    Multiple {
+        source: Arc::new(packed),
+        displacement: Words::from_elem(0, members.layout.width),
+    }
 }
 
 /// The given rows and then the halves; and their reducers. Their columns are numbers in the table.
@@ -45,48 +52,76 @@ pub fn preprocess<K: Field>(
     halves: &[(usize, Monomial)],
     chosen: &Reducers,
 ) -> [Vec<Row<K>>; 2] {
-    let mut rows: Vec<_> = given.into_iter().map(|multiple| insert(table, multiple)).collect();
+    let mut rows: Vec<_> = given
+        .into_iter()
+        .map(|multiple| insert(table, multiple))
+        .collect();
     let mut next = 0;
     while next < halves.len() {
-        next = place(table, next..halves.len(), &mut rows, |_, k| Some(members.multiple(halves[k].0, &halves[k].1)));
+        next = place(table, next..halves.len(), &mut rows, |_, k| {
+            Some(members.multiple(halves[k].0, &halves[k].1))
+        });
     }
     let (mut reducers, mut next) = (Vec::new(), 0);
     while next < table.len() {
         next = place(table, next..table.len(), &mut reducers, |table, number| {
             let monomial = members.layout.unpack_monomial(table.monomial(number));
-            let index = chosen.get(&monomial).copied().or_else(|| members.divisor(&monomial))?;
+            let index = chosen
+                .get(&monomial)
+                .copied()
+                .or_else(|| members.divisor(&monomial))?;
             Some(members.multiple(index, &monomial))
         });
     }
     [rows, reducers]
 }
 
-fn insert<K: Field>(table: &mut MonomialTable, Multiple { source, displacement }: Multiple<K>) -> Row<K> {
+fn insert<K: Field>(
+    table: &mut MonomialTable,
+    Multiple {
+        source,
+        displacement,
+    }: Multiple<K>,
+) -> Row<K> {
     checkpoint();
-    Row { columns: table.insert_all(&source.words, &displacement), source }
+    Row {
+        columns: table.insert_all(&source.words, &displacement),
+        source,
+    }
 }
 
-/// Makes the rows for the start of a range, and tells how far it came. Most monomials of a new row are in the table
-/// already, so all threads can look them up, and one adds the others afterwards.
+/// Makes the rows for the start of a range, and tells how far it came. Most monomials of a new row
+/// are in the table already, so all threads can look them up, and one adds the others afterwards.
 fn place<K: Field>(
     table: &mut MonomialTable,
     range: std::ops::Range<usize>,
     rows: &mut Vec<Row<K>>,
     multiple: impl Fn(&MonomialTable, usize) -> Option<Multiple<K>> + Sync,
 ) -> usize {
-    if table.len() < PARALLEL_MONOMIALS || range.len() < 2 * TASK_ROWS || control::thread_count() == 1 {
+    if table.len() < PARALLEL_MONOMIALS
+        || range.len() < 2 * TASK_ROWS
+        || control::thread_count() == 1
+    {
         checkpoint();
         rows.extend(multiple(table, range.start).map(|multiple| insert(table, multiple)));
         return range.start + 1;
     }
-    let end = range.end.min(range.start + TASK_ROWS * TASKS_PER_THREAD * control::thread_count());
-    let look_up = |Multiple { source, displacement }: Multiple<K>| {
+    let end = range
+        .end
+        .min(range.start + TASK_ROWS * TASKS_PER_THREAD * control::thread_count());
+    let look_up = |Multiple {
+                       source,
+                       displacement,
+                   }: Multiple<K>| {
         checkpoint();
         let (columns, missing) = table.find_all(&source.words, &displacement);
         (Row { source, columns }, displacement, missing)
     };
     let tasks = parallel_map((range.start..end).step_by(TASK_ROWS).collect(), |start| {
-        (start..end.min(start + TASK_ROWS)).filter_map(|k| multiple(table, k)).map(look_up).collect::<Vec<_>>()
+        (start..end.min(start + TASK_ROWS))
+            .filter_map(|k| multiple(table, k))
+            .map(look_up)
+            .collect::<Vec<_>>()
     });
     for (mut row, displacement, missing) in tasks.into_iter().flatten() {
         table.insert_at(&row.source.words, &displacement, &missing, &mut row.columns);

@@ -25,7 +25,12 @@ pub struct MonomialTable {
 
 impl MonomialTable {
     pub fn new(width: usize) -> Self {
-        MonomialTable { width, slots: vec![0; (width + 1) << 6], bits: 6, words: Vec::new() }
+        MonomialTable {
+            width,
+            slots: vec![0; (width + 1) << 6],
+            bits: 6,
+            words: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -59,7 +64,8 @@ impl MonomialTable {
         numbers
     }
 
-    /// As [`MonomialTable::insert_all`], but it only lists the places of the monomials that the table lacks.
+    /// As [`MonomialTable::insert_all`], but it only lists the places of the monomials that the
+    /// table lacks.
     pub fn find_all(&self, words: &[u64], displacement: &[u64]) -> (Vec<u32>, Vec<u32>) {
         let (mut numbers, mut missing) = (vec![0; words.len() / self.width], Vec::new());
         with_constant_width!(self.width, |width| {
@@ -74,7 +80,13 @@ impl MonomialTable {
     }
 
     /// Fills in the numbers at those places.
-    pub fn insert_at(&mut self, words: &[u64], displacement: &[u64], places: &[u32], numbers: &mut [u32]) {
+    pub fn insert_at(
+        &mut self,
+        words: &[u64],
+        displacement: &[u64],
+        places: &[u32],
+        numbers: &mut [u32],
+    ) {
         self.reserve(places.len());
         with_constant_width!(self.width, |width| {
             for place in places.iter().map(|&place| place as usize) {
@@ -89,8 +101,13 @@ impl MonomialTable {
         if tag > 0 {
             return tag - 1;
         }
-        let (number, slot) = (self.words.len() / width, &mut self.slots[position * (width + 1)..][..width + 1]);
-        slot.iter_mut().zip(moved(words, displacement)).for_each(|(stored, word)| *stored = word);
+        let (number, slot) = (
+            self.words.len() / width,
+            &mut self.slots[position * (width + 1)..][..width + 1],
+        );
+        slot.iter_mut()
+            .zip(moved(words, displacement))
+            .for_each(|(stored, word)| *stored = word);
         slot[width] = number as u64 + 1;
         self.words.extend_from_slice(&slot[..width]);
         number as u32
@@ -107,7 +124,9 @@ impl MonomialTable {
         let mut position = (hash.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - self.bits)) as usize;
         loop {
             let slot = &self.slots[position * (width + 1)..][..width + 1];
-            let difference = moved(words, displacement).zip(slot).fold(0, |bits, (word, stored)| bits | word ^ stored);
+            let difference = moved(words, displacement)
+                .zip(slot)
+                .fold(0, |bits, (word, stored)| bits | word ^ stored);
             if difference == 0 || slot[width] == 0 {
                 return (position, slot[width] as u32);
             }
@@ -118,9 +137,12 @@ impl MonomialTable {
     /// The numbers, by descending monomial.
     pub fn descending(&self) -> Vec<u32> {
         let prefix = |words: &[u64]| (words[0], words.get(1).copied().unwrap_or(0));
-        let mut keys: Vec<_> = (self.words.chunks_exact(self.width).map(prefix)).zip(0u32..).collect();
+        let mut keys: Vec<_> = (self.words.chunks_exact(self.width).map(prefix))
+            .zip(0u32..)
+            .collect();
         keys.sort_unstable_by(|a, b| {
-            b.0.cmp(&a.0).then_with(|| self.monomial(b.1 as usize).cmp(self.monomial(a.1 as usize)))
+            b.0.cmp(&a.0)
+                .then_with(|| self.monomial(b.1 as usize).cmp(self.monomial(a.1 as usize)))
         });
         keys.into_iter().map(|(_, number)| number).collect()
     }

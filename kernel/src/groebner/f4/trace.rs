@@ -1,7 +1,8 @@
 //! Carries the trace of a Gröbner basis from one round of a computation to the next.
 //!
-//! A basis is recognised by the monomials of its input. Two inputs of one round that differ only in their coefficients
-//! cannot be told apart, and get no trace. A trace comes from a whole round, so four primes vouch for each row it drops.
+//! A basis is recognised by the monomials of its input. Two inputs of one round that differ only in
+//! their coefficients cannot be told apart, and get no trace. A trace comes from a whole round, so
+//! four primes vouch for each row it drops.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex};
@@ -26,16 +27,25 @@ pub struct Recollection(Arc<Mutex<Notes>>);
 
 impl Recollection {
     pub fn of<K: Field>(input: &Submodule<K>, order: &Order, goal: Goal) -> Recollection {
-        let Some(round) = control::round() else { return Recollection(Arc::default()) };
+        let Some(round) = control::round() else {
+            return Recollection(Arc::default());
+        };
         let mut shape = FxBuildHasher.build_hasher();
         (input.algebra.with_field(&Exact), input.rank, order, goal).hash(&mut shape);
         for row in &input.generators {
             row.terms().len().hash(&mut shape);
-            row.monomials().for_each(|monomial| monomial.hash(&mut shape));
+            row.monomials()
+                .for_each(|monomial| monomial.hash(&mut shape));
         }
-        let (shared, hash) = (round.notes::<Mutex<Notes>>(shape.finish()), FxBuildHasher.hash_one(input));
+        let (shared, hash) = (
+            round.notes::<Mutex<Notes>>(shape.finish()),
+            FxBuildHasher.hash_one(input),
+        );
         let mut notes = lock(&shared);
-        notes.is_ambiguous |= notes.inputs.insert(round.number, hash).is_some_and(|earlier| earlier != hash);
+        notes.is_ambiguous |= notes
+            .inputs
+            .insert(round.number, hash)
+            .is_some_and(|earlier| earlier != hash);
         drop(notes);
         Recollection(shared)
     }

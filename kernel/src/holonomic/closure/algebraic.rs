@@ -19,7 +19,11 @@ impl AlgebraicFunction {
     /// The polynomial involves y, and has one variable more than the coefficients of `algebra`.
     pub fn new(algebra: &Algebra, polynomial: &Polynomial, y: usize) -> Self {
         let equation = in_powers_of(y, &polynomial.squarefree_part());
-        AlgebraicFunction { algebra: algebra.clone(), equation, y }
+        AlgebraicFunction {
+            algebra: algebra.clone(),
+            equation,
+            y,
+        }
     }
 
     /// `None` unless the roots are simple.
@@ -27,12 +31,16 @@ impl AlgebraicFunction {
         System::of_roots(&self.algebra, &self.equation)
     }
 
-    /// The system of f(y(x)), for the solutions f of a system whose one coordinate is y. `None` if a root is constant,
-    /// and is a singular point of that.
+    /// The system of f(y(x)), for the solutions f of a system whose one coordinate is y. `None` if
+    /// a root is constant, and is a singular point of that.
     pub fn composed_with(&self, outer: &System) -> Option<System> {
         let variable_count = self.algebra.field_variable_count + 1;
-        let (coefficients, _) = over_common_denominator(&outer.ordinary_equation(0), variable_count);
-        let operator: Vec<_> = coefficients.iter().map(|c| in_powers_of(self.y, c)).collect();
+        let (coefficients, _) =
+            over_common_denominator(&outer.ordinary_equation(0), variable_count);
+        let operator: Vec<_> = coefficients
+            .iter()
+            .map(|c| in_powers_of(self.y, c))
+            .collect();
         System::composition(&self.algebra, &self.equation, &operator)
     }
 }
@@ -45,5 +53,8 @@ fn in_powers_of(y: usize, polynomial: &Polynomial) -> Vec<Scalar> {
         Scalar::Function(function) => function.rename(count, &numbers).into(),
         Scalar::Number(_) => coefficient,
     };
-    coefficients_in(polynomial, y).into_iter().map(renumbered).collect()
+    coefficients_in(polynomial, y)
+        .into_iter()
+        .map(renumbered)
+        .collect()
 }

@@ -1,4 +1,5 @@
-//! Systems of finite rank: their sums, products and compositions, and the Weyl closure of their equations.
+//! Systems of finite rank: their sums, products and compositions, and the Weyl closure of their
+//! equations.
 
 mod algebraic;
 pub(super) mod rational_form;

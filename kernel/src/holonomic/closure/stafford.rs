@@ -1,8 +1,9 @@
 //! Two generators for a left ideal of a Weyl algebra.
 //!
-//! For any a, b, c there are λ and μ with Da + Db + Dc = D(a + μc) + D(b + λc) (Stafford 1978). The search tries ever
-//! larger ones, and keeps a pair once c reduces to zero by a part of its Gröbner basis. The whole basis of a failed
-//! pair could take very long, so the degree of that part grows with the effort too.
+//! For any a, b, c there are λ and μ with Da + Db + Dc = D(a + μc) + D(b + λc) (Stafford 1978). The
+//! search tries ever larger ones, and keeps a pair once c reduces to zero by a part of its Gröbner
+//! basis. The whole basis of a failed pair could take very long, so the degree of that part grows
+//! with the effort too.
 
 use crate::control::stage;
 use crate::explain::explain;
@@ -17,16 +18,26 @@ pub fn two_generators(ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
         return ideal.generators.clone();
     }
     let mut generators: Vec<Operator<Exact>> = solve!(|field| {
-        let (given, reduced) = (ideal.over(field).trimmed(), ideal.over(field).reduced().trimmed());
-        if reduced.generators.len() < given.generators.len() { reduced.generators } else { given.generators }
+        let (given, reduced) = (
+            ideal.over(field).trimmed(),
+            ideal.over(field).reduced().trimmed(),
+        );
+        if reduced.generators.len() < given.generators.len() {
+            reduced.generators
+        } else {
+            given.generators
+        }
     });
     generators.sort_by_key(|generator| (degree(generator), generator.terms().len()));
     explain!(
         "from {}, seek multipliers that merge one generator after the other into the second",
         &ideal.with_generators(generators.clone())
     );
-    let mut attempts = (1..).flat_map(|effort| (0..generators.len().max(1)).map(move |first| (effort, first)));
-    attempts.find_map(|(effort, first)| merge(&ideal.algebra, generators.clone(), first, effort)).unwrap_or_default()
+    let mut attempts =
+        (1..).flat_map(|effort| (0..generators.len().max(1)).map(move |first| (effort, first)));
+    attempts
+        .find_map(|(effort, first)| merge(&ideal.algebra, generators.clone(), first, effort))
+        .unwrap_or_default()
 }
 
 fn degree(operator: &Operator<Exact>) -> u64 {
@@ -46,33 +57,54 @@ fn merge(
     let order = Order::degrevlex(algebra.variable_count);
     while generators.len() > 2 {
         let c = generators.remove(2);
-        generators = multipliers(algebra, effort).into_iter().find_map(|multipliers| {
-            let mut merged = generators.clone();
-            merged
-                .iter_mut()
-                .zip(&multipliers)
-                .for_each(|(g, factor)| *g = algebra.add(g, &algebra.multiply(factor, &c)));
-            let bound = merged.iter().map(degree).fold(degree(&c), u64::max) as i64 + 2 * i64::from(effort);
-            let ideal = Submodule::ideal(algebra, merged);
-            solve!(|field| ideal.over(field).groebner_up_to(&order, bound).reduce(&c.over(field)).is_zero())
+        generators = multipliers(algebra, effort)
+            .into_iter()
+            .find_map(|multipliers| {
+                let mut merged = generators.clone();
+                merged
+                    .iter_mut()
+                    .zip(&multipliers)
+                    .for_each(|(g, factor)| *g = algebra.add(g, &algebra.multiply(factor, &c)));
+                let bound = merged.iter().map(degree).fold(degree(&c), u64::max) as i64
+                    + 2 * i64::from(effort);
+                let ideal = Submodule::ideal(algebra, merged);
+                solve!(|field| ideal
+                    .over(field)
+                    .groebner_up_to(&order, bound)
+                    .reduce(&c.over(field))
+                    .is_zero())
                 .then_some(ideal.generators)
-        })?;
+            })?;
     }
     Some(generators)
 }
 
-/// Pairs (μ, λ), the shortest first. x^k + d^k suits an Euler operator a, whose commutator takes b apart by weight.
+/// Pairs (μ, λ), the shortest first. x^k + d^k suits an Euler operator a, whose commutator takes b
+/// apart by weight.
 fn multipliers(algebra: &Algebra<Exact>, effort: u32) -> Vec<[Operator<Exact>; 2]> {
     let mut short = vec![Operator::zero(), algebra.one()];
     for k in 1..=effort {
         let power = |variable| algebra.power(&algebra.variable(variable), k);
         short.extend((0..algebra.variable_count).map(power));
-        short.extend(algebra.weyl_pairs().into_iter().map(|(x, d)| algebra.add(&power(x), &power(d))));
+        short.extend(
+            algebra
+                .weyl_pairs()
+                .into_iter()
+                .map(|(x, d)| algebra.add(&power(x), &power(d))),
+        );
     }
     let random = &mut fastrand::Rng::with_seed(effort.into());
     let mut generic = || {
-        let monomials = (0..effort / 2).flat_map(|degree| monomials_of_degree(algebra.variable_count, degree.into()));
-        Operator::from_terms(&Exact, monomials.map(|monomial| (monomial, Exact.integer(random.i64(1..=effort.into())))))
+        let monomials = (0..effort / 2)
+            .flat_map(|degree| monomials_of_degree(algebra.variable_count, degree.into()));
+        Operator::from_terms(
+            &Exact,
+            monomials.map(|monomial| (monomial, Exact.integer(random.i64(1..=effort.into())))),
+        )
     };
-    short.into_iter().map(|factor| [Operator::zero(), factor]).chain([[generic(), generic()]]).collect()
+    short
+        .into_iter()
+        .map(|factor| [Operator::zero(), factor])
+        .chain([[generic(), generic()]])
+        .collect()
 }

@@ -1,4 +1,5 @@
-//! Closure properties, by linear algebra over the rational functions (Sattelberger–Sturmfels, 2.3 to 2.10).
+//! Closure properties, by linear algebra over the rational functions (Sattelberger–Sturmfels, 2.3
+//! to 2.10).
 
 use std::collections::BTreeMap;
 
@@ -24,23 +25,30 @@ pub struct System {
 }
 
 pub fn infinite_rank() -> Error {
-    Error::new("the ideal has infinite rank")
-        .with_help("each coordinate needs an equation; characteristic_ideal(I) shows where they are missing")
+    Error::new("the ideal has infinite rank").with_help(
+        "each coordinate needs an equation; characteristic_ideal(I) shows where they are missing",
+    )
 }
 
 fn check_dimension(dimension: usize) {
     if dimension > MOST_DIMENSION {
-        exceed_limit(format!("a system of equations passes the limit of {MOST_DIMENSION} on its rank"));
+        exceed_limit(format!(
+            "a system of equations passes the limit of {MOST_DIMENSION} on its rank"
+        ));
     }
 }
 
 pub(crate) fn unit(dimension: usize, place: usize) -> Vec<Scalar> {
-    (0..dimension).map(|k| Exact.integer((k == place).into())).collect()
+    (0..dimension)
+        .map(|k| Exact.integer((k == place).into()))
+        .collect()
 }
 
 /// The entries a_i * b_j, with j running fastest.
 fn tensor(a: &[Scalar], b: &[Scalar]) -> Vec<Scalar> {
-    a.iter().flat_map(|a| b.iter().map(move |b| Exact.multiply(a, b))).collect()
+    a.iter()
+        .flat_map(|a| b.iter().map(move |b| Exact.multiply(a, b)))
+        .collect()
 }
 
 fn add(mut a: Vec<Scalar>, b: &[Scalar]) -> Vec<Scalar> {
@@ -57,13 +65,24 @@ impl System {
         check_dimension(ideal.standard_monomials().ok_or_else(infinite_rank)?.len());
         let connection = ideal.connection().ok_or_else(infinite_rank)?;
         let vector = unit(connection.basis.len(), 0);
-        Ok((System { algebra: ideal.algebra.clone(), matrices: connection.matrices, vector }, connection.basis))
+        Ok((
+            System {
+                algebra: ideal.algebra.clone(),
+                matrices: connection.matrices,
+                vector,
+            },
+            connection.basis,
+        ))
     }
 
     /// F is the constant 1.
     pub fn of_scalar(algebra: &Algebra<Exact>, scalar: Scalar) -> System {
         let matrices = vec![vec![vec![Exact.zero()]]; algebra.derivations.len()];
-        System { algebra: algebra.clone(), matrices, vector: vec![scalar] }
+        System {
+            algebra: algebra.clone(),
+            matrices,
+            vector: vec![scalar],
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -71,18 +90,26 @@ impl System {
     }
 
     pub fn with_vector(&self, vector: Vec<Scalar>) -> System {
-        System { vector, ..self.clone() }
+        System {
+            vector,
+            ..self.clone()
+        }
     }
 
     /// The derivative by the k-th coordinate.
     pub fn differentiate(&self, vector: &[Scalar], k: usize) -> Vec<Scalar> {
-        differentiate(vector, self.matrices[k].iter().map(Vec::as_slice), self.algebra.rational_coordinates()[k])
+        differentiate(
+            vector,
+            self.matrices[k].iter().map(Vec::as_slice),
+            self.algebra.rational_coordinates()[k],
+        )
     }
 
     /// The vector of a monomial in the derivations, applied to the function.
     pub(crate) fn derivative(&self, monomial: &Monomial) -> Vec<Scalar> {
         let derivations = self.algebra.derivations.iter().enumerate();
-        let steps = derivations.flat_map(|(k, d)| std::iter::repeat_n(k, monomial.exponents[d.variable] as usize));
+        let steps = derivations
+            .flat_map(|(k, d)| std::iter::repeat_n(k, monomial.exponents[d.variable] as usize));
         steps.fold(self.vector.clone(), |vector, k| {
             checkpoint();
             self.differentiate(&vector, k)
@@ -91,23 +118,37 @@ impl System {
 
     pub fn acted_on_by(&self, operator: &Operator<Exact>) -> System {
         let mut sum = vec![Exact.zero(); self.dimension()];
-        operator
-            .terms()
-            .iter()
-            .for_each(|(monomial, c)| dense::add_multiple(&Exact, &mut sum, c, &self.derivative(monomial)));
+        operator.terms().iter().for_each(|(monomial, c)| {
+            dense::add_multiple(&Exact, &mut sum, c, &self.derivative(monomial))
+        });
         self.with_vector(sum)
     }
 
     pub fn sum(&self, other: &System) -> System {
         check_dimension(self.dimension() + other.dimension());
-        explain!("for the sum, put systems of the ranks {} and {} side by side", self.dimension(), other.dimension());
+        explain!(
+            "for the sum, put systems of the ranks {} and {} side by side",
+            self.dimension(),
+            other.dimension()
+        );
         let [first, second] = [self, other].map(|system| vec![Exact.zero(); system.dimension()]);
         let blocks = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
             let upper = a.iter().map(|row| [&row[..], &second].concat());
-            upper.chain(b.iter().map(|row| [&first[..], row].concat())).collect()
+            upper
+                .chain(b.iter().map(|row| [&first[..], row].concat()))
+                .collect()
         };
-        let matrices = self.matrices.iter().zip(&other.matrices).map(blocks).collect();
-        System { algebra: self.algebra.clone(), matrices, vector: [&self.vector[..], &other.vector].concat() }
+        let matrices = self
+            .matrices
+            .iter()
+            .zip(&other.matrices)
+            .map(blocks)
+            .collect();
+        System {
+            algebra: self.algebra.clone(),
+            matrices,
+            vector: [&self.vector[..], &other.vector].concat(),
+        }
     }
 
     pub fn product(&self, other: &System) -> System {
@@ -119,47 +160,93 @@ impl System {
             n
         );
         let leibniz = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
-            (0..m * n).map(|k| add(tensor(&a[k / n], &unit(n, k % n)), &tensor(&unit(m, k / n), &b[k % n]))).collect()
+            (0..m * n)
+                .map(|k| {
+                    add(
+                        tensor(&a[k / n], &unit(n, k % n)),
+                        &tensor(&unit(m, k / n), &b[k % n]),
+                    )
+                })
+                .collect()
         };
-        let matrices = self.matrices.iter().zip(&other.matrices).map(leibniz).collect();
-        System { algebra: self.algebra.clone(), matrices, vector: tensor(&self.vector, &other.vector) }
+        let matrices = self
+            .matrices
+            .iter()
+            .zip(&other.matrices)
+            .map(leibniz)
+            .collect();
+        System {
+            algebra: self.algebra.clone(),
+            matrices,
+            vector: tensor(&self.vector, &other.vector),
+        }
     }
 
-    /// The function f(y(x)), where Σ operator_k(y) f^(k) = 0 and the squarefree Σ equation_k y^k = 0. All three are
-    /// polynomials in y over the rational functions. `None` if the operator's leading coefficient vanishes at a root.
-    pub fn composition(algebra: &Algebra<Exact>, equation: &[Scalar], operator: &[Vec<Scalar>]) -> Option<System> {
+    /// The function f(y(x)), where Σ operator_k(y) f^(k) = 0 and the squarefree Σ equation_k
+    /// y^k = 0. All three are polynomials in y over the rational functions. `None` if the
+    /// operator's leading coefficient vanishes at a root.
+    pub fn composition(
+        algebra: &Algebra<Exact>,
+        equation: &[Scalar],
+        operator: &[Vec<Scalar>],
+    ) -> Option<System> {
         let (ring, degree) = (Univariate(&Exact), equation.len() - 1);
         let (lead, lower) = operator.split_last()?;
         check_dimension(degree * lower.len());
         let times = |a: &[Scalar], b: &[Scalar]| ring.remainder(&ring.multiply(a, b), equation);
-        let minus_inverse =
-            |a: &[Scalar]| Some(ring.subtract(&[], &ring.inverse_modulo(&ring.remainder(a, equation), equation)?));
+        let minus_inverse = |a: &[Scalar]| {
+            Some(ring.subtract(
+                &[],
+                &ring.inverse_modulo(&ring.remainder(a, equation), equation)?,
+            ))
+        };
         let padded = |mut a: Vec<Scalar>| {
             a.resize(degree, Exact.zero());
             a
         };
         let (scale, order) = (minus_inverse(lead)?, lower.len());
-        let top: Vec<Vec<Scalar>> = lower.iter().map(|coefficient| times(coefficient, &scale)).collect();
+        let top: Vec<Vec<Scalar>> = lower
+            .iter()
+            .map(|coefficient| times(coefficient, &scale))
+            .collect();
         let implicit = minus_inverse(&ring.derivative(equation))?;
         // The basis is f^(k)(y) * y^j, with j running fastest.
         let matrix = |x: usize| {
-            let slope = times(&ring.trimmed(equation.iter().map(|c| Exact.derivative(c, x)).collect()), &implicit);
+            let slope = times(
+                &ring.trimmed(equation.iter().map(|c| Exact.derivative(c, x)).collect()),
+                &implicit,
+            );
             let row = |place: usize| {
                 let (k, power) = (place / degree, unit(place % degree + 1, place % degree));
-                let (own, chain) = (padded(times(&ring.derivative(&power), &slope)), times(&power, &slope));
+                let (own, chain) = (
+                    padded(times(&ring.derivative(&power), &slope)),
+                    times(&power, &slope),
+                );
                 let raised = match k + 1 < order {
                     true => tensor(&unit(order, k + 1), &padded(chain)),
-                    false => top.iter().flat_map(|coefficient| padded(times(coefficient, &chain))).collect(),
+                    false => top
+                        .iter()
+                        .flat_map(|coefficient| padded(times(coefficient, &chain)))
+                        .collect(),
                 };
                 add(raised, &tensor(&unit(order, k), &own))
             };
             (0..order * degree).map(row).collect()
         };
-        let matrices = algebra.rational_coordinates().into_iter().map(matrix).collect();
-        Some(System { algebra: algebra.clone(), matrices, vector: unit(order * degree, 0) })
+        let matrices = algebra
+            .rational_coordinates()
+            .into_iter()
+            .map(matrix)
+            .collect();
+        Some(System {
+            algebra: algebra.clone(),
+            matrices,
+            vector: unit(order * degree, 0),
+        })
     }
 
-    /// The roots of a squarefree polynomial over the rational functions; `None` for another polynomial.
+    /// The roots of a squarefree polynomial over the rational functions; `None` for another
+    /// polynomial.
     pub fn of_roots(algebra: &Algebra<Exact>, equation: &[Scalar]) -> Option<System> {
         let powers = System::composition(algebra, equation, &[Vec::new(), vec![Exact.one()]])?;
         let mut root = Univariate(&Exact).remainder(&unit(2, 1), equation);
@@ -169,9 +256,16 @@ impl System {
 
     /// The ascending coefficients of the monic operator of least order in the k-th derivation.
     pub fn ordinary_equation(&self, k: usize) -> Vec<Scalar> {
-        let entries: Vec<Scalar> = self.vector.iter().chain(self.matrices[k].iter().flatten()).cloned().collect();
-        let variable =
-            Variable { index: self.algebra.rational_coordinates()[k], count: self.algebra.field_variable_count };
+        let entries: Vec<Scalar> = self
+            .vector
+            .iter()
+            .chain(self.matrices[k].iter().flatten())
+            .cloned()
+            .collect();
+        let variable = Variable {
+            index: self.algebra.rational_coordinates()[k],
+            count: self.algebra.field_variable_count,
+        };
         least_operator(&entries, self.dimension(), variable)
     }
 
@@ -182,8 +276,10 @@ impl System {
 
     /// The operator in the k-th derivation with these ascending coefficients.
     pub(crate) fn operator_in(&self, k: usize, coefficients: Vec<Scalar>) -> Operator<Exact> {
-        let power =
-            |e| Monomial::one(self.algebra.variable_count).with_exponent(self.algebra.derivations[k].variable, e);
+        let power = |e| {
+            Monomial::one(self.algebra.variable_count)
+                .with_exponent(self.algebra.derivations[k].variable, e)
+        };
         Operator::from_terms(&Exact, (0..).map(power).zip(coefficients))
     }
 
@@ -202,33 +298,52 @@ impl System {
             self.dimension()
         );
         explain!("so the first linear relations among them are its equations");
-        let basis = if self.matrices.len() == 1 { vec![self.ordinary_operator(0)] } else { self.staircase().1 };
+        let basis = if self.matrices.len() == 1 {
+            vec![self.ordinary_operator(0)]
+        } else {
+            self.staircase().1
+        };
         Submodule::ideal(&self.algebra, basis)
     }
 
     /// The standard monomials of the annihilator, and its reduced basis.
     pub(crate) fn staircase(&self) -> (Staircase, Vec<Operator<Exact>>) {
-        let (all, mut dependence): (Vec<usize>, _) = ((0..self.matrices.len()).collect(), Dependence::new(&Exact));
-        self.walk(&all, |_, vector| dependence.push(SparseRow::from_dense(&Exact, vector)))
+        let (all, mut dependence): (Vec<usize>, _) =
+            ((0..self.matrices.len()).collect(), Dependence::new(&Exact));
+        self.walk(&all, |_, vector| {
+            dependence.push(SparseRow::from_dense(&Exact, vector))
+        })
     }
 
-    /// Goes through the monomials in the derivations of some coordinates in ascending order, as Faugère, Gianni, Lazard
-    /// and Mora do. `relation` tells if a vector depends on the standard ones so far, by coefficients that end in 1.
+    /// Goes through the monomials in the derivations of some coordinates in ascending order, as
+    /// Faugère, Gianni, Lazard and Mora do. `relation` tells if a vector depends on the standard
+    /// ones so far, by coefficients that end in 1.
     pub(crate) fn walk(
         &self,
         coordinates: &[usize],
         mut relation: impl FnMut(&Staircase, &[Scalar]) -> Option<Vec<Scalar>>,
     ) -> (Staircase, Vec<Operator<Exact>>) {
         let (mut standard, mut basis): (Staircase, Vec<Operator<Exact>>) = (Vec::new(), Vec::new());
-        let mut waiting = BTreeMap::from([(Monomial::one(self.algebra.variable_count), None::<(usize, usize)>)]);
+        let mut waiting = BTreeMap::from([(
+            Monomial::one(self.algebra.variable_count),
+            None::<(usize, usize)>,
+        )]);
         while let Some((monomial, origin)) = waiting.pop_first() {
-            if basis.iter().any(|element| element.terms()[0].0.divides(&monomial)) {
+            if basis
+                .iter()
+                .any(|element| element.terms()[0].0.divides(&monomial))
+            {
                 continue;
             }
-            let vector =
-                origin.map_or_else(|| self.vector.clone(), |(parent, k)| self.differentiate(&standard[parent].1, k));
+            let vector = origin.map_or_else(
+                || self.vector.clone(),
+                |(parent, k)| self.differentiate(&standard[parent].1, k),
+            );
             if let Some(coefficients) = relation(&standard, &vector) {
-                let monomials = standard.iter().map(|(monomial, _)| monomial.clone()).chain([monomial]);
+                let monomials = standard
+                    .iter()
+                    .map(|(monomial, _)| monomial.clone())
+                    .chain([monomial]);
                 basis.push(Operator::from_terms(&Exact, monomials.zip(coefficients)));
                 continue;
             }

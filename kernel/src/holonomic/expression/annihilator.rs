@@ -10,9 +10,11 @@ use crate::weyl::{Algebra, Operator, Submodule, Transfer};
 use crate::{Error, Result};
 
 impl Expression {
-    /// The Weyl closure of its equations; with steps, a holonomic ideal that kills it as a distribution.
+    /// The Weyl closure of its equations; with steps, a holonomic ideal that kills it as a
+    /// distribution.
     ///
-    /// Its variables are the coefficients of `rational`, and `into_weyl` leads from there to the algebra of the result.
+    /// Its variables are the coefficients of `rational`, and `into_weyl` leads from there to the
+    /// algebra of the result.
     pub fn annihilator(
         &self,
         rational: &Algebra,
@@ -30,29 +32,43 @@ impl Expression {
 
         let mut ideals = Vec::new();
         for (steps, function) in groups {
-            // Ann(p*u) is Ann(u) : p, which spares the torsion along the zeros of p. In one variable that costs little.
+            // Ann(p*u) is Ann(u) : p, which spares the torsion along the zeros of p. In one
+            // variable that costs little.
             let splits = settings().shortcuts && coordinates.len() > 1;
-            let content = if splits { function.content(&coordinates) } else { Exact.one() };
+            let content = if splits {
+                function.content(&coordinates)
+            } else {
+                Exact.one()
+            };
             let system = match function.scale(&content.inverse()).system(rational)? {
                 Ok(system) => system,
                 Err(obstruction) => return Ok(Err(obstruction)),
             };
 
             let equations = system.annihilator().generators;
-            let cleared = equations.iter().filter_map(|operator| into_weyl.apply(&rational.primitive(operator)));
+            let cleared = equations
+                .iter()
+                .filter_map(|operator| into_weyl.apply(&rational.primitive(operator)));
             let mut ideal = weyl_closure(&Submodule::ideal(weyl, cleared))?;
             if content != Exact.one() {
                 ideal = annihilator_of_multiple(&ideal, &polynomial(Some(content))?);
             }
 
             if !steps.is_empty() {
-                let steps: Result<Vec<_>> = steps.iter().map(|step| polynomial(step.as_scalar())).collect();
+                let steps: Result<Vec<_>> = steps
+                    .iter()
+                    .map(|step| polynomial(step.as_scalar()))
+                    .collect();
                 ideal = annihilator_with_steps(&ideal, &steps?);
             }
             ideals.push(ideal);
         }
 
-        let common = ideals.into_iter().reduce(|first, second| groebner::intersect(&first, &[second]));
-        Ok(Ok(common.unwrap_or_else(|| Submodule::ideal(weyl, [weyl.one()]))))
+        let common = ideals
+            .into_iter()
+            .reduce(|first, second| groebner::intersect(&first, &[second]));
+        Ok(Ok(
+            common.unwrap_or_else(|| Submodule::ideal(weyl, [weyl.one()]))
+        ))
     }
 }

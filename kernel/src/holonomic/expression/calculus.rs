@@ -30,11 +30,21 @@ impl Expression {
         let mut terms = Vec::new();
         for (product, coefficient) in self.terms() {
             let with = |product: Product| settle(product, coefficient.clone());
-            terms.push(Expression::term(product.clone(), Exact.derivative(coefficient, variable)));
+            terms.push(Expression::term(
+                product.clone(),
+                Exact.derivative(coefficient, variable),
+            ));
             terms.push(&with(product.clone()) * &product.exponent.derivative(variable)?);
             if let Some((wave, angle)) = &product.wave {
-                let (other, sign) = if *wave == Wave::Sine { (Wave::Cosine, 1) } else { (Wave::Sine, -1) };
-                let turned = with(Product { wave: Some((other, angle.clone())), ..product.clone() });
+                let (other, sign) = if *wave == Wave::Sine {
+                    (Wave::Cosine, 1)
+                } else {
+                    (Wave::Sine, -1)
+                };
+                let turned = with(Product {
+                    wave: Some((other, angle.clone())),
+                    ..product.clone()
+                });
                 terms.push(&turned * &angle.derivative(variable)?.scale(&Exact.integer(sign)));
             }
             for (place, (atom, power)) in product.factors.iter().enumerate() {
@@ -45,7 +55,10 @@ impl Expression {
                     Atom::Base(base) => base.derivative(variable)?,
                     Atom::Log(argument) => argument.derivative(variable)?.divide(argument)?,
                     Atom::Special(function, k, argument)
-                        if !function.indices().iter().any(|i| i.involves_any(&[variable])) =>
+                        if !function
+                            .indices()
+                            .iter()
+                            .any(|i| i.involves_any(&[variable])) =>
                     {
                         &function.at(k + 1, argument)? * &argument.derivative(variable)?
                     }
@@ -65,7 +78,11 @@ impl Expression {
     }
 
     /// An operator of a rational Weyl algebra with the same variables, acting on this.
-    pub fn acted_on_by(&self, algebra: &Algebra<Exact>, operator: &Operator<Exact>) -> Result<Expression> {
+    pub fn acted_on_by(
+        &self,
+        algebra: &Algebra<Exact>,
+        operator: &Operator<Exact>,
+    ) -> Result<Expression> {
         let coordinates = algebra.rational_coordinates();
         let mut known = BTreeMap::from([(vec![0; coordinates.len()], self.clone())]);
         let mut terms = Vec::new();
@@ -74,8 +91,9 @@ impl Expression {
             for (k, &x) in coordinates.iter().enumerate() {
                 while reached[k] < orders[k] && !derivative.is_empty() {
                     reached[k] += 1;
-                    derivative =
-                        known.get(&reached).map_or_else(|| derivative.derivative(x), |found| Ok(found.clone()))?;
+                    derivative = known
+                        .get(&reached)
+                        .map_or_else(|| derivative.derivative(x), |found| Ok(found.clone()))?;
                     known.insert(reached.clone(), derivative.clone());
                 }
             }
@@ -84,22 +102,36 @@ impl Expression {
         Ok(Expression::sum(terms))
     }
 
-    /// `None` if the closure properties show that it is holonomic (Sattelberger–Sturmfels, 2.3 and 2.6).
+    /// `None` if the closure properties show that it is holonomic (Sattelberger–Sturmfels, 2.3 and
+    /// 2.6).
     pub fn obstruction(&self, coordinates: &[usize]) -> Option<Obstruction> {
-        self.terms().iter().find_map(|(product, _)| product.obstruction(coordinates))
+        self.terms()
+            .iter()
+            .find_map(|(product, _)| product.obstruction(coordinates))
     }
 
-    /// The span of its products and their derivatives over the rational functions. Steps count as constants.
-    pub fn system(&self, algebra: &Algebra<Exact>) -> Result<std::result::Result<System, Obstruction>> {
-        let (_stage, coordinates) = (stage("derivatives of an expression"), algebra.rational_coordinates());
+    /// The span of its products and their derivatives over the rational functions. Steps count as
+    /// constants.
+    pub fn system(
+        &self,
+        algebra: &Algebra<Exact>,
+    ) -> Result<std::result::Result<System, Obstruction>> {
+        let (_stage, coordinates) = (
+            stage("derivatives of an expression"),
+            algebra.rational_coordinates(),
+        );
         if let Some(obstruction) = self.obstruction(&coordinates) {
             return Ok(Err(obstruction));
         }
-        let rules = Specials(|function: &Special, k, argument: &Expression| match function {
-            Special::Heaviside if k > 0 && argument.involves_any(&coordinates) => Ok(Expression::default()),
-            _ if argument.involves_any(&coordinates) => function.with_least_index(k, argument),
-            _ => function.at(k, argument),
-        });
+        let rules = Specials(
+            |function: &Special, k, argument: &Expression| match function {
+                Special::Heaviside if k > 0 && argument.involves_any(&coordinates) => {
+                    Ok(Expression::default())
+                }
+                _ if argument.involves_any(&coordinates) => function.with_least_index(k, argument),
+                _ => function.at(k, argument),
+            },
+        );
         let (mut products, mut places) = (Vec::new(), BTreeMap::new());
         let mut rows = vec![rules.rewrite(self)?];
         let mut done = 0;
@@ -112,32 +144,57 @@ impl Expression {
                     return Ok(Err(obstruction));
                 }
                 if products.len() == MOST_PRODUCTS {
-                    exceed_limit(format!("the derivatives of the expression pass the limit of {MOST_PRODUCTS} terms"));
+                    exceed_limit(format!(
+                        "the derivatives of the expression pass the limit of {MOST_PRODUCTS} terms"
+                    ));
                 }
                 places.insert(product.clone(), products.len());
                 products.push(product.clone());
                 for &x in &coordinates {
-                    rows.push(rules.rewrite(&Expression::term(product.clone(), Exact.one()).derivative(x)?)?);
+                    rows.push(
+                        rules.rewrite(
+                            &Expression::term(product.clone(), Exact.one()).derivative(x)?,
+                        )?,
+                    );
                 }
             }
             done += 1;
         }
         let dense = |row: &Expression| {
             let mut vector = vec![Exact.zero(); products.len()];
-            row.terms().iter().for_each(|(product, coefficient)| vector[places[product]] = coefficient.clone());
+            row.terms()
+                .iter()
+                .for_each(|(product, coefficient)| vector[places[product]] = coefficient.clone());
             vector
         };
-        let matrix = |k: usize| rows[1..].iter().skip(k).step_by(coordinates.len()).map(dense).collect();
+        let matrix = |k: usize| {
+            rows[1..]
+                .iter()
+                .skip(k)
+                .step_by(coordinates.len())
+                .map(dense)
+                .collect()
+        };
         let matrices = (0..coordinates.len()).map(matrix).collect();
-        Ok(Ok(System { algebra: algebra.clone(), matrices, vector: dense(&rows[0]) }))
+        Ok(Ok(System {
+            algebra: algebra.clone(),
+            matrices,
+            vector: dense(&rows[0]),
+        }))
     }
 
-    /// It as a sum of products of steps with expressions that have none: the arguments of the steps, and that
-    /// expression. `None` if it holds a delta.
+    /// It as a sum of products of steps with expressions that have none: the arguments of the
+    /// steps, and that expression. `None` if it holds a delta.
     pub fn by_steps(&self, coordinates: &[usize]) -> Option<Vec<(Vec<Expression>, Expression)>> {
         let mut groups: BTreeMap<Vec<Expression>, Vec<_>> = BTreeMap::new();
         for (product, coefficient) in self.terms() {
-            let (mut steps, mut rest) = (Vec::new(), Product { factors: Vec::new(), ..product.clone() });
+            let (mut steps, mut rest) = (
+                Vec::new(),
+                Product {
+                    factors: Vec::new(),
+                    ..product.clone()
+                },
+            );
             for factor in &product.factors {
                 match &factor.0 {
                     Atom::Special(Special::Heaviside, k, g) if g.involves_any(coordinates) => {
@@ -146,9 +203,17 @@ impl Expression {
                     _ => rest.factors.push(factor.clone()),
                 }
             }
-            groups.entry(steps).or_default().push((rest, coefficient.clone()));
+            groups
+                .entry(steps)
+                .or_default()
+                .push((rest, coefficient.clone()));
         }
-        Some(groups.into_iter().map(|(steps, terms)| (steps, Expression::from_terms(terms))).collect())
+        Some(
+            groups
+                .into_iter()
+                .map(|(steps, terms)| (steps, Expression::from_terms(terms)))
+                .collect(),
+        )
     }
 
     /// Whether it would be algebraic if its constants were.
@@ -159,7 +224,10 @@ impl Expression {
                 atom => is_algebraic(factor) || !atom.involves_any(coordinates),
             };
             let moves = product.exponent.involves_any(coordinates)
-                || product.wave.as_ref().is_some_and(|(_, angle)| angle.involves_any(coordinates));
+                || product
+                    .wave
+                    .as_ref()
+                    .is_some_and(|(_, angle)| angle.involves_any(coordinates));
             !moves && product.factors.iter().all(is_fine)
         })
     }
@@ -171,15 +239,20 @@ impl Product {
             let part = Expression::term(part, Exact.one());
             match inner.is_algebraic() {
                 true => None,
-                false if inner.is_algebraic_over_constants(coordinates) => Some(Obstruction::Constant(part)),
+                false if inner.is_algebraic_over_constants(coordinates) => {
+                    Some(Obstruction::Constant(part))
+                }
                 false => Some(Obstruction::Composition(part)),
             }
         };
         // Exponentials and waves need only algebraic derivatives inside, as in x^a and cos(log(x)).
         let judge_slopes = |inner: &Expression, part: Product| {
-            coordinates
-                .iter()
-                .find_map(|&x| judge(&inner.derivative(x).unwrap_or_else(|_| inner.clone()), part.clone()))
+            coordinates.iter().find_map(|&x| {
+                judge(
+                    &inner.derivative(x).unwrap_or_else(|_| inner.clone()),
+                    part.clone(),
+                )
+            })
         };
         let of_factor = |factor @ (atom, power): &(Atom, Rational)| {
             let part = Product::of_factors([factor.clone()]);
@@ -187,20 +260,32 @@ impl Product {
             // Powers and logarithms of b need only that b'/b is algebraic, as in log(x*exp(x)).
             let is_exponential = |b: &Expression| {
                 let has_algebraic_rate = |&x: &usize| {
-                    b.derivative(x).and_then(|slope| slope.divide(b)).is_ok_and(|rate| rate.is_algebraic())
+                    b.derivative(x)
+                        .and_then(|slope| slope.divide(b))
+                        .is_ok_and(|rate| rate.is_algebraic())
                 };
-                matches!(b.terms(), [(Product { wave: None, .. }, _)]) && coordinates.iter().all(has_algebraic_rate)
+                matches!(b.terms(), [(Product { wave: None, .. }, _)])
+                    && coordinates.iter().all(has_algebraic_rate)
             };
             match atom {
                 _ if !atom.involves_any(coordinates) => None,
-                Atom::Base(b) | Atom::Log(b) if !power.is_negative() && !b.is_algebraic() && is_exponential(b) => None,
-                Atom::Base(base) if !base.is_algebraic() && base.is_algebraic_over_constants(coordinates) => {
+                Atom::Base(b) | Atom::Log(b)
+                    if !power.is_negative() && !b.is_algebraic() && is_exponential(b) =>
+                {
+                    None
+                }
+                Atom::Base(base)
+                    if !base.is_algebraic() && base.is_algebraic_over_constants(coordinates) =>
+                {
                     judge(base, part)
                 }
                 _ if power.is_negative() => Some(Obstruction::Quotient(whole())),
                 Atom::Base(inner) | Atom::Log(inner) => judge(inner, part),
                 Atom::Special(function, _, inner)
-                    if !function.indices().iter().any(|i| i.involves_any(coordinates)) =>
+                    if !function
+                        .indices()
+                        .iter()
+                        .any(|i| i.involves_any(coordinates)) =>
                 {
                     judge(inner, part)
                 }
@@ -208,7 +293,23 @@ impl Product {
             }
         };
         (self.factors.iter().find_map(of_factor))
-            .or_else(|| judge_slopes(&self.exponent, Product { exponent: self.exponent.clone(), ..Product::default() }))
-            .or_else(|| judge_slopes(&self.wave.as_ref()?.1, Product { wave: self.wave.clone(), ..Product::default() }))
+            .or_else(|| {
+                judge_slopes(
+                    &self.exponent,
+                    Product {
+                        exponent: self.exponent.clone(),
+                        ..Product::default()
+                    },
+                )
+            })
+            .or_else(|| {
+                judge_slopes(
+                    &self.wave.as_ref()?.1,
+                    Product {
+                        wave: self.wave.clone(),
+                        ..Product::default()
+                    },
+                )
+            })
     }
 }

@@ -25,22 +25,30 @@ impl Expression {
         self.fractional_power(&Rational::new(1, 2))
     }
 
-    /// One of the two square roots, with no square left in the radicand. For a number it is the principal one.
+    /// One of the two square roots, with no square left in the radicand. For a number it is the
+    /// principal one.
     pub fn either_root(scalar: &Scalar) -> Expression {
-        let Scalar::Function(function) = scalar else { return Expression::from(scalar.clone()).sqrt() };
+        let Scalar::Function(function) = scalar else {
+            return Expression::from(scalar.clone()).sqrt();
+        };
         let parts = (function.numerator() * function.denominator()).squarefree_decomposition();
-        let half = parts.iter().fold(Polynomial::one(function.variable_count()), |half, (part, power)| {
-            &half * &part.pow(*power as u32 / 2)
-        });
+        let half = parts.iter().fold(
+            Polynomial::one(function.variable_count()),
+            |half, (part, power)| &half * &part.pow(*power as u32 / 2),
+        );
         let outside = RationalFunction::new(half, function.denominator().clone());
-        Expression::from(Scalar::from(&**function / &outside.pow(2))).sqrt().scale(&outside.into())
+        Expression::from(Scalar::from(&**function / &outside.pow(2)))
+            .sqrt()
+            .scale(&outside.into())
     }
 
     /// The principal value.
     pub fn power(&self, exponent: &Expression) -> Result<Expression> {
         match exponent.as_number() {
             Some(number) => self.rational_power(&number),
-            None if self.is_empty() => Err(Error::new("a power of zero needs a number as its exponent")),
+            None if self.is_empty() => {
+                Err(Error::new("a power of zero needs a number as its exponent"))
+            }
             None => Ok((exponent * &self.log()?).exp()),
         }
     }
@@ -52,7 +60,12 @@ impl Expression {
             }
             return Ok(self.fractional_power(exponent));
         }
-        Ok(if exponent.is_negative() { self.inverse()? } else { self.clone() }.pow(small_power(exponent)))
+        Ok(if exponent.is_negative() {
+            self.inverse()?
+        } else {
+            self.clone()
+        }
+        .pow(small_power(exponent)))
     }
 
     /// Takes positive factors out of the base, which may be zero only for a positive exponent.
@@ -63,11 +76,20 @@ impl Expression {
             _ => return radical(self.clone(), exponent.clone()),
         };
         let (mut rest, mut powers, content) = (product.clone(), Vec::new(), content(coefficient));
-        powers.extend(prime_factors(&content).into_iter().map(|(prime, power)| (prime.into(), power)));
+        powers.extend(
+            prime_factors(&content)
+                .into_iter()
+                .map(|(prime, power)| (prime.into(), power)),
+        );
         rest.factors.retain(|(atom, power)| {
             let base = match atom {
                 Atom::Pi => Expression::pi(),
-                Atom::Base(b) if *b == Expression::pi() || b.as_number().is_some_and(|b| !b.is_negative()) => b.clone(),
+                Atom::Base(b)
+                    if *b == Expression::pi()
+                        || b.as_number().is_some_and(|b| !b.is_negative()) =>
+                {
+                    b.clone()
+                }
                 _ => return true,
             };
             powers.push((base, power.clone()));
@@ -81,17 +103,28 @@ impl Expression {
         let rest = Expression::term(rest, Exact.multiply(coefficient, &content.inverse().into()));
         powers.push(match rest.terms() {
             // The argument of b^p is p times that of b, for p between 0 and 1.
-            [(Product { exponent, wave: None, factors }, one)] if exponent.is_empty() && *one == Exact.one() => {
-                match &factors[..] {
-                    [] => (rest.clone(), Rational::ZERO),
-                    [(Atom::Base(base), power)] if !power.is_negative() => (base.clone(), power.clone()),
-                    _ => (rest.clone(), Rational::ONE),
+            [
+                (
+                    Product {
+                        exponent,
+                        wave: None,
+                        factors,
+                    },
+                    one,
+                ),
+            ] if exponent.is_empty() && *one == Exact.one() => match &factors[..] {
+                [] => (rest.clone(), Rational::ZERO),
+                [(Atom::Base(base), power)] if !power.is_negative() => {
+                    (base.clone(), power.clone())
                 }
-            }
+                _ => (rest.clone(), Rational::ONE),
+            },
             _ => (rest.clone(), Rational::ONE),
         });
         let start = real.scale(&exponent.clone().into()).exp();
-        powers.into_iter().fold(start, |result, (base, power)| &result * &radical(base, &power * exponent))
+        powers.into_iter().fold(start, |result, (base, power)| {
+            &result * &radical(base, &power * exponent)
+        })
     }
 
     /// Rational multiples of logarithms become powers.
@@ -113,15 +146,28 @@ impl Expression {
             }
             rest.push((product.clone(), Exact.subtract(coefficient, &taken.into())));
         }
-        let exponential = Product { exponent: Expression::from_terms(rest), ..Product::default() };
-        carried.iter().fold(Expression::term(exponential, Exact.one()), |result, factor| &result * factor)
+        let exponential = Product {
+            exponent: Expression::from_terms(rest),
+            ..Product::default()
+        };
+        carried.iter().fold(
+            Expression::term(exponential, Exact.one()),
+            |result, factor| &result * factor,
+        )
     }
 
     pub fn log(&self) -> Result<Expression> {
         match self.terms() {
-            [(Product { exponent, wave: None, factors }, one)]
-                if factors.is_empty() && *one == Exact.one() && exponent.as_scalar().is_some() =>
-            {
+            [
+                (
+                    Product {
+                        exponent,
+                        wave: None,
+                        factors,
+                    },
+                    one,
+                ),
+            ] if factors.is_empty() && *one == Exact.one() && exponent.as_scalar().is_some() => {
                 Ok(exponent.clone())
             }
             _ if self.is_zero() == Some(true) => Err(Error::new("zero has no logarithm")),
@@ -150,20 +196,33 @@ impl Expression {
             true => (-self, if wave == Wave::Sine { -1 } else { 1 }),
             false => (self.clone(), 1),
         };
-        Expression::term(Product { wave: Some((wave, angle)), ..Product::default() }, Exact.integer(sign))
+        Expression::term(
+            Product {
+                wave: Some((wave, angle)),
+                ..Product::default()
+            },
+            Exact.integer(sign),
+        )
     }
 
-    /// The roots of a monic irreducible polynomial, in the order of [`Atom::Root`]. Up to degree 2 they are spelled out.
+    /// The roots of a monic irreducible polynomial, in the order of [`Atom::Root`]. Up to degree 2
+    /// they are spelled out.
     pub fn roots_of(polynomial: &[Scalar]) -> Vec<Expression> {
         match polynomial {
             [constant, _] => vec![Exact.negate(constant).into()],
             [constant, linear, _] => {
                 let centre = Exact.multiply(linear, &Rational::new(-1, 2).into());
-                let radius = Expression::either_root(&Exact.subtract(&Exact.multiply(&centre, &centre), constant));
-                vec![&Expression::from(centre.clone()) - &radius, &Expression::from(centre) + &radius]
+                let radius = Expression::either_root(
+                    &Exact.subtract(&Exact.multiply(&centre, &centre), constant),
+                );
+                vec![
+                    &Expression::from(centre.clone()) - &radius,
+                    &Expression::from(centre) + &radius,
+                ]
             }
             _ => {
-                let coefficients: Vec<Expression> = polynomial.iter().cloned().map(Expression::from).collect();
+                let coefficients: Vec<Expression> =
+                    polynomial.iter().cloned().map(Expression::from).collect();
                 (0..polynomial.len() - 1)
                     .map(|index| Expression::atom(Atom::Root(coefficients.clone(), index)))
                     .collect()
@@ -173,33 +232,51 @@ impl Expression {
 
     /// One root of a polynomial with ascending coefficients, which must be irreducible.
     pub fn root(coefficients: &[Expression], index: usize) -> Result<Expression> {
-        let count = coefficients.iter().map(Expression::variable_count).max().unwrap_or(0);
-        let ring = Algebra { field_variable_count: count, ..Algebra::commutative(&Exact, 1) };
+        let count = coefficients
+            .iter()
+            .map(Expression::variable_count)
+            .max()
+            .unwrap_or(0);
+        let ring = Algebra {
+            field_variable_count: count,
+            ..Algebra::commutative(&Exact, 1)
+        };
         let scalars: Option<Vec<Scalar>> = coefficients.iter().map(Expression::as_scalar).collect();
-        let scalars = scalars.ok_or_else(|| Error::new("the polynomial of a root must have rational coefficients"))?;
+        let scalars = scalars.ok_or_else(|| {
+            Error::new("the polynomial of a root must have rational coefficients")
+        })?;
         let polynomial = ring.polynomial_in(&ring.variable(0), &scalars);
         if polynomial.is_zero() || !matches!(ring.factor(&polynomial)[..], [(_, 1)]) {
-            return Err(
-                Error::new("the polynomial of a root must be irreducible").with_help("factor(p) lists its factors")
-            );
+            return Err(Error::new("the polynomial of a root must be irreducible")
+                .with_help("factor(p) lists its factors"));
         }
         let mut roots = Expression::roots_of(&dense_form(&ring.monic(&polynomial)));
         let degree = roots.len();
         (index < degree)
             .then(|| roots.swap_remove(index))
-            .ok_or_else(|| Error::new(format!("the roots of this polynomial are numbered from 1 to {degree}")))
+            .ok_or_else(|| {
+                Error::new(format!(
+                    "the roots of this polynomial are numbered from 1 to {degree}"
+                ))
+            })
     }
 }
 
 pub(super) fn radical(base: Expression, power: Rational) -> Expression {
-    settle(Product::of_factors([(Atom::Base(base), power)]), Exact.one())
+    settle(
+        Product::of_factors([(Atom::Base(base), power)]),
+        Exact.one(),
+    )
 }
 
 /// The positive number that leaves a quotient of primitive polynomials.
 pub(super) fn content(scalar: &Scalar) -> Rational {
     match scalar {
         Scalar::Number(number) => number.abs(),
-        Scalar::Function(function) => Rational::new(function.numerator().content(), function.denominator().content()),
+        Scalar::Function(function) => Rational::new(
+            function.numerator().content(),
+            function.denominator().content(),
+        ),
     }
 }
 
@@ -208,15 +285,21 @@ pub(super) fn constant_term(scalar: &Scalar) -> Rational {
     match scalar {
         Scalar::Number(number) => number.clone(),
         Scalar::Function(function) => match function.numerator().terms().next_back() {
-            Some((exponents, c)) if function.denominator().is_constant() && exponents.iter().all(|&e| e == 0) => {
-                Rational::new(c.clone(), function.denominator().leading_coefficient().clone())
+            Some((exponents, c))
+                if function.denominator().is_constant() && exponents.iter().all(|&e| e == 0) =>
+            {
+                Rational::new(
+                    c.clone(),
+                    function.denominator().leading_coefficient().clone(),
+                )
             }
             _ => Rational::ZERO,
         },
     }
 }
 
-/// The small primes in a positive number, and what is left above and below as a power of an integer that is none.
+/// The small primes in a positive number, and what is left above and below as a power of an integer
+/// that is none.
 pub(super) fn prime_factors(number: &Rational) -> Vec<(Rational, Rational)> {
     let mut factors = Vec::new();
     for (mut rest, sign) in [(number.numerator().abs(), 1), (number.denominator(), -1)] {
@@ -229,13 +312,17 @@ pub(super) fn prime_factors(number: &Rational) -> Vec<(Rational, Rational)> {
                 checkpoint();
                 (rest, power) = (rest / prime, power + sign);
             }
-            factors.extend((power != 0).then(|| (Rational::from(prime as i64), Rational::from(power))));
+            factors.extend(
+                (power != 0).then(|| (Rational::from(prime as i64), Rational::from(power))),
+            );
         }
         let (mut power, mut degree) = (sign, 2);
         while u64::from(degree * TRIAL_BOUND.ilog2()) <= rest.bits() {
             checkpoint();
             match rest.nth_root(degree) {
-                root if root.pow(degree) == rest => (rest, power) = (root, power * i64::from(degree)),
+                root if root.pow(degree) == rest => {
+                    (rest, power) = (root, power * i64::from(degree))
+                }
                 _ => degree += 1,
             }
         }
@@ -244,16 +331,19 @@ pub(super) fn prime_factors(number: &Rational) -> Vec<(Rational, Rational)> {
     factors
 }
 
-/// The part r of a coefficient of pi that can be spelled out, with cos(r*pi) and sin(r*pi). It is all of a multiple of
-/// 1/12, and otherwise the nearest multiple of 1/2.
+/// The part r of a coefficient of pi that can be spelled out, with cos(r*pi) and sin(r*pi). It is
+/// all of a multiple of 1/12, and otherwise the nearest multiple of 1/2.
 fn twelfths(coefficient: &Scalar) -> (Rational, Expression, Expression) {
     let whole = constant_term(coefficient);
     let mut count = &whole * &Rational::from(12);
     if !count.is_integer() {
-        count = &(&(&whole * &Rational::from(2)) + &Rational::new(1, 2)).floor() * &Rational::from(6);
+        count =
+            &(&(&whole * &Rational::from(2)) + &Rational::new(1, 2)).floor() * &Rational::from(6);
     }
     let turn = Rational::from(24);
-    let step = (&count - &(&(&count / &turn).floor() * &turn)).to_i64().unwrap_or(0);
+    let step = (&count - &(&(&count / &turn).floor() * &turn))
+        .to_i64()
+        .unwrap_or(0);
     let cosine = |step: i64| {
         let root = |n| Expression::integer(n).sqrt();
         let step = step.rem_euclid(24).min((-step).rem_euclid(24));

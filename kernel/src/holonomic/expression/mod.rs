@@ -1,7 +1,8 @@
-//! Closed forms: sums of rational functions times powers, logarithms, exponentials, waves and special functions.
+//! Closed forms: sums of rational functions times powers, logarithms, exponentials, waves and
+//! special functions.
 //!
-//! Arithmetic uses only rules that hold for the principal branches at all real points, so sqrt(x^2) stays as it is.
-//! Rules that depend on a branch serve only to decide equality, in `branches.rs`.
+//! Arithmetic uses only rules that hold for the principal branches at all real points, so sqrt(x^2)
+//! stays as it is. Rules that depend on a branch serve only to decide equality, in `branches.rs`.
 
 mod annihilator;
 mod arithmetic;
@@ -26,7 +27,8 @@ use crate::field::{Exact, Field, Scalar};
 
 const MOST_NESTING: usize = 100;
 
-/// Its variables are the field variables of its coefficients. `==` compares the forms; see [`Expression::is_zero`].
+/// Its variables are the field variables of its coefficients. `==` compares the forms; see
+/// [`Expression::is_zero`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Expression {
     /// Strictly ascending, with no zero coefficient.
@@ -34,7 +36,8 @@ pub struct Expression {
     depth: usize,
 }
 
-/// The factors, times exp(exponent), times the wave. A power b^a whose exponent is no number stands as exp(a*log(b)).
+/// The factors, times exp(exponent), times the wave. A power b^a whose exponent is no number stands
+/// as exp(a*log(b)).
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Product {
     /// Zero if there is no exponential.
@@ -53,10 +56,12 @@ pub enum Wave {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {
     Pi,
-    /// A root of the monic irreducible polynomial with these ascending rational coefficients, of degree 3 or more.
-    /// From 0, the real roots ascend, and the others follow by real and then imaginary part.
+    /// A root of the monic irreducible polynomial with these ascending rational coefficients, of
+    /// degree 3 or more. From 0, the real roots ascend, and the others follow by real and then
+    /// imaginary part.
     Root(Vec<Expression>, usize),
-    /// The principal power of this. It lies between 0 and 1, or is negative if the base has no simpler inverse.
+    /// The principal power of this. It lies between 0 and 1, or is negative if the base has no
+    /// simpler inverse.
     Base(Expression),
     Log(Expression),
     /// A function, how often it is differentiated, and the argument.
@@ -82,11 +87,26 @@ impl Expression {
                 break;
             }
         }
-        let depth = terms.iter().flat_map(|(product, _)| product.parts()).map(|part| part.depth).max().unwrap_or(0) + 1;
+        let depth = terms
+            .iter()
+            .flat_map(|(product, _)| product.parts())
+            .map(|part| part.depth)
+            .max()
+            .unwrap_or(0)
+            + 1;
         if depth > MOST_NESTING {
-            exceed_limit(format!("an expression passes the limit of {MOST_NESTING} functions inside each other"));
+            exceed_limit(format!(
+                "an expression passes the limit of {MOST_NESTING} functions inside each other"
+            ));
         }
-        if terms.is_empty() { Expression::default() } else { Expression { terms: terms.into(), depth } }
+        if terms.is_empty() {
+            Expression::default()
+        } else {
+            Expression {
+                terms: terms.into(),
+                depth,
+            }
+        }
     }
 
     /// The product must be one that occurs in an expression.
@@ -95,7 +115,13 @@ impl Expression {
     }
 
     fn atom(atom: Atom) -> Self {
-        Expression::term(Product { factors: vec![(atom, Rational::ONE)], ..Product::default() }, Exact.one())
+        Expression::term(
+            Product {
+                factors: vec![(atom, Rational::ONE)],
+                ..Product::default()
+            },
+            Exact.one(),
+        )
     }
 
     pub fn integer(value: i64) -> Self {
@@ -130,14 +156,19 @@ impl Expression {
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
         checkpoint();
-        self.terms.iter().any(|(product, c)| involves_any(c, variables) || product.involves_any(variables))
+        self.terms
+            .iter()
+            .any(|(product, c)| involves_any(c, variables) || product.involves_any(variables))
     }
 
     /// Visits it and every expression inside it.
     pub fn visit(&self, visitor: &mut impl FnMut(&Expression)) {
         checkpoint();
         visitor(self);
-        self.terms.iter().flat_map(|(product, _)| product.parts()).for_each(|part| part.visit(visitor));
+        self.terms
+            .iter()
+            .flat_map(|(product, _)| product.parts())
+            .for_each(|part| part.visit(visitor));
     }
 
     /// The number of variables of its ring; 0 if none occurs.
@@ -153,29 +184,41 @@ impl Expression {
         count
     }
 
-    /// Whether it is made of radicals and roots alone. Then its products span an algebra of finite dimension.
+    /// Whether it is made of radicals and roots alone. Then its products span an algebra of finite
+    /// dimension.
     pub fn is_algebraic(&self) -> bool {
         self.terms.iter().all(|(product, _)| {
-            product.exponent.is_empty() && product.wave.is_none() && product.factors.iter().all(is_algebraic)
+            product.exponent.is_empty()
+                && product.wave.is_none()
+                && product.factors.iter().all(is_algebraic)
         })
     }
 
     /// A sign that negation changes.
     pub(super) fn looks_negative(&self) -> bool {
-        self.terms.last().is_some_and(|(_, coefficient)| match coefficient {
-            Scalar::Number(number) => number.is_negative(),
-            Scalar::Function(function) => function.numerator().leading_coefficient() < &0.into(),
-        })
+        self.terms
+            .last()
+            .is_some_and(|(_, coefficient)| match coefficient {
+                Scalar::Number(number) => number.is_negative(),
+                Scalar::Function(function) => {
+                    function.numerator().leading_coefficient() < &0.into()
+                }
+            })
     }
 }
 
 fn is_algebraic((atom, power): &(Atom, Rational)) -> bool {
-    matches!(atom, Atom::Root(..)) || matches!(atom, Atom::Base(base) if !power.is_negative() && base.is_algebraic())
+    matches!(atom, Atom::Root(..))
+        || matches!(atom, Atom::Base(base) if !power.is_negative() && base.is_algebraic())
 }
 
 pub fn involves_any(scalar: &Scalar, variables: &[usize]) -> bool {
-    let Scalar::Function(function) = scalar else { return false };
-    variables.iter().any(|&v| function.numerator().degree(v) > 0 || function.denominator().degree(v) > 0)
+    let Scalar::Function(function) = scalar else {
+        return false;
+    };
+    variables
+        .iter()
+        .any(|&v| function.numerator().degree(v) > 0 || function.denominator().degree(v) > 0)
 }
 
 impl Product {
@@ -184,12 +227,17 @@ impl Product {
     }
 
     fn of_factors(factors: impl IntoIterator<Item = (Atom, Rational)>) -> Self {
-        Product { factors: factors.into_iter().collect(), ..Product::default() }
+        Product {
+            factors: factors.into_iter().collect(),
+            ..Product::default()
+        }
     }
 
     fn parts(&self) -> impl Iterator<Item = &Expression> {
         let inner = self.factors.iter().flat_map(|(atom, _)| atom.parts());
-        inner.chain([&self.exponent]).chain(self.wave.iter().map(|(_, angle)| angle))
+        inner
+            .chain([&self.exponent])
+            .chain(self.wave.iter().map(|(_, angle)| angle))
     }
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
@@ -199,7 +247,11 @@ impl Product {
     /// The argument, if this is a logarithm and nothing else.
     pub fn as_log(&self) -> Option<&Expression> {
         match &self.factors[..] {
-            [(Atom::Log(b), power)] if power.is_one() && self.exponent.is_empty() && self.wave.is_none() => Some(b),
+            [(Atom::Log(b), power)]
+                if power.is_one() && self.exponent.is_empty() && self.wave.is_none() =>
+            {
+                Some(b)
+            }
             _ => None,
         }
     }
@@ -211,7 +263,9 @@ impl Atom {
             Atom::Pi => Vec::new(),
             Atom::Root(coefficients, _) => coefficients.iter().collect(),
             Atom::Base(argument) | Atom::Log(argument) => vec![argument],
-            Atom::Special(function, _, argument) => function.indices().into_iter().chain([argument]).collect(),
+            Atom::Special(function, _, argument) => {
+                function.indices().into_iter().chain([argument]).collect()
+            }
         }
     }
 
@@ -248,7 +302,9 @@ impl Ord for Expression {
         }
         let pairs = self.terms.iter().zip(other.terms());
         let mut verdicts = pairs.map(|(a, b)| a.0.cmp(&b.0).then_with(|| scalars(&a.1, &b.1)));
-        verdicts.find(|verdict| verdict.is_ne()).unwrap_or(self.terms.len().cmp(&other.terms.len()))
+        verdicts
+            .find(|verdict| verdict.is_ne())
+            .unwrap_or(self.terms.len().cmp(&other.terms.len()))
     }
 }
 

@@ -24,7 +24,12 @@ pub(super) trait Rules {
         angle.wave(wave)
     }
 
-    fn special(&self, function: &Special, derivative: u32, argument: &Expression) -> Result<Expression> {
+    fn special(
+        &self,
+        function: &Special,
+        derivative: u32,
+        argument: &Expression,
+    ) -> Result<Expression> {
         function.at(derivative, argument)
     }
 
@@ -39,7 +44,10 @@ pub(super) trait Rules {
                 let base = match atom {
                     Atom::Pi => Expression::pi(),
                     Atom::Root(polynomial, index) => {
-                        let image = polynomial.iter().map(|c| self.rewrite(c)).collect::<Result<Vec<_>>>()?;
+                        let image = polynomial
+                            .iter()
+                            .map(|c| self.rewrite(c))
+                            .collect::<Result<Vec<_>>>()?;
                         if image == *polynomial {
                             Expression::atom(atom.clone())
                         } else {
@@ -48,9 +56,11 @@ pub(super) trait Rules {
                     }
                     Atom::Base(base) => self.rewrite(base)?,
                     Atom::Log(argument) => self.log(&self.rewrite(argument)?)?,
-                    Atom::Special(function, k, argument) => {
-                        self.special(&function.map_indices(|index| self.rewrite(index))?, *k, &self.rewrite(argument)?)?
-                    }
+                    Atom::Special(function, k, argument) => self.special(
+                        &function.map_indices(|index| self.rewrite(index))?,
+                        *k,
+                        &self.rewrite(argument)?,
+                    )?,
                 };
                 term = &term * &self.power(&base, power)?;
             }
@@ -71,7 +81,12 @@ impl<Map: Fn(&Scalar) -> Result<Expression>> Rules for Scalars<Map> {
 pub(super) struct Specials<Map>(pub Map);
 
 impl<Map: Fn(&Special, u32, &Expression) -> Result<Expression>> Rules for Specials<Map> {
-    fn special(&self, function: &Special, derivative: u32, argument: &Expression) -> Result<Expression> {
+    fn special(
+        &self,
+        function: &Special,
+        derivative: u32,
+        argument: &Expression,
+    ) -> Result<Expression> {
         self.0(function, derivative, argument)
     }
 }
@@ -81,7 +96,9 @@ impl Expression {
     pub fn rename(&self, new_variable_count: usize, new_index_of: &[usize]) -> Result<Expression> {
         let rename = |scalar: &Scalar| match scalar {
             Scalar::Number(_) => Ok(scalar.clone().into()),
-            Scalar::Function(function) => Ok(Scalar::from(function.rename(new_variable_count, new_index_of)).into()),
+            Scalar::Function(function) => {
+                Ok(Scalar::from(function.rename(new_variable_count, new_index_of)).into())
+            }
         };
         Scalars(rename).rewrite(self)
     }
@@ -90,13 +107,21 @@ impl Expression {
     pub fn substitute(&self, images: &[Expression]) -> Result<Expression> {
         let evaluate = |polynomial: &Polynomial| {
             Expression::sum(polynomial.terms().map(|(exponents, coefficient)| {
-                let powers = images.iter().zip(exponents).map(|(image, &exponent)| image.pow(exponent));
-                powers.fold(Rational::from(coefficient.clone()).into(), |product, power| &product * &power)
+                let powers = images
+                    .iter()
+                    .zip(exponents)
+                    .map(|(image, &exponent)| image.pow(exponent));
+                powers.fold(
+                    Rational::from(coefficient.clone()).into(),
+                    |product, power| &product * &power,
+                )
             }))
         };
         let substitute = |scalar: &Scalar| match scalar {
             Scalar::Number(_) => Ok(scalar.clone().into()),
-            Scalar::Function(function) => evaluate(function.numerator()).divide(&evaluate(function.denominator())),
+            Scalar::Function(function) => {
+                evaluate(function.numerator()).divide(&evaluate(function.denominator()))
+            }
         };
         Scalars(substitute).rewrite(self)
     }
@@ -105,7 +130,10 @@ impl Expression {
     pub fn without_derivatives(&self) -> Expression {
         let mut has_some = false;
         self.visit(&mut |part| {
-            let mut atoms = part.terms().iter().flat_map(|(product, _)| &product.factors);
+            let mut atoms = part
+                .terms()
+                .iter()
+                .flat_map(|(product, _)| &product.factors);
             has_some |= atoms.any(|(atom, _)| matches!(atom, Atom::Special(_, 1.., _)));
         });
         let rewritten = has_some.then(|| Specials(Special::without_derivative).rewrite(self).ok());

@@ -16,28 +16,50 @@ use crate::weyl::{Operator, Submodule};
 impl HolonomicFunction {
     pub fn integral(&self, k: usize) -> Result<Self> {
         let system = &self.system;
-        let is_constant = |j| system.differentiate(&system.vector, j).iter().all(|entry| Exact.is_zero(entry));
-        if let Some(values) = self.values().filter(|_| (0..self.point.len()).all(|j| j == k || is_constant(j))) {
+        let is_constant = |j| {
+            system
+                .differentiate(&system.vector, j)
+                .iter()
+                .all(|entry| Exact.is_zero(entry))
+        };
+        if let Some(values) = self
+            .values()
+            .filter(|_| (0..self.point.len()).all(|j| j == k || is_constant(j)))
+        {
             let data = InitialData::Values([values, &[Expression::default()]].concat());
-            return Ok(HolonomicFunction { system: with_antiderivative(system, k), point: self.point.clone(), data });
+            return Ok(HolonomicFunction {
+                system: with_antiderivative(system, k),
+                point: self.point.clone(),
+                data,
+            });
         }
         let (algebra, count) = (&system.algebra, system.algebra.field_variable_count);
-        let mut images: Vec<Expression> =
-            (0..count).map(|v| Scalar::from(RationalFunction::variable(count, v)).into()).collect();
+        let mut images: Vec<Expression> = (0..count)
+            .map(|v| Scalar::from(RationalFunction::variable(count, v)).into())
+            .collect();
         images[algebra.rational_coordinates()[k]] = self.point[k].clone().into();
-        let at_start = |scalar: &Scalar| Expression::from(scalar.clone()).substitute(&images).ok()?.as_scalar();
+        let at_start = |scalar: &Scalar| {
+            Expression::from(scalar.clone())
+                .substitute(&images)
+                .ok()?
+                .as_scalar()
+        };
         let larger = chyzak::integral(system, k, at_start);
         if let Some((larger, values)) = larger.as_ref().zip(self.values()) {
             let mut values = [values, values].concat();
             values.resize(larger.dimension(), Expression::default());
-            if let Ok(function) = HolonomicFunction::new(larger.clone(), self.point.clone(), values) {
+            if let Ok(function) = HolonomicFunction::new(larger.clone(), self.point.clone(), values)
+            {
                 return Ok(function);
             }
         }
         let antiderivative = |polynomial: &Operator<Exact>| {
             let terms = polynomial.terms().iter().map(|(monomial, c)| {
                 let power = monomial.exponents[k] + 1;
-                (monomial.clone().with_exponent(k, power), Exact.multiply(c, &Rational::new(1, power).into()))
+                (
+                    monomial.clone().with_exponent(k, power),
+                    Exact.multiply(c, &Rational::new(1, power).into()),
+                )
             });
             Some(Operator::from_terms(&Exact, terms))
         };
@@ -47,18 +69,28 @@ impl HolonomicFunction {
         })
     }
 
-    /// Where the system has a pole all along the hyperplane on which the integral H starts. If P*h is the derivative of
-    /// g = Q*h, then P*H is g less its restriction, and that solves the restriction of the Weyl closure of g's equations.
+    /// Where the system has a pole all along the hyperplane on which the integral H starts. If P*h
+    /// is the derivative of g = Q*h, then P*H is g less its restriction, and that solves the
+    /// restriction of the Weyl closure of g's equations.
     fn integral_from_singular_hyperplane(&self, k: usize) -> Result<System> {
         let (algebra, equations) = (&self.system.algebra, self.equations());
         let (system, basis) = System::of_ideal(&equations)?;
         let derivation = algebra.variable(algebra.derivations[k].variable);
-        let mut generators: Vec<_> = equations.generators.iter().map(|p| algebra.multiply(p, &derivation)).collect();
+        let mut generators: Vec<_> = equations
+            .generators
+            .iter()
+            .map(|p| algebra.multiply(p, &derivation))
+            .collect();
         let (telescopers, certificates) = chyzak::telescope(&system, &basis, k);
         for (telescoper, certificate) in telescopers.iter().zip(&certificates) {
             let g = system.acted_on_by(certificate);
             let image = g.sum(&restriction(&g, k, &self.point[k])?).annihilator();
-            generators.extend(image.generators.iter().map(|p| algebra.multiply(p, telescoper)));
+            generators.extend(
+                image
+                    .generators
+                    .iter()
+                    .map(|p| algebra.multiply(p, telescoper)),
+            );
         }
         Ok(System::of_ideal(&Submodule::ideal(algebra, generators))?.0)
     }
@@ -68,21 +100,48 @@ impl HolonomicFunction {
 fn with_antiderivative(system: &System, k: usize) -> System {
     let size = system.dimension() + 1;
     let extend = |(j, matrix): (usize, &dense::Matrix<Exact>)| {
-        let last = if j == k { system.vector.clone() } else { vec![Exact.zero(); size - 1] };
-        matrix.iter().chain([&last]).map(|row| [&row[..], &[Exact.zero()]].concat()).collect()
+        let last = if j == k {
+            system.vector.clone()
+        } else {
+            vec![Exact.zero(); size - 1]
+        };
+        matrix
+            .iter()
+            .chain([&last])
+            .map(|row| [&row[..], &[Exact.zero()]].concat())
+            .collect()
     };
     let matrices = system.matrices.iter().enumerate().map(extend).collect();
-    System { algebra: system.algebra.clone(), matrices, vector: unit(size, size - 1) }
+    System {
+        algebra: system.algebra.clone(),
+        matrices,
+        vector: unit(size, size - 1),
+    }
 }
 
-/// The system of the functions with a value in place of the k-th coordinate, for the solutions that are analytic there.
+/// The system of the functions with a value in place of the k-th coordinate, for the solutions that
+/// are analytic there.
 fn restriction(system: &System, k: usize, value: &Scalar) -> Result<System> {
     let form = RationalForm::of_rational(&system.algebra);
     let (weyl, (x, d)) = (&form.polynomial, form.polynomial.weyl_pairs()[k]);
-    let cleared = Submodule::ideal(weyl, system.annihilator().generators.iter().map(|p| form.cleared(p)));
+    let cleared = Submodule::ideal(
+        weyl,
+        system
+            .annihilator()
+            .generators
+            .iter()
+            .map(|p| form.cleared(p)),
+    );
     let moved = weyl_closure(&cleared)?.substituted(weyl, &weyl.translation(&[(x, value.clone())]));
-    let kept: Vec<_> = (0..weyl.variable_count).filter(|&variable| variable != x && variable != d).map(Some).collect();
+    let kept: Vec<_> = (0..weyl.variable_count)
+        .filter(|&variable| variable != x && variable != d)
+        .map(Some)
+        .collect();
     let restricted = Subspace::new(weyl, &[(x, d)]).restriction_ideal(&moved)?;
-    let generators = restricted.generators.iter().map(|p| weyl.import(p, &kept)).chain([weyl.variable(d)]);
+    let generators = restricted
+        .generators
+        .iter()
+        .map(|p| weyl.import(p, &kept))
+        .chain([weyl.variable(d)]);
     Ok(System::of_ideal(&form.extend(&Submodule::ideal(weyl, generators)))?.0)
 }

@@ -1,4 +1,5 @@
-//! A holonomic function: a system, a point at which the function is analytic, and its initial data there.
+//! A holonomic function: a system, a point at which the function is analytic, and its initial data
+//! there.
 
 mod euler;
 mod integral;
@@ -13,7 +14,8 @@ use crate::field::{Exact, Field, Scalar, dense};
 use crate::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::{Error, Result};
 
-/// Up to this dimension a sum or a product is not worth reducing to the part that its vector generates.
+/// Up to this dimension a sum or a product is not worth reducing to the part that its vector
+/// generates.
 const SMALL_DIMENSION: usize = 4;
 
 /// Sums and products keep the larger system where the least one would be singular at the point.
@@ -29,8 +31,8 @@ pub struct HolonomicFunction {
 pub enum InitialData {
     /// The system has no pole at the point, and its column F is these constants there.
     Values(Vec<Expression>),
-    /// The Taylor polynomial, far enough to determine the function. Integrals need it: every system of
-    /// (exp(x*y) - 1)/y has a pole on y = 0.
+    /// The Taylor polynomial, far enough to determine the function. Integrals need it: every system
+    /// of (exp(x*y) - 1)/y has a pole on y = 0.
     Jet(Expression),
 }
 
@@ -43,18 +45,32 @@ impl HolonomicFunction {
             )
             .with_help("choose a point off the poles of pfaffian(I); series_solutions expands at a singular point"));
         }
-        Ok(HolonomicFunction { system, point, data: InitialData::Values(values) })
+        Ok(HolonomicFunction {
+            system,
+            point,
+            data: InitialData::Values(values),
+        })
     }
 
-    /// The solution of the system's equations that has these Taylor polynomials, which may have wrong terms above the
-    /// order that is asked for.
-    pub fn from_taylor(system: System, point: &[Scalar], taylor: impl Fn(usize) -> Result<Expression>) -> Result<Self> {
+    /// The solution of the system's equations that has these Taylor polynomials, which may have
+    /// wrong terms above the order that is asked for.
+    pub fn from_taylor(
+        system: System,
+        point: &[Scalar],
+        taylor: impl Fn(usize) -> Result<Expression>,
+    ) -> Result<Self> {
         let (least, basis) = System::of_ideal(&system.annihilator())?;
         let (algebra, point) = (&least.algebra, point.to_vec());
         if !Neighbourhood::new(algebra, &point).is_ordinary(&least) {
             let order = EulerEquation::new(&least, &point).determining_degree;
-            let jet = map_polynomials(algebra, &point, &taylor(order)?, |f| Some(up_to_degree(f, order)))?;
-            return Ok(HolonomicFunction { system: least, point, data: InitialData::Jet(jet) });
+            let jet = map_polynomials(algebra, &point, &taylor(order)?, |f| {
+                Some(up_to_degree(f, order))
+            })?;
+            return Ok(HolonomicFunction {
+                system: least,
+                point,
+                data: InitialData::Jet(jet),
+            });
         }
         let polynomial = taylor(basis.last().map_or(0, Monomial::degree) as usize)?;
         let value = |monomial: Monomial| {
@@ -62,7 +78,11 @@ impl HolonomicFunction {
             map_polynomials(algebra, &point, &derivative, |f| Some(up_to_degree(f, 0)))
         };
         let data = InitialData::Values(basis.into_iter().map(value).collect::<Result<_>>()?);
-        Ok(HolonomicFunction { system: least, point, data })
+        Ok(HolonomicFunction {
+            system: least,
+            point,
+            data,
+        })
     }
 
     /// The column F at the point, unless that is singular.
@@ -75,29 +95,51 @@ impl HolonomicFunction {
 
     /// A constant times a rational function, at the same point.
     pub fn like(&self, constant: Expression, function: Scalar) -> Result<Self> {
-        HolonomicFunction::new(System::of_scalar(&self.system.algebra, function), self.point.clone(), vec![constant])
-            .map_err(|_| Error::new("the rational function has a pole at the point where the initial values are given"))
+        HolonomicFunction::new(
+            System::of_scalar(&self.system.algebra, function),
+            self.point.clone(),
+            vec![constant],
+        )
+        .map_err(|_| {
+            Error::new(
+                "the rational function has a pole at the point where the initial values are given",
+            )
+        })
     }
 
     fn with(&self, system: System, values: Vec<Expression>) -> Self {
-        let function = HolonomicFunction { system, point: self.point.clone(), data: InitialData::Values(values) };
+        let function = HolonomicFunction {
+            system,
+            point: self.point.clone(),
+            data: InitialData::Values(values),
+        };
         (function.system.dimension() > SMALL_DIMENSION)
             .then(|| function.in_standard_monomials())
             .flatten()
             .unwrap_or(function)
     }
 
-    /// The same function with the standard monomials of its equations as F; `None` if the point is singular for those.
+    /// The same function with the standard monomials of its equations as F; `None` if the point is
+    /// singular for those.
     pub fn in_standard_monomials(&self) -> Option<Self> {
         let (own, (system, basis)) = (self.values()?, System::of_ideal(&self.equations()).ok()?);
         let near = Neighbourhood::new(&system.algebra, &self.point);
         let value = |monomial: &Monomial| {
             let vector = self.system.derivative(monomial);
-            let terms = vector.iter().zip(own).map(|(entry, value)| Some(value.scale(&near.value(entry)?)));
+            let terms = vector
+                .iter()
+                .zip(own)
+                .map(|(entry, value)| Some(value.scale(&near.value(entry)?)));
             terms.collect::<Option<Vec<_>>>().map(Expression::sum)
         };
-        let values = near.is_ordinary(&system).then(|| basis.iter().map(value).collect::<Option<_>>())??;
-        Some(HolonomicFunction { system, point: self.point.clone(), data: InitialData::Values(values) })
+        let values = near
+            .is_ordinary(&system)
+            .then(|| basis.iter().map(value).collect::<Option<_>>())??;
+        Some(HolonomicFunction {
+            system,
+            point: self.point.clone(),
+            data: InitialData::Values(values),
+        })
     }
 
     /// The other must have the same algebra and point, as for [`HolonomicFunction::multiply`].
@@ -107,8 +149,17 @@ impl HolonomicFunction {
             return Self::from_taylor(self.system.sum(&other.system), &self.point, taylor);
         };
         if self.system.matrices == other.system.matrices && a == b {
-            let vector = self.system.vector.iter().zip(&other.system.vector).map(|(a, b)| Exact.add(a, b)).collect();
-            return Ok(HolonomicFunction { system: self.system.with_vector(vector), ..self.clone() });
+            let vector = self
+                .system
+                .vector
+                .iter()
+                .zip(&other.system.vector)
+                .map(|(a, b)| Exact.add(a, b))
+                .collect();
+            return Ok(HolonomicFunction {
+                system: self.system.with_vector(vector),
+                ..self.clone()
+            });
         }
         Ok(self.with(self.system.sum(&other.system), [a, b].concat()))
     }
@@ -116,24 +167,40 @@ impl HolonomicFunction {
     pub fn multiply(&self, other: &Self) -> Result<Self> {
         let system = self.system.product(&other.system);
         match self.values().zip(other.values()) {
-            Some((a, b)) => Ok(self.with(system, a.iter().flat_map(|a| b.iter().map(move |b| a * b)).collect())),
-            None => Self::from_taylor(system, &self.point, |order| Ok(&self.taylor(order)? * &other.taylor(order)?)),
+            Some((a, b)) => Ok(self.with(
+                system,
+                a.iter()
+                    .flat_map(|a| b.iter().map(move |b| a * b))
+                    .collect(),
+            )),
+            None => Self::from_taylor(system, &self.point, |order| {
+                Ok(&self.taylor(order)? * &other.taylor(order)?)
+            }),
         }
     }
 
     /// By an operator of the system's algebra.
     pub fn acted_on_by(&self, operator: &Operator<Exact>) -> Result<Self> {
         let (algebra, image) = (&self.system.algebra, self.system.acted_on_by(operator));
-        let pole = |_| Error::new("the operator has a pole at the point where the initial values are given");
+        let pole = |_| {
+            Error::new("the operator has a pole at the point where the initial values are given")
+        };
         if let Some(values) = self.values() {
-            return HolonomicFunction::new(image, self.point.clone(), values.to_vec()).map_err(pole);
+            return HolonomicFunction::new(image, self.point.clone(), values.to_vec())
+                .map_err(pole);
         }
         Self::from_taylor(image, &self.point, |order| {
-            let own = self.taylor(order + operator.monomials().next().map_or(0, Monomial::degree) as usize)?;
-            let terms = operator.terms().iter().map(|(monomial, c)| {
-                let coefficient = self.like(Expression::integer(1), c.clone()).map_err(pole)?.taylor(order)?;
-                Ok(&coefficient * &own.acted_on_by(algebra, &algebra.monomial(monomial.clone()))?)
-            });
+            let own = self
+                .taylor(order + operator.monomials().next().map_or(0, Monomial::degree) as usize)?;
+            let terms =
+                operator.terms().iter().map(|(monomial, c)| {
+                    let coefficient = self
+                        .like(Expression::integer(1), c.clone())
+                        .map_err(pole)?
+                        .taylor(order)?;
+                    Ok(&coefficient
+                        * &own.acted_on_by(algebra, &algebra.monomial(monomial.clone()))?)
+                });
             terms.collect::<Result<Vec<_>>>().map(Expression::sum)
         })
     }
@@ -148,42 +215,57 @@ impl HolonomicFunction {
         self.system.annihilator()
     }
 
-    /// The terms of degree at most `order` in the distances from the point. Only a jet that was read can fail.
+    /// The terms of degree at most `order` in the distances from the point. Only a jet that was
+    /// read can fail.
     pub fn taylor(&self, order: usize) -> Result<Expression> {
         let algebra = &self.system.algebra;
         let values = match &self.data {
             InitialData::Values(values) => values,
             InitialData::Jet(jet) => {
                 let equation = EulerEquation::new(&self.system, &self.point);
-                return map_polynomials(algebra, &self.point, jet, |jet| equation.extend(jet, order));
+                return map_polynomials(algebra, &self.point, jet, |jet| {
+                    equation.extend(jet, order)
+                });
             }
         };
         let near = Neighbourhood::new(algebra, &self.point);
         let mut by_constant: BTreeMap<&Product, Vec<Scalar>> = BTreeMap::new();
         for (place, value) in values.iter().enumerate() {
             for (product, coefficient) in value.terms() {
-                by_constant.entry(product).or_insert_with(|| vec![Exact.zero(); values.len()])[place] =
+                by_constant
+                    .entry(product)
+                    .or_insert_with(|| vec![Exact.zero(); values.len()])[place] =
                     coefficient.clone();
             }
         }
-        Ok(Expression::sum(by_constant.into_iter().map(|(product, values)| {
-            let polynomial = near.taylor(&self.system, &values, order);
-            let function =
-                in_coordinates(&polynomial, algebra.field_variable_count, &algebra.rational_coordinates(), &self.point);
-            Expression::term(product.clone(), function)
-        })))
+        Ok(Expression::sum(by_constant.into_iter().map(
+            |(product, values)| {
+                let polynomial = near.taylor(&self.system, &values, order);
+                let function = in_coordinates(
+                    &polynomial,
+                    algebra.field_variable_count,
+                    &algebra.rational_coordinates(),
+                    &self.point,
+                );
+                Expression::term(product.clone(), function)
+            },
+        )))
     }
 
     /// `None` if it is not decided whether some constants are zero.
     ///
-    /// The derivatives that generate the vector's submodule are V*F for a matrix V of full rank. Unless all are zero,
-    /// one of them vanishes at the point no more often than any non-zero maximal minor of V.
+    /// The derivatives that generate the vector's submodule are V*F for a matrix V of full rank.
+    /// Unless all are zero, one of them vanishes at the point no more often than any non-zero
+    /// maximal minor of V.
     pub fn is_zero(&self) -> Option<bool> {
         if let InitialData::Jet(jet) = &self.data {
             return jet.is_zero();
         }
         let (standard, _) = self.system.staircase();
-        let (mut rows, mut minor): (Vec<_>, _) = (standard.iter().map(|(_, row)| row.clone()).collect(), Exact.one());
+        let (mut rows, mut minor): (Vec<_>, _) = (
+            standard.iter().map(|(_, row)| row.clone()).collect(),
+            Exact.one(),
+        );
         while let Some(pivot) = rows.pop() {
             let column = pivot.iter().position(|entry| !Exact.is_zero(entry))?;
             minor = Exact.multiply(&minor, &pivot[column]);
@@ -193,9 +275,16 @@ impl HolonomicFunction {
                 dense::add_multiple(&Exact, row, &factor, &pivot);
             }
         }
-        let numerator = Neighbourhood::new(&self.system.algebra, &self.point).expand_all(&[&minor]).0.swap_remove(0);
+        let numerator = Neighbourhood::new(&self.system.algebra, &self.point)
+            .expand_all(&[&minor])
+            .0
+            .swap_remove(0);
         let vanishing = numerator.monomials().last().map_or(0, Monomial::degree);
-        self.taylor((vanishing + standard.last().map_or(0, |(monomial, _)| monomial.degree())) as usize).ok()?.is_zero()
+        self.taylor(
+            (vanishing + standard.last().map_or(0, |(monomial, _)| monomial.degree())) as usize,
+        )
+        .ok()?
+        .is_zero()
     }
 }
 
@@ -203,22 +292,30 @@ fn up_to_degree(polynomial: &Operator<Exact>, degree: usize) -> Operator<Exact> 
     polynomial.filter(|monomial| monomial.degree() <= degree as u64)
 }
 
-/// Changes each polynomial in a sum of constants times polynomials. The map sees it in the distances from the point.
+/// Changes each polynomial in a sum of constants times polynomials. The map sees it in the
+/// distances from the point.
 pub(crate) fn map_polynomials(
     algebra: &Algebra<Exact>,
     point: &[Scalar],
     sum: &Expression,
     map: impl Fn(&Operator<Exact>) -> Option<Operator<Exact>>,
 ) -> Result<Expression> {
-    let (near, coordinates) = (Neighbourhood::new(algebra, point), algebra.rational_coordinates());
+    let (near, coordinates) = (
+        Neighbourhood::new(algebra, point),
+        algebra.rational_coordinates(),
+    );
     let term = |(product, polynomial): &(Product, Scalar)| {
         let (numerators, denominator) = near.expand_all(&[polynomial]);
-        let image = map(&near.ring.scale(&Exact.inverse(&denominator.as_constant()?), &numerators[0]))?;
+        let image = map(&near
+            .ring
+            .scale(&Exact.inverse(&denominator.as_constant()?), &numerators[0]))?;
         Some(Expression::term(
             product.clone(),
             in_coordinates(&image, algebra.field_variable_count, &coordinates, point),
         ))
     };
     let terms: Option<Vec<_>> = sum.terms().iter().map(term).collect();
-    terms.map(Expression::sum).ok_or_else(|| Error::new("no solution of the equations has this Taylor polynomial"))
+    terms
+        .map(Expression::sum)
+        .ok_or_else(|| Error::new("no solution of the equations has this Taylor polynomial"))
 }

@@ -1,5 +1,5 @@
-//! Linear equations with constant coefficients for polynomials. A polynomial f(θ) takes x^u * c(log x) to x^u times
-//! f(u + ∂) c, and f(d) does the same to exp(u*x) * c(x).
+//! Linear equations with constant coefficients for polynomials. A polynomial f(θ) takes x^u * c(log
+//! x) to x^u times f(u + ∂) c, and f(d) does the same to exp(u*x) * c(x).
 
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,10 @@ impl<K: Field> Ansatz<K> {
         let row = Operator::from_entries(images);
         let entries = row.terms().iter().map(|(monomial, coefficient)| {
             let next = self.columns.len() as u32;
-            (*self.columns.entry(monomial.clone()).or_insert(next), coefficient.clone())
+            (
+                *self.columns.entry(monomial.clone()).or_insert(next),
+                coefficient.clone(),
+            )
         });
         self.dependence.push(entries.collect())
     }
@@ -41,7 +44,11 @@ impl<K: Field> Shifted<'_, K> {
             return ring.constant(field.multiply(&self.value(f), &constant));
         }
         let term = |(monomial, coefficient): &(Monomial, K::Element)| {
-            let steps = monomial.exponents.iter().enumerate().flat_map(|(v, &e)| std::iter::repeat_n(v, e as usize));
+            let steps = monomial
+                .exponents
+                .iter()
+                .enumerate()
+                .flat_map(|(v, &e)| std::iter::repeat_n(v, e as usize));
             steps.fold(ring.scale(coefficient, polynomial), |c, v| {
                 ring.add(&ring.scale(&self.point[v], &c), &ring.differentiate(&c, v))
             })
@@ -51,11 +58,22 @@ impl<K: Field> Shifted<'_, K> {
 
     fn value(&self, f: &Operator<K>) -> K::Element {
         let field = &self.ring.field;
-        f.terms().iter().fold(field.zero(), |sum, (monomial, coefficient)| {
-            let powers =
-                self.point.iter().zip(&monomial.exponents).filter(|(_, e)| **e > 0).map(|(u, &e)| field.power(u, e));
-            field.add(&sum, &powers.fold(coefficient.clone(), |product, power| field.multiply(&product, &power)))
-        })
+        f.terms()
+            .iter()
+            .fold(field.zero(), |sum, (monomial, coefficient)| {
+                let powers = self
+                    .point
+                    .iter()
+                    .zip(&monomial.exponents)
+                    .filter(|(_, e)| **e > 0)
+                    .map(|(u, &e)| field.power(u, e));
+                field.add(
+                    &sum,
+                    &powers.fold(coefficient.clone(), |product, power| {
+                        field.multiply(&product, &power)
+                    }),
+                )
+            })
     }
 
     /// Tells whether the new degree has a solution.
@@ -63,11 +81,19 @@ impl<K: Field> Shifted<'_, K> {
         let known = ansatz.solutions.len();
         for monomial in monomials_of_degree(self.ring.variable_count, ansatz.degrees) {
             let unknown = self.ring.monomial(monomial.clone());
-            match ansatz.push(&equations.iter().map(|f| self.act(f, &unknown)).collect::<Vec<_>>()) {
+            match ansatz.push(
+                &equations
+                    .iter()
+                    .map(|f| self.act(f, &unknown))
+                    .collect::<Vec<_>>(),
+            ) {
                 None => ansatz.monomials.push(monomial),
                 Some(relation) => {
                     let monomials = ansatz.monomials.iter().cloned().chain([monomial]);
-                    ansatz.solutions.push(Operator::from_terms(&self.ring.field, monomials.zip(relation)));
+                    ansatz.solutions.push(Operator::from_terms(
+                        &self.ring.field,
+                        monomials.zip(relation),
+                    ));
                 }
             }
         }
@@ -89,35 +115,53 @@ impl<K: Field> Shifted<'_, K> {
         ansatz
     }
 
-    /// The polynomials that all the equations kill, in reduced echelon form. The point must not lie on a curve of zeros.
+    /// The polynomials that all the equations kill, in reduced echelon form. The point must not lie
+    /// on a curve of zeros.
     pub fn inverse_system(&self, equations: &[Operator<K>]) -> Vec<Operator<K>> {
         self.ansatz(equations).solutions
     }
 
-    /// The c with f(point + ∂) c + side = 0 for each equation, in which no greatest term of the inverse system occurs.
-    /// There must be one.
+    /// The c with f(point + ∂) c + side = 0 for each equation, in which no greatest term of the
+    /// inverse system occurs. There must be one.
     pub fn solve(&self, equations: &[Operator<K>], sides: &[Operator<K>]) -> Operator<K> {
         let (ring, field) = (self.ring, &self.ring.field);
-        let mut values = equations.iter().zip(sides).map(|(f, side)| (f, side, self.value(f)));
+        let mut values = equations
+            .iter()
+            .zip(sides)
+            .map(|(f, side)| (f, side, self.value(f)));
         if let Some((f, side, value)) = values.find(|(_, _, value)| !field.is_zero(value)) {
-            let (scale, mut rest, mut solution) =
-                (field.negate(&field.inverse(&value)), side.clone(), Operator::zero());
+            let (scale, mut rest, mut solution) = (
+                field.negate(&field.inverse(&value)),
+                side.clone(),
+                Operator::zero(),
+            );
             while !rest.is_zero() {
                 checkpoint();
                 let step = ring.scale(&scale, &rest);
-                rest =
-                    if rest.as_constant().is_some() { Operator::zero() } else { ring.add(&rest, &self.act(f, &step)) };
+                rest = if rest.as_constant().is_some() {
+                    Operator::zero()
+                } else {
+                    ring.add(&rest, &self.act(f, &step))
+                };
                 solution = ring.add(&solution, &step);
             }
             return solution;
         }
-        // The equations generate all ∂^a of the degree that ended the inverse system, which bounds that of c.
+        // The equations generate all ∂^a of the degree that ended the inverse system, which bounds
+        // that of c.
         let mut ansatz = self.ansatz(equations);
-        for _ in 0..sides.iter().flat_map(Operator::monomials).map(Monomial::degree).max().unwrap_or(0) {
+        for _ in 0..sides
+            .iter()
+            .flat_map(Operator::monomials)
+            .map(Monomial::degree)
+            .max()
+            .unwrap_or(0)
+        {
             self.extend(&mut ansatz, equations);
         }
-        let relation =
-            ansatz.push(sides).expect("the initial forms generate the indicial ideal, so a series continues");
+        let relation = ansatz
+            .push(sides)
+            .expect("the initial forms generate the indicial ideal, so a series continues");
         Operator::from_terms(field, ansatz.monomials.into_iter().zip(relation))
     }
 }

@@ -17,9 +17,13 @@ pub(crate) struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new(algebra: &Algebra<Exact>, point: &[Scalar]) -> Self {
-        let (ring, count) = (algebra.polynomial_ring(point.len()), algebra.field_variable_count);
-        let mut images: Vec<_> =
-            (0..count).map(|v| ring.constant(RationalFunction::variable(count, v).into())).collect();
+        let (ring, count) = (
+            algebra.polynomial_ring(point.len()),
+            algebra.field_variable_count,
+        );
+        let mut images: Vec<_> = (0..count)
+            .map(|v| ring.constant(RationalFunction::variable(count, v).into()))
+            .collect();
         for (k, x) in algebra.rational_coordinates().into_iter().enumerate() {
             images[x] = ring.add(&ring.variable(k), &ring.constant(point[k].clone()));
         }
@@ -27,13 +31,21 @@ impl Neighbourhood {
     }
 
     fn expand(&self, polynomial: &Polynomial) -> Operator<Exact> {
-        self.ring.evaluate(Operator::from_polynomial(polynomial).terms(), &self.images)
+        self.ring
+            .evaluate(Operator::from_polynomial(polynomial).terms(), &self.images)
     }
 
     /// The numerators over a common denominator, and that.
     pub fn expand_all(&self, scalars: &[&Scalar]) -> (Vec<Operator<Exact>>, Operator<Exact>) {
-        let (numerators, common) = over_common_denominator(scalars.iter().copied(), self.images.len());
-        (numerators.iter().map(|numerator| self.expand(numerator)).collect(), self.expand(&common))
+        let (numerators, common) =
+            over_common_denominator(scalars.iter().copied(), self.images.len());
+        (
+            numerators
+                .iter()
+                .map(|numerator| self.expand(numerator))
+                .collect(),
+            self.expand(&common),
+        )
     }
 
     fn constant_term(&self, polynomial: &Operator<Exact>) -> Scalar {
@@ -48,13 +60,24 @@ impl Neighbourhood {
     }
 
     pub fn is_ordinary(&self, system: &System) -> bool {
-        system.matrices.iter().flatten().flatten().chain(&system.vector).all(|entry| self.value(entry).is_some())
+        system
+            .matrices
+            .iter()
+            .flatten()
+            .flatten()
+            .chain(&system.vector)
+            .all(|entry| self.value(entry).is_some())
     }
 
     /// The terms of degree below `count`, one homogeneous part after the other.
     pub fn parts(&self, polynomial: &Operator<Exact>, count: usize) -> Vec<Operator<Exact>> {
-        let count = polynomial.monomials().next().map_or(0, |lead| count.min(lead.degree() as usize + 1));
-        (0..count as u64).map(|degree| polynomial.filter(|monomial| monomial.degree() == degree)).collect()
+        let count = polynomial
+            .monomials()
+            .next()
+            .map_or(0, |lead| count.min(lead.degree() as usize + 1));
+        (0..count as u64)
+            .map(|degree| polynomial.filter(|monomial| monomial.degree() == degree))
+            .collect()
     }
 
     /// The part of some degree in a sum of products of series.
@@ -65,44 +88,77 @@ impl Neighbourhood {
     ) -> Operator<Exact> {
         checkpoint();
         let products = pairs.into_iter().flat_map(|(short, long)| {
-            short.iter().take(degree + 1).enumerate().filter_map(move |(k, part)| Some((part, long.get(degree - k)?)))
+            short
+                .iter()
+                .take(degree + 1)
+                .enumerate()
+                .filter_map(move |(k, part)| Some((part, long.get(degree - k)?)))
         });
-        self.ring.sum(&products.map(|(a, b)| self.ring.multiply(a, b)).collect::<Vec<_>>())
+        self.ring.sum(
+            &products
+                .map(|(a, b)| self.ring.multiply(a, b))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The Taylor polynomial of vector * F, where F has these values. The point must be ordinary.
     ///
-    /// With Euler's operator E, which multiplies each part by its degree, q*E*F = B*F for B = q Σ z_i*matrices[i].
+    /// With Euler's operator E, which multiplies each part by its degree, q*E*F = B*F for B = q Σ
+    /// z_i*matrices[i].
     pub fn taylor(&self, system: &System, values: &[Scalar], order: usize) -> Operator<Exact> {
         let (_stage, ring, size) = (stage("Taylor series"), &self.ring, values.len());
-        let (numerators, denominator) =
-            self.expand_all(&system.matrices.iter().flatten().flatten().collect::<Vec<_>>());
+        let (numerators, denominator) = self.expand_all(
+            &system
+                .matrices
+                .iter()
+                .flatten()
+                .flatten()
+                .collect::<Vec<_>>(),
+        );
         let euler_entry = |place: usize| {
             let products = (0..ring.variable_count)
                 .map(|k| ring.multiply(&ring.variable(k), &numerators[k * size * size + place]));
             self.parts(&ring.sum(&products.collect::<Vec<_>>()), order + 1)
         };
         let matrix: Vec<_> = (0..size * size).map(euler_entry).collect();
-        let (scale, minus_denominator) =
-            (Exact.inverse(&self.constant_term(&denominator)), self.parts(&ring.negate(&denominator), order + 1));
-        let mut series: Vec<Vec<Operator<Exact>>> =
-            values.iter().map(|value| vec![ring.constant(value.clone())]).collect();
+        let (scale, minus_denominator) = (
+            Exact.inverse(&self.constant_term(&denominator)),
+            self.parts(&ring.negate(&denominator), order + 1),
+        );
+        let mut series: Vec<Vec<Operator<Exact>>> = values
+            .iter()
+            .map(|value| vec![ring.constant(value.clone())])
+            .collect();
         let mut eulers = vec![vec![Operator::zero()]; size];
         for degree in 1..=order {
             for i in 0..size {
-                let pairs = matrix[i * size..][..size].iter().zip(&series).chain([(&minus_denominator, &eulers[i])]);
+                let pairs = matrix[i * size..][..size]
+                    .iter()
+                    .zip(&series)
+                    .chain([(&minus_denominator, &eulers[i])]);
                 let euler = ring.scale(&scale, &self.convolve(degree, pairs));
                 series[i].push(ring.scale(&Rational::new(1, degree).into(), &euler));
                 eulers[i].push(euler);
             }
         }
         let (numerators, denominator) = self.expand_all(&system.vector.iter().collect::<Vec<_>>());
-        let vector: Vec<_> = numerators.iter().map(|numerator| self.parts(numerator, order + 1)).collect();
-        let (scale, minus_denominator) =
-            (Exact.inverse(&self.constant_term(&denominator)), self.parts(&ring.negate(&denominator), order + 1));
+        let vector: Vec<_> = numerators
+            .iter()
+            .map(|numerator| self.parts(numerator, order + 1))
+            .collect();
+        let (scale, minus_denominator) = (
+            Exact.inverse(&self.constant_term(&denominator)),
+            self.parts(&ring.negate(&denominator), order + 1),
+        );
         let mut result = Vec::new();
         for degree in 0..=order {
-            let part = self.convolve(degree, vector.iter().zip(&series).chain([(&minus_denominator, &result)]));
+            let part = self.convolve(
+                degree,
+                vector
+                    .iter()
+                    .zip(&series)
+                    .chain([(&minus_denominator, &result)]),
+            );
             result.push(ring.scale(&scale, &part));
         }
         ring.sum(&result)
@@ -116,10 +172,25 @@ pub(crate) fn in_coordinates(
     coordinates: &[usize],
     point: &[Scalar],
 ) -> Scalar {
-    let ring = Algebra { field_variable_count: count, ..Algebra::commutative(&Exact, point.len()) };
-    let images: Vec<_> =
-        (0..point.len()).map(|k| ring.subtract(&ring.variable(k), &ring.constant(point[k].clone()))).collect();
-    let (numerator, denominator) = ring.clear_denominators(&ring.evaluate(polynomial.terms(), &images));
-    let numerator = numerator.rename(count, &coordinates.iter().copied().chain(0..count).collect::<Vec<_>>());
-    Exact.multiply(&RationalFunction::from(numerator).into(), &Exact.inverse(&denominator))
+    let ring = Algebra {
+        field_variable_count: count,
+        ..Algebra::commutative(&Exact, point.len())
+    };
+    let images: Vec<_> = (0..point.len())
+        .map(|k| ring.subtract(&ring.variable(k), &ring.constant(point[k].clone())))
+        .collect();
+    let (numerator, denominator) =
+        ring.clear_denominators(&ring.evaluate(polynomial.terms(), &images));
+    let numerator = numerator.rename(
+        count,
+        &coordinates
+            .iter()
+            .copied()
+            .chain(0..count)
+            .collect::<Vec<_>>(),
+    );
+    Exact.multiply(
+        &RationalFunction::from(numerator).into(),
+        &Exact.inverse(&denominator),
+    )
 }

@@ -9,8 +9,14 @@ use crate::numeric::Real;
 
 /// A k for which every root is smaller than 2^k (Fujiwara's bound).
 pub(super) fn root_bound(coefficients: &[BigInt]) -> u64 {
-    let Some((leading, rest)) = coefficients.split_last() else { return 0 };
-    let bounds = rest.iter().rev().zip(1..).map(|(c, gap)| (c.bits() + 1).saturating_sub(leading.bits()).div_ceil(gap));
+    let Some((leading, rest)) = coefficients.split_last() else {
+        return 0;
+    };
+    let bounds = rest
+        .iter()
+        .rev()
+        .zip(1..)
+        .map(|(c, gap)| (c.bits() + 1).saturating_sub(leading.bits()).div_ceil(gap));
     bounds.max().unwrap_or(0) + 1
 }
 
@@ -29,32 +35,60 @@ fn translated(mut coefficients: Vec<BigInt>) -> Vec<BigInt> {
 /// At least the number of roots between 0 and 1, and equal to it if it is 0 or 1.
 fn sign_changes(coefficients: &[BigInt]) -> usize {
     let moved = translated(coefficients.iter().rev().cloned().collect());
-    let signs: Vec<_> = moved.iter().filter(|coefficient| !coefficient.is_zero()).map(BigInt::sign).collect();
+    let signs: Vec<_> = moved
+        .iter()
+        .filter(|coefficient| !coefficient.is_zero())
+        .map(BigInt::sign)
+        .collect();
     signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
 /// Ascending intervals for the real roots of a squarefree polynomial that has no rational root.
 pub(super) fn isolate(coefficients: &[BigInt]) -> Vec<Isolation> {
     let bound = root_bound(coefficients);
-    let stretched = || coefficients.iter().zip(0..).map(|(coefficient, power)| coefficient << (bound * power));
+    let stretched = || {
+        coefficients
+            .iter()
+            .zip(0..)
+            .map(|(coefficient, power)| coefficient << (bound * power))
+    };
     // p(2^k*(x - 1)) is the mirror image of q(x + 1), where q is that of p(2^k*x).
     let mirrored = |coefficients: Vec<BigInt>| -> Vec<BigInt> {
-        coefficients.into_iter().enumerate().map(|(power, c)| if power % 2 == 1 { -c } else { c }).collect()
+        coefficients
+            .into_iter()
+            .enumerate()
+            .map(|(power, c)| if power % 2 == 1 { -c } else { c })
+            .collect()
     };
     let negative = mirrored(translated(mirrored(stretched().collect())));
     // Each entry stands for p((start + x)*2^scale) on the unit interval.
-    let mut pending = vec![(stretched().collect(), BigInt::ZERO, bound as i64), (negative, (-1).into(), bound as i64)];
+    let mut pending = vec![
+        (stretched().collect(), BigInt::ZERO, bound as i64),
+        (negative, (-1).into(), bound as i64),
+    ];
     let mut intervals = Vec::new();
     while let Some((local, start, scale)) = pending.pop() {
         match sign_changes(&local) {
             0 => {}
-            1 => {
-                intervals.push(Isolation::Interval(Real::dyadic(start.clone(), scale), Real::dyadic(start + 1, scale)))
-            }
+            1 => intervals.push(Isolation::Interval(
+                Real::dyadic(start.clone(), scale),
+                Real::dyadic(start + 1, scale),
+            )),
             _ => {
-                let halved: Vec<BigInt> = local.iter().zip((0..local.len()).rev()).map(|(c, gap)| c << gap).collect();
-                let common = halved.iter().filter_map(BigInt::trailing_zeros).min().unwrap_or(0);
-                let left: Vec<BigInt> = halved.into_iter().map(|coefficient| coefficient >> common).collect();
+                let halved: Vec<BigInt> = local
+                    .iter()
+                    .zip((0..local.len()).rev())
+                    .map(|(c, gap)| c << gap)
+                    .collect();
+                let common = halved
+                    .iter()
+                    .filter_map(BigInt::trailing_zeros)
+                    .min()
+                    .unwrap_or(0);
+                let left: Vec<BigInt> = halved
+                    .into_iter()
+                    .map(|coefficient| coefficient >> common)
+                    .collect();
                 pending.push((translated(left.clone()), &start * 2 + 1, scale - 1));
                 pending.push((left, start * 2, scale - 1));
             }

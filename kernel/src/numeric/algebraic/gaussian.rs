@@ -17,17 +17,35 @@ pub struct GaussianInteger {
 }
 
 impl GaussianInteger {
-    /// The midpoint of a ball in units of 2^unit, and a bound in those units on the distance to its numbers.
+    /// The midpoint of a ball in units of 2^unit, and a bound in those units on the distance to its
+    /// numbers.
     pub fn near(ball: &Ball, unit: i64) -> (Self, Magnitude) {
-        let rounded = [&ball.re, &ball.im].into_iter().filter(|part| part.last_bit().is_some_and(|last| last < unit));
+        let rounded = [&ball.re, &ball.im]
+            .into_iter()
+            .filter(|part| part.last_bit().is_some_and(|last| last < unit));
         let error = ball.radius().shifted(-unit) + Magnitude::count(rounded.count());
         // Towards zero, so that what is negligible vanishes.
-        let truncate = |part: &Real| if part.is_negative() { -(-part).in_units(unit) } else { part.in_units(unit) };
-        (GaussianInteger { re: truncate(&ball.re), im: truncate(&ball.im) }, error)
+        let truncate = |part: &Real| {
+            if part.is_negative() {
+                -(-part).in_units(unit)
+            } else {
+                part.in_units(unit)
+            }
+        };
+        (
+            GaussianInteger {
+                re: truncate(&ball.re),
+                im: truncate(&ball.im),
+            },
+            error,
+        )
     }
 
     pub fn ball(&self) -> Ball {
-        Ball { re: Real::integer(self.re.clone()), im: Real::integer(self.im.clone()) }
+        Ball {
+            re: Real::integer(self.re.clone()),
+            im: Real::integer(self.im.clone()),
+        }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -43,31 +61,53 @@ impl GaussianInteger {
     }
 
     pub fn scale(&self, factor: &BigInt) -> Self {
-        GaussianInteger { re: &self.re * factor, im: &self.im * factor }
+        GaussianInteger {
+            re: &self.re * factor,
+            im: &self.im * factor,
+        }
     }
 
     /// Adds a*b.
     pub fn add_product(&mut self, a: &Self, b: &Self) {
         let product = |x: &BigInt, y: &BigInt| (!x.is_zero() && !y.is_zero()).then(|| x * y);
-        product(&a.re, &b.re).into_iter().for_each(|term| self.re += term);
-        product(&a.im, &b.im).into_iter().for_each(|term| self.re -= term);
-        product(&a.re, &b.im).into_iter().for_each(|term| self.im += term);
-        product(&a.im, &b.re).into_iter().for_each(|term| self.im += term);
+        product(&a.re, &b.re)
+            .into_iter()
+            .for_each(|term| self.re += term);
+        product(&a.im, &b.im)
+            .into_iter()
+            .for_each(|term| self.re -= term);
+        product(&a.re, &b.im)
+            .into_iter()
+            .for_each(|term| self.im += term);
+        product(&a.im, &b.re)
+            .into_iter()
+            .for_each(|term| self.im += term);
     }
 
     /// The quotient, with an error below 1 in each part. The divisor must not be zero.
     pub fn rough_quotient(&self, divisor: &Self) -> Self {
         if divisor.im.is_zero() {
-            return GaussianInteger { re: &self.re / &divisor.re, im: &self.im / &divisor.re };
+            return GaussianInteger {
+                re: &self.re / &divisor.re,
+                im: &self.im / &divisor.re,
+            };
         }
         let norm = &divisor.re * &divisor.re + &divisor.im * &divisor.im;
-        (self * &GaussianInteger { re: divisor.re.clone(), im: -&divisor.im }).rough_quotient(&norm.into())
+        (self
+            * &GaussianInteger {
+                re: divisor.re.clone(),
+                im: -&divisor.im,
+            })
+            .rough_quotient(&norm.into())
     }
 }
 
 impl From<BigInt> for GaussianInteger {
     fn from(re: BigInt) -> Self {
-        GaussianInteger { re, im: BigInt::ZERO }
+        GaussianInteger {
+            re,
+            im: BigInt::ZERO,
+        }
     }
 }
 
@@ -92,7 +132,10 @@ impl Mul for &GaussianInteger {
 impl Neg for GaussianInteger {
     type Output = GaussianInteger;
     fn neg(self) -> GaussianInteger {
-        GaussianInteger { re: -self.re, im: -self.im }
+        GaussianInteger {
+            re: -self.re,
+            im: -self.im,
+        }
     }
 }
 
@@ -104,17 +147,26 @@ pub struct GaussianRational {
 
 impl GaussianRational {
     pub fn midpoint(ball: &Ball) -> Self {
-        GaussianRational { re: ball.re.midpoint(), im: ball.im.midpoint() }
+        GaussianRational {
+            re: ball.re.midpoint(),
+            im: ball.im.midpoint(),
+        }
     }
 
     /// The nearest multiple of 2^unit to the midpoint of a ball.
     pub fn rounded(ball: &Ball, unit: i64) -> Self {
         let round = |part: &Real| Real::dyadic((part.in_units(unit - 1) + 1) >> 1, unit).midpoint();
-        GaussianRational { re: round(&ball.re), im: round(&ball.im) }
+        GaussianRational {
+            re: round(&ball.re),
+            im: round(&ball.im),
+        }
     }
 
     pub fn ball(&self, precision: u64) -> Ball {
-        Ball { re: Real::rational(&self.re, precision), im: Real::rational(&self.im, precision) }
+        Ball {
+            re: Real::rational(&self.re, precision),
+            im: Real::rational(&self.im, precision),
+        }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -130,19 +182,38 @@ impl GaussianRational {
     }
 
     pub fn conjugate(&self) -> Self {
-        GaussianRational { re: self.re.clone(), im: -&self.im }
+        GaussianRational {
+            re: self.re.clone(),
+            im: -&self.im,
+        }
     }
 
     pub fn scale(&self, factor: &Rational) -> Self {
-        GaussianRational { re: &self.re * factor, im: &self.im * factor }
+        GaussianRational {
+            re: &self.re * factor,
+            im: &self.im * factor,
+        }
     }
 
     /// The numerators of some numbers over their least common denominator, and that denominator.
     pub fn clear_denominators(numbers: &[Self]) -> (Vec<GaussianInteger>, BigInt) {
         let parts = numbers.iter().flat_map(|number| [&number.re, &number.im]);
-        let common = parts.fold(BigInt::one(), |common, part| lcm(&common, &part.denominator()));
-        let clear = |part: &Rational| part.with_parts(|numerator, denominator| &common / denominator * numerator);
-        (numbers.iter().map(|z| GaussianInteger { re: clear(&z.re), im: clear(&z.im) }).collect(), common)
+        let common = parts.fold(BigInt::one(), |common, part| {
+            lcm(&common, &part.denominator())
+        });
+        let clear = |part: &Rational| {
+            part.with_parts(|numerator, denominator| &common / denominator * numerator)
+        };
+        (
+            numbers
+                .iter()
+                .map(|z| GaussianInteger {
+                    re: clear(&z.re),
+                    im: clear(&z.im),
+                })
+                .collect(),
+            common,
+        )
     }
 
     pub fn fraction(&self) -> (GaussianInteger, BigInt) {
@@ -153,21 +224,30 @@ impl GaussianRational {
 
 impl From<Rational> for GaussianRational {
     fn from(re: Rational) -> Self {
-        GaussianRational { re, im: Rational::ZERO }
+        GaussianRational {
+            re,
+            im: Rational::ZERO,
+        }
     }
 }
 
 impl Add for &GaussianRational {
     type Output = GaussianRational;
     fn add(self, other: Self) -> GaussianRational {
-        GaussianRational { re: &self.re + &other.re, im: &self.im + &other.im }
+        GaussianRational {
+            re: &self.re + &other.re,
+            im: &self.im + &other.im,
+        }
     }
 }
 
 impl Sub for &GaussianRational {
     type Output = GaussianRational;
     fn sub(self, other: Self) -> GaussianRational {
-        GaussianRational { re: &self.re - &other.re, im: &self.im - &other.im }
+        GaussianRational {
+            re: &self.re - &other.re,
+            im: &self.im - &other.im,
+        }
     }
 }
 
@@ -192,6 +272,10 @@ impl Div for &GaussianRational {
 /// As it is typed.
 impl fmt::Display for GaussianRational {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        if self.im.is_zero() { write!(out, "{}", self.re) } else { write!(out, "complex({}, {})", self.re, self.im) }
+        if self.im.is_zero() {
+            write!(out, "{}", self.re)
+        } else {
+            write!(out, "complex({}, {})", self.re, self.im)
+        }
     }
 }

@@ -27,7 +27,8 @@ impl From<Rational> for Point {
 }
 
 impl Point {
-    /// The roots of a primitive irreducible polynomial: the real ones ascending, then the others if they are wanted.
+    /// The roots of a primitive irreducible polynomial: the real ones ascending, then the others if
+    /// they are wanted.
     pub fn conjugates(polynomial: &Polynomial, only_real: bool) -> Vec<Point> {
         let coefficients = dense(polynomial);
         if let [constant, leading] = &coefficients[..] {
@@ -36,8 +37,15 @@ impl Point {
         if let [c, b, a] = &coefficients[..] {
             let square: BigInt = a * c * 4 - b * b;
             if square.is_positive() && square.sqrt().pow(2) == square {
-                let root = GaussianRational { re: Rational::new(-b, a * 2), im: Rational::new(square.sqrt(), a * 2) };
-                return if only_real { Vec::new() } else { [root.conjugate(), root].map(Point::Rational).into() };
+                let root = GaussianRational {
+                    re: Rational::new(-b, a * 2),
+                    im: Rational::new(square.sqrt(), a * 2),
+                };
+                return if only_real {
+                    Vec::new()
+                } else {
+                    [root.conjugate(), root].map(Point::Rational).into()
+                };
             }
         }
         let mut isolations = descartes::isolate(&coefficients);
@@ -50,8 +58,16 @@ impl Point {
             }
         }
         let polynomial = Arc::new(polynomial.clone());
-        let root =
-            |(index, isolation)| Point::Root(Root { polynomial: polynomial.clone(), index, isolation }.narrowed());
+        let root = |(index, isolation)| {
+            Point::Root(
+                Root {
+                    polynomial: polynomial.clone(),
+                    index,
+                    isolation,
+                }
+                .narrowed(),
+            )
+        };
         isolations.into_iter().enumerate().map(root).collect()
     }
 
@@ -67,12 +83,22 @@ impl Point {
             Point::Rational(z) if z.im.is_zero() => vec![-&z.re, Rational::ONE],
             Point::Rational(z) => vec![z.norm(), &z.re * &(-2).into(), Rational::ONE],
         };
-        let coefficients: Vec<GaussianRational> = coefficients.into_iter().map(Into::into).collect();
-        sparse(GaussianRational::clear_denominators(&coefficients).0.into_iter().map(|coefficient| coefficient.re))
+        let coefficients: Vec<GaussianRational> =
+            coefficients.into_iter().map(Into::into).collect();
+        sparse(
+            GaussianRational::clear_denominators(&coefficients)
+                .0
+                .into_iter()
+                .map(|coefficient| coefficient.re),
+        )
     }
 
     pub fn as_rational(&self) -> Option<&GaussianRational> {
-        if let Point::Rational(number) = self { Some(number) } else { None }
+        if let Point::Rational(number) = self {
+            Some(number)
+        } else {
+            None
+        }
     }
 
     pub fn is_real(&self) -> bool {
@@ -96,7 +122,8 @@ impl Point {
     }
 
     pub fn to_accuracy(&self, accuracy: Accuracy) -> Ball {
-        accuracy.trim(self.ball(accuracy.bits() + self.ball(16).upper().exponent().max(0) as u64 + 16))
+        accuracy
+            .trim(self.ball(accuracy.bits() + self.ball(16).upper().exponent().max(0) as u64 + 16))
     }
 
     /// This point minus another, to a relative error of about 2^-precision.
@@ -114,7 +141,10 @@ impl Point {
 
     /// The order of two real points.
     pub fn compare(&self, other: &Point) -> Ordering {
-        self.minus(other, 8).re.sign().expect("the difference is known to several bits")
+        self.minus(other, 8)
+            .re
+            .sign()
+            .expect("the difference is known to several bits")
     }
 }
 
@@ -123,14 +153,20 @@ impl fmt::Display for Point {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Point::Rational(number) => number.fmt(out),
-            Point::Root(_) => write!(out, "{}…", self.to_accuracy(Accuracy::digits(6)).certain_digits().0),
+            Point::Root(_) => write!(
+                out,
+                "{}…",
+                self.to_accuracy(Accuracy::digits(6)).certain_digits().0
+            ),
         }
     }
 }
 
 fn roots(polynomial: &Polynomial, only_real: bool) -> Vec<Point> {
     let factors = sparse(dense(polynomial)).factor();
-    let all = factors.iter().flat_map(|(factor, _)| Point::conjugates(factor, only_real));
+    let all = factors
+        .iter()
+        .flat_map(|(factor, _)| Point::conjugates(factor, only_real));
     let (mut real, mut others): (Vec<_>, Vec<_>) = all.partition(Point::is_real);
     real.sort_by(Point::compare);
     others.sort_by_cached_key(|point| {
@@ -140,7 +176,8 @@ fn roots(polynomial: &Polynomial, only_real: bool) -> Vec<Point> {
     [real, others].concat()
 }
 
-/// The distinct real roots, ascending, of a polynomial in its first variable alone. None are listed for zero.
+/// The distinct real roots, ascending, of a polynomial in its first variable alone. None are listed
+/// for zero.
 pub fn real_roots(polynomial: &Polynomial) -> Vec<Point> {
     roots(polynomial, true)
 }

@@ -11,14 +11,26 @@ use crate::poly::Polynomial;
 
 const MAX_DEGREE: u32 = 10_000;
 
-/// The ascending coefficients of a polynomial in which only the first variable occurs. Zero has none.
+/// The ascending coefficients of a polynomial in which only the first variable occurs. Zero has
+/// none.
 pub fn dense(polynomial: &Polynomial) -> Vec<BigInt> {
     let degree = polynomial.degree(0);
     if degree > MAX_DEGREE {
-        exceed_limit(format!("a degree passes the limit of {MAX_DEGREE} in numerical work"));
+        exceed_limit(format!(
+            "a degree passes the limit of {MAX_DEGREE} in numerical work"
+        ));
     }
-    let mut coefficients = vec![BigInt::ZERO; if polynomial.is_zero() { 0 } else { degree as usize + 1 }];
-    polynomial.terms().for_each(|(exponents, coefficient)| coefficients[exponents[0] as usize] = coefficient.clone());
+    let mut coefficients = vec![
+        BigInt::ZERO;
+        if polynomial.is_zero() {
+            0
+        } else {
+            degree as usize + 1
+        }
+    ];
+    polynomial.terms().for_each(|(exponents, coefficient)| {
+        coefficients[exponents[0] as usize] = coefficient.clone()
+    });
     coefficients
 }
 
@@ -55,11 +67,21 @@ impl PartialEq for Root {
     }
 }
 
-/// The value at an exact point, to a relative error of 2^-bits. This ends, since at some precision it is exact.
+/// The value at an exact point, to a relative error of 2^-bits. This ends, since at some precision
+/// it is exact.
 fn value_at(coefficients: &[Ball], point: &Ball, bits: u64, known_bits: u64) -> Ball {
-    let precisions = std::iter::successors(Some(bits + known_bits + 128), |precision| Some(precision * 2));
-    let mut values = precisions.map(|precision| point.clone().with_precision(precision).plug_into(coefficients));
-    values.find(|value| value.has_bits(bits)).expect("the precisions have no end")
+    let precisions = std::iter::successors(Some(bits + known_bits + 128), |precision| {
+        Some(precision * 2)
+    });
+    let mut values = precisions.map(|precision| {
+        point
+            .clone()
+            .with_precision(precision)
+            .plug_into(coefficients)
+    });
+    values
+        .find(|value| value.has_bits(bits))
+        .expect("the precisions have no end")
 }
 
 impl Root {
@@ -73,15 +95,28 @@ impl Root {
 
     /// The same with a short interval, from which rough balls come at once.
     pub(super) fn narrowed(self) -> Root {
-        let (values, slopes) = (balls(&self.polynomial), balls(&self.polynomial.derivative(0)));
-        let Isolation::Interval(low, high) = self.isolation.clone() else { return self };
+        let (values, slopes) = (
+            balls(&self.polynomial),
+            balls(&self.polynomial.derivative(0)),
+        );
+        let Isolation::Interval(low, high) = self.isolation.clone() else {
+            return self;
+        };
         let [low, high] = refine_interval(&values, &slopes, [low, high], 48);
-        Root { isolation: Isolation::Interval(low, high), ..self }
+        Root {
+            isolation: Isolation::Interval(low, high),
+            ..self
+        }
     }
 
     /// A ball around it with a relative radius of about 2^-precision.
     pub fn ball(&self, precision: u64) -> Ball {
-        let parts = || (balls(&self.polynomial), balls(&self.polynomial.derivative(0)));
+        let parts = || {
+            (
+                balls(&self.polynomial),
+                balls(&self.polynomial.derivative(0)),
+            )
+        };
         let ball = match &self.isolation {
             Isolation::Interval(low, high) => {
                 let mut ends = [low.clone(), high.clone()];
@@ -101,36 +136,63 @@ impl Root {
 }
 
 /// p/p' at an exact point that is right to about `known_bits`.
-fn newton(values: &[Ball], slopes: &[Ball], point: &Ball, bits: u64, known_bits: u64) -> Option<Ball> {
+fn newton(
+    values: &[Ball],
+    slopes: &[Ball],
+    point: &Ball,
+    bits: u64,
+    known_bits: u64,
+) -> Option<Ball> {
     let value = value_at(values, point, bits, known_bits).with_precision(bits + 16);
     value.divide(&value_at(slopes, point, bits, 0).with_precision(bits + 16))
 }
 
 fn hull([low, high]: &[Real; 2]) -> Ball {
-    (low + high).widened((high - low).upper()).shifted(-1).into()
+    (low + high)
+        .widened((high - low).upper())
+        .shifted(-1)
+        .into()
 }
 
-/// Newton's step where a change of sign confirms it, and else bisection (after Abbott's quadratic refinement).
+/// Newton's step where a change of sign confirms it, and else bisection (after Abbott's quadratic
+/// refinement).
 fn refine_interval(
     coefficients: &[Ball],
     slopes: &[Ball],
     [mut low, mut high]: [Real; 2],
     precision: u64,
 ) -> [Real; 2] {
-    let sign = |point: &Real, known_bits| value_at(coefficients, &point.clone().into(), 1, known_bits).re.sign();
+    let sign = |point: &Real, known_bits| {
+        value_at(coefficients, &point.clone().into(), 1, known_bits)
+            .re
+            .sign()
+    };
     let (low_sign, mut gain) = (sign(&low, 0), 2);
     loop {
         checkpoint();
-        let (middle, radius) = ((&low + &high).shifted(-1), (&high - &low).upper().shifted(-1));
+        let (middle, radius) = (
+            (&low + &high).shifted(-1),
+            (&high - &low).upper().shifted(-1),
+        );
         let known = (middle.lower().exponent() - radius.exponent()).max(0) as u64;
         if known > precision {
             return [low, high];
         }
         gain = gain.min(precision - known + 2);
         let unit = radius.exponent() - gain as i64;
-        let narrow = newton(coefficients, slopes, &middle.clone().into(), gain + 8, known).map(|step| {
+        let narrow = newton(
+            coefficients,
+            slopes,
+            &middle.clone().into(),
+            gain + 8,
+            known,
+        )
+        .map(|step| {
             let guess = (&middle - &step.re.center()).in_units(unit - 2);
-            [Real::dyadic(&guess - 4, unit - 2), Real::dyadic(guess + 4, unit - 2)]
+            [
+                Real::dyadic(&guess - 4, unit - 2),
+                Real::dyadic(guess + 4, unit - 2),
+            ]
         });
         let is_confirmed = |[a, b]: &[Real; 2]| {
             [(a - &low).sign(), (&high - b).sign()] == [Some(Ordering::Greater); 2]
@@ -139,23 +201,37 @@ fn refine_interval(
         if let Some(ends) = narrow.filter(is_confirmed) {
             ([low, high], gain) = (ends, gain * 2);
         } else {
-            *(if sign(&middle, known) == low_sign { &mut low } else { &mut high }) = middle.clone();
+            *(if sign(&middle, known) == low_sign {
+                &mut low
+            } else {
+                &mut high
+            }) = middle.clone();
             gain = (gain / 2).max(2);
         }
     }
 }
 
 /// Some root lies within degree*|p/p'| of any point. Inside the isolating disc, it is this one.
-fn refine_disc(values: &[Ball], slopes: &[Ball], center: &Ball, radius: Magnitude, precision: u64) -> Ball {
+fn refine_disc(
+    values: &[Ball],
+    slopes: &[Ball],
+    center: &Ball,
+    radius: Magnitude,
+    precision: u64,
+) -> Ball {
     let (mut point, mut bits) = (center.clone(), 64);
     loop {
         checkpoint();
-        let step = newton(values, slopes, &point, bits, bits).expect("the derivative has no zero so near a root");
+        let step = newton(values, slopes, &point, bits, bits)
+            .expect("the derivative has no zero so near a root");
         let error = step.upper() * Magnitude::count(slopes.len());
-        if error.shifted(precision as i64) < point.lower() && (&point - center).upper() + error < radius {
+        if error.shifted(precision as i64) < point.lower()
+            && (&point - center).upper() + error < radius
+        {
             return point.widened(error, false);
         }
-        bits = (2 * (point.upper().exponent() - step.upper().exponent())).clamp(64, precision.max(bits) as i64) as u64;
+        bits = (2 * (point.upper().exponent() - step.upper().exponent()))
+            .clamp(64, precision.max(bits) as i64) as u64;
         point = &point - &step.center();
     }
 }

@@ -1,4 +1,5 @@
-//! The search for a working precision at which a computation with balls gives the digits that were asked for.
+//! The search for a working precision at which a computation with balls gives the digits that were
+//! asked for.
 
 use super::{Ball, Magnitude, Real};
 use crate::{Error, Result};
@@ -16,12 +17,18 @@ const PILOT_THRESHOLD: u64 = 600;
 
 impl Accuracy {
     pub fn digits(digits: u64) -> Self {
-        Accuracy { digits, is_promised: true }
+        Accuracy {
+            digits,
+            is_promised: true,
+        }
     }
 
     /// About this many bits, or as many as the input allows.
     pub fn of_bits(bits: u64) -> Self {
-        Accuracy { digits: (bits as f64 * std::f64::consts::LOG10_2) as u64, is_promised: false }
+        Accuracy {
+            digits: (bits as f64 * std::f64::consts::LOG10_2) as u64,
+            is_promised: false,
+        }
     }
 
     /// A radius of 2^-bits is small enough, with some room.
@@ -29,10 +36,18 @@ impl Accuracy {
         (self.digits as f64 * std::f64::consts::LOG2_10) as u64 + 10
     }
 
-    /// Calls `compute` with more and more bits. It gives `None` if they do not suffice to rule out a zero divisor.
-    pub fn reach(self, mut compute: impl FnMut(u64) -> Result<Option<Vec<Ball>>>) -> Result<Vec<Ball>> {
+    /// Calls `compute` with more and more bits. It gives `None` if they do not suffice to rule out
+    /// a zero divisor.
+    pub fn reach(
+        self,
+        mut compute: impl FnMut(u64) -> Result<Option<Vec<Ball>>>,
+    ) -> Result<Vec<Ball>> {
         let bits = self.bits();
-        let mut precision = if bits > PILOT_THRESHOLD { 192 } else { bits + 64 };
+        let mut precision = if bits > PILOT_THRESHOLD {
+            192
+        } else {
+            bits + 64
+        };
         let mut previous = None;
         loop {
             let Some(balls) = compute(precision)? else {
@@ -44,7 +59,10 @@ impl Accuracy {
                 precision *= 2;
                 continue;
             };
-            let radius = balls.iter().map(Ball::radius).fold(Magnitude::ZERO, Magnitude::max);
+            let radius = balls
+                .iter()
+                .map(Ball::radius)
+                .fold(Magnitude::ZERO, Magnitude::max);
             let missing = radius.exponent() + 1 + bits as i64;
             let is_stuck = previous.is_some_and(|previous| radius.shifted(1) > previous);
             // Within the room that `bits` leaves, the promise is kept all the same.
@@ -53,28 +71,47 @@ impl Accuracy {
             }
             if is_stuck {
                 let known = (-radius.log2() * std::f64::consts::LOG10_2 - 1.0).max(0.0) as u64;
-                return Err(Error::new(format!("the balls in the input are too wide for {} digits", self.digits))
-                    .with_help(format!("they allow about {known}; give exact values, or balls with more digits")));
+                return Err(Error::new(format!(
+                    "the balls in the input are too wide for {} digits",
+                    self.digits
+                ))
+                .with_help(format!(
+                    "they allow about {known}; give exact values, or balls with more digits"
+                )));
             }
             previous = Some(radius);
             let estimate = precision + missing as u64 + 48 + bits / 64;
-            precision = estimate.clamp(precision + precision / 8, (4 * precision).max(2 * bits + 2000));
+            precision = estimate.clamp(
+                precision + precision / 8,
+                (4 * precision).max(2 * bits + 2000),
+            );
         }
     }
 
     pub fn reach_one(self, mut compute: impl FnMut(u64) -> Result<Option<Ball>>) -> Result<Ball> {
-        Ok(self.reach(|precision| Ok(compute(precision)?.map(|ball| vec![ball])))?.remove(0))
+        Ok(self
+            .reach(|precision| Ok(compute(precision)?.map(|ball| vec![ball])))?
+            .remove(0))
     }
 
-    /// Drops the digits beyond those asked for, which depend on the working precision. A small number keeps as many
-    /// significant ones as it has.
+    /// Drops the digits beyond those asked for, which depend on the working precision. A small
+    /// number keeps as many significant ones as it has.
     pub fn trim(self, ball: Ball) -> Ball {
         let (bits, size) = (self.bits() as i64, ball.upper().exponent());
-        let floor = Magnitude::power_of_two(if ball.may_be_zero() { 0 } else { size.min(0) } - bits);
+        let floor =
+            Magnitude::power_of_two(if ball.may_be_zero() { 0 } else { size.min(0) } - bits);
         let trim = |part: Real| {
-            let padding = if part.is_exact() { Magnitude::ZERO } else { floor.minus(part.radius()) };
-            part.widened(padding).with_precision((bits + size.max(0)) as u64 + 64)
+            let padding = if part.is_exact() {
+                Magnitude::ZERO
+            } else {
+                floor.minus(part.radius())
+            };
+            part.widened(padding)
+                .with_precision((bits + size.max(0)) as u64 + 64)
         };
-        Ball { re: trim(ball.re), im: trim(ball.im) }
+        Ball {
+            re: trim(ball.re),
+            im: trim(ball.im),
+        }
     }
 }

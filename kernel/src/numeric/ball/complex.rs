@@ -32,20 +32,36 @@ impl Ball {
 
     /// Exactly a finite number.
     pub fn float(value: Complex64) -> Self {
-        Ball { re: Real::float(value.re), im: Real::float(value.im) }
+        Ball {
+            re: Real::float(value.re),
+            im: Real::float(value.im),
+        }
     }
 
     fn map(&self, function: impl Fn(&Real) -> Real) -> Self {
-        Ball { re: function(&self.re), im: function(&self.im) }
+        Ball {
+            re: function(&self.re),
+            im: function(&self.im),
+        }
     }
 
     pub fn with_precision(self, precision: u64) -> Self {
-        Ball { re: self.re.with_precision(precision), im: self.im.with_precision(precision) }
+        Ball {
+            re: self.re.with_precision(precision),
+            im: self.im.with_precision(precision),
+        }
     }
 
     /// Allows for one more error, of at most this size, which is known to be real or not.
     pub fn widened(self, error: Magnitude, is_real: bool) -> Self {
-        Ball { re: self.re.widened(error), im: if is_real { self.im } else { self.im.widened(error) } }
+        Ball {
+            re: self.re.widened(error),
+            im: if is_real {
+                self.im
+            } else {
+                self.im.widened(error)
+            },
+        }
     }
 
     pub fn precision(&self) -> u64 {
@@ -99,16 +115,25 @@ impl Ball {
     }
 
     pub fn conjugate(&self) -> Self {
-        Ball { re: self.re.clone(), im: -&self.im }
+        Ball {
+            re: self.re.clone(),
+            im: -&self.im,
+        }
     }
 
     pub fn times_i(&self) -> Self {
-        Ball { re: -&self.im, im: self.re.clone() }
+        Ball {
+            re: -&self.im,
+            im: self.re.clone(),
+        }
     }
 
     /// This times 2^shift.
     pub fn shifted(self, shift: i64) -> Self {
-        Ball { re: self.re.shifted(shift), im: self.im.shifted(shift) }
+        Ball {
+            re: self.re.shifted(shift),
+            im: self.im.shifted(shift),
+        }
     }
 
     fn norm(&self) -> Real {
@@ -119,7 +144,12 @@ impl Ball {
         match () {
             () if self.is_real() => self.re.abs(),
             () if self.may_be_zero() => Real::up_to(self.upper(), self.precision()),
-            () => self.center().with_precision(self.precision()).norm().sqrt().widened(self.radius()),
+            () => self
+                .center()
+                .with_precision(self.precision())
+                .norm()
+                .sqrt()
+                .widened(self.radius()),
         }
     }
 
@@ -129,7 +159,10 @@ impl Ball {
             true => (self, &divisor.re),
             false => (&(self * &divisor.conjugate()), &divisor.norm()),
         };
-        Some(Ball { re: top.re.divide(bottom)?, im: top.im.divide(bottom)? })
+        Some(Ball {
+            re: top.re.divide(bottom)?,
+            im: top.im.divide(bottom)?,
+        })
     }
 
     /// The divisor must not be zero.
@@ -138,19 +171,28 @@ impl Ball {
     }
 
     pub fn pow(&self, exponent: u64) -> Ball {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Ball::one(), |result, bit| {
-            checkpoint();
-            let square = &result * &result;
-            if exponent >> bit & 1 == 1 { &square * self } else { square }
-        })
+        (0..u64::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(Ball::one(), |result, bit| {
+                checkpoint();
+                let square = &result * &result;
+                if exponent >> bit & 1 == 1 {
+                    &square * self
+                } else {
+                    square
+                }
+            })
     }
 
     /// The value of a polynomial with ascending coefficients.
     pub fn plug_into(&self, coefficients: &[Ball]) -> Ball {
-        coefficients.iter().rev().fold(Ball::default(), |value, coefficient| {
-            checkpoint();
-            &(&value * self) + coefficient
-        })
+        coefficients
+            .iter()
+            .rev()
+            .fold(Ball::default(), |value, coefficient| {
+                checkpoint();
+                &(&value * self) + coefficient
+            })
     }
 
     /// The coefficients of a polynomial about this point.
@@ -167,7 +209,10 @@ impl Ball {
 
 impl From<Real> for Ball {
     fn from(re: Real) -> Ball {
-        Ball { re, im: Real::default() }
+        Ball {
+            re,
+            im: Real::default(),
+        }
     }
 }
 
@@ -176,7 +221,10 @@ impl Add for &Ball {
     fn add(self, other: &Ball) -> Ball {
         match self.is_real() && other.is_real() {
             true => (&self.re + &other.re).into(),
-            false => Ball { re: &self.re + &other.re, im: &self.im + &other.im },
+            false => Ball {
+                re: &self.re + &other.re,
+                im: &self.im + &other.im,
+            },
         }
     }
 }

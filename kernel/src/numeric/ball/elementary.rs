@@ -7,20 +7,24 @@ use super::{Ball, Magnitude, Real};
 use crate::arith::Rational;
 use crate::control::{checkpoint, exceed_limit};
 
-/// The terms `first..last` of the Chudnovskys' series by binary splitting: the products P and Q of the numerators and
-/// denominators of the ratios, and Q times the sum.
+/// The terms `first..last` of the Chudnovskys' series by binary splitting: the products P and Q of
+/// the numerators and denominators of the ratios, and Q times the sum.
 fn chudnovsky(first: u64, last: u64) -> [BigInt; 3] {
     checkpoint();
     if last - first > 1 {
         let middle = (first + last) / 2;
-        let ([p, q, sum], [next_p, next_q, next_sum]) = (chudnovsky(first, middle), chudnovsky(middle, last));
+        let ([p, q, sum], [next_p, next_q, next_sum]) =
+            (chudnovsky(first, middle), chudnovsky(middle, last));
         let sum = sum * &next_q + &p * next_sum;
         return [p * next_p, q * next_q, sum];
     }
     let k = BigInt::from(first);
     let (p, q): (BigInt, BigInt) = match first {
         0 => (1.into(), 1.into()),
-        _ => ((5 - &k * 6) * (&k * 2 - 1) * (&k * 6 - 1), k.pow(3) * (640_320u64.pow(3) / 24)),
+        _ => (
+            (5 - &k * 6) * (&k * 2 - 1) * (&k * 6 - 1),
+            k.pow(3) * (640_320u64.pow(3) / 24),
+        ),
     };
     let sum = &p * (k * 545_140_134 + 13_591_409);
     [p, q, sum]
@@ -29,12 +33,17 @@ fn chudnovsky(first: u64, last: u64) -> [BigInt; 3] {
 impl Real {
     pub fn pi(precision: u64) -> Real {
         let (terms, working) = (precision / 47 + 3, precision + 16);
-        let [_, denominator, sum] = chudnovsky(0, terms).map(|part| Real::integer(part).with_precision(working));
+        let [_, denominator, sum] =
+            chudnovsky(0, terms).map(|part| Real::integer(part).with_precision(working));
         // The series alternates, and each ratio of factorials is below 2^-47.
         let tail = Magnitude::count(terms as usize + 1).shifted(30 - 47 * terms as i64);
         let sum = sum.widened(tail * denominator.upper());
-        let factor = &Real::integer(10_005).with_precision(working).sqrt() * &Real::integer(426_880);
-        (&factor * &denominator).divide(&sum).expect("the sum is positive").with_precision(precision)
+        let factor =
+            &Real::integer(10_005).with_precision(working).sqrt() * &Real::integer(426_880);
+        (&factor * &denominator)
+            .divide(&sum)
+            .expect("the sum is positive")
+            .with_precision(precision)
     }
 }
 
@@ -46,8 +55,12 @@ impl Ball {
     /// Taylor's series at a small fraction of the midpoint, then squarings.
     pub fn exp(&self) -> Ball {
         let precision = self.precision().max(64);
-        if self.re.upper().max(self.radius()).exponent() > 36 || self.im.upper().exponent() > 1 << 16 {
-            exceed_limit("an exponential passes the limit of 2^40 on the binary exponent of a ball");
+        if self.re.upper().max(self.radius()).exponent() > 36
+            || self.im.upper().exponent() > 1 << 16
+        {
+            exceed_limit(
+                "an exponential passes the limit of 2^40 on the binary exponent of a ball",
+            );
         }
         let squarings = (self.upper().exponent() + 2 + precision.isqrt() as i64 / 2).max(0);
         let working = precision + 2 * squarings as u64 + 32;
@@ -57,7 +70,8 @@ impl Ball {
         for index in 1u64.. {
             checkpoint();
             let needed = (working as i64 + term.upper().exponent()).max(64) as u64;
-            term = (&term.with_precision(needed) * &small.clone().with_precision(needed)).over(index);
+            term =
+                (&term.with_precision(needed) * &small.clone().with_precision(needed)).over(index);
             if term.upper().exponent() < -(working as i64) {
                 break;
             }
@@ -76,7 +90,9 @@ impl Ball {
             false => Magnitude::power_of_two((1.5 * radius.to_f64()).ceil() as i64),
         };
         let spread = value.upper() * growth;
-        value.widened(spread, self.is_real()).with_precision(precision)
+        value
+            .widened(spread, self.is_real())
+            .with_precision(precision)
     }
 
     /// The cosine and the sine.
@@ -84,25 +100,37 @@ impl Ball {
         if self.is_real() {
             let precision = self.precision().max(64);
             let circle = self.center().with_precision(precision).times_i().exp();
-            let widen = |part: Real| Ball::from(part.widened(self.radius()).with_precision(precision));
+            let widen =
+                |part: Real| Ball::from(part.widened(self.radius()).with_precision(precision));
             return (widen(circle.re), widen(circle.im));
         }
         let (forward, backward) = (self.times_i().exp(), (-&self.times_i()).exp());
-        ((&forward + &backward).shifted(-1), (&backward - &forward).times_i().shifted(-1))
+        (
+            (&forward + &backward).shifted(-1),
+            (&backward - &forward).times_i().shifted(-1),
+        )
     }
 
-    /// The imaginary part lies in (-pi, pi]. `None` if the ball may be zero, or lies across the negative axis.
+    /// The imaginary part lies in (-pi, pi]. `None` if the ball may be zero, or lies across the
+    /// negative axis.
     pub fn log(&self) -> Option<Ball> {
         let precision = self.precision().max(64);
         if self.may_be_zero() || (self.im.sign().is_none() && !self.re.is_positive()) {
             return None;
         }
         if self.is_real() && self.re.is_negative() {
-            return Some(Ball { re: (-self).log()?.re, im: Real::pi(precision) });
+            return Some(Ball {
+                re: (-self).log()?.re,
+                im: Real::pi(precision),
+            });
         }
         let center = self.center();
         let value = center.log_of_center(precision + 48);
-        Some(value.widened(self.radius() / self.lower(), self.is_real()).with_precision(precision))
+        Some(
+            value
+                .widened(self.radius() / self.lower(), self.is_real())
+                .with_precision(precision),
+        )
     }
 
     /// Newton's iteration. With w = z*exp(-y) - 1 small, log z is y + w up to |w|^2.
@@ -124,26 +152,42 @@ impl Ball {
         if self.is_zero() && exponent.re.is_positive() {
             return Some(self.clone());
         }
-        let base = self.clone().with_precision(self.precision().max(exponent.precision()));
+        let base = self
+            .clone()
+            .with_precision(self.precision().max(exponent.precision()));
         Some((&base.log()? * exponent).exp())
     }
 
-    /// `None` if it may divide by zero, or the ball lies across the cut of a root other than the square root.
+    /// `None` if it may divide by zero, or the ball lies across the cut of a root other than the
+    /// square root.
     pub fn rational_power(&self, exponent: &Rational) -> Option<Ball> {
         let (base, whole) = match exponent.small_parts() {
             Some((whole, 1)) => (self.clone(), whole),
             Some((halves, 2)) => (self.sqrt(), halves),
             _ => return self.power(&Ball::rational(exponent, self.precision().max(64))),
         };
-        Some(if whole < 0 { Ball::one().divide(&base)? } else { base }.pow(whole.unsigned_abs()))
+        Some(
+            if whole < 0 {
+                Ball::one().divide(&base)?
+            } else {
+                base
+            }
+            .pow(whole.unsigned_abs()),
+        )
     }
 
     pub fn sqrt(&self) -> Ball {
         match self.re.sign() {
-            Some(sign) if self.is_real() && sign.is_lt() => Ball::from((-&self.re).sqrt()).times_i(),
+            Some(sign) if self.is_real() && sign.is_lt() => {
+                Ball::from((-&self.re).sqrt()).times_i()
+            }
             Some(_) if self.is_real() => self.re.sqrt().into(),
             _ => self.log().map_or_else(
-                || Ball::default().widened(self.upper().sqrt(), false).with_precision(self.precision()),
+                || {
+                    Ball::default()
+                        .widened(self.upper().sqrt(), false)
+                        .with_precision(self.precision())
+                },
                 |logarithm| logarithm.shifted(-1).exp(),
             ),
         }

@@ -1,4 +1,5 @@
-//! Bounds on absolute values: short floating-point numbers with a wide exponent, rounded in a safe direction.
+//! Bounds on absolute values: short floating-point numbers with a wide exponent, rounded in a safe
+//! direction.
 
 use std::cmp::Ordering;
 use std::iter::Sum;
@@ -21,7 +22,11 @@ pub struct Magnitude {
 
 /// 2^exponent, which is zero or infinite out of range.
 fn float_power(exponent: i64) -> f64 {
-    if exponent < -1022 { 0.0 } else { f64::from_bits(((exponent.min(1024) + 1023) as u64) << 52) }
+    if exponent < -1022 {
+        0.0
+    } else {
+        f64::from_bits(((exponent.min(1024) + 1023) as u64) << 52)
+    }
 }
 
 pub(super) fn checked_exponent(exponent: i64) -> i64 {
@@ -32,8 +37,14 @@ pub(super) fn checked_exponent(exponent: i64) -> i64 {
 }
 
 impl Magnitude {
-    pub const ZERO: Magnitude = Magnitude { fraction: 0.0, exponent: 0 };
-    pub const ONE: Magnitude = Magnitude { fraction: 1.0, exponent: 0 };
+    pub const ZERO: Magnitude = Magnitude {
+        fraction: 0.0,
+        exponent: 0,
+    };
+    pub const ONE: Magnitude = Magnitude {
+        fraction: 1.0,
+        exponent: 0,
+    };
 
     /// Exactly |value|*2^exponent, for a finite value.
     pub fn new(value: f64, exponent: i64) -> Self {
@@ -46,7 +57,10 @@ impl Magnitude {
         }
         let bits = value.abs().to_bits();
         let fraction = f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52);
-        Magnitude { fraction, exponent: checked_exponent(exponent + (bits >> 52) as i64 - 1023) }
+        Magnitude {
+            fraction,
+            exponent: checked_exponent(exponent + (bits >> 52) as i64 - 1023),
+        }
     }
 
     pub fn count(count: usize) -> Self {
@@ -63,9 +77,10 @@ impl Magnitude {
         match low {
             None if high < 1 << 53 => Self::new(high as f64, 0),
             None => Self::new(high as f64 * direction, 0),
-            Some(low) => {
-                Self::new((u128::from(high) << 64 | u128::from(low)) as f64 * direction, 64 * words.len() as i64)
-            }
+            Some(low) => Self::new(
+                (u128::from(high) << 64 | u128::from(low)) as f64 * direction,
+                64 * words.len() as i64,
+            ),
         }
     }
 
@@ -83,7 +98,11 @@ impl Magnitude {
 
     /// The floor of the binary logarithm; for zero, less than that of any other.
     pub fn exponent(self) -> i64 {
-        if self.is_zero() { -(1 << 41) } else { self.exponent }
+        if self.is_zero() {
+            -(1 << 41)
+        } else {
+            self.exponent
+        }
     }
 
     /// The integer m and the exponent e for which this is m*2^e.
@@ -119,7 +138,10 @@ impl Magnitude {
 
     fn root(self, direction: f64) -> Self {
         let odd = self.exponent.rem_euclid(2);
-        Self::new((self.fraction * float_power(odd)).sqrt() * direction, (self.exponent - odd) / 2)
+        Self::new(
+            (self.fraction * float_power(odd)).sqrt() * direction,
+            (self.exponent - odd) / 2,
+        )
     }
 
     pub fn sqrt(self) -> Self {
@@ -131,7 +153,11 @@ impl Magnitude {
     }
 
     pub fn hypot(self, other: Self) -> Self {
-        if self.is_zero() || other.is_zero() { self.max(other) } else { (self * self + other * other).sqrt() }
+        if self.is_zero() || other.is_zero() {
+            self.max(other)
+        } else {
+            (self * self + other * other).sqrt()
+        }
     }
 
     pub fn hypot_below(self, other: Self) -> Self {
@@ -140,7 +166,10 @@ impl Magnitude {
             return large;
         }
         let small = small.fraction * float_power(small.exponent - large.exponent);
-        Self::new((large.fraction * large.fraction + small * small).sqrt() * DOWN, large.exponent)
+        Self::new(
+            (large.fraction * large.fraction + small * small).sqrt() * DOWN,
+            large.exponent,
+        )
     }
 
     /// The difference rounded down, or zero if it is negative.
@@ -149,7 +178,8 @@ impl Magnitude {
             () if other.is_zero() => self,
             () if self <= other => Self::ZERO,
             () => {
-                let difference = self.fraction - other.fraction * float_power(other.exponent - self.exponent);
+                let difference =
+                    self.fraction - other.fraction * float_power(other.exponent - self.exponent);
                 Self::new(difference * DOWN, self.exponent)
             }
         }
@@ -163,7 +193,10 @@ impl Add for Magnitude {
         if small.is_zero() {
             return large;
         }
-        Self::new((large.fraction + small.fraction * float_power(small.exponent - large.exponent)) * UP, large.exponent)
+        Self::new(
+            (large.fraction + small.fraction * float_power(small.exponent - large.exponent)) * UP,
+            large.exponent,
+        )
     }
 }
 
@@ -182,7 +215,10 @@ impl Sum for Magnitude {
 impl Mul for Magnitude {
     type Output = Magnitude;
     fn mul(self, other: Self) -> Self {
-        Self::new(self.fraction * other.fraction * UP, self.exponent + other.exponent)
+        Self::new(
+            self.fraction * other.fraction * UP,
+            self.exponent + other.exponent,
+        )
     }
 }
 
@@ -190,7 +226,10 @@ impl Mul for Magnitude {
 impl Div for Magnitude {
     type Output = Magnitude;
     fn div(self, other: Self) -> Self {
-        Self::new(self.fraction / other.fraction * UP, self.exponent - other.exponent)
+        Self::new(
+            self.fraction / other.fraction * UP,
+            self.exponent - other.exponent,
+        )
     }
 }
 

@@ -1,4 +1,5 @@
-//! Numbers with proven error bounds. Each operation returns a ball that holds the result for all values in its operands.
+//! Numbers with proven error bounds. Each operation returns a ball that holds the result for all
+//! values in its operands.
 
 mod accuracy;
 mod complex;

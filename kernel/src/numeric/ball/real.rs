@@ -18,12 +18,13 @@ pub struct Real {
     mantissa: BigInt,
     exponent: i64,
     radius: Magnitude,
-    /// A result keeps as many bits as its more precise operand. With 0 on both sides, sums and products are exact.
+    /// A result keeps as many bits as its more precise operand. With 0 on both sides, sums and
+    /// products are exact.
     precision: u64,
 }
 
-/// The floor of the root, by one step of Newton from the root of the upper half. num-bigint takes all its steps at
-/// full length, and cannot be interrupted.
+/// The floor of the root, by one step of Newton from the root of the upper half. num-bigint takes
+/// all its steps at full length, and cannot be interrupted.
 pub(super) fn integer_sqrt(square: &BigInt) -> BigInt {
     let quarter = square.bits() / 4;
     if quarter < 500 {
@@ -44,13 +45,22 @@ fn shift_integer(integer: &BigInt, shift: i64) -> BigInt {
     if shift > 1 << 28 && !integer.is_zero() {
         exceed_limit("the exact value of a ball passes the limit of 2^28 bits");
     }
-    if shift >= 0 { integer << shift as u64 } else { integer >> shift.unsigned_abs() }
+    if shift >= 0 {
+        integer << shift as u64
+    } else {
+        integer >> shift.unsigned_abs()
+    }
 }
 
 impl Real {
     /// Exactly mantissa*2^exponent.
     pub fn dyadic(mantissa: impl Into<BigInt>, exponent: i64) -> Self {
-        Real { mantissa: mantissa.into(), exponent, radius: Magnitude::ZERO, precision: 0 }
+        Real {
+            mantissa: mantissa.into(),
+            exponent,
+            radius: Magnitude::ZERO,
+            precision: 0,
+        }
     }
 
     pub fn integer(integer: impl Into<BigInt>) -> Self {
@@ -58,7 +68,10 @@ impl Real {
     }
 
     pub fn rational(number: &Rational, precision: u64) -> Self {
-        let (numerator, denominator) = (Self::integer(number.numerator()), Self::integer(number.denominator()));
+        let (numerator, denominator) = (
+            Self::integer(number.numerator()),
+            Self::integer(number.denominator()),
+        );
         if number.is_integer() {
             return numerator.with_precision(precision);
         }
@@ -76,12 +89,24 @@ impl Real {
     }
 
     pub fn widened(self, error: Magnitude) -> Self {
-        Real { radius: self.radius + error, ..self }
+        Real {
+            radius: self.radius + error,
+            ..self
+        }
     }
 
     fn rounded(mut self) -> Self {
-        let Some(zeros) = self.mantissa.trailing_zeros() else { return Real { exponent: 0, ..self } };
-        let too_long = if self.precision == 0 { 0 } else { self.mantissa.bits() as i64 - self.precision as i64 };
+        let Some(zeros) = self.mantissa.trailing_zeros() else {
+            return Real {
+                exponent: 0,
+                ..self
+            };
+        };
+        let too_long = if self.precision == 0 {
+            0
+        } else {
+            self.mantissa.bits() as i64 - self.precision as i64
+        };
         let excess = too_long.max(self.radius.exponent() - 32 - checked_exponent(self.exponent));
         if excess > 0 {
             self.mantissa >>= excess as u64;
@@ -107,7 +132,9 @@ impl Real {
     }
 
     pub fn midpoint(&self) -> Rational {
-        let Some(last) = self.last_bit() else { return Rational::ZERO };
+        let Some(last) = self.last_bit() else {
+            return Rational::ZERO;
+        };
         let scale = last.min(0);
         Rational::from_lowest_terms(self.in_units(scale), shift_integer(&BigInt::one(), -scale))
     }
@@ -131,7 +158,11 @@ impl Real {
     /// The midpoint to a relative error of 2^-49, unless that underflows or overflows.
     pub fn to_f64(&self) -> f64 {
         let size = self.center_upper().to_f64();
-        if self.mantissa.is_negative() { -size } else { size }
+        if self.mantissa.is_negative() {
+            -size
+        } else {
+            size
+        }
     }
 
     pub fn is_exact(&self) -> bool {
@@ -154,7 +185,9 @@ impl Real {
 
     /// No number in the ball has a smaller absolute value.
     pub fn lower(&self) -> Magnitude {
-        Magnitude::below(&self.mantissa).shifted(self.exponent).minus(self.radius)
+        Magnitude::below(&self.mantissa)
+            .shifted(self.exponent)
+            .minus(self.radius)
     }
 
     /// How all its numbers compare with zero, if they agree.
@@ -172,7 +205,11 @@ impl Real {
 
     /// This times 2^shift.
     pub fn shifted(self, shift: i64) -> Self {
-        Real { exponent: self.exponent + shift, radius: self.radius.shifted(shift), ..self }
+        Real {
+            exponent: self.exponent + shift,
+            radius: self.radius.shifted(shift),
+            ..self
+        }
     }
 
     /// The numbers from 0 to `upper`.
@@ -180,12 +217,19 @@ impl Real {
         // A short midpoint is never rounded, so the lower end stays at 0.
         let (mantissa, exponent) = upper.parts();
         let half = Magnitude::new((mantissa as f64 / f64::from(1 << 30)).ceil(), exponent + 29);
-        Real { radius: half, precision, ..half.into() }
+        Real {
+            radius: half,
+            precision,
+            ..half.into()
+        }
     }
 
     pub fn abs(&self) -> Self {
         match self.sign() {
-            Some(_) => Real { mantissa: self.mantissa.abs(), ..*self },
+            Some(_) => Real {
+                mantissa: self.mantissa.abs(),
+                ..*self
+            },
             None => Self::up_to(self.upper(), self.precision),
         }
     }
@@ -193,7 +237,13 @@ impl Real {
     /// `None` if the divisor may be zero.
     pub fn divide(&self, divisor: &Real) -> Option<Real> {
         let least = divisor.lower();
-        (!least.is_zero()).then(|| self.quotient(divisor, least, self.precision.max(divisor.precision).max(64)))
+        (!least.is_zero()).then(|| {
+            self.quotient(
+                divisor,
+                least,
+                self.precision.max(divisor.precision).max(64),
+            )
+        })
     }
 
     /// The divisor must not be zero.
@@ -206,8 +256,17 @@ impl Real {
         let shift = (precision + 2 + divisor.mantissa.bits()).saturating_sub(self.mantissa.bits());
         let (mantissa, rest) = (&self.mantissa << shift).div_rem(&divisor.mantissa);
         let exponent = self.exponent - divisor.exponent - shift as i64;
-        let radius = if rest.is_zero() { Magnitude::ZERO } else { Magnitude::power_of_two(exponent) };
-        let of_centers = Real { mantissa, exponent, radius, precision };
+        let radius = if rest.is_zero() {
+            Magnitude::ZERO
+        } else {
+            Magnitude::power_of_two(exponent)
+        };
+        let of_centers = Real {
+            mantissa,
+            exponent,
+            radius,
+            precision,
+        };
         let spread = (self.radius + of_centers.upper() * divisor.radius) / least;
         of_centers.widened(spread).rounded()
     }
@@ -222,8 +281,18 @@ impl Real {
         shift += (self.exponent - shift).rem_euclid(2);
         let square = shift_integer(&self.mantissa, shift);
         let (mantissa, exponent) = (integer_sqrt(&square), (self.exponent - shift) / 2);
-        let radius = if &mantissa * &mantissa == square { Magnitude::ZERO } else { Magnitude::power_of_two(exponent) };
-        Real { mantissa, exponent, radius: radius + self.radius / self.lower().sqrt_below(), precision }.rounded()
+        let radius = if &mantissa * &mantissa == square {
+            Magnitude::ZERO
+        } else {
+            Magnitude::power_of_two(exponent)
+        };
+        Real {
+            mantissa,
+            exponent,
+            radius: radius + self.radius / self.lower().sqrt_below(),
+            precision,
+        }
+        .rounded()
     }
 }
 
@@ -238,21 +307,49 @@ impl Add for &Real {
     type Output = Real;
     fn add(self, other: &Real) -> Real {
         let precision = self.precision.max(other.precision);
-        let top = |x: &Real| if x.mantissa.is_zero() { i64::MIN / 2 } else { x.exponent + x.mantissa.bits() as i64 };
-        let (large, small) = if top(self) < top(other) { (other, self) } else { (self, other) };
-        if small.mantissa.is_zero() || (precision > 0 && top(small) < top(large) - precision as i64 - 8) {
-            return large.clone().widened(small.upper()).with_precision(precision);
+        let top = |x: &Real| {
+            if x.mantissa.is_zero() {
+                i64::MIN / 2
+            } else {
+                x.exponent + x.mantissa.bits() as i64
+            }
+        };
+        let (large, small) = if top(self) < top(other) {
+            (other, self)
+        } else {
+            (self, other)
+        };
+        if small.mantissa.is_zero()
+            || (precision > 0 && top(small) < top(large) - precision as i64 - 8)
+        {
+            return large
+                .clone()
+                .widened(small.upper())
+                .with_precision(precision);
         }
-        let (coarse, fine) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
+        let (coarse, fine) = if self.exponent < other.exponent {
+            (other, self)
+        } else {
+            (self, other)
+        };
         let mantissa = coarse.in_units(fine.exponent) + &fine.mantissa;
-        Real { mantissa, exponent: fine.exponent, radius: self.radius + other.radius, precision }.rounded()
+        Real {
+            mantissa,
+            exponent: fine.exponent,
+            radius: self.radius + other.radius,
+            precision,
+        }
+        .rounded()
     }
 }
 
 impl Neg for &Real {
     type Output = Real;
     fn neg(self) -> Real {
-        Real { mantissa: -&self.mantissa, ..*self }
+        Real {
+            mantissa: -&self.mantissa,
+            ..*self
+        }
     }
 }
 

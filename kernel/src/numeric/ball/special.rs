@@ -7,18 +7,23 @@ use crate::control::{checkpoint, exceed_limit};
 const MAX_TERMS: usize = 10_000_000;
 
 impl Ball {
-    /// The sum of (a1)_n*…*(ap)_n/((b1)_n*…*(bq)_n) * z^n/n!. `None` if a term has a pole, or if the series neither
-    /// ends nor converges on the whole ball.
+    /// The sum of (a1)_n*…*(ap)_n/((b1)_n*…*(bq)_n) * z^n/n!. `None` if a term has a pole, or if
+    /// the series neither ends nor converges on the whole ball.
     pub fn hypergeometric(&self, above: &[Rational], below: &[Rational]) -> Option<Ball> {
         let precision = self.precision().max(64);
         let below: Vec<Rational> = below.iter().cloned().chain([Rational::ONE]).collect();
         let ends = above.iter().any(|a| a.is_integer() && *a <= Rational::ZERO);
-        let converges = above.len() < below.len() || (above.len() == below.len() && self.upper() < Magnitude::ONE);
+        let converges = above.len() < below.len()
+            || (above.len() == below.len() && self.upper() < Magnitude::ONE);
         if !ends && !converges && !self.is_zero() {
             return None;
         }
         let size = |parameter: &Rational| Real::rational(parameter, 64).upper();
-        let largest = above.iter().chain(&below).map(size).fold(Magnitude::ZERO, Magnitude::max);
+        let largest = above
+            .iter()
+            .chain(&below)
+            .map(size)
+            .fold(Magnitude::ZERO, Magnitude::max);
         // The error of a term is kept apart, as a rectangle would grow with each turn.
         let (mut term, mut error, mut sum) = (Ball::one(), Magnitude::ZERO, Ball::default());
         for n in 0..MAX_TERMS {
@@ -34,40 +39,65 @@ impl Ball {
             }
             term = term.with_precision(precision);
             sum = (&sum + &term).widened(error, self.is_real());
-            let rising = |list: &[Rational]| list.iter().fold(Rational::ONE, |all, a| &all * &(a + &(n as i64).into()));
+            let rising = |list: &[Rational]| {
+                list.iter()
+                    .fold(Rational::ONE, |all, a| &all * &(a + &(n as i64).into()))
+            };
             let (numerator, denominator) = (rising(above), rising(&below));
             if numerator.is_zero() || self.is_zero() {
                 return Some(sum);
             }
             let ratio = (!denominator.is_zero()).then(|| &numerator / &denominator)?;
-            let next = (&(&term * &Ball::integer(ratio.numerator())) * self).over(ratio.denominator());
-            (term, error) = (next.center(), next.radius() + error * self.upper() * size(&ratio));
+            let next =
+                (&(&term * &Ball::integer(ratio.numerator())) * self).over(ratio.denominator());
+            (term, error) = (
+                next.center(),
+                next.radius() + error * self.upper() * size(&ratio),
+            );
         }
-        exceed_limit(format!("a hypergeometric series passes the limit of {MAX_TERMS} terms"))
+        exceed_limit(format!(
+            "a hypergeometric series passes the limit of {MAX_TERMS} terms"
+        ))
     }
 
     /// The series with no upper index and one lower one, which must not be a pole.
     fn limit_series(&self, below: Rational) -> Ball {
-        self.hypergeometric(&[], &[below]).expect("it converges everywhere")
+        self.hypergeometric(&[], &[below])
+            .expect("it converges everywhere")
     }
 
     pub fn erf(&self) -> Ball {
         let square = self * self;
-        let series = square.hypergeometric(&[Rational::ONE], &[Rational::new(3, 2)]).expect("it converges everywhere");
+        let series = square
+            .hypergeometric(&[Rational::ONE], &[Rational::new(3, 2)])
+            .expect("it converges everywhere");
         let scaled = (&(&series * &(-&square).exp()) * self).shifted(1);
-        scaled.divide(&Ball::pi(self.precision().max(64)).sqrt()).expect("pi is not zero")
+        scaled
+            .divide(&Ball::pi(self.precision().max(64)).sqrt())
+            .expect("pi is not zero")
     }
 
     /// Airy's function, or its derivative.
     pub fn airy_ai(&self, is_derivative: bool) -> Ball {
-        let (precision, cube, third) = (self.precision().max(64), self.pow(3).over(9), |k: i64| Rational::new(k, 3));
+        let (precision, cube, third) = (self.precision().max(64), self.pow(3).over(9), |k: i64| {
+            Rational::new(k, 3)
+        });
         let constant = |k: i64| {
-            let power = Ball::integer(3).with_precision(precision).rational_power(&third(-k)).expect("3 is positive");
+            let power = Ball::integer(3)
+                .with_precision(precision)
+                .rational_power(&third(-k))
+                .expect("3 is positive");
             &power * &Ball::reciprocal_gamma(&third(k), precision)
         };
         let (even, odd) = match is_derivative {
-            false => (cube.limit_series(third(2)), self * &cube.limit_series(third(4))),
-            true => (&self.pow(2).shifted(-1) * &cube.limit_series(third(5)), cube.limit_series(third(1))),
+            false => (
+                cube.limit_series(third(2)),
+                self * &cube.limit_series(third(4)),
+            ),
+            true => (
+                &self.pow(2).shifted(-1) * &cube.limit_series(third(5)),
+                cube.limit_series(third(1)),
+            ),
         };
         &(&constant(2) * &even) - &(&constant(1) * &odd)
     }
@@ -78,31 +108,48 @@ impl Ball {
             return (-self).bessel_j(&-index);
         }
         let (half, next) = (self.clone().shifted(-1), index + &Rational::ONE);
-        let first = &Ball::reciprocal_gamma(&next, self.precision().max(64)) * &half.rational_power(index)?;
+        let first = &Ball::reciprocal_gamma(&next, self.precision().max(64))
+            * &half.rational_power(index)?;
         Some(&first * &(-&half.pow(2)).limit_series(next))
     }
 
     /// 1/Gamma(a), which is zero at the poles.
     pub fn reciprocal_gamma(a: &Rational, precision: u64) -> Ball {
-        let Some(shift) = a.floor().to_i64().filter(|whole| whole.unsigned_abs() < MAX_TERMS as u64) else {
-            exceed_limit(format!("an argument of the gamma function passes the limit of {MAX_TERMS}"));
+        let Some(shift) = a
+            .floor()
+            .to_i64()
+            .filter(|whole| whole.unsigned_abs() < MAX_TERMS as u64)
+        else {
+            exceed_limit(format!(
+                "an argument of the gamma function passes the limit of {MAX_TERMS}"
+            ));
         };
         let reduced = &(a - &a.floor()) + &Rational::ONE;
         let mut value = Ball::one().with_precision(precision);
         if !a.is_integer() {
-            // Euler's integral up to N is a Kummer series. For 1 < a < 2 the rest is below (N + 1)*e^-N.
+            // Euler's integral up to N is a Kummer series. For 1 < a < 2 the rest is below
+            // (N + 1)*e^-N.
             let cut = Ball::integer(precision).with_precision(precision + 32);
-            let series = cut.hypergeometric(&[Rational::ONE], &[&reduced + &Rational::ONE]).expect("it converges");
-            let exponent = &(&cut.log().expect("N is positive") * &Ball::rational(&reduced, precision + 32)) - &cut;
-            let rest = Magnitude::count(precision as usize + 1).shifted(-(precision as i64) * 4 / 3);
-            let gamma =
-                (&(&series * &exponent.exp()) * &Ball::rational(&reduced.inverse(), precision)).widened(rest, true);
-            value = value.divide(&gamma).expect("the gamma function is positive");
+            let series = cut
+                .hypergeometric(&[Rational::ONE], &[&reduced + &Rational::ONE])
+                .expect("it converges");
+            let exponent = &(&cut.log().expect("N is positive")
+                * &Ball::rational(&reduced, precision + 32))
+                - &cut;
+            let rest =
+                Magnitude::count(precision as usize + 1).shifted(-(precision as i64) * 4 / 3);
+            let gamma = (&(&series * &exponent.exp())
+                * &Ball::rational(&reduced.inverse(), precision))
+                .widened(rest, true);
+            value = value
+                .divide(&gamma)
+                .expect("the gamma function is positive");
         }
         for step in (shift - 1).min(0)..(shift - 1).max(0) {
             checkpoint();
             let factor = &reduced + &step.into();
-            value = &value * &Ball::rational(&if step < 0 { factor } else { factor.inverse() }, precision);
+            value = &value
+                * &Ball::rational(&if step < 0 { factor } else { factor.inverse() }, precision);
         }
         value
     }

@@ -15,7 +15,10 @@ fn holds(ball: &Real, number: &Rational) -> bool {
 }
 
 fn random_number(random: &mut fastrand::Rng) -> Rational {
-    Rational::new(random.i64(-1 << 40..1 << 40), random.i64(1..1 << 40) >> random.u32(..40) | 1)
+    Rational::new(
+        random.i64(-1 << 40..1 << 40),
+        random.i64(1..1 << 40) >> random.u32(..40) | 1,
+    )
 }
 
 #[test]
@@ -28,8 +31,15 @@ fn arithmetic_holds_the_exact_result_for_every_end() {
         };
         let (a, b) = (ball(), ball());
         for (p, q) in a.ends().iter().flat_map(|p| b.ends().map(|q| (p, q))) {
-            assert!(holds(&(&a + &b), &(p + &q)) && holds(&(&a - &b), &(p - &q)) && holds(&(&a * &b), &(p * &q)));
-            assert!(a.divide(&b).is_none_or(|quotient| holds(&quotient, &(p / &q))));
+            assert!(
+                holds(&(&a + &b), &(p + &q))
+                    && holds(&(&a - &b), &(p - &q))
+                    && holds(&(&a * &b), &(p * &q))
+            );
+            assert!(
+                a.divide(&b)
+                    .is_none_or(|quotient| holds(&quotient, &(p / &q)))
+            );
             assert!(holds(&a.abs(), &p.abs()) && holds(&(&a * &a).sqrt(), &p.abs()));
         }
     }
@@ -40,12 +50,28 @@ fn known_constants_have_their_digits_at_every_precision() {
     for precision in (8..190).step_by(7) {
         let one = Ball::one().with_precision(precision);
         let logarithm = one.clone().shifted(1).log().unwrap();
-        for (ball, digits) in [(Ball::pi(precision), PI), (one.exp(), E), (logarithm, LOG_2), (one.cos_sin().1, SIN_1)]
-        {
-            let truth = Rational::new(digits.replace('.', "").parse::<num_bigint::BigInt>().unwrap(), 1);
-            assert!(holds(&ball.re, &(&truth / &Rational::from(10).pow(60))) && ball.has_bits(precision - 5));
+        for (ball, digits) in [
+            (Ball::pi(precision), PI),
+            (one.exp(), E),
+            (logarithm, LOG_2),
+            (one.cos_sin().1, SIN_1),
+        ] {
+            let truth = Rational::new(
+                digits
+                    .replace('.', "")
+                    .parse::<num_bigint::BigInt>()
+                    .unwrap(),
+                1,
+            );
+            assert!(
+                holds(&ball.re, &(&truth / &Rational::from(10).pow(60)))
+                    && ball.has_bits(precision - 5)
+            );
             let shown = ball.certain_digits().0;
-            assert!(digits.starts_with(&shown) && shown.len() as u64 >= precision / 4 - 2, "{shown}");
+            assert!(
+                digits.starts_with(&shown) && shown.len() as u64 >= precision / 4 - 2,
+                "{shown}"
+            );
         }
     }
 }
@@ -55,21 +81,42 @@ fn the_functions_satisfy_their_identities() {
     let random = &mut fastrand::Rng::with_seed(2);
     for round in 0..200 {
         let precision = random.u64(64..700);
-        let mut part = || Real::rational(&Rational::new(random.i64(-9000..9000) | 1, 999), precision);
-        let z = Ball { re: part(), im: if round % 2 == 0 { part() } else { Real::default() } };
+        let mut part =
+            || Real::rational(&Rational::new(random.i64(-9000..9000) | 1, 999), precision);
+        let z = Ball {
+            re: part(),
+            im: if round % 2 == 0 {
+                part()
+            } else {
+                Real::default()
+            },
+        };
         let (cos, sin) = z.cos_sin();
-        let pairs = [(z.log().unwrap().exp(), &z), (z.sqrt().pow(2), &z), (&cos.pow(2) + &sin.pow(2), &Ball::one())];
+        let pairs = [
+            (z.log().unwrap().exp(), &z),
+            (z.sqrt().pow(2), &z),
+            (&cos.pow(2) + &sin.pow(2), &Ball::one()),
+        ];
         for (computed, expected) in pairs {
-            assert!((&computed - expected).may_be_zero() && computed.has_bits(precision - 40), "{z}");
+            assert!(
+                (&computed - expected).may_be_zero() && computed.has_bits(precision - 40),
+                "{z}"
+            );
         }
     }
 }
 
 #[test]
 fn gamma_satisfies_the_reflection_formula() {
-    for a in [Rational::new(1, 2), Rational::new(1, 3), Rational::new(-17, 5)] {
-        let product = &Ball::reciprocal_gamma(&a, 300) * &Ball::reciprocal_gamma(&(&Rational::ONE - &a), 300);
-        let difference = &(&product * &Ball::pi(300)) - &(&Ball::pi(300) * &Ball::rational(&a, 300)).cos_sin().1;
+    for a in [
+        Rational::new(1, 2),
+        Rational::new(1, 3),
+        Rational::new(-17, 5),
+    ] {
+        let product =
+            &Ball::reciprocal_gamma(&a, 300) * &Ball::reciprocal_gamma(&(&Rational::ONE - &a), 300);
+        let difference =
+            &(&product * &Ball::pi(300)) - &(&Ball::pi(300) * &Ball::rational(&a, 300)).cos_sin().1;
         assert!(difference.may_be_zero() && difference.radius().exponent() < -270);
     }
 }
@@ -77,7 +124,9 @@ fn gamma_satisfies_the_reflection_formula() {
 #[test]
 fn only_certain_digits_print() {
     let ball = |numerator: i64, denominator: i64, radius: f64| {
-        Ball::rational(&Rational::new(numerator, denominator), 64).widened(Magnitude::new(radius, 0), true).to_string()
+        Ball::rational(&Rational::new(numerator, denominator), 64)
+            .widened(Magnitude::new(radius, 0), true)
+            .to_string()
     };
     assert_eq!(ball(2, 3, 1e-6), "0.66666 ± 8e-6");
     assert_eq!(ball(-1, 1, 1.5e-6), "-1.00000 ± 2e-6");

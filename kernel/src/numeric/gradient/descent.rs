@@ -1,4 +1,5 @@
-//! Descent to a local minimum, by Newton's method in a trust region. The system gives the gradient and the Hessian.
+//! Descent to a local minimum, by Newton's method in a trust region. The system gives the gradient
+//! and the Hessian.
 
 use num_complex::Complex64;
 
@@ -50,15 +51,23 @@ impl Place {
         1.0 + length(&self.point)
     }
 
-    /// Newton's step, turned downhill along the axes on which the curvature is negative. Slopes at the level of the
-    /// rounding errors count as zero, so that a valley of minima is not followed.
+    /// Newton's step, turned downhill along the axes on which the curvature is negative. Slopes at
+    /// the level of the rounding errors count as zero, so that a valley of minima is not followed.
     fn newton_step(&self) -> Vec<f64> {
         let noise = 1e-15 * (length(&self.gradient) + length(&self.curvatures) * self.scale());
         let along = |(axis, curvature): (&Vec<f64>, &f64)| match dot(axis, &self.gradient) {
             slope if slope.abs() <= noise => 0.0,
             slope => (-slope / curvature.abs()).clamp(-1e6 * self.scale(), 1e6 * self.scale()),
         };
-        combine(&self.axes.iter().zip(&self.curvatures).map(along).collect::<Vec<_>>(), &self.axes)
+        combine(
+            &self
+                .axes
+                .iter()
+                .zip(&self.curvatures)
+                .map(along)
+                .collect::<Vec<_>>(),
+            &self.axes,
+        )
     }
 
     fn is_level_with(&self, other: &Place) -> bool {
@@ -66,9 +75,17 @@ impl Place {
     }
 
     fn stopped(&self, reason: &str) -> Error {
-        let show =
-            |x: &f64| if *x == 0.0 || (1e-4..1e6).contains(&x.abs()) { format!("{x:.6}") } else { format!("{x:.6e}") };
-        let (point, value) = (self.point.iter().map(show).collect::<Vec<_>>().join(", "), show(&self.value()));
+        let show = |x: &f64| {
+            if *x == 0.0 || (1e-4..1e6).contains(&x.abs()) {
+                format!("{x:.6}")
+            } else {
+                format!("{x:.6e}")
+            }
+        };
+        let (point, value) = (
+            self.point.iter().map(show).collect::<Vec<_>>().join(", "),
+            show(&self.value()),
+        );
         Error::new(format!("the descent does not converge: it stopped at [{point}] with the value {value}, {reason}"))
             .with_help("there may be no minimum downhill from the start; try another start")
     }
@@ -77,41 +94,91 @@ impl Place {
 impl Landscape<'_> {
     fn place(&self, point: Vec<f64>, vector: Vector) -> Option<Place> {
         let (count, at) = (point.len(), complex(&point));
-        let unit = |i: usize| (0..count).map(|k| Complex64::from(f64::from(k == i))).collect::<Vector>();
-        let slopes: Vec<Vector> = (0..count).map(|i| self.integrator.slope(&at, &unit(i), &vector)).collect();
+        let unit = |i: usize| {
+            (0..count)
+                .map(|k| Complex64::from(f64::from(k == i)))
+                .collect::<Vector>()
+        };
+        let slopes: Vec<Vector> = (0..count)
+            .map(|i| self.integrator.slope(&at, &unit(i), &vector))
+            .collect();
         let second = |i: usize, j: usize| {
-            let moving: Complex64 = self.curvature[i][j].iter().zip(&vector).map(|(f, entry)| f.at(&at) * entry).sum();
+            let moving: Complex64 = self.curvature[i][j]
+                .iter()
+                .zip(&vector)
+                .map(|(f, entry)| f.at(&at) * entry)
+                .sum();
             (moving + self.integrator.slope(&at, &unit(i), &slopes[j])[0]).re
         };
-        let hessian: Vec<Vec<f64>> =
-            (0..count).map(|i| (0..count).map(|j| second(i.min(j), i.max(j))).collect()).collect();
+        let hessian: Vec<Vec<f64>> = (0..count)
+            .map(|i| (0..count).map(|j| second(i.min(j), i.max(j))).collect())
+            .collect();
         let gradient: Vec<f64> = slopes.iter().map(|slope| slope[0].re).collect();
-        hessian.iter().flatten().chain(&gradient).chain(&point).all(|entry| entry.abs() < 1e300).then(|| {
-            let (curvatures, axes) = eigen(hessian);
-            Place { point, vector, gradient, curvatures, axes }
-        })
+        hessian
+            .iter()
+            .flatten()
+            .chain(&gradient)
+            .chain(&point)
+            .all(|entry| entry.abs() < 1e300)
+            .then(|| {
+                let (curvatures, axes) = eigen(hessian);
+                Place {
+                    point,
+                    vector,
+                    gradient,
+                    curvatures,
+                    axes,
+                }
+            })
     }
 
     /// The place at `factor` times a step, or why it cannot be reached.
-    fn go(&self, from: &Place, step: &[f64], factor: f64) -> std::result::Result<Place, &'static str> {
-        let point: Vec<f64> = from.point.iter().zip(step).map(|(x, step)| x + factor * step).collect();
+    fn go(
+        &self,
+        from: &Place,
+        step: &[f64],
+        factor: f64,
+    ) -> std::result::Result<Place, &'static str> {
+        let point: Vec<f64> = from
+            .point
+            .iter()
+            .zip(step)
+            .map(|(x, step)| x + factor * step)
+            .collect();
         let [start, end] = [&from.point, &point].map(|point| complex(point));
-        let exact =
-            |point: &Vector| point.iter().map(|&x| GaussianRational::midpoint(&Ball::float(x))).collect::<Vec<_>>();
-        let out_of_range = "where floating point cannot follow it, as near a singular point or at 1e±280";
+        let exact = |point: &Vector| {
+            point
+                .iter()
+                .map(|&x| GaussianRational::midpoint(&Ball::float(x)))
+                .collect::<Vec<_>>()
+        };
+        let out_of_range =
+            "where floating point cannot follow it, as near a singular point or at 1e±280";
         if length(&point) > 1e100 {
             return Err(out_of_range);
         }
-        if self.system.first_pole(&exact(&start), &exact(&end)).is_some() {
+        if self
+            .system
+            .first_pole(&exact(&start), &exact(&end))
+            .is_some()
+        {
             return Err("next to a singular point of the system");
         }
-        let vector = self.integrator.follow(&start, &end, &from.vector, FINE).map_err(|_| out_of_range)?;
+        let vector = self
+            .integrator
+            .follow(&start, &end, &from.vector, FINE)
+            .map_err(|_| out_of_range)?;
         self.place(point, vector).ok_or(out_of_range)
     }
 
-    /// A lower place near one at which the gradient vanishes, as there is at a saddle or a point of inflection.
+    /// A lower place near one at which the gradient vanishes, as there is at a saddle or a point of
+    /// inflection.
     fn way_out(&self, place: &Place, blur: f64) -> Result<Option<Place>> {
-        for (axis, sign) in place.axes.iter().flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
+        for (axis, sign) in place
+            .axes
+            .iter()
+            .flat_map(|axis| [(axis, 1.0), (axis, -1.0)])
+        {
             let mut distance = 1e-3 * place.scale();
             let probe = loop {
                 match self.go(place, axis, sign * distance) {
@@ -137,14 +204,29 @@ impl Landscape<'_> {
 pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Result<Minimum> {
     let _stage = stage("holonomic gradient descent");
     let derivatives = |matrix: &Vec<Vec<RationalFunction>>| {
-        (0..start.len()).map(|j| matrix[0].iter().map(|entry| Function::new(&entry.derivative(j))).collect()).collect()
+        (0..start.len())
+            .map(|j| {
+                matrix[0]
+                    .iter()
+                    .map(|entry| Function::new(&entry.derivative(j)))
+                    .collect()
+            })
+            .collect()
     };
     // A step that is hard to integrate is better made shorter.
     let mut integrator = Integrator::new(system);
     integrator.most_steps = 300;
     let curvature = system.matrices().iter().map(derivatives).collect();
-    let (landscape, [vector, disturbed]) = (Landscape { system, integrator, curvature }, Integrator::starts(values)?);
-    let overflow = || Error::new("the derivatives of the function pass the range of floating point");
+    let (landscape, [vector, disturbed]) = (
+        Landscape {
+            system,
+            integrator,
+            curvature,
+        },
+        Integrator::starts(values)?,
+    );
+    let overflow =
+        || Error::new("the derivatives of the function pass the range of floating point");
     let mut place = landscape.place(start, vector).ok_or_else(overflow)?;
     let (mut path, mut trust, mut obstacle) = (vec![complex(&place.point)], 0.5, None);
     for _ in 0..MAX_TRIALS {
@@ -164,11 +246,18 @@ pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Res
         if wanted <= 1e-11 * scale || is_stalled {
             let Some(lower) = landscape.way_out(&place, wanted + 1e-11 * scale)? else {
                 let repeated = landscape.integrator.repeat(&path, disturbed)?;
-                let other = landscape.place(place.point.clone(), repeated).ok_or_else(overflow)?;
+                let other = landscape
+                    .place(place.point.clone(), repeated)
+                    .ok_or_else(overflow)?;
                 let blur = 4.0 * (wanted + length(&other.newton_step())) + 1e-12 * scale;
-                let error = 2.0 * (other.value() - place.value()).abs() + FINE * place.value().abs();
+                let error =
+                    2.0 * (other.value() - place.value()).abs() + FINE * place.value().abs();
                 let point = place.point.iter().map(|&x| estimated(x, blur)).collect();
-                return Ok(Minimum { point, value: estimated(place.value(), error), steps: path.len() - 1 });
+                return Ok(Minimum {
+                    point,
+                    value: estimated(place.value(), error),
+                    steps: path.len() - 1,
+                });
             };
             (place, trust) = (lower, 1e-2 * scale);
             path.push(complex(&place.point));
@@ -176,9 +265,15 @@ pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Res
         }
         let taken = wanted.min(trust);
         let next = landscape.go(&place, &step, taken / wanted);
-        obstacle = next.as_ref().err().copied().or(obstacle.filter(|_| taken < wanted));
+        obstacle = next
+            .as_ref()
+            .err()
+            .copied()
+            .or(obstacle.filter(|_| taken < wanted));
         let is_better = |next: &Place| match place.is_level_with(next) {
-            true => length(&next.gradient) < length(&place.gradient) || dot(&next.gradient, &step) < 0.0,
+            true => {
+                length(&next.gradient) < length(&place.gradient) || dot(&next.gradient, &step) < 0.0
+            }
             false => next.value() < place.value(),
         };
         if let Some(next) = next.ok().filter(is_better) {
@@ -188,5 +283,6 @@ pub fn descend(system: &PfaffianSystem, start: Vec<f64>, values: &[Ball]) -> Res
             trust = taken / 4.0;
         }
     }
-    Err(place.stopped(obstacle.unwrap_or(&format!("still going down after {} steps", path.len() - 1))))
+    Err(place
+        .stopped(obstacle.unwrap_or(&format!("still going down after {} steps", path.len() - 1))))
 }

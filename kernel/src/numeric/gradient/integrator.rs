@@ -1,4 +1,5 @@
-//! A Pfaffian system along segments, by the extrapolated midpoint rule with adaptive steps (Gragg, Bulirsch, Stoer).
+//! A Pfaffian system along segments, by the extrapolated midpoint rule with adaptive steps (Gragg,
+//! Bulirsch, Stoer).
 
 use num_complex::Complex64;
 
@@ -25,17 +26,30 @@ impl Function {
     pub fn new(function: &RationalFunction) -> Function {
         let scale = -(function.denominator().coefficient_bits() as i64);
         let terms = |polynomial: &Polynomial| {
-            polynomial.terms().map(|(powers, c)| (powers.to_vec(), Real::dyadic(c.clone(), scale).to_f64())).collect()
+            polynomial
+                .terms()
+                .map(|(powers, c)| (powers.to_vec(), Real::dyadic(c.clone(), scale).to_f64()))
+                .collect()
         };
         Function([terms(function.numerator()), terms(function.denominator())])
     }
 
     pub fn at(&self, point: &[Complex64]) -> Complex64 {
         let term = |(powers, coefficient): &(Vec<u32>, f64)| {
-            point.iter().zip(powers).fold(Complex64::from(coefficient), |product, (x, &power)| product * x.powu(power))
+            point
+                .iter()
+                .zip(powers)
+                .fold(Complex64::from(coefficient), |product, (x, &power)| {
+                    product * x.powu(power)
+                })
         };
-        let [numerator, denominator]: [Complex64; 2] = self.0.each_ref().map(|terms| terms.iter().map(term).sum());
-        if denominator.im == 0.0 { numerator / denominator.re } else { numerator.fdiv(denominator) }
+        let [numerator, denominator]: [Complex64; 2] =
+            self.0.each_ref().map(|terms| terms.iter().map(term).sum());
+        if denominator.im == 0.0 {
+            numerator / denominator.re
+        } else {
+            numerator.fdiv(denominator)
+        }
     }
 }
 
@@ -49,8 +63,10 @@ fn moved(a: &[Complex64], factor: f64, b: &[Complex64]) -> Vector {
 }
 
 fn failure(reason: &str) -> Error {
-    Error::new(format!("floating point cannot follow the solution: {reason}"))
-        .with_help("evaluate(holonomic(I, at: …, values: …), point) works at any precision")
+    Error::new(format!(
+        "floating point cannot follow the solution: {reason}"
+    ))
+    .with_help("evaluate(holonomic(I, at: …, values: …), point) works at any precision")
 }
 
 pub struct Integrator {
@@ -63,26 +79,47 @@ pub struct Integrator {
 impl Integrator {
     pub fn new(system: &PfaffianSystem) -> Integrator {
         let entries = |matrix: &Vec<Vec<RationalFunction>>| {
-            let places = (0..matrix.len()).flat_map(|row| (0..matrix.len()).map(move |column| (row, column)));
+            let places = (0..matrix.len())
+                .flat_map(|row| (0..matrix.len()).map(move |column| (row, column)));
             places
                 .filter(|&(i, j)| !matrix[i][j].is_zero())
                 .map(|(i, j)| (i, j, Function::new(&matrix[i][j])))
                 .collect()
         };
-        Integrator { matrices: system.matrices().iter().map(entries).collect(), most_steps: MAX_STEPS }
+        Integrator {
+            matrices: system.matrices().iter().map(entries).collect(),
+            most_steps: MAX_STEPS,
+        }
     }
 
     /// The derivative of F in a direction.
-    pub(super) fn slope(&self, point: &[Complex64], direction: &[Complex64], vector: &[Complex64]) -> Vector {
+    pub(super) fn slope(
+        &self,
+        point: &[Complex64],
+        direction: &[Complex64],
+        vector: &[Complex64],
+    ) -> Vector {
         let mut slope = vec![Complex64::ZERO; vector.len()];
-        for (entries, step) in self.matrices.iter().zip(direction).filter(|(_, step)| **step != Complex64::ZERO) {
-            entries.iter().for_each(|(row, column, entry)| slope[*row] += entry.at(point) * step * vector[*column]);
+        for (entries, step) in self
+            .matrices
+            .iter()
+            .zip(direction)
+            .filter(|(_, step)| **step != Complex64::ZERO)
+        {
+            entries.iter().for_each(|(row, column, entry)| {
+                slope[*row] += entry.at(point) * step * vector[*column]
+            });
         }
         slope
     }
 
     /// F at point + direction, and an estimate of the error of the method one order below.
-    fn step(&self, point: &[Complex64], direction: &[Complex64], vector: &[Complex64]) -> (Vector, Vector) {
+    fn step(
+        &self,
+        point: &[Complex64],
+        direction: &[Complex64],
+        vector: &[Complex64],
+    ) -> (Vector, Vector) {
         let (first_slope, mut table) = (self.slope(point, direction, vector), Vec::<Vector>::new());
         let mut correction = Vec::new();
         for level in 1..=LEVELS {
@@ -91,13 +128,20 @@ impl Integrator {
             let mut before = vec![Complex64::ZERO; vector.len()];
             let mut change = moved(&before, width, &first_slope);
             for k in 1..2 * level {
-                let slope =
-                    self.slope(&moved(point, k as f64 * width, direction), direction, &moved(vector, 1.0, &change));
+                let slope = self.slope(
+                    &moved(point, k as f64 * width, direction),
+                    direction,
+                    &moved(vector, 1.0, &change),
+                );
                 (change, before) = (moved(&before, 2.0 * width, &slope), change);
             }
             for (depth, earlier) in table.iter_mut().enumerate() {
                 let factor = 1.0 / ((level as f64 / (level - depth - 1) as f64).powi(2) - 1.0);
-                correction = change.iter().zip(&*earlier).map(|(new, old)| (new - old) * factor).collect();
+                correction = change
+                    .iter()
+                    .zip(&*earlier)
+                    .map(|(new, old)| (new - old) * factor)
+                    .collect();
                 *earlier = change.clone();
                 change = moved(&change, 1.0, &correction);
             }
@@ -126,19 +170,33 @@ impl Integrator {
             }
             let next_time = (time + width).min(1.0);
             if next_time == time || width < 1e-100 {
-                return Err(failure("the steps become too short, as they do near a singular point"));
+                return Err(failure(
+                    "the steps become too short, as they do near a singular point",
+                ));
             }
-            let stride: Vector = direction.iter().map(|step| step * (next_time - time)).collect();
+            let stride: Vector = direction
+                .iter()
+                .map(|step| step * (next_time - time))
+                .collect();
             let (next, errors) = self.step(&moved(start, time, &direction), &stride, &vector);
             let floor = 1e-3 * size(&vector).min(size(&next));
-            let ratios = errors.iter().zip(&next).map(|(error, new)| error.norm() / (tolerance * (new.norm() + floor)));
-            let excess = ratios.map(|ratio| if ratio.is_nan() { f64::INFINITY } else { ratio }).fold(0.0, f64::max);
-            width = (next_time - time) * (0.8 * excess.powf(-1.0 / (2 * LEVELS - 1) as f64)).clamp(0.1, 3.0);
+            let ratios = errors
+                .iter()
+                .zip(&next)
+                .map(|(error, new)| error.norm() / (tolerance * (new.norm() + floor)));
+            let excess = ratios
+                .map(|ratio| if ratio.is_nan() { f64::INFINITY } else { ratio })
+                .fold(0.0, f64::max);
+            width = (next_time - time)
+                * (0.8 * excess.powf(-1.0 / (2 * LEVELS - 1) as f64)).clamp(0.1, 3.0);
             if excess <= 1.0 {
                 (time, vector) = (next_time, next);
             }
         }
-        Err(failure(&format!("it takes more than {} steps", self.most_steps)))
+        Err(failure(&format!(
+            "it takes more than {} steps",
+            self.most_steps
+        )))
     }
 
     /// The midpoints of the initial values, and other values that are about as near the true ones.
@@ -147,17 +205,24 @@ impl Integrator {
             let blur = value.radius().to_f64() + value.upper().to_f64() * 4.0 * f64::EPSILON;
             value.to_float() + blur * (1.0 - 0.9 * (k % 3) as f64) * 2.0
         };
-        let starts: [Vector; 2] =
-            [values.iter().map(Ball::to_float).collect(), values.iter().enumerate().map(disturbed).collect()];
+        let starts: [Vector; 2] = [
+            values.iter().map(Ball::to_float).collect(),
+            values.iter().enumerate().map(disturbed).collect(),
+        ];
         if !(1e-280..1e280).contains(&size(&starts[1])) && !values.iter().all(Ball::is_zero) {
-            return Err(failure("the initial values lie outside the range from 1e-280 to 1e280"));
+            return Err(failure(
+                "the initial values lie outside the range from 1e-280 to 1e280",
+            ));
         }
         Ok(starts)
     }
 
-    /// Another run along a path, with longer steps. Its distance from the first shows how errors grow.
+    /// Another run along a path, with longer steps. Its distance from the first shows how errors
+    /// grow.
     pub(super) fn repeat(&self, path: &[Vector], disturbed: Vector) -> Result<Vector> {
-        path.windows(2).try_fold(disturbed, |vector, ends| self.follow(&ends[0], &ends[1], &vector, COARSE))
+        path.windows(2).try_fold(disturbed, |vector, ends| {
+            self.follow(&ends[0], &ends[1], &vector, COARSE)
+        })
     }
 
     /// F at the end of a path that meets no pole, with estimated radii.
@@ -167,14 +232,25 @@ impl Integrator {
             "along the path, the Pfaffian system is an ordinary differential equation for {} functions",
             values.len()
         );
-        explain!("integrate it in floating point, and again with longer steps to estimate the error");
+        explain!(
+            "integrate it in floating point, and again with longer steps to estimate the error"
+        );
         let [start, disturbed] = Integrator::starts(values)?;
-        let fine = path.windows(2).try_fold(start, |vector, ends| self.follow(&ends[0], &ends[1], &vector, FINE))?;
-        let is_real = path.iter().flatten().all(|x| x.im == 0.0) && values.iter().all(Ball::is_real);
+        let fine = path.windows(2).try_fold(start, |vector, ends| {
+            self.follow(&ends[0], &ends[1], &vector, FINE)
+        })?;
+        let is_real =
+            path.iter().flatten().all(|x| x.im == 0.0) && values.iter().all(Ball::is_real);
         let ball = |(value, other): (&Complex64, Complex64)| {
             let error = 2.0 * (value - other).norm() + FINE * (value.norm() + 1e-3 * size(&fine));
-            Ball::float(*value).widened(Magnitude::new(error, 0), is_real).with_precision(64)
+            Ball::float(*value)
+                .widened(Magnitude::new(error, 0), is_real)
+                .with_precision(64)
         };
-        Ok(fine.iter().zip(self.repeat(path, disturbed)?).map(ball).collect())
+        Ok(fine
+            .iter()
+            .zip(self.repeat(path, disturbed)?)
+            .map(ball)
+            .collect())
     }
 }

@@ -1,6 +1,7 @@
 //! The holonomic gradient method and descent (Sattelberger–Sturmfels, §3), in floating point.
 //!
-//! The radii of the balls that come from here are estimates. Only [`fisher_bingham`] proves its own.
+//! The radii of the balls that come from here are estimates. Only [`fisher_bingham`] proves its
+//! own.
 
 mod descent;
 mod estimation;
@@ -17,5 +18,8 @@ use super::{Ball, Magnitude, Real};
 
 /// A finite float with an estimate of its error.
 fn estimated(value: f64, error: f64) -> Ball {
-    Real::float(value).widened(Magnitude::new(error.min(f64::MAX), 0)).with_precision(64).into()
+    Real::float(value)
+        .widened(Magnitude::new(error.min(f64::MAX), 0))
+        .with_precision(64)
+        .into()
 }

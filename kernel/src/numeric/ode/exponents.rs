@@ -1,4 +1,5 @@
-//! The exponents of an equation at a regular point, and the basis of local solutions that they index.
+//! The exponents of an equation at a regular point, and the basis of local solutions that they
+//! index.
 
 use num_bigint::BigInt;
 use num_traits::One;
@@ -35,7 +36,10 @@ impl Class {
     }
 
     pub fn multiplicity(&self, offset: usize) -> usize {
-        self.members.iter().find(|member| member.0 == offset).map_or(0, |member| member.1)
+        self.members
+            .iter()
+            .find(|member| member.0 == offset)
+            .map_or(0, |member| member.1)
     }
 }
 
@@ -65,71 +69,130 @@ impl Site {
     /// The coordinates are the Taylor coefficients.
     pub(super) fn ordinary(point: Point, size: usize, order: usize) -> Site {
         let members = (0..order).map(|offset| (offset, 1)).collect();
-        let class = Class { root: Rational::ZERO.into(), shift: 0, members, logarithms: 1 };
-        let coordinate = |index| Coordinate { class: 0, offset: index / size, logarithm: 0, unknown: index % size };
+        let class = Class {
+            root: Rational::ZERO.into(),
+            shift: 0,
+            members,
+            logarithms: 1,
+        };
+        let coordinate = |index| Coordinate {
+            class: 0,
+            offset: index / size,
+            logarithm: 0,
+            unknown: index % size,
+        };
         let coordinates = (0..size * order).map(coordinate).collect();
-        Site { point, valuation: 0, lost_bits: 0, classes: vec![class], coordinates }
+        Site {
+            point,
+            valuation: 0,
+            lost_bits: 0,
+            classes: vec![class],
+            coordinates,
+        }
     }
 
     pub fn is_singular(&self) -> bool {
         self.valuation > 0
     }
 
-    /// For each coordinate, the exponent as a number plus an integer, and the power of the logarithm.
+    /// For each coordinate, the exponent as a number plus an integer, and the power of the
+    /// logarithm.
     pub fn leading_terms(&self) -> impl Iterator<Item = (&Point, i64, usize)> {
         self.coordinates.iter().map(|coordinate| {
             let class = &self.classes[coordinate.class];
-            (&class.root, class.shift + coordinate.offset as i64, coordinate.logarithm)
+            (
+                &class.root,
+                class.shift + coordinate.offset as i64,
+                coordinate.logarithm,
+            )
         })
     }
 
     /// The place of the constant term among the coordinates, if it is one.
     pub fn constant_term(&self) -> Option<usize> {
-        self.leading_terms().position(|(root, shift, power)| *root == Rational::from(-shift).into() && power == 0)
+        self.leading_terms()
+            .position(|(root, shift, power)| *root == Rational::from(-shift).into() && power == 0)
     }
 
-    /// At a real point, seen from one side: whether the solution that belongs to a coordinate is real, and whether that
-    /// coordinate is real for every real solution. On the left, powers and logarithms bring in pi*i.
+    /// At a real point, seen from one side: whether the solution that belongs to a coordinate is
+    /// real, and whether that coordinate is real for every real solution. On the left, powers and
+    /// logarithms bring in pi*i.
     pub(super) fn is_real(&self, place: usize, is_from_the_right: bool) -> (bool, bool) {
-        let Coordinate { class, offset, logarithm, .. } = self.coordinates[place];
+        let Coordinate {
+            class,
+            offset,
+            logarithm,
+            ..
+        } = self.coordinates[place];
         let class = &self.classes[class];
         let (is_whole, is_plain) = (class.root == Rational::ZERO.into(), class.logarithms == 1);
         let is_real = (class.root.is_real() && is_from_the_right) || (is_whole && is_plain);
-        (is_real, is_real || (is_whole && offset == 0 && logarithm + 1 == class.multiplicity(0)))
+        (
+            is_real,
+            is_real || (is_whole && offset == 0 && logarithm + 1 == class.multiplicity(0)),
+        )
     }
 
     /// Whether every solution is seen to tend to its constant term.
     pub fn has_limits(&self) -> bool {
-        self.leading_terms().enumerate().all(|(index, (root, shift, _))| {
-            Some(index) == self.constant_term() || (&root.ball(256).re + &Real::integer(shift)).is_positive()
-        })
+        self.leading_terms()
+            .enumerate()
+            .all(|(index, (root, shift, _))| {
+                Some(index) == self.constant_term()
+                    || (&root.ball(256).re + &Real::integer(shift)).is_positive()
+            })
     }
 }
 
 /// p^(order)/order!.
 fn taylor_coefficient(polynomial: &Polynomial, order: usize) -> Polynomial {
-    (1..=order).fold(polynomial.clone(), |p, k| p.derivative(0).divide_coefficients(&k.into()))
+    (1..=order).fold(polynomial.clone(), |p, k| {
+        p.derivative(0).divide_coefficients(&k.into())
+    })
 }
 
 impl Ode {
     /// Refused if the point is an irregular singularity.
     pub fn site(&self, point: &Point) -> Result<Site> {
         let (order, minimal) = (self.order(), point.minimal_polynomial());
-        let quotients = |p: &Polynomial| std::iter::successors(Some(p.clone()), |p| p.divide(&minimal));
+        let quotients =
+            |p: &Polynomial| std::iter::successors(Some(p.clone()), |p| p.divide(&minimal));
         let valuation = quotients(self.leading_coefficient()).count() - 1;
         // By Fuchs' criterion, a_k vanishes to this order at least.
         let vanishing = |k: usize| (valuation + k).checked_sub(order);
-        if (0..order).any(|k| quotients(&self.coefficients[k]).nth(vanishing(k).unwrap_or(0)).is_none()) {
-            return Err(Error::new(format!("{point} is an irregular singular point of the equation"))
-                .with_help("its series diverge there; start and end at ordinary or regular singular points"));
+        if (0..order).any(|k| {
+            quotients(&self.coefficients[k])
+                .nth(vanishing(k).unwrap_or(0))
+                .is_none()
+        }) {
+            return Err(Error::new(format!(
+                "{point} is an irregular singular point of the equation"
+            ))
+            .with_help(
+                "its series diverge there; start and end at ordinary or regular singular points",
+            ));
         }
-        let term =
-            |k: usize| vanishing(k).map_or(Polynomial::zero(1), |j| taylor_coefficient(&self.coefficients[k], j));
+        let term = |k: usize| {
+            vanishing(k).map_or(Polynomial::zero(1), |j| {
+                taylor_coefficient(&self.coefficients[k], j)
+            })
+        };
         let indicial: Vec<Polynomial> = (0..=order).map(term).collect();
-        let is_enough = |&bits: &u64| point.ball(bits + 32).plug_into(&balls(&indicial[order])).has_bits(32);
-        let lost_bits = (5..).map(|doublings| 1 << doublings).find(is_enough).expect("the value is not zero");
+        let is_enough = |&bits: &u64| {
+            point
+                .ball(bits + 32)
+                .plug_into(&balls(&indicial[order]))
+                .has_bits(32)
+        };
+        let lost_bits = (5..)
+            .map(|doublings| 1 << doublings)
+            .find(is_enough)
+            .expect("the value is not zero");
         if valuation == 0 {
-            return Ok(Site { lost_bits, ..Site::ordinary(point.clone(), 1, order) });
+            return Ok(Site {
+                lost_bits,
+                ..Site::ordinary(point.clone(), 1, order)
+            });
         }
         let classes = classes(&indicial, point, lost_bits);
         let mut coordinates = Vec::new();
@@ -144,19 +207,31 @@ impl Ode {
             }
         }
         coordinates.sort_by_cached_key(|coordinate| {
-            let exponent = &classes[coordinate.class].exponent(256) + &Ball::integer(coordinate.offset);
+            let exponent =
+                &classes[coordinate.class].exponent(256) + &Ball::integer(coordinate.offset);
             let rough = GaussianRational::rounded(&exponent, -200);
             (rough.re, std::cmp::Reverse(coordinate.logarithm), rough.im)
         });
-        Ok(Site { point: point.clone(), valuation, lost_bits, classes, coordinates })
+        Ok(Site {
+            point: point.clone(),
+            valuation,
+            lost_bits,
+            classes,
+            coordinates,
+        })
     }
 }
 
 /// θ(θ - 1)…(θ - k + 1) for each k below `count`, in the first of some variables.
 fn falling_factorials(count: usize, variable_count: usize) -> Vec<Polynomial> {
-    let factor = |k: usize| &Polynomial::variable(variable_count, 0) - &Polynomial::constant(variable_count, k.into());
-    let next = |product: &mut Polynomial, k| Some(std::mem::replace(product, &*product * &factor(k)));
-    (0..count).scan(Polynomial::one(variable_count), next).collect()
+    let factor = |k: usize| {
+        &Polynomial::variable(variable_count, 0) - &Polynomial::constant(variable_count, k.into())
+    };
+    let next =
+        |product: &mut Polynomial, k| Some(std::mem::replace(product, &*product * &factor(k)));
+    (0..count)
+        .scan(Polynomial::one(variable_count), next)
+        .collect()
 }
 
 /// The fraction of least denominator between two numbers.
@@ -172,67 +247,121 @@ fn simplest_between(low: &Rational, high: &Rational) -> Rational {
 fn rational_multiple(indicial: &[Polynomial], point: &Point, lost_bits: u64) -> Polynomial {
     let (minimal, center) = (point.minimal_polynomial(), point.ball(lost_bits + 256));
     let leading = &indicial[indicial.len() - 1];
-    // The ratios are mostly small fractions. A guess is checked by one division, where a norm has a huge degree.
+    // The ratios are mostly small fractions. A guess is checked by one division, where a norm has a
+    // huge degree.
     let ratio = |c: &Polynomial| {
-        let [low, high] = center.plug_into(&balls(c)).divide(&center.plug_into(&balls(leading)))?.re.ends();
+        let [low, high] = center
+            .plug_into(&balls(c))
+            .divide(&center.plug_into(&balls(leading)))?
+            .re
+            .ends();
         let guess = simplest_between(&low, &high);
-        (&c.scale(&guess.denominator()) - &leading.scale(&guess.numerator())).divide(&minimal).map(|_| guess.into())
+        (&c.scale(&guess.denominator()) - &leading.scale(&guess.numerator()))
+            .divide(&minimal)
+            .map(|_| guess.into())
     };
     if let Some(ratios) = indicial.iter().map(ratio).collect::<Option<Vec<_>>>() {
-        let terms =
-            falling_factorials(indicial.len(), 1).into_iter().zip(GaussianRational::clear_denominators(&ratios).0);
-        return terms.fold(Polynomial::zero(1), |sum, (falling, ratio)| &sum + &falling.scale(&ratio.re));
+        let terms = falling_factorials(indicial.len(), 1)
+            .into_iter()
+            .zip(GaussianRational::clear_denominators(&ratios).0);
+        return terms.fold(Polynomial::zero(1), |sum, (falling, ratio)| {
+            &sum + &falling.scale(&ratio.re)
+        });
     }
-    let terms = falling_factorials(indicial.len(), 2).into_iter().zip(indicial);
-    let sum = terms.fold(Polynomial::zero(2), |sum, (falling, c)| &sum + &(&falling * &c.rename(2, &[1])));
+    let terms = falling_factorials(indicial.len(), 2)
+        .into_iter()
+        .zip(indicial);
+    let sum = terms.fold(Polynomial::zero(2), |sum, (falling, c)| {
+        &sum + &(&falling * &c.rename(2, &[1]))
+    });
     sparse(dense(&sum.resultant(&minimal.rename(2, &[1]), 1)))
 }
 
-/// The roots of an irreducible polynomial, each as an integer plus a root of the translate whose roots have their mean
-/// in [0, 1). Two numbers differ by an integer if and only if the latter are equal.
+/// The roots of an irreducible polynomial, each as an integer plus a root of the translate whose
+/// roots have their mean in [0, 1). Two numbers differ by an integer if and only if the latter are
+/// equal.
 fn reduced_roots(factor: &Polynomial) -> Vec<(Point, BigInt)> {
     let coefficients = dense(factor);
     let degree = coefficients.len() - 1;
-    let shift = Rational::new(-&coefficients[degree - 1], &coefficients[degree] * degree).floor().numerator();
+    let shift = Rational::new(-&coefficients[degree - 1], &coefficients[degree] * degree)
+        .floor()
+        .numerator();
     let linear = sparse([shift.clone(), BigInt::one()]);
-    let translate = coefficients.into_iter().rev().fold(Polynomial::zero(1), |p, c| &(&p * &linear) + &sparse([c]));
-    Point::conjugates(&translate, false).into_iter().map(|root| (root, shift.clone())).collect()
+    let translate = coefficients
+        .into_iter()
+        .rev()
+        .fold(Polynomial::zero(1), |p, c| &(&p * &linear) + &sparse([c]));
+    Point::conjugates(&translate, false)
+        .into_iter()
+        .map(|root| (root, shift.clone()))
+        .collect()
 }
 
 fn classes(indicial: &[Polynomial], point: &Point, lost_bits: u64) -> Vec<Class> {
     let order = indicial.len() - 1;
     let factors = rational_multiple(indicial, point, lost_bits).factor();
-    let candidates: Vec<(Point, BigInt)> = factors.iter().flat_map(|(factor, _)| reduced_roots(factor)).collect();
-    // Balls bound each multiplicity from above. When the bounds add up to the order, they are exact.
+    let candidates: Vec<(Point, BigInt)> = factors
+        .iter()
+        .flat_map(|(factor, _)| reduced_roots(factor))
+        .collect();
+    // Balls bound each multiplicity from above. When the bounds add up to the order, they are
+    // exact.
     let bounds = |precision: u64| -> Vec<usize> {
-        let (center, mut coefficients) = (point.ball(lost_bits + precision), vec![Ball::default(); order + 1]);
+        let (center, mut coefficients) = (
+            point.ball(lost_bits + precision),
+            vec![Ball::default(); order + 1],
+        );
         for (falling, c) in falling_factorials(order + 1, 1).iter().zip(indicial) {
             let value = center.plug_into(&balls(c));
-            coefficients.iter_mut().zip(balls(falling)).for_each(|(sum, term)| *sum = &*sum + &(&value * &term));
+            coefficients
+                .iter_mut()
+                .zip(balls(falling))
+                .for_each(|(sum, term)| *sum = &*sum + &(&value * &term));
         }
         let bound = |(root, shift): &(Point, BigInt)| {
             checkpoint();
             let exponent = &root.ball(precision) + &Ball::integer(shift.clone());
-            exponent.expand(coefficients.clone()).iter().take_while(|term| term.may_be_zero()).count()
+            exponent
+                .expand(coefficients.clone())
+                .iter()
+                .take_while(|term| term.may_be_zero())
+                .count()
         };
         candidates.iter().map(bound).collect()
     };
-    let multiplicities = (7..).map(|doublings| bounds(1 << doublings)).find(|all| all.iter().sum::<usize>() == order);
-    let mut exponents: Vec<_> =
-        candidates.into_iter().zip(multiplicities.expect("the precisions have no end")).collect();
+    let multiplicities = (7..)
+        .map(|doublings| bounds(1 << doublings))
+        .find(|all| all.iter().sum::<usize>() == order);
+    let mut exponents: Vec<_> = candidates
+        .into_iter()
+        .zip(multiplicities.expect("the precisions have no end"))
+        .collect();
     exponents.sort_by(|a, b| a.0.1.cmp(&b.0.1));
     let mut classes: Vec<Class> = Vec::new();
-    for ((root, shift), multiplicity) in exponents.into_iter().filter(|(_, multiplicity)| *multiplicity > 0) {
-        let is_small = root.ball(32).upper().max(Magnitude::above(&shift)) <= Magnitude::count(MAX_EXPONENT);
+    for ((root, shift), multiplicity) in exponents
+        .into_iter()
+        .filter(|(_, multiplicity)| *multiplicity > 0)
+    {
+        let is_small =
+            root.ball(32).upper().max(Magnitude::above(&shift)) <= Magnitude::count(MAX_EXPONENT);
         let Some(shift) = i64::try_from(shift).ok().filter(|_| is_small) else {
-            exceed_limit(format!("an exponent at the singular point {point} passes the limit of {MAX_EXPONENT}"));
+            exceed_limit(format!(
+                "an exponent at the singular point {point} passes the limit of {MAX_EXPONENT}"
+            ));
         };
         match classes.iter_mut().find(|class| class.root == root) {
             Some(class) => {
-                class.members.push(((shift - class.shift) as usize, multiplicity));
+                class
+                    .members
+                    .push(((shift - class.shift) as usize, multiplicity));
                 class.logarithms += multiplicity;
             }
-            None => classes.push(Class { root, shift, members: vec![(0, multiplicity)], logarithms: multiplicity }),
+            None => classes.push(Class {
+                root,
+                shift,
+                members: vec![(0, multiplicity)],
+                logarithms: multiplicity,
+            }),
         }
     }
     classes

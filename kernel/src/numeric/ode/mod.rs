@@ -1,7 +1,7 @@
 //! Analytic continuation of the solutions of linear differential equations, with proven bounds.
 //!
-//! A [`Route`] is planned once: it covers a path with discs, and bounds for each how errors can grow. It then carries
-//! vectors at any precision, by summing one series in each disc.
+//! A [`Route`] is planned once: it covers a path with discs, and bounds for each how errors can
+//! grow. It then carries vectors at any precision, by summing one series in each disc.
 
 mod bound;
 mod equation;

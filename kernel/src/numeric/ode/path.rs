@@ -7,17 +7,25 @@ use crate::numeric::ball::linear::{self, Columns};
 use crate::numeric::{Accuracy, Ball, Magnitude, Point, Real};
 use crate::{Error, Result};
 
-/// A positive lower bound on the distance from a segment to a point that is not one of its ends. `None` if the point
-/// lies on it, or nearer than many more bits than the three numbers have can tell.
+/// A positive lower bound on the distance from a segment to a point that is not one of its ends.
+/// `None` if the point lies on it, or nearer than many more bits than the three numbers have can
+/// tell.
 fn distance(point: &Point, start: &Point, end: &Point) -> Option<Magnitude> {
-    let height: u64 = [point, start, end].iter().map(|point| point.minimal_polynomial().coefficient_bits()).sum();
+    let height: u64 = [point, start, end]
+        .iter()
+        .map(|point| point.minimal_polynomial().coefficient_bits())
+        .sum();
     let mut precision = 64;
     while precision < 1024 + 16 * height {
         checkpoint();
         let length = end.minus(start, precision);
         let place = point.minus(start, precision).divide(&length)?;
         let (before, beyond) = (-&place.re, &place.re - &Real::integer(1));
-        let along = [before, beyond].iter().filter(|gap| gap.is_positive()).map(Real::lower).next();
+        let along = [before, beyond]
+            .iter()
+            .filter(|gap| gap.is_positive())
+            .map(Real::lower)
+            .next();
         let relative = place.im.lower().max(along.unwrap_or_default());
         if !relative.is_zero() {
             return Some((relative * length.lower()).shifted(-1));
@@ -27,8 +35,9 @@ fn distance(point: &Point, start: &Point, end: &Point) -> Option<Magnitude> {
     None
 }
 
-/// The first segment of a path that meets a singular point anywhere but at the ends of the path, with that point. If
-/// there is none, the distance of each segment from the singular points that are not its ends.
+/// The first segment of a path that meets a singular point anywhere but at the ends of the path,
+/// with that point. If there is none, the distance of each segment from the singular points that
+/// are not its ends.
 fn clearances<'a>(
     path: &[Point],
     singular: &'a [Point],
@@ -50,20 +59,37 @@ fn clearances<'a>(
     Ok(clearances)
 }
 
-/// A short point beside one that lies on a segment, nearer to it than the other singular points are.
-pub(super) fn beside(point: &Point, [start, end]: [&Point; 2], singular: &[Point]) -> GaussianRational {
+/// A short point beside one that lies on a segment, nearer to it than the other singular points
+/// are.
+pub(super) fn beside(
+    point: &Point,
+    [start, end]: [&Point; 2],
+    singular: &[Point],
+) -> GaussianRational {
     let direction = end.minus(start, 32);
-    let others = singular.iter().filter(|other| *other != point).map(|other| other.minus(point, 32).upper());
+    let others = singular
+        .iter()
+        .filter(|other| *other != point)
+        .map(|other| other.minus(point, 32).upper());
     let unit = others.fold(direction.upper(), Magnitude::min).exponent() - 1;
     let is_level = direction.re.upper() >= direction.im.upper();
-    let side = if is_level { Ball::one().times_i() } else { Ball::one() };
-    GaussianRational::rounded(&(&point.within(Magnitude::power_of_two(unit - 4)) + &side.shifted(unit)), unit - 1)
+    let side = if is_level {
+        Ball::one().times_i()
+    } else {
+        Ball::one()
+    };
+    GaussianRational::rounded(
+        &(&point.within(Magnitude::power_of_two(unit - 4)) + &side.shifted(unit)),
+        unit - 1,
+    )
 }
 
 /// The path with points added or moved so that it is clear, if a few changes do that.
 fn detour(mut path: Vec<Point>, singular: &[Point]) -> Option<Vec<Point>> {
     for _ in 0..2 * singular.len() + path.len() {
-        let Err((index, point)) = clearances(&path, singular) else { return Some(path) };
+        let Err((index, point)) = clearances(&path, singular) else {
+            return Some(path);
+        };
         let waypoint = Point::Rational(beside(point, [&path[index], &path[index + 1]], singular));
         if *point == path[index + 1] {
             path[index + 1] = waypoint;
@@ -76,19 +102,32 @@ fn detour(mut path: Vec<Point>, singular: &[Point]) -> Option<Vec<Point>> {
 }
 
 impl Ode {
-    /// The route along a path of at least one point, and the sites at its points. Only its ends may be singular.
-    /// `spell` writes a path for the help of an error.
-    fn route(&self, path: &[Point], spell: impl Fn(&[Point]) -> String) -> Result<(Route, Vec<Site>)> {
+    /// The route along a path of at least one point, and the sites at its points. Only its ends may
+    /// be singular. `spell` writes a path for the help of an error.
+    fn route(
+        &self,
+        path: &[Point],
+        spell: impl Fn(&[Point]) -> String,
+    ) -> Result<(Route, Vec<Site>)> {
         let (mut path, singular) = (path.to_vec(), complex_roots(self.leading_coefficient()));
         path.dedup();
         let clearances = clearances(&path, &singular).map_err(|(_, point)| {
             let help = match detour(path.clone(), &singular) {
-                Some(detour) => format!("{} goes around it; the other side may give another branch", spell(&detour)),
+                Some(detour) => format!(
+                    "{} goes around it; the other side may give another branch",
+                    spell(&detour)
+                ),
                 None => "add a point to the path that takes it around".into(),
             };
-            Error::new(format!("the path runs through {point}, a singular point of the equation")).with_help(help)
+            Error::new(format!(
+                "the path runs through {point}, a singular point of the equation"
+            ))
+            .with_help(help)
         })?;
-        let sites = path.iter().map(|point| self.site(point)).collect::<Result<Vec<_>>>()?;
+        let sites = path
+            .iter()
+            .map(|point| self.site(point))
+            .collect::<Result<Vec<_>>>()?;
         let mut route = Route::for_ode(self);
         for (ends, clearance) in sites.windows(2).zip(clearances) {
             route.extend(&ends[0], &ends[1], clearance);
@@ -96,35 +135,51 @@ impl Ode {
         Ok((route, sites))
     }
 
-    /// The matrix that takes the coordinates of a solution at the start of a path to those at its end. The order must
-    /// be positive.
+    /// The matrix that takes the coordinates of a solution at the start of a path to those at its
+    /// end. The order must be positive.
     pub fn transition_matrix(&self, path: &[Point], accuracy: Accuracy) -> Result<Columns> {
         let (route, sites) = self.route(path, |path| format!("the path {}", list(path)))?;
-        let matrix = |precision| Ok(route.carry(linear::identity(self.order()), precision).map(|all| all.concat()));
-        let mut columns: Columns = accuracy.reach(matrix)?.chunks(self.order()).map(<[Ball]>::to_vec).collect();
+        let matrix = |precision| {
+            Ok(route
+                .carry(linear::identity(self.order()), precision)
+                .map(|all| all.concat()))
+        };
+        let mut columns: Columns = accuracy
+            .reach(matrix)?
+            .chunks(self.order())
+            .map(<[Ball]>::to_vec)
+            .collect();
         if let ([start, second, ..], [.., before, end]) = (&sites[..], &sites[..])
             && path.iter().all(Point::is_real)
         {
             let [leaves_right, comes_from_right] =
                 [(second, start), (before, end)].map(|(a, b)| a.point.compare(&b.point).is_gt());
-            for (_, column) in columns.iter_mut().enumerate().filter(|(place, _)| start.is_real(*place, leaves_right).0)
+            for (_, column) in columns
+                .iter_mut()
+                .enumerate()
+                .filter(|(place, _)| start.is_real(*place, leaves_right).0)
             {
-                let real = column.iter_mut().enumerate().filter(|(place, _)| end.is_real(*place, comes_from_right).1);
+                let real = column
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(place, _)| end.is_real(*place, comes_from_right).1);
                 real.for_each(|(_, entry)| entry.im = Real::default());
             }
         }
         Ok(columns)
     }
 
-    /// The value at the end of a path, of the solution whose derivatives at its start are given at any precision. That
-    /// point must be ordinary, and the order positive.
+    /// The value at the end of a path, of the solution whose derivatives at its start are given at
+    /// any precision. That point must be ordinary, and the order positive.
     pub fn value(
         &self,
         path: &[Point],
         derivatives: impl Fn(u64) -> Option<Vec<Ball>>,
         accuracy: Accuracy,
     ) -> Result<Ball> {
-        let (route, sites) = self.route(path, |path| format!("path: {}", list(&path[1..path.len() - 1])))?;
+        let (route, sites) = self.route(path, |path| {
+            format!("path: {}", list(&path[1..path.len() - 1]))
+        })?;
         let end = &sites[sites.len() - 1];
         if !end.has_limits() {
             return Err(Error::new(format!(
@@ -134,13 +189,17 @@ impl Ode {
             .with_help("transition_matrix gives the coefficients of the series there"));
         }
         accuracy.reach_one(|precision| {
-            let coefficient =
-                |(k, value): (usize, Ball)| (1..=k).fold(value.with_precision(precision), |c, i| c.over(i));
-            let start = derivatives(precision).map(|all| all.into_iter().enumerate().map(coefficient).collect());
+            let coefficient = |(k, value): (usize, Ball)| {
+                (1..=k).fold(value.with_precision(precision), |c, i| c.over(i))
+            };
+            let start = derivatives(precision)
+                .map(|all| all.into_iter().enumerate().map(coefficient).collect());
             let limit = |start: Vec<Ball>| {
                 let is_real = start.iter().all(Ball::is_real) && path.iter().all(Point::is_real);
                 let coordinates = route.carry(vec![start], precision)?.remove(0);
-                let limit = end.constant_term().map_or_else(Ball::default, |place| coordinates[place].clone());
+                let limit = end
+                    .constant_term()
+                    .map_or_else(Ball::default, |place| coordinates[place].clone());
                 Some(if is_real { limit.re.into() } else { limit })
             };
             Ok(start.and_then(limit))
@@ -149,5 +208,12 @@ impl Ode {
 }
 
 pub(super) fn list(items: &[impl ToString]) -> String {
-    format!("[{}]", items.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
+    format!(
+        "[{}]",
+        items
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }

@@ -1,4 +1,5 @@
-//! The recurrence for the coefficients of a series Σ y(n, l)*z^(exponent + n)*log(z)^l/l!, in fixed-point numbers.
+//! The recurrence for the coefficients of a series Σ y(n, l)*z^(exponent + n)*log(z)^l/l!, in
+//! fixed-point numbers.
 
 use super::equation::Germ;
 use super::exponents::Class;
@@ -9,8 +10,8 @@ use crate::numeric::{Ball, Magnitude};
 
 /// The falling factorials of θ on the n-th term, as polynomials in n.
 pub(super) struct Falling {
-    /// At `[k][l][i]`: the factor by which θ(θ - 1)…(θ - k + 1) lowers the power of the logarithm by l, as the
-    /// coefficient of binomial(n, i), times `denominator`.
+    /// At `[k][l][i]`: the factor by which θ(θ - 1)…(θ - k + 1) lowers the power of the logarithm
+    /// by l, as the coefficient of binomial(n, i), times `denominator`.
     pub table: Vec<Vec<Vec<Ball>>>,
     pub denominator: Ball,
 }
@@ -27,7 +28,12 @@ impl Falling {
         for k in 0..=order {
             checkpoint();
             let scale = unit.pow((order - k) as u64);
-            table.push(current.iter().map(|row| row.iter().map(|entry| entry * &scale).collect()).collect());
+            table.push(
+                current
+                    .iter()
+                    .map(|row| row.iter().map(|entry| entry * &scale).collect())
+                    .collect(),
+            );
             // n*binomial(n, i) is i*binomial(n, i) + (i + 1)*binomial(n, i + 1).
             let entry = |l: usize, i: usize| {
                 let mut sum = &current[l][i] * &Ball::integer(i as i64 - k as i64);
@@ -39,13 +45,19 @@ impl Falling {
                 }
                 &(&sum * &unit) + &(&current[l][i] * &exponent)
             };
-            current = (0..class.logarithms).map(|l| (0..=order).map(|i| entry(l, i)).collect()).collect();
+            current = (0..class.logarithms)
+                .map(|l| (0..=order).map(|i| entry(l, i)).collect())
+                .collect();
         }
-        Falling { table, denominator: unit.pow(order as u64) }
+        Falling {
+            table,
+            denominator: unit.pow(order as u64),
+        }
     }
 }
 
-/// The factor with which the current term of one unknown enters a later equation. It is a polynomial in n.
+/// The factor with which the current term of one unknown enters a later equation. It is a
+/// polynomial in n.
 pub(super) struct Entry {
     pub lag: usize,
     pub row: usize,
@@ -64,7 +76,9 @@ impl Entry {
     }
 
     fn is_zero(&self) -> bool {
-        self.differences.iter().all(|difference| difference.bits().is_none())
+        self.differences
+            .iter()
+            .all(|difference| difference.bits().is_none())
     }
 }
 
@@ -81,7 +95,8 @@ pub(super) struct Recurrence {
     /// A lower bound on the leading coefficient of the first pivot.
     pub scale: Magnitude,
     pub is_real: bool,
-    /// The bits that the entries have lost since the start. `error` and `scale` are in the first unit.
+    /// The bits that the entries have lost since the start. `error` and `scale` are in the first
+    /// unit.
     pub dropped: i64,
 }
 
@@ -95,10 +110,14 @@ impl Recurrence {
                 checkpoint();
                 for lowering in 0..falling.table[0].len() {
                     let terms = block.polynomials.iter().zip(&falling.table);
-                    let terms = terms.filter_map(|(polynomial, table)| Some((polynomial.get(lag)?, &table[lowering])));
+                    let terms = terms.filter_map(|(polynomial, table)| {
+                        Some((polynomial.get(lag)?, &table[lowering]))
+                    });
                     let difference = |i: usize| {
                         let nonzero = terms.clone().filter(|(_, table)| !table[i].is_zero());
-                        nonzero.map(|(coefficient, table)| coefficient * &table[i]).sum()
+                        nonzero
+                            .map(|(coefficient, table)| coefficient * &table[i])
+                            .sum()
                     };
                     let place = Entry {
                         lag,
@@ -108,13 +127,19 @@ impl Recurrence {
                         differences: Vec::new(),
                         factor: Factor::default(),
                     };
-                    tables.push((place, (0..=germ.order).map(difference).collect::<Vec<Ball>>()));
+                    tables.push((
+                        place,
+                        (0..=germ.order).map(difference).collect::<Vec<Ball>>(),
+                    ));
                 }
             }
         }
         let all = || tables.iter().flat_map(|(_, differences)| differences);
         let leading = (&germ.leading()[0] * &falling.denominator).lower();
-        let last_bit = all().flat_map(|ball| [&ball.re, &ball.im]).filter_map(|part| part.last_bit()).min();
+        let last_bit = all()
+            .flat_map(|ball| [&ball.re, &ball.im])
+            .filter_map(|part| part.last_bit())
+            .min();
         let unit = (leading.exponent() - precision as i64).max(last_bit.unwrap_or(0));
         let is_real = all().all(Ball::is_real);
         let (mut pivots, mut entries, mut error) = (Vec::new(), Vec::new(), Magnitude::ZERO);
@@ -124,7 +149,10 @@ impl Recurrence {
                 entry.differences.push(Accumulator::new(&rounded));
                 error += distance;
             }
-            let last = entry.differences.iter().rposition(|difference| difference.bits().is_some());
+            let last = entry
+                .differences
+                .iter()
+                .rposition(|difference| difference.bits().is_some());
             entry.differences.truncate(last.unwrap_or(0) + 1);
             entry.factor.assign(&entry.differences[0]);
             match entry.lag {
@@ -134,19 +162,36 @@ impl Recurrence {
             }
         }
         let (size, order) = (germ.size, germ.order);
-        Recurrence { size, order, index: 0, pivots, entries, error, scale: leading.shifted(-unit), is_real, dropped: 0 }
+        Recurrence {
+            size,
+            order,
+            index: 0,
+            pivots,
+            entries,
+            error,
+            scale: leading.shifted(-unit),
+            is_real,
+            dropped: 0,
+        }
     }
 
     /// The number of later equations that a term enters, or 1 if there are none.
     pub fn depth(&self) -> usize {
-        self.entries.iter().map(|entry| entry.lag).max().unwrap_or(1)
+        self.entries
+            .iter()
+            .map(|entry| entry.lag)
+            .max()
+            .unwrap_or(1)
     }
 
     /// Drops the last bits of all entries, which short terms have no use for.
     pub fn shorten(&mut self, bits: i64) {
         self.dropped += bits;
         for entry in self.pivots.iter_mut().chain(&mut self.entries) {
-            entry.differences.iter_mut().for_each(|difference| difference.truncate(bits));
+            entry
+                .differences
+                .iter_mut()
+                .for_each(|difference| difference.truncate(bits));
             entry.factor.assign(&entry.differences[0]);
             self.error += Magnitude::count(entry.differences.len()).shifted(self.dropped + 1);
         }

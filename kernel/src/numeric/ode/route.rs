@@ -20,7 +20,8 @@ pub struct Route {
     steps: Vec<(Expansion, bool)>,
 }
 
-/// A short point of the segment, between half the reach and the whole reach from its start; or else its end.
+/// A short point of the segment, between half the reach and the whole reach from its start; or else
+/// its end.
 fn toward(start: &GaussianRational, end: &GaussianRational, reach: Magnitude) -> GaussianRational {
     let difference = end - start;
     let distance = difference.ball(64).upper();
@@ -33,14 +34,21 @@ fn toward(start: &GaussianRational, end: &GaussianRational, reach: Magnitude) ->
         false => (&start.im, &difference.im),
     };
     let stride = change * &Real::from(reach / distance * Magnitude::new(0.999, 0)).midpoint();
-    let grid = Real::dyadic(if stride.is_negative() { -1 } else { 1 }, reach.exponent() - 3).midpoint();
+    let grid = Real::dyadic(
+        if stride.is_negative() { -1 } else { 1 },
+        reach.exponent() - 3,
+    )
+    .midpoint();
     let target = &(&(from + &stride) / &grid).floor() * &grid;
     start + &difference.scale(&(&(&target - from) / change))
 }
 
 impl Route {
     pub(super) fn new(equation: &Equation) -> Route {
-        Route { equation: equation.clone(), steps: Vec::new() }
+        Route {
+            equation: equation.clone(),
+            steps: Vec::new(),
+        }
     }
 
     pub fn for_ode(ode: &Ode) -> Route {
@@ -57,21 +65,44 @@ impl Route {
         let (mut most, mut steady) = (None, (Magnitude::ZERO, 0));
         while from != *to {
             let remaining = (to - &from).ball(64).upper();
-            let is_hopeless = steady.1 > 200 && remaining > steady.0 * Magnitude::count(20 * MAX_STEPS);
+            let is_hopeless =
+                steady.1 > 200 && remaining > steady.0 * Magnitude::count(20 * MAX_STEPS);
             if self.steps.len() >= MAX_STEPS || is_hopeless {
-                exceed_limit(format!("an analytic continuation passes the limit of {MAX_STEPS} steps"));
+                exceed_limit(format!(
+                    "an analytic continuation passes the limit of {MAX_STEPS} steps"
+                ));
             }
-            let site = Site::ordinary(Point::Rational(from.clone()), self.equation.size, self.equation.order);
+            let site = Site::ordinary(
+                Point::Rational(from.clone()),
+                self.equation.size,
+                self.equation.order,
+            );
             let disc = self.disc(&site, remaining.min(most.unwrap_or(remaining)));
             let is_steady = (disc.radius.exponent() - steady.0.exponent()).abs() <= 1;
-            steady = if is_steady { (steady.0, steady.1 + 1) } else { (disc.radius, 0) };
-            (from, most) = (toward(&from, to, disc.radius), Some(disc.radius * Magnitude::new(1.7, 0)));
-            self.steps.push((Expansion { site, disc, end: from.clone(), heading: Point::Rational(to.clone()) }, false));
+            steady = if is_steady {
+                (steady.0, steady.1 + 1)
+            } else {
+                (disc.radius, 0)
+            };
+            (from, most) = (
+                toward(&from, to, disc.radius),
+                Some(disc.radius * Magnitude::new(1.7, 0)),
+            );
+            self.steps.push((
+                Expansion {
+                    site,
+                    disc,
+                    end: from.clone(),
+                    heading: Point::Rational(to.clone()),
+                },
+                false,
+            ));
         }
     }
 
-    /// Goes along a segment that holds no singular point between its ends. Unless both ends are rational or both are
-    /// real, `clearance` must be a lower bound on its distance from the other singular points.
+    /// Goes along a segment that holds no singular point between its ends. Unless both ends are
+    /// rational or both are real, `clearance` must be a lower bound on its distance from the other
+    /// singular points.
     pub fn extend(&mut self, start: &Site, end: &Site, clearance: Option<Magnitude>) {
         let _stage = stage("covering the path");
         let length = end.point.minus(&start.point, 32);
@@ -79,29 +110,58 @@ impl Route {
             return;
         }
         let needs_disc = |site: &Site| site.is_singular() || site.point.as_rational().is_none();
-        let most =
-            if needs_disc(start) && needs_disc(end) { length.lower().shifted(-2) } else { length.upper().shifted(1) };
-        // The series at an irrational point have long coefficients, so they are summed where they converge fast.
+        let most = if needs_disc(start) && needs_disc(end) {
+            length.lower().shifted(-2)
+        } else {
+            length.upper().shifted(1)
+        };
+        // The series at an irrational point have long coefficients, so they are summed where they
+        // converge fast.
         let discs = [start, end].map(|site| {
             let disc = needs_disc(site).then(|| self.disc(site, most))?;
-            Some((disc.radius.shifted(if site.point.as_rational().is_some() { 0 } else { -2 }), disc))
+            Some((
+                disc.radius.shifted(if site.point.as_rational().is_some() {
+                    0
+                } else {
+                    -2
+                }),
+                disc,
+            ))
         });
         let reaches = discs.iter().flatten().map(|(reach, _)| *reach);
-        let tolerance = reaches.chain(clearance).fold(length.lower(), Magnitude::min).shifted(-6);
+        let tolerance = reaches
+            .chain(clearance)
+            .fold(length.lower(), Magnitude::min)
+            .shifted(-6);
         let [a, b] = [start, end].map(|site| match &site.point {
             Point::Rational(point) => point.clone(),
             root => GaussianRational::rounded(&root.within(tolerance), tolerance.exponent()),
         });
         let [leaving, entering] = discs;
-        let expansion = |site: &Site, heading: &Site, (reach, disc): (Magnitude, Disc), [near, far]: [&_; 2]| {
-            Expansion { site: site.clone(), disc, end: toward(near, far, reach), heading: heading.point.clone() }
+        let expansion = |site: &Site,
+                         heading: &Site,
+                         (reach, disc): (Magnitude, Disc),
+                         [near, far]: [&_; 2]| {
+            Expansion {
+                site: site.clone(),
+                disc,
+                end: toward(near, far, reach),
+                heading: heading.point.clone(),
+            }
         };
         let leaving = leaving.map(|disc| expansion(start, end, disc, [&a, &b]));
         let entering = entering.map(|disc| expansion(end, start, disc, [&b, &a]));
-        let from = leaving.as_ref().map_or(a, |expansion| expansion.end.clone());
-        self.steps.extend(leaving.map(|expansion| (expansion, false)));
-        self.walk(from, entering.as_ref().map_or(&b, |expansion| &expansion.end));
-        self.steps.extend(entering.map(|expansion| (expansion, true)));
+        let from = leaving
+            .as_ref()
+            .map_or(a, |expansion| expansion.end.clone());
+        self.steps
+            .extend(leaving.map(|expansion| (expansion, false)));
+        self.walk(
+            from,
+            entering.as_ref().map_or(&b, |expansion| &expansion.end),
+        );
+        self.steps
+            .extend(entering.map(|expansion| (expansion, true)));
     }
 
     /// From coordinates at the start to those at the end. `None` if the precision does not suffice.
@@ -124,7 +184,10 @@ impl Route {
                     Some(matrix) if *is_backwards => linear::solve(matrix?, vectors)?,
                     Some(matrix) => {
                         let matrix = matrix?;
-                        vectors.iter().map(|vector| linear::apply(&matrix, vector)).collect()
+                        vectors
+                            .iter()
+                            .map(|vector| linear::apply(&matrix, vector))
+                            .collect()
                     }
                 };
             }
@@ -142,21 +205,35 @@ pub struct Neighborhood {
 impl Neighborhood {
     pub fn new(ode: &Ode, center: &Rational, most: Magnitude) -> Neighborhood {
         let site = Site::ordinary(center.clone().into(), 1, ode.order());
-        Neighborhood { disc: Disc::largest(&ode.equation.germ(&site, 96), &site, most), site }
+        Neighborhood {
+            disc: Disc::largest(&ode.equation.germ(&site, 96), &site, most),
+            site,
+        }
     }
 
     pub fn radius(&self) -> Magnitude {
         self.disc.radius
     }
 
-    /// The values at a point of the disc of the solutions with one Taylor coefficient 1 at the center.
+    /// The values at a point of the disc of the solutions with one Taylor coefficient 1 at the
+    /// center.
     pub fn values(&self, ode: &Ode, point: &Rational, precision: u64) -> Option<Vec<Ball>> {
         let heading = Point::from(point.clone());
         if heading == self.site.point {
             return Some(linear::identity(ode.order()).remove(0));
         }
-        let expansion =
-            Expansion { site: self.site.clone(), disc: self.disc.clone(), end: point.clone().into(), heading };
-        Some(expansion.matrix(&ode.equation, precision)?.into_iter().map(|mut column| column.remove(0)).collect())
+        let expansion = Expansion {
+            site: self.site.clone(),
+            disc: self.disc.clone(),
+            end: point.clone().into(),
+            heading,
+        };
+        Some(
+            expansion
+                .matrix(&ode.equation, precision)?
+                .into_iter()
+                .map(|mut column| column.remove(0))
+                .collect(),
+        )
     }
 }

@@ -9,30 +9,37 @@ use crate::control::checkpoint;
 use crate::numeric::Magnitude;
 use crate::numeric::algebraic::GaussianInteger;
 
-/// From the pending sums before some steps: those after them, and what the moments gain, over one denominator.
+/// From the pending sums before some steps: those after them, and what the moments gain, over one
+/// denominator.
 pub(super) struct Leap {
     pending: Vec<Vec<GaussianInteger>>,
     moments: Vec<Vec<GaussianInteger>>,
     denominator: GaussianInteger,
 }
 
-fn dot<'a>(row: &[GaussianInteger], column: impl Iterator<Item = &'a GaussianInteger>) -> GaussianInteger {
+fn dot<'a>(
+    row: &[GaussianInteger],
+    column: impl Iterator<Item = &'a GaussianInteger>,
+) -> GaussianInteger {
     checkpoint();
     let mut sum = GaussianInteger::default();
-    row.iter().zip(column).for_each(|(a, b)| sum.add_product(a, b));
+    row.iter()
+        .zip(column)
+        .for_each(|(a, b)| sum.add_product(a, b));
     sum
 }
 
 impl Leap {
-    /// The steps whose product is about as long as the terms, which have `bits` bits. A product of matrices costs the
-    /// cube of their width, so it pays only for long terms.
+    /// The steps whose product is about as long as the terms, which have `bits` bits. A product of
+    /// matrices costs the cube of their width, so it pays only for long terms.
     pub fn if_faster(recurrence: &mut Recurrence, bits: i64) -> Option<Leap> {
         if bits < 4096 || recurrence.pivots.len() > 1 || !recurrence.error.is_zero() {
             return None;
         }
         let depth = recurrence.depth();
         let count = bits as u64 / (recurrence.pivots[0].value().bits() + 4);
-        let pays = count >= 32 && bits as f64 >= 4096.0 * ((depth * recurrence.size) as f64).powi(3);
+        let pays =
+            count >= 32 && bits as f64 >= 4096.0 * ((depth * recurrence.size) as f64).powi(3);
         pays.then(|| Leap::of_steps(recurrence, depth, count))
     }
 
@@ -52,34 +59,62 @@ impl Leap {
             pending[(entry.lag - 1) * size + entry.row][entry.column] = entry.value();
         }
         for (row, moment) in moments.iter_mut().enumerate() {
-            moment[row % size] = (0..row / size).map(|i| recurrence.index.saturating_sub(i)).product::<BigInt>().into();
+            moment[row % size] = (0..row / size)
+                .map(|i| recurrence.index.saturating_sub(i))
+                .product::<BigInt>()
+                .into();
         }
         recurrence.advance();
-        Leap { pending, moments, denominator }
+        Leap {
+            pending,
+            moments,
+            denominator,
+        }
     }
 
     fn then(&self, next: &Leap) -> Leap {
         let times_pending = |row: &Vec<GaussianInteger>| -> Vec<GaussianInteger> {
-            (0..row.len()).map(|column| dot(row, self.pending.iter().map(|other| &other[column]))).collect()
+            (0..row.len())
+                .map(|column| dot(row, self.pending.iter().map(|other| &other[column])))
+                .collect()
         };
         let mut moments: Vec<_> = next.moments.iter().map(times_pending).collect();
-        for (sum, earlier) in moments.iter_mut().flatten().zip(self.moments.iter().flatten()) {
+        for (sum, earlier) in moments
+            .iter_mut()
+            .flatten()
+            .zip(self.moments.iter().flatten())
+        {
             sum.add_product(earlier, &next.denominator);
         }
         let pending = next.pending.iter().map(times_pending).collect();
-        Leap { pending, moments, denominator: &self.denominator * &next.denominator }
+        Leap {
+            pending,
+            moments,
+            denominator: &self.denominator * &next.denominator,
+        }
     }
 
     pub fn apply(&self, series: &mut Series) {
-        let before: Vec<GaussianInteger> = series.pending.iter_mut().flatten().map(Accumulator::take).collect();
-        let image = |row: &Vec<GaussianInteger>| dot(row, before.iter()).rough_quotient(&self.denominator);
+        let before: Vec<GaussianInteger> = series
+            .pending
+            .iter_mut()
+            .flatten()
+            .map(Accumulator::take)
+            .collect();
+        let image =
+            |row: &Vec<GaussianInteger>| dot(row, before.iter()).rough_quotient(&self.denominator);
         series
             .pending
             .iter_mut()
             .flatten()
             .zip(&self.pending)
             .for_each(|(sum, row)| *sum = Accumulator::new(&image(row)));
-        series.moments.iter_mut().flatten().zip(&self.moments).for_each(|(sum, row)| *sum += &image(row));
+        series
+            .moments
+            .iter_mut()
+            .flatten()
+            .zip(&self.moments)
+            .for_each(|(sum, row)| *sum += &image(row));
         series.residual += Magnitude::count(2 * before.len());
         series.rounding += Magnitude::count(2);
     }

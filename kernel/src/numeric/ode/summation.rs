@@ -1,4 +1,5 @@
-//! Sums the series of several solutions at z = 1, in fixed-point numbers, and keeps account of the residual.
+//! Sums the series of several solutions at z = 1, in fixed-point numbers, and keeps account of the
+//! residual.
 
 use std::collections::VecDeque;
 
@@ -14,7 +15,8 @@ use crate::numeric::algebraic::GaussianInteger;
 pub(super) type Term = Vec<GaussianInteger>;
 
 pub(super) struct Series {
-    /// The coefficients that the equation leaves free: the index of the term, the place in it, and the value.
+    /// The coefficients that the equation leaves free: the index of the term, the place in it, and
+    /// the value.
     free: Vec<(usize, usize, GaussianInteger)>,
     /// What the terms so far contribute to the current equation and the next ones.
     pub pending: VecDeque<Vec<Accumulator>>,
@@ -26,8 +28,8 @@ pub(super) struct Series {
     pub rounding: Magnitude,
 }
 
-/// Sizes in units of the last place, below which a coefficient is taken for rounding noise. They decide only how much
-/// work is done: whatever is dropped counts in the residual.
+/// Sizes in units of the last place, below which a coefficient is taken for rounding noise. They
+/// decide only how much work is done: whatever is dropped counts in the residual.
 #[derive(Clone, Copy)]
 pub(super) struct Noise {
     pub in_the_tail: Magnitude,
@@ -41,11 +43,22 @@ impl Series {
         let width = recurrence.size * recurrence.pivots.len();
         let pending = vec![vec![Accumulator::default(); width]; recurrence.depth()].into();
         let moments = vec![vec![GaussianInteger::default(); width]; recurrence.order];
-        Series { free, pending, moments, residual: Magnitude::ZERO, rounding: Magnitude::ZERO }
+        Series {
+            free,
+            pending,
+            moments,
+            residual: Magnitude::ZERO,
+            rounding: Magnitude::ZERO,
+        }
     }
 
     fn tail(&self) -> Magnitude {
-        let longest = self.pending.iter().flatten().filter_map(Accumulator::bits).max();
+        let longest = self
+            .pending
+            .iter()
+            .flatten()
+            .filter_map(Accumulator::bits)
+            .max();
         longest.map_or(Magnitude::ZERO, |bits| {
             Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(bits as i64)
         })
@@ -63,7 +76,10 @@ impl Series {
         let mut known: Term = self.pending[0].iter_mut().map(Accumulator::take).collect();
         let mut term = vec![GaussianInteger::default(); known.len()];
         self.pending.rotate_left(1);
-        for (known, term) in known.chunks_mut(logarithms).zip(term.chunks_mut(logarithms)) {
+        for (known, term) in known
+            .chunks_mut(logarithms)
+            .zip(term.chunks_mut(logarithms))
+        {
             for power in (0..logarithms - multiplicity).rev() {
                 let (mut sum, pivot) = (std::mem::take(&mut known[power]), &pivots[multiplicity]);
                 for lowering in multiplicity + 1..logarithms - power {
@@ -72,7 +88,9 @@ impl Series {
                 if sum.is_zero() {
                     continue;
                 }
-                if pivot.is_zero() || (multiplicity > 0 && sum.upper() < noise.in_a_logarithm * pivot.upper()) {
+                if pivot.is_zero()
+                    || (multiplicity > 0 && sum.upper() < noise.in_a_logarithm * pivot.upper())
+                {
                     self.residual += sum.upper().shifted(recurrence.dropped);
                 } else {
                     term[power + multiplicity] = -sum.rough_quotient(pivot);
@@ -95,11 +113,18 @@ impl Series {
         for entry in &recurrence.entries {
             let targets = &mut self.pending[entry.lag - 1][entry.row * logarithms..];
             let sources = &factors[entry.column * logarithms..][entry.lowering..logarithms];
-            targets.iter_mut().zip(sources).for_each(|(target, source)| target.add_product(&entry.factor, source));
+            targets
+                .iter_mut()
+                .zip(sources)
+                .for_each(|(target, source)| target.add_product(&entry.factor, source));
         }
         let size: Magnitude = term.iter().map(GaussianInteger::upper).sum();
         self.residual += recurrence.error * size * Magnitude::count(n + 1).pow(recurrence.order);
-        for (place, mut value) in term.into_iter().enumerate().filter(|(_, value)| !value.is_zero()) {
+        for (place, mut value) in term
+            .into_iter()
+            .enumerate()
+            .filter(|(_, value)| !value.is_zero())
+        {
             for (i, moment) in self.moments.iter_mut().enumerate().take(n + 1) {
                 if i > 0 {
                     value.re *= n + 1 - i;
@@ -112,14 +137,21 @@ impl Series {
 
     /// Follows [`Recurrence::shorten`].
     fn shorten(&mut self, bits: i64, recurrence: &Recurrence) {
-        self.pending.iter_mut().flatten().for_each(|sum| sum.truncate(bits));
-        self.residual += Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(recurrence.dropped + 1);
+        self.pending
+            .iter_mut()
+            .flatten()
+            .for_each(|sum| sum.truncate(bits));
+        self.residual += Magnitude::count(self.pending.len() * self.pending[0].len())
+            .shifted(recurrence.dropped + 1);
     }
 
     /// One more than the highest power of the logarithm that is pending.
     fn logarithms(&self, most: usize) -> usize {
-        let places =
-            self.pending.iter().flat_map(|sums| sums.iter().enumerate().filter(|(_, sum)| sum.bits().is_some()));
+        let places = self.pending.iter().flat_map(|sums| {
+            sums.iter()
+                .enumerate()
+                .filter(|(_, sum)| sum.bits().is_some())
+        });
         places.map(|(place, _)| place % most + 1).max().unwrap_or(0)
     }
 }
@@ -133,12 +165,19 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
         checkpoint();
         if recurrence.index == last_free + 1 {
             // No further logarithm can appear, and at an apparent singularity none has.
-            let present = all.iter().map(|series| series.logarithms(class.logarithms)).max().unwrap_or(0);
+            let present = all
+                .iter()
+                .map(|series| series.logarithms(class.logarithms))
+                .max()
+                .unwrap_or(0);
             recurrence.entries.retain(|entry| entry.lowering < present);
         }
         if recurrence.index > last_free {
             let pivot = recurrence.pivots[0].value().upper();
-            let tail = all.iter().map(Series::tail).fold(Magnitude::ZERO, Magnitude::max);
+            let tail = all
+                .iter()
+                .map(Series::tail)
+                .fold(Magnitude::ZERO, Magnitude::max);
             if tail <= pivot * noise.in_the_tail {
                 break;
             }
@@ -146,10 +185,12 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
             let spare = recurrence.scale.exponent() - recurrence.dropped - needed;
             if spare >= 128 {
                 recurrence.shorten(spare);
-                all.iter_mut().for_each(|series| series.shorten(spare, &recurrence));
+                all.iter_mut()
+                    .for_each(|series| series.shorten(spare, &recurrence));
                 continue;
             }
-            if let Some(leap) = Leap::if_faster(&mut recurrence, tail.exponent() - pivot.exponent()) {
+            if let Some(leap) = Leap::if_faster(&mut recurrence, tail.exponent() - pivot.exponent())
+            {
                 all.iter_mut().for_each(|series| leap.apply(series));
                 continue;
             }
@@ -157,7 +198,12 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
         for _ in 0..if recurrence.index > last_free { 4 } else { 1 } {
             let pivots: Vec<GaussianInteger> = recurrence.pivots.iter().map(Entry::value).collect();
             for series in all.iter_mut() {
-                let term = series.solve(&recurrence, &pivots, class.multiplicity(recurrence.index), noise);
+                let term = series.solve(
+                    &recurrence,
+                    &pivots,
+                    class.multiplicity(recurrence.index),
+                    noise,
+                );
                 series.push(&recurrence, term);
             }
             recurrence.advance();

@@ -23,13 +23,25 @@ fn negate(words: &mut [u64]) {
 
 impl Signed {
     fn new(integer: &BigInt) -> Signed {
-        Signed { is_negative: integer.sign() == Sign::Minus, words: integer.magnitude().to_u64_digits() }
+        Signed {
+            is_negative: integer.sign() == Sign::Minus,
+            words: integer.magnitude().to_u64_digits(),
+        }
     }
 
     fn integer(&self) -> BigInt {
         let mut halves = Vec::with_capacity(2 * self.words.len());
-        self.words.iter().for_each(|&word| halves.extend([word as u32, (word >> 32) as u32]));
-        BigInt::from_biguint(if self.is_negative { Sign::Minus } else { Sign::Plus }, BigUint::new(halves))
+        self.words
+            .iter()
+            .for_each(|&word| halves.extend([word as u32, (word >> 32) as u32]));
+        BigInt::from_biguint(
+            if self.is_negative {
+                Sign::Minus
+            } else {
+                Sign::Plus
+            },
+            BigUint::new(halves),
+        )
     }
 
     fn assign(&mut self, source: &Complement) {
@@ -53,7 +65,8 @@ fn add_row<const SUBTRACT: bool>(sum: &mut [u64], factor: u64, words: &[u64]) {
     // A difference is the complement of a sum with the complement.
     let flip = |word: u64| if SUBTRACT { !word } else { word };
     for (word, &digit) in low.iter_mut().zip(words) {
-        let wide = u128::from(factor) * u128::from(digit) + u128::from(flip(*word)) + u128::from(carry);
+        let wide =
+            u128::from(factor) * u128::from(digit) + u128::from(flip(*word)) + u128::from(carry);
         (*word, carry) = (flip(wide as u64), (wide >> 64) as u64);
     }
     for word in high {
@@ -68,7 +81,14 @@ fn add_row<const SUBTRACT: bool>(sum: &mut [u64], factor: u64, words: &[u64]) {
 impl Complement {
     fn new(integer: &BigInt) -> Complement {
         let mut sum = Complement::default();
-        sum.add_product(&Signed { is_negative: false, words: vec![1] }, &Signed::new(integer), false);
+        sum.add_product(
+            &Signed {
+                is_negative: false,
+                words: vec![1],
+            },
+            &Signed::new(integer),
+            false,
+        );
         sum
     }
 
@@ -84,7 +104,8 @@ impl Complement {
         self.0.last().map_or(0, |&top| (top as i64 >> 63) as u64)
     }
 
-    /// Makes room for the sum with a number of this many words: a last word that holds only the sign.
+    /// Makes room for the sum with a number of this many words: a last word that holds only the
+    /// sign.
     #[inline]
     fn make_room(&mut self, words: usize) {
         let extension = self.extension();
@@ -97,14 +118,18 @@ impl Complement {
     fn bits(&self) -> Option<u64> {
         let extension = self.extension();
         match self.0.iter().rposition(|&word| word != extension) {
-            Some(top) => Some(64 * top as u64 + 64 - u64::from((self.0[top] ^ extension).leading_zeros())),
+            Some(top) => {
+                Some(64 * top as u64 + 64 - u64::from((self.0[top] ^ extension).leading_zeros()))
+            }
             None => (extension != 0).then_some(0),
         }
     }
 
     #[inline]
     fn add(&mut self, other: &Complement) {
-        let Some((&top, rest)) = other.0.split_last() else { return };
+        let Some((&top, rest)) = other.0.split_last() else {
+            return;
+        };
         let extension = other.extension();
         let words = if top == extension { rest } else { &other.0[..] };
         self.make_room(words.len());
@@ -113,20 +138,34 @@ impl Complement {
             let wide = u128::from(*word) + u128::from(digit) + carry;
             (*word, carry) = (wide as u64, wide >> 64);
         };
-        low.iter_mut().zip(words).for_each(|(word, &digit)| add(word, digit));
+        low.iter_mut()
+            .zip(words)
+            .for_each(|(word, &digit)| add(word, digit));
         high.iter_mut().for_each(|word| add(word, extension));
     }
 
     #[inline]
     fn add_product(&mut self, a: &Signed, b: &Signed, subtract: bool) {
-        let (short, long) = if a.words.len() <= b.words.len() { (&a.words, &b.words) } else { (&b.words, &a.words) };
+        let (short, long) = if a.words.len() <= b.words.len() {
+            (&a.words, &b.words)
+        } else {
+            (&b.words, &a.words)
+        };
         if short.is_empty() {
             return;
         }
         self.make_room(short.len() + long.len());
-        let add_row = if a.is_negative ^ b.is_negative ^ subtract { add_row::<true> } else { add_row::<false> };
+        let add_row = if a.is_negative ^ b.is_negative ^ subtract {
+            add_row::<true>
+        } else {
+            add_row::<false>
+        };
         if short.len() >= KARATSUBA_WORDS {
-            return add_row(&mut self.0, 1, &(a.integer() * b.integer()).magnitude().to_u64_digits());
+            return add_row(
+                &mut self.0,
+                1,
+                &(a.integer() * b.integer()).magnitude().to_u64_digits(),
+            );
         }
         for (offset, &factor) in short.iter().enumerate() {
             add_row(&mut self.0[offset..], factor, long);
@@ -159,7 +198,10 @@ impl Accumulator {
     }
 
     pub fn value(&self) -> GaussianInteger {
-        GaussianInteger { re: self.0[0].integer(), im: self.0[1].integer() }
+        GaussianInteger {
+            re: self.0[0].integer(),
+            im: self.0[1].integer(),
+        }
     }
 
     /// Leaves zero behind.
@@ -206,14 +248,25 @@ mod tests {
 
     /// With many words of zeros and ones, along which carries run.
     fn random_number(random: &mut fastrand::Rng) -> GaussianInteger {
-        let most = if random.u8(..20) == 0 { 3 * KARATSUBA_WORDS } else { 4 };
+        let most = if random.u8(..20) == 0 {
+            3 * KARATSUBA_WORDS
+        } else {
+            4
+        };
         let mut part = || {
             let words = (0..random.usize(..most))
                 .map(|_| [0, 1, 1 << 63, u64::MAX, random.u64(..)][random.usize(..5)])
                 .collect();
-            Signed { is_negative: random.bool(), words }.integer()
+            Signed {
+                is_negative: random.bool(),
+                words,
+            }
+            .integer()
         };
-        GaussianInteger { re: part(), im: part() }
+        GaussianInteger {
+            re: part(),
+            im: part(),
+        }
     }
 
     #[test]
@@ -222,7 +275,8 @@ mod tests {
         for _ in 0..1000 {
             let (mut sum, mut expected) = (Accumulator::default(), GaussianInteger::default());
             for _ in 0..4 {
-                let ([a, b, c], mut factor) = ([(); 3].map(|()| random_number(random)), Factor::default());
+                let ([a, b, c], mut factor) =
+                    ([(); 3].map(|()| random_number(random)), Factor::default());
                 factor.assign(&Accumulator::new(&a));
                 sum.add_product(&factor, &Factor::new(&b));
                 sum.add(&Accumulator::new(&c));
@@ -231,7 +285,10 @@ mod tests {
                 expected += &c;
                 expected += &expected.clone();
                 assert!(
-                    sum.value() == expected && sum.bits().map_or(expected.is_zero(), |bits| bits >= expected.bits())
+                    sum.value() == expected
+                        && sum
+                            .bits()
+                            .map_or(expected.is_zero(), |bits| bits >= expected.bits())
                 );
             }
         }

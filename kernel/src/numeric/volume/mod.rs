@@ -1,8 +1,10 @@
-//! Volumes of compact sets f <= 0 with a smooth boundary (Lairez, Mezzarobba and Safey El Din 2019).
+//! Volumes of compact sets f <= 0 with a smooth boundary (Lairez, Mezzarobba and Safey El Din
+//! 2019).
 //!
-//! The volume is an integral over the boundary, so each irreducible factor g of f has a share in it. On a line, that is
-//! a signed sum of the roots of g. In more variables it is the integral of the shares in the slices, which between two
-//! critical values are a period of y*(dg/dy)/g, and so solve its Picard–Fuchs equation.
+//! The volume is an integral over the boundary, so each irreducible factor g of f has a share in
+//! it. On a line, that is a signed sum of the roots of g. In more variables it is the integral of
+//! the shares in the slices, which between two critical values are a period of y*(dg/dy)/g, and so
+//! solve its Picard–Fuchs equation.
 
 pub mod cells;
 mod critical;
@@ -30,20 +32,36 @@ enum Share {
 /// The volume of f <= 0, in at least one variable. The names are for the errors.
 pub fn volume(f: &Polynomial, names: &[impl AsRef<str>], accuracy: Accuracy) -> Result<Ball> {
     let _stage = stage("volume");
-    if let Some(variable) = if f.is_zero() { Some(0) } else { cells::unbounded_variable(f) } {
+    if let Some(variable) = if f.is_zero() {
+        Some(0)
+    } else {
+        cells::unbounded_variable(f)
+    } {
         let name = names[variable].as_ref();
         let help = match f.degree(variable) {
-            0 => format!("the set lies in the space of all coordinates of the ring; declare one without {name}"),
+            0 => format!(
+                "the set lies in the space of all coordinates of the ring; declare one without {name}"
+            ),
             _ => "the polynomial must be positive far from the origin".into(),
         };
-        return Err(Error::new(format!("the set f <= 0 is not compact: {name} is unbounded on it")).with_help(help));
+        return Err(Error::new(format!(
+            "the set f <= 0 is not compact: {name} is unbounded on it"
+        ))
+        .with_help(help));
     }
     if let Some(point) = critical::real_singular_point(f) {
-        let place: Vec<String> = names.iter().zip(point).map(|(name, x)| format!("{} = {x}", name.as_ref())).collect();
-        let message = format!("the boundary f = 0 is not smooth: the gradient vanishes on it at {}", place.join(", "));
-        return Err(
-            Error::new(message).with_help("f - c is smooth for every small c > 0, and its volume tends to that of f")
+        let place: Vec<String> = names
+            .iter()
+            .zip(point)
+            .map(|(name, x)| format!("{} = {x}", name.as_ref()))
+            .collect();
+        let message = format!(
+            "the boundary f = 0 is not smooth: the gradient vanishes on it at {}",
+            place.join(", ")
         );
+        return Err(Error::new(message).with_help(
+            "f - c is smooth for every small c > 0, and its volume tends to that of f",
+        ));
     }
     explain!("the set is compact, and its boundary is smooth");
     let shares = shares(f, f)?;
@@ -54,11 +72,16 @@ pub fn volume(f: &Polynomial, names: &[impl AsRef<str>], accuracy: Accuracy) -> 
 fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
     let mut shares = Vec::new();
     // A factor that lacks a variable has no real zero, since the set is bounded.
-    for (g, _) in boundary.factor().into_iter().filter(|(g, _)| !g.degrees().contains(&0)) {
+    for (g, _) in boundary
+        .factor()
+        .into_iter()
+        .filter(|(g, _)| !g.degrees().contains(&0))
+    {
         if f.variable_count() == 1 {
             let slope = balls(&f.derivative(0));
             shares.extend(Point::conjugates(&g, true).into_iter().map(|root| {
-                let sign = (6..).find_map(|doublings| root.ball(1 << doublings).plug_into(&slope).re.sign());
+                let sign = (6..)
+                    .find_map(|doublings| root.ball(1 << doublings).plug_into(&slope).re.sign());
                 Share::End(root, sign.is_some_and(|sign| sign.is_gt()))
             }));
             continue;
@@ -77,10 +100,16 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
             Object::list(&critical_values)
         );
         let equation = equation_of_periods(&g);
-        explain!("between those values, the size of a slice is killed by {}", equation.shown());
+        explain!(
+            "between those values, the size of a slice is killed by {}",
+            equation.shown()
+        );
         let periods = Arc::new(slab::Periods::new(equation));
-        let slab =
-            |ends: &[Point]| Slab::new(&periods, ends, |x| self::shares(&cells::slice(&g, x), &cells::slice(f, x)));
+        let slab = |ends: &[Point]| {
+            Slab::new(&periods, ends, |x| {
+                self::shares(&cells::slice(&g, x), &cells::slice(f, x))
+            })
+        };
         for slab in parallel_map(intervals, slab) {
             shares.push(Share::Slab(Box::new(slab?)));
         }
@@ -90,10 +119,18 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
 
 fn equation_of_periods(g: &Polynomial) -> Ode {
     let (count, last) = (g.variable_count(), g.variable_count() - 1);
-    let integrand = RationalFunction::new(&Polynomial::variable(count, last) * &g.derivative(last), g.clone());
+    let integrand = RationalFunction::new(
+        &Polynomial::variable(count, last) * &g.derivative(last),
+        g.clone(),
+    );
     let coefficients = picard_fuchs(&integrand, 0, &(1..count).collect::<Vec<_>>()).coefficients;
     let in_one_variable = |function: RationalFunction| function.rename(1, &vec![0; count]);
-    Ode::new(&coefficients.iter().map(|scalar| in_one_variable(scalar.to_function(count))).collect::<Vec<_>>())
+    Ode::new(
+        &coefficients
+            .iter()
+            .map(|scalar| in_one_variable(scalar.to_function(count)))
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// `None` if the precision does not suffice.
@@ -103,5 +140,7 @@ fn total(shares: &[Share], precision: u64) -> Option<Ball> {
         Share::End(point, false) => Some(-&point.ball(precision)),
         Share::Slab(slab) => slab.value(precision),
     };
-    parallel_map(shares.iter().collect(), value).into_iter().sum()
+    parallel_map(shares.iter().collect(), value)
+        .into_iter()
+        .sum()
 }

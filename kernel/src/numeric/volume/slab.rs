@@ -1,4 +1,5 @@
-//! The part of a volume between two critical values: the integral of a period, which some slices determine.
+//! The part of a volume between two critical values: the integral of a period, which some slices
+//! determine.
 
 use std::sync::Arc;
 
@@ -23,23 +24,34 @@ pub(super) struct Periods {
 
 impl Periods {
     pub fn new(ode: Ode) -> Periods {
-        Periods { integrals: ode.of_integrals(), singular_points: real_roots(ode.leading_coefficient()), ode }
+        Periods {
+            integrals: ode.of_integrals(),
+            singular_points: real_roots(ode.leading_coefficient()),
+            ode,
+        }
     }
 }
 
 /// The way from the base point to one end.
 struct Side {
-    /// All but the last end at ordinary points, after crossing a singular one. The volume of the slices is analytic
-    /// there, so the branch does not matter.
+    /// All but the last end at ordinary points, after crossing a singular one. The volume of the
+    /// slices is analytic there, so the branch does not matter.
     routes: Vec<Route>,
-    /// Where the constant term stands among the coordinates at the end. The integral is continuous, so that is its limit.
+    /// Where the constant term stands among the coordinates at the end. The integral is continuous,
+    /// so that is its limit.
     constant_term: usize,
 }
 
 impl Side {
     /// `stops` are the singular points on the way, and then the end.
     fn new(ode: &Ode, base: &Rational, stops: Vec<&Point>) -> Result<Side> {
-        let (mut from, mut side) = (ode.site(&base.clone().into())?, Side { routes: Vec::new(), constant_term: 0 });
+        let (mut from, mut side) = (
+            ode.site(&base.clone().into())?,
+            Side {
+                routes: Vec::new(),
+                constant_term: 0,
+            },
+        );
         for (index, stop) in stops.iter().enumerate() {
             let (site, mut route) = (ode.site(stop)?, Route::for_ode(ode));
             route.extend(&from, &site, None);
@@ -56,7 +68,10 @@ impl Side {
     fn limit(&self, mut coordinates: Vec<Ball>, precision: u64) -> Option<Ball> {
         for route in &self.routes {
             let carried = route.carry(vec![coordinates], precision)?.remove(0);
-            coordinates = carried.into_iter().map(|coordinate| coordinate.re.into()).collect();
+            coordinates = carried
+                .into_iter()
+                .map(|coordinate| coordinate.re.into())
+                .collect();
         }
         Some(coordinates.swap_remove(self.constant_term))
     }
@@ -72,10 +87,21 @@ pub(super) struct Slab {
 }
 
 /// From the Taylor coefficients at the base point to the values at the samples.
-fn sampling(ode: &Ode, neighborhood: &Neighborhood, samples: &[Rational], precision: u64) -> Option<Columns> {
-    let rows = parallel_map(samples.iter().collect(), |sample| neighborhood.values(ode, sample, precision));
+fn sampling(
+    ode: &Ode,
+    neighborhood: &Neighborhood,
+    samples: &[Rational],
+    precision: u64,
+) -> Option<Columns> {
+    let rows = parallel_map(samples.iter().collect(), |sample| {
+        neighborhood.values(ode, sample, precision)
+    });
     let rows: Columns = rows.into_iter().collect::<Option<_>>()?;
-    Some((0..rows.len()).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect())
+    Some(
+        (0..rows.len())
+            .map(|column| rows.iter().map(|row| row[column].clone()).collect())
+            .collect(),
+    )
 }
 
 impl Slab {
@@ -84,24 +110,41 @@ impl Slab {
         ends: &[Point],
         slice_at: impl Fn(&Rational) -> Result<Vec<Share>> + Sync,
     ) -> Result<Slab> {
-        let is_inside = |point: &&Point| point.compare(&ends[0]).is_gt() && point.compare(&ends[1]).is_lt();
+        let is_inside =
+            |point: &&Point| point.compare(&ends[0]).is_gt() && point.compare(&ends[1]).is_lt();
         let inside = periods.singular_points.iter().filter(is_inside);
-        let stops: Vec<&Point> = [&ends[0]].into_iter().chain(inside).chain([&ends[1]]).collect();
+        let stops: Vec<&Point> = [&ends[0]]
+            .into_iter()
+            .chain(inside)
+            .chain([&ends[1]])
+            .collect();
         let gap = |index: usize| stops[index].minus(stops[index - 1], 16).lower();
-        let widest = (1..stops.len()).fold(1, |best, index| if gap(index) > gap(best) { index } else { best });
+        let widest = (1..stops.len()).fold(
+            1,
+            |best, index| if gap(index) > gap(best) { index } else { best },
+        );
         let base = between(stops[widest - 1], stops[widest]);
 
         // The integrals need an order of 1 at least, and have the same singular points.
         let (ode, order) = (&periods.ode, periods.ode.order());
-        let neighborhood =
-            Neighborhood::new(if order == 0 { &periods.integrals } else { ode }, &base, gap(widest).shifted(-3));
+        let neighborhood = Neighborhood::new(
+            if order == 0 { &periods.integrals } else { ode },
+            &base,
+            gap(widest).shifted(-3),
+        );
         // Points that are close enough together always determine a solution.
         let candidate = |halvings: i64| {
-            let unit = neighborhood.radius().exponent() - order.max(1).ilog2() as i64 - 2 - halvings;
-            let sample = |k: usize| &base + &Real::dyadic(k as i64 - order as i64 / 2, unit).midpoint();
+            let unit =
+                neighborhood.radius().exponent() - order.max(1).ilog2() as i64 - 2 - halvings;
+            let sample =
+                |k: usize| &base + &Real::dyadic(k as i64 - order as i64 / 2, unit).midpoint();
             let samples: Vec<Rational> = (0..order).map(sample).collect();
             let precision = 64 + order as u64 * (unit.unsigned_abs() + 8 * halvings as u64);
-            linear::solve(sampling(ode, &neighborhood, &samples, precision)?, Vec::new()).map(|_| samples)
+            linear::solve(
+                sampling(ode, &neighborhood, &samples, precision)?,
+                Vec::new(),
+            )
+            .map(|_| samples)
         };
         let samples = (0..).find_map(candidate).expect("the halvings have no end");
         explain!(
@@ -111,9 +154,14 @@ impl Slab {
             Object::list(&samples)
         );
         explain!("its integral is continued from z = {} to both ends", &base);
-        let slices = parallel_map(samples.iter().collect(), slice_at).into_iter().collect::<Result<_>>()?;
+        let slices = parallel_map(samples.iter().collect(), slice_at)
+            .into_iter()
+            .collect::<Result<_>>()?;
 
-        let ways = vec![stops[..widest].iter().rev().copied().collect(), stops[widest..].to_vec()];
+        let ways = vec![
+            stops[..widest].iter().rev().copied().collect(),
+            stops[widest..].to_vec(),
+        ];
         let sides = parallel_map(ways, |stops| Side::new(&periods.integrals, &base, stops));
         Ok(Slab {
             periods: periods.clone(),
@@ -126,12 +174,27 @@ impl Slab {
 
     /// `None` if the precision does not suffice.
     pub fn value(&self, precision: u64) -> Option<Ball> {
-        let matrix = sampling(&self.periods.ode, &self.neighborhood, &self.samples, precision)?;
-        let values = parallel_map(self.slices.iter().collect(), |shares| total(shares, precision));
-        let period = linear::solve(matrix, vec![values.into_iter().collect::<Option<_>>()?])?.remove(0);
+        let matrix = sampling(
+            &self.periods.ode,
+            &self.neighborhood,
+            &self.samples,
+            precision,
+        )?;
+        let values = parallel_map(self.slices.iter().collect(), |shares| {
+            total(shares, precision)
+        });
+        let period =
+            linear::solve(matrix, vec![values.into_iter().collect::<Option<_>>()?])?.remove(0);
         let mut integral = vec![Ball::default()];
-        integral.extend(period.iter().zip(1usize..).map(|(coefficient, power)| coefficient.over(power)));
-        let limits = parallel_map(self.sides.iter().collect(), |side| side.limit(integral.clone(), precision));
+        integral.extend(
+            period
+                .iter()
+                .zip(1usize..)
+                .map(|(coefficient, power)| coefficient.over(power)),
+        );
+        let limits = parallel_map(self.sides.iter().collect(), |side| {
+            side.limit(integral.clone(), precision)
+        });
         Some(limits[1].as_ref()? - limits[0].as_ref()?)
     }
 }

@@ -1,7 +1,9 @@
-//! The knapsack lattice of van Hoeij (2002), fed a few bits at a time (Hart–van Hoeij–Novocin 2011).
+//! The knapsack lattice of van Hoeij (2002), fed a few bits at a time (Hart–van Hoeij–Novocin
+//! 2011).
 //!
-//! It always contains the 0-1 vectors that select true factors among the local ones. Entries are integers that
-//! floating point holds exactly. Rounding only steers the reduction; a vector is dropped on a proved bound.
+//! It always contains the 0-1 vectors that select true factors among the local ones. Entries are
+//! integers that floating point holds exactly. Rounding only steers the reduction; a vector is
+//! dropped on a proved bound.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -12,34 +14,55 @@ use crate::control::{checkpoint, exceed_limit};
 pub(crate) const FEED_BITS: u64 = 16;
 
 pub(crate) struct Knapsack {
-    /// Independent vectors: `unit` times the multiplicity of each local factor, then an entry for each constraint.
+    /// Independent vectors: `unit` times the multiplicity of each local factor, then an entry for
+    /// each constraint.
     basis: Vec<Vec<f64>>,
     factor_count: usize,
     unit: f64,
-    /// The fractional parts that the last constraint has yet to feed, as numerators over `denominator`.
+    /// The fractional parts that the last constraint has yet to feed, as numerators over
+    /// `denominator`.
     unfed: Vec<BigInt>,
     denominator: BigInt,
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (a.chunks_exact(4), b[..a.len()].chunks_exact(4));
-    let tail: f64 = a.remainder().iter().zip(b.remainder()).map(|(a, b)| a * b).sum();
-    let lanes = a.zip(b).fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
+    let tail: f64 = a
+        .remainder()
+        .iter()
+        .zip(b.remainder())
+        .map(|(a, b)| a * b)
+        .sum();
+    let lanes = a.zip(b).fold([0.0; 4], |sums, (a, b)| {
+        std::array::from_fn(|i| sums[i] + a[i] * b[i])
+    });
     tail + lanes.iter().sum::<f64>()
 }
 
 fn require_exact(magnitude: f64) {
     if !magnitude.is_finite() || magnitude >= 2f64.powi(52) {
-        exceed_limit("the polynomial has too many factors modulo every prime for the lattice reduction");
+        exceed_limit(
+            "the polynomial has too many factors modulo every prime for the lattice reduction",
+        );
     }
 }
 
 impl Knapsack {
     pub fn new(factor_count: usize) -> Self {
         let unit = (8 * factor_count).next_power_of_two() as f64;
-        let row = |i| (0..factor_count).map(|j| if i == j { unit } else { 0.0 }).collect();
+        let row = |i| {
+            (0..factor_count)
+                .map(|j| if i == j { unit } else { 0.0 })
+                .collect()
+        };
         let basis = (0..factor_count).map(row).collect();
-        Knapsack { basis, factor_count, unit, unfed: Vec::new(), denominator: BigInt::ZERO }
+        Knapsack {
+            basis,
+            factor_count,
+            unit,
+            unfed: Vec::new(),
+            denominator: BigInt::ZERO,
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -48,14 +71,22 @@ impl Knapsack {
 
     /// For each basis vector, the multiplicities of the local factors.
     pub fn selections(&self) -> impl Iterator<Item = impl Iterator<Item = i64>> {
-        self.basis.iter().map(|vector| vector[..self.factor_count].iter().map(|entry| (entry / self.unit) as i64))
+        self.basis.iter().map(|vector| {
+            vector[..self.factor_count]
+                .iter()
+                .map(|entry| (entry / self.unit) as i64)
+        })
     }
 
     /// The sets of local factors that no vector tells apart. Each true factor is a union of them.
     pub fn classes(&self) -> Vec<Vec<usize>> {
         let mut classes: Vec<Vec<usize>> = Vec::new();
         for i in 0..self.factor_count {
-            match classes.iter_mut().find(|class| self.basis.iter().all(|vector| vector[class[0]] == vector[i])) {
+            match classes.iter_mut().find(|class| {
+                self.basis
+                    .iter()
+                    .all(|vector| vector[class[0]] == vector[i])
+            }) {
                 Some(class) => class.push(i),
                 None => classes.push(vec![i]),
             }
@@ -63,26 +94,43 @@ impl Knapsack {
         classes
     }
 
-    /// Begins the constraint that a true selection of the fractions, which lie in [0, 1), sums to nearly an integer.
-    /// The distance must be at most 2^-k, where k is the number of bits that will be fed.
+    /// Begins the constraint that a true selection of the fractions, which lie in [0, 1), sums to
+    /// nearly an integer. The distance must be at most 2^-k, where k is the number of bits that
+    /// will be fed.
     pub fn add_constraint(&mut self, numerators: Vec<BigInt>, denominator: &BigInt) {
         (self.unfed, self.denominator) = (numerators, denominator.clone());
         self.basis.iter_mut().for_each(|vector| vector.push(0.0));
         self.shift_in(self.unit.log2().round() as u64);
         let (last, unit) = (self.basis[0].len() - 1, self.unit);
-        self.basis.iter_mut().for_each(|vector| vector[last] %= unit);
-        self.basis.insert(0, (0..=last).map(|i| if i == last { unit } else { 0.0 }).collect());
+        self.basis
+            .iter_mut()
+            .for_each(|vector| vector[last] %= unit);
+        self.basis.insert(
+            0,
+            (0..=last)
+                .map(|i| if i == last { unit } else { 0.0 })
+                .collect(),
+        );
     }
 
-    /// Magnifies the last constraint by 2^bits, and drops the vectors that no true selection can involve.
+    /// Magnifies the last constraint by 2^bits, and drops the vectors that no true selection can
+    /// involve.
     pub fn feed(&mut self, bits: u64) {
         self.shift_in(bits);
         self.reduce();
-        // A true selection has at most 1 in a constraint, and truncating the fractions adds at most 1/8.
+        // A true selection has at most 1 in a constraint, and truncating the fractions adds at most
+        // 1/8.
         let constraint_count = self.basis[0].len() - self.factor_count;
-        let bound = (self.factor_count as f64 + 1.27 * constraint_count as f64 + 0.5) * self.unit * self.unit;
+        let bound = (self.factor_count as f64 + 1.27 * constraint_count as f64 + 0.5)
+            * self.unit
+            * self.unit;
         if let Some(lengths) = self.orthogonal_length_bounds() {
-            self.basis.truncate(lengths.iter().rposition(|&length| length <= bound).map_or(1, |last| last + 1));
+            self.basis.truncate(
+                lengths
+                    .iter()
+                    .rposition(|&length| length <= bound)
+                    .map_or(1, |last| last + 1),
+            );
         }
     }
 
@@ -102,10 +150,12 @@ impl Knapsack {
         }
     }
 
-    /// The algorithm of Lenstra, Lenstra and Lovász, in the floating-point form of Schnorr and Euchner (1994).
+    /// The algorithm of Lenstra, Lenstra and Lovász, in the floating-point form of Schnorr and
+    /// Euchner (1994).
     fn reduce(&mut self) {
         let dimension = self.dimension();
-        // products[k][j] is the product of vector k with the jth orthogonalised one, and is valid for j < valid[k].
+        // products[k][j] is the product of vector k with the jth orthogonalised one, and is valid
+        // for j < valid[k].
         let mut products = vec![vec![0.0; dimension]; dimension];
         let mut ratios = products.clone();
         let (mut valid, mut norms) = (vec![0; dimension], vec![0.0; dimension]);
@@ -114,7 +164,8 @@ impl Knapsack {
             checkpoint();
             for attempt in 0.. {
                 for j in valid[k]..k {
-                    products[k][j] = dot(&self.basis[k], &self.basis[j]) - dot(&ratios[j][..j], &products[k]);
+                    products[k][j] =
+                        dot(&self.basis[k], &self.basis[j]) - dot(&ratios[j][..j], &products[k]);
                     ratios[k][j] = products[k][j] / products[j][j];
                 }
                 valid[k] = k;
@@ -122,14 +173,21 @@ impl Knapsack {
                 if attempt == 20 || ratios[k][..k].iter().all(|ratio| ratio.abs() <= 0.51) {
                     break;
                 }
-                let ((earlier, vector), (earlier_ratios, own)) = (self.basis.split_at_mut(k), ratios.split_at_mut(k));
+                let ((earlier, vector), (earlier_ratios, own)) =
+                    (self.basis.split_at_mut(k), ratios.split_at_mut(k));
                 let mut magnitude = norms[k];
                 for j in (0..k).rev() {
                     if own[0][j].abs() > 0.5 {
                         let quotient = own[0][j].round();
                         magnitude += quotient.abs() * norms[j];
-                        vector[0].iter_mut().zip(&earlier[j]).for_each(|(a, b)| *a -= quotient * b);
-                        own[0].iter_mut().zip(&earlier_ratios[j][..j]).for_each(|(a, b)| *a -= quotient * b);
+                        vector[0]
+                            .iter_mut()
+                            .zip(&earlier[j])
+                            .for_each(|(a, b)| *a -= quotient * b);
+                        own[0]
+                            .iter_mut()
+                            .zip(&earlier_ratios[j][..j])
+                            .for_each(|(a, b)| *a -= quotient * b);
                     }
                 }
                 require_exact(magnitude);
@@ -137,17 +195,22 @@ impl Knapsack {
             }
             products[k][k] = norms[k] * norms[k] - dot(&ratios[k][..k], &products[k]);
             if k > 0 && products[k][k] < (0.9 - ratios[k][k - 1].powi(2)) * products[k - 1][k - 1] {
-                [&mut self.basis, &mut products, &mut ratios].into_iter().for_each(|rows| rows.swap(k - 1, k));
+                [&mut self.basis, &mut products, &mut ratios]
+                    .into_iter()
+                    .for_each(|rows| rows.swap(k - 1, k));
                 k -= 1;
-                valid[k..].iter_mut().for_each(|count| *count = k.min(*count));
+                valid[k..]
+                    .iter_mut()
+                    .for_each(|count| *count = k.min(*count));
             } else {
                 k += 1;
             }
         }
     }
 
-    /// Lower bounds on the squared lengths of the orthogonalised vectors: the pivots of the Gram matrix after its
-    /// diagonal is lowered by more than the backward error of forming and factoring it (Rump 2006).
+    /// Lower bounds on the squared lengths of the orthogonalised vectors: the pivots of the Gram
+    /// matrix after its diagonal is lowered by more than the backward error of forming and
+    /// factoring it (Rump 2006).
     fn orthogonal_length_bounds(&self) -> Option<Vec<f64>> {
         let dimension = self.dimension();
         let slack = 2.0 * (dimension * (dimension + self.basis[0].len() + 4)) as f64 * f64::EPSILON;
@@ -161,6 +224,12 @@ impl Knapsack {
             row.push(Some(pivot).filter(|&pivot| pivot > 0.0)?.sqrt());
             triangle.push(row);
         }
-        Some(triangle.iter().enumerate().map(|(i, row)| row[i] * row[i]).collect())
+        Some(
+            triangle
+                .iter()
+                .enumerate()
+                .map(|(i, row)| row[i] * row[i])
+                .collect(),
+        )
     }
 }

@@ -6,24 +6,33 @@ use crate::poly::modular::{Modulus, Residues, trimmed};
 const X: [u32; 2] = [0, 1];
 const BLOCK_LENGTH: usize = 12;
 
-/// The distinct roots, ascending, of a polynomial with ascending coefficients, modulo an odd prime below 2^31.
-/// None are listed for the zero polynomial.
+/// The distinct roots, ascending, of a polynomial with ascending coefficients, modulo an odd prime
+/// below 2^31. None are listed for the zero polynomial.
 pub fn roots_modulo(coefficients: &[u32], prime: u32) -> Vec<u32> {
     let modulus = Modulus::new(prime);
-    let polynomial = modulus.monic(trimmed(coefficients.iter().map(|coefficient| coefficient % prime).collect()));
+    let polynomial = modulus.monic(trimmed(
+        coefficients
+            .iter()
+            .map(|coefficient| coefficient % prime)
+            .collect(),
+    ));
     if polynomial.len() < 2 {
         return Vec::new();
     }
     let vanishing = modulus.difference(modulus.power_modulo(&X, prime, &polynomial), &X);
     let split = modulus.monic(modulus.gcd(polynomial, vanishing));
     let factors = split_by(modulus, split, 1, |_, random| vec![random.u32(..prime), 1]);
-    let mut roots: Vec<u32> = factors.iter().map(|factor| modulus.negate(factor[0])).collect();
+    let mut roots: Vec<u32> = factors
+        .iter()
+        .map(|factor| modulus.negate(factor[0]))
+        .collect();
     roots.sort_unstable();
     roots
 }
 
-/// The factors of a monic product of distinct irreducibles of one degree. `sample` gives a random polynomial that
-/// is a constant modulo each factor; whether that constant is a square tells the factors apart.
+/// The factors of a monic product of distinct irreducibles of one degree. `sample` gives a random
+/// polynomial that is a constant modulo each factor; whether that constant is a square tells the
+/// factors apart.
 fn split_by(
     modulus: Modulus,
     product: Residues,
@@ -37,14 +46,16 @@ fn split_by(
             factors.push(part);
         } else if part.len() > 1 {
             let character = modulus.power_modulo(&sample(&part, random), modulus.prime / 2, &part);
-            let divisor = modulus.monic(modulus.gcd(part.clone(), modulus.difference(character, &[1])));
+            let divisor =
+                modulus.monic(modulus.gcd(part.clone(), modulus.difference(character, &[1])));
             pending.extend([modulus.divide(part, &divisor).0, divisor]);
         }
     }
     factors
 }
 
-/// The map a ↦ a^p modulo a polynomial, which is linear: its rows are the images of the powers of x.
+/// The map a ↦ a^p modulo a polynomial, which is linear: its rows are the images of the powers of
+/// x.
 struct Frobenius {
     modulus: Modulus,
     rows: Vec<Residues>,
@@ -53,16 +64,26 @@ struct Frobenius {
 impl Frobenius {
     fn new(modulus: Modulus, polynomial: &[u32]) -> Self {
         let step = modulus.power_modulo(&X, modulus.prime, polynomial);
-        let next = |row: &Residues| Some(modulus.remainder(modulus.product(row, &step), polynomial));
-        Frobenius { modulus, rows: std::iter::successors(Some(vec![1]), next).take(polynomial.len() - 1).collect() }
+        let next =
+            |row: &Residues| Some(modulus.remainder(modulus.product(row, &step), polynomial));
+        Frobenius {
+            modulus,
+            rows: std::iter::successors(Some(vec![1]), next)
+                .take(polynomial.len() - 1)
+                .collect(),
+        }
     }
 
     fn apply(&self, element: &[u32]) -> Residues {
         checkpoint();
         let mut image = vec![0; self.rows.len()];
-        self.modulus.deferring(&mut image, element.len(), |image, sums| {
-            element.iter().zip(&self.rows).for_each(|(&factor, row)| sums.add_multiple(image, factor, row));
-        });
+        self.modulus
+            .deferring(&mut image, element.len(), |image, sums| {
+                element
+                    .iter()
+                    .zip(&self.rows)
+                    .for_each(|(&factor, row)| sums.add_multiple(image, factor, row));
+            });
         image
     }
 }
@@ -85,13 +106,17 @@ impl DistinctDegrees {
                 block.push(modulus.difference(power.clone(), &X));
             }
             // One gcd with the product finds all the degrees of a block, and most blocks have none.
-            let product =
-                block.iter().fold(vec![1], |product, next| modulus.remainder(modulus.product(&product, next), &rest));
+            let product = block.iter().fold(vec![1], |product, next| {
+                modulus.remainder(modulus.product(&product, next), &rest)
+            });
             let mut common = modulus.gcd(rest.clone(), product);
             for vanishing in block {
                 let part = modulus.monic(modulus.gcd(vanishing, common.clone()));
                 if part.len() > 1 {
-                    (rest, common) = (modulus.divide(rest, &part).0, modulus.divide(common, &part).0);
+                    (rest, common) = (
+                        modulus.divide(rest, &part).0,
+                        modulus.divide(common, &part).0,
+                    );
                     parts.push((degree, part));
                 }
                 degree += 1;
@@ -104,7 +129,10 @@ impl DistinctDegrees {
     }
 
     pub fn factor_count(&self) -> usize {
-        self.parts.iter().map(|(degree, part)| part.len().saturating_sub(1) / degree).sum()
+        self.parts
+            .iter()
+            .map(|(degree, part)| part.len().saturating_sub(1) / degree)
+            .sum()
     }
 
     pub fn into_factors(self) -> Vec<Residues> {
@@ -115,7 +143,11 @@ impl DistinctDegrees {
             }
             let frobenius = Frobenius::new(modulus, &product);
             split_by(modulus, product, degree, |part, random| {
-                let mut conjugate = trimmed((1..part.len()).map(|_| random.u32(..modulus.prime)).collect());
+                let mut conjugate = trimmed(
+                    (1..part.len())
+                        .map(|_| random.u32(..modulus.prime))
+                        .collect(),
+                );
                 let mut trace = conjugate.clone();
                 for _ in 1..degree {
                     conjugate = frobenius.apply(&conjugate);

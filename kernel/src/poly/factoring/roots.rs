@@ -11,7 +11,8 @@ use crate::poly::Polynomial;
 use crate::poly::dense::reduce;
 use crate::poly::modular::large_moduli;
 
-/// The linear factors of a primitive squarefree polynomial in a ring with one variable, and their cofactor.
+/// The linear factors of a primitive squarefree polynomial in a ring with one variable, and their
+/// cofactor.
 pub(crate) fn split_linear_factors(polynomial: &Polynomial) -> (Vec<Polynomial>, Polynomial) {
     if polynomial.degree(0) == 1 {
         return (vec![polynomial.clone()], Polynomial::one(1));
@@ -21,19 +22,31 @@ pub(crate) fn split_linear_factors(polynomial: &Polynomial) -> (Vec<Polynomial>,
         .map(|modulus| (modulus, modulus.image(&coefficients)))
         .find(|(modulus, image)| image.len() == coefficients.len() && modulus.is_squarefree(image))
         .expect("only finitely many primes are unlucky");
-    let mut pending: Vec<BigInt> = roots_modulo(&image, modulus.prime).into_iter().map(BigInt::from).collect();
-    let (mut factors, mut rest, mut power) = (Vec::new(), polynomial.clone(), BigInt::from(modulus.prime));
+    let mut pending: Vec<BigInt> = roots_modulo(&image, modulus.prime)
+        .into_iter()
+        .map(BigInt::from)
+        .collect();
+    let (mut factors, mut rest, mut power) =
+        (Vec::new(), polynomial.clone(), BigInt::from(modulus.prime));
     loop {
         pending.retain(|root| {
-            let Some((numerator, denominator)) = reconstruct_fraction(root, &power) else { return true };
+            let Some((numerator, denominator)) = reconstruct_fraction(root, &power) else {
+                return true;
+            };
             let factor = Polynomial::from_dense(1, 0, &[-numerator, denominator]);
-            let Some(quotient) = rest.divide(&factor) else { return true };
+            let Some(quotient) = rest.divide(&factor) else {
+                return true;
+            };
             factors.push(factor);
             rest = quotient;
             false
         });
         // A root's numerator divides the trailing coefficient, and its denominator the leading one.
-        let height = rest.coefficients().last().map_or(0, BigInt::bits).max(rest.leading_coefficient().bits());
+        let height = rest
+            .coefficients()
+            .last()
+            .map_or(0, BigInt::bits)
+            .max(rest.leading_coefficient().bits());
         if pending.is_empty() || power.bits() > 2 * height + 4 {
             return (factors, rest);
         }
@@ -46,7 +59,10 @@ pub(crate) fn split_linear_factors(polynomial: &Polynomial) -> (Vec<Polynomial>,
                 slope = (slope * &*root + &value) % &power;
                 value = (value * &*root + coefficient) % &square;
             }
-            let step = value * slope.modinv(&power).expect("the roots are simple modulo the prime");
+            let step = value
+                * slope
+                    .modinv(&power)
+                    .expect("the roots are simple modulo the prime");
             *root = (&*root - step).mod_floor(&square);
         }
         power = square;
