@@ -16,6 +16,7 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if small.is_zero() {
         return large.abs();
     }
+
     let mut pair = (small.abs(), (large % small).abs());
     while pair.1.bits() > 64 {
         checkpoint();
@@ -24,6 +25,7 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
             None => (pair.1.clone(), &pair.0 % &pair.1),
         };
     }
+
     match pair.1.to_u64() {
         Some(word @ 1..) => remainder(pair.0.magnitude(), word).gcd(&word).into(),
         _ => pair.0,
@@ -85,20 +87,21 @@ pub fn reconstruct_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigIn
     while remainders.1.bits() > bits {
         checkpoint();
         let far_from_the_end = remainders.1.bits() > bits + 64;
-        if let Some(steps) = far_from_the_end
-            .then(|| leading_quotients(&remainders.0, &remainders.1))
-            .flatten()
-        {
-            (remainders, cofactors) = (transform(steps, &remainders), transform(steps, &cofactors));
+        if far_from_the_end && let Some(steps) = leading_quotients(&remainders.0, &remainders.1) {
+            remainders = transform(steps, &remainders);
+            cofactors = transform(steps, &cofactors);
         } else {
             let (quotient, rest) = remainders.0.div_rem(&remainders.1);
             let next = &cofactors.0 - quotient * &cofactors.1;
-            (remainders, cofactors) = ((remainders.1, rest), (cofactors.1, next));
+            remainders = (remainders.1, rest);
+            cofactors = (cofactors.1, next);
         }
     }
-    let (numerator, denominator) = (remainders.1 * cofactors.1.signum(), cofactors.1.abs());
-    (denominator.bits() <= bits && gcd(&numerator, &denominator).is_one())
-        .then_some((numerator, denominator))
+
+    let numerator = remainders.1 * cofactors.1.signum();
+    let denominator = cofactors.1.abs();
+    let is_fraction = denominator.bits() <= bits && gcd(&numerator, &denominator).is_one();
+    is_fraction.then_some((numerator, denominator))
 }
 
 /// base^exponent modulo a number below 2^32.
@@ -116,10 +119,9 @@ pub fn power_modulo(base: u64, mut exponent: u64, modulus: u64) -> u64 {
 
 /// The inverse of a non-zero residue modulo a prime below 2^32.
 pub fn inverse_modulo(residue: u64, prime: u64) -> u64 {
-    (residue as i64)
-        .extended_gcd(&(prime as i64))
-        .x
-        .rem_euclid(prime as i64) as u64
+    let prime = prime as i64;
+    let bezout = (residue as i64).extended_gcd(&prime);
+    bezout.x.rem_euclid(prime) as u64
 }
 
 /// Miller–Rabin with the bases 2, 7 and 61, which is a proof below 2^32 (Jaeschke 1993).
@@ -128,17 +130,15 @@ pub fn is_prime(number: u32) -> bool {
     if n < 2 || n % 2 == 0 {
         return n == 2;
     }
+
     let twos = (n - 1).trailing_zeros();
-    [2, 7, 61]
-        .into_iter()
-        .filter(|base| base % n != 0)
-        .all(|base| {
-            let start = power_modulo(base, (n - 1) >> twos, n);
-            start == 1
-                || std::iter::successors(Some(start), |x| Some(x * x % n))
-                    .take(twos as usize)
-                    .any(|x| x == n - 1)
-        })
+    let is_strong_probable_prime = |base: u64| {
+        let start = power_modulo(base, (n - 1) >> twos, n);
+        let squares = std::iter::successors(Some(start), |x| Some(x * x % n));
+        start == 1 || squares.take(twos as usize).any(|x| x == n - 1)
+    };
+    let mut bases = [2, 7, 61].into_iter().filter(|base| base % n != 0);
+    bases.all(is_strong_probable_prime)
 }
 
 /// A prime between 2^30 and 2^31, of which there are about fifty million.
@@ -153,43 +153,42 @@ pub fn random_prime(random: &mut fastrand::Rng) -> u32 {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
 
-    fn random_integer(random: &mut fastrand::Rng, words: usize) -> BigInt {
-        BigUint::new(
-            (0..random.usize(..=words))
-                .map(|_| random.u32(..))
-                .collect(),
-        )
-        .into()
+    use super::*;
+    use crate::control::testing::seeded;
+
+    fn natural(words: usize) -> impl Strategy<Value = BigInt> {
+        vec(any::<u32>(), 0..=words).prop_map(|digits| BigUint::new(digits).into())
     }
 
-    #[test]
-    fn lehmer_agrees_with_the_binary_algorithm() {
-        let random = &mut fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
-            let common = random_integer(random, 6);
-            let (a, b) = (
-                random_integer(random, 20) * &common,
-                -random_integer(random, 20) * &common,
-            );
-            assert_eq!(gcd(&a, &b), a.gcd(&b));
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn lehmer_agrees_with_the_binary_algorithm(
+            common in natural(6),
+            a in natural(20),
+            b in natural(20),
+        ) {
+            let (a, b) = (a * &common, -b * &common);
+            prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
         }
     }
 
-    #[test]
-    fn fractions_come_back_from_their_residues() {
-        let random = &mut fastrand::Rng::with_seed(2);
-        let mersenne_prime: BigInt = (BigInt::one() << 1279) - 1;
-        for _ in 0..100 {
-            let (n, d): (BigInt, BigInt) =
-                (-random_integer(random, 19), random_integer(random, 19) + 1);
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn fractions_come_back_from_their_residues(n in natural(19), d in natural(19)) {
+            let mersenne_prime: BigInt = (BigInt::one() << 1279) - 1;
+            let (n, d): (BigInt, BigInt) = (-n, d + 1);
             let image = &n * d.modinv(&mersenne_prime).unwrap();
+
             let common = n.gcd(&d);
-            assert_eq!(
-                reconstruct_fraction(&image, &mersenne_prime),
-                Some((n / &common, d / common))
-            );
+            let lowest_terms = (n / &common, d / common);
+            prop_assert_eq!(reconstruct_fraction(&image, &mersenne_prime), Some(lowest_terms));
         }
     }
 

@@ -156,11 +156,11 @@ impl Add for &Rational {
             let sum =
                 i128::from(a) * i128::from(d / common) + i128::from(c) * i128::from(b / common);
             let rest = ((sum % i128::from(common)) as i64).gcd(&common);
-            return Rational::from_wide(
-                sum / i128::from(rest),
-                i128::from(b / common) * i128::from(d / rest),
-            );
+            let numerator = sum / i128::from(rest);
+            let denominator = i128::from(b / common) * i128::from(d / rest);
+            return Rational::from_wide(numerator, denominator);
         }
+
         self.with_both(other, |[a, b, c, d]| {
             let common = gcd(b, d);
             if common.is_one() {
@@ -178,15 +178,13 @@ impl Mul for &Rational {
     type Output = Rational;
     fn mul(self, other: &Rational) -> Rational {
         if let (&Form::Small(a, b), &Form::Small(c, d)) = (&self.0, &other.0) {
-            let (g, h) = (
-                if d == 1 { 1 } else { a.gcd(&d) },
-                if b == 1 { 1 } else { c.gcd(&b) },
-            );
-            return Rational::from_wide(
-                i128::from(a / g) * i128::from(c / h),
-                i128::from(b / h) * i128::from(d / g),
-            );
+            let g = if d == 1 { 1 } else { a.gcd(&d) };
+            let h = if b == 1 { 1 } else { c.gcd(&b) };
+            let numerator = i128::from(a / g) * i128::from(c / h);
+            let denominator = i128::from(b / h) * i128::from(d / g);
+            return Rational::from_wide(numerator, denominator);
         }
+
         self.with_both(other, |[a, b, c, d]| {
             if b.is_one() && d.is_one() {
                 return (a * c).into();
@@ -275,25 +273,39 @@ impl fmt::Debug for Rational {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use proptest::prelude::*;
+    use proptest::sample::select;
 
-    #[test]
-    fn arithmetic_agrees_with_big_rationals_around_the_word_size() {
-        let random = &mut fastrand::Rng::with_seed(3);
-        let mut integer = || {
-            (BigInt::from(random.i8(-3..=3)) << [0, 1, 31, 62, 63, 130][random.usize(..6)])
-                + random.i8(-1..=1)
-        };
-        for _ in 0..5000 {
-            let [a, b] = [(); 2].map(|()| BigRational::new(integer(), integer().abs() + 1));
+    use super::*;
+    use crate::control::testing::seeded;
+
+    fn near_a_power_of_two() -> impl Strategy<Value = BigInt> {
+        let shift = select(vec![0u32, 1, 31, 62, 63, 130]);
+        (-3..=3i8, shift, -1..=1i8)
+            .prop_map(|(factor, shift, offset)| (BigInt::from(factor) << shift) + offset)
+    }
+
+    fn fraction() -> impl Strategy<Value = BigRational> {
+        (near_a_power_of_two(), near_a_power_of_two())
+            .prop_map(|(n, d)| BigRational::new(n, d.abs() + 1))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(5000))]
+
+        #[test]
+        fn arithmetic_agrees_with_big_rationals_around_the_word_size(
+            a in fraction(),
+            b in fraction(),
+        ) {
             let (x, y) = (Rational::from(a.clone()), Rational::from(b.clone()));
-            assert_eq!(&x + &y, (&a + &b).into());
-            assert_eq!(&x - &y, (&a - &b).into());
-            assert_eq!(&x * &y, (&a * &b).into());
-            assert_eq!(x.floor(), a.floor().into());
-            assert_eq!(x.cmp(&y), a.cmp(&b));
+            prop_assert_eq!(&x + &y, Rational::from(&a + &b));
+            prop_assert_eq!(&x - &y, Rational::from(&a - &b));
+            prop_assert_eq!(&x * &y, Rational::from(&a * &b));
+            prop_assert_eq!(x.floor(), Rational::from(a.floor()));
+            prop_assert_eq!(x.cmp(&y), a.cmp(&b));
             if !y.is_zero() {
-                assert_eq!(&x / &y, (a / b).into());
+                prop_assert_eq!(&x / &y, Rational::from(a / b));
             }
         }
     }

@@ -6,6 +6,8 @@
 //! handle to the other threads.
 
 mod error;
+#[cfg(test)]
+pub mod testing;
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -116,13 +118,11 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Control {
     pub fn new(settings: Settings) -> Self {
-        Control(
-            Arc::new(State {
-                settings,
-                ..State::default()
-            }),
-            None,
-        )
+        let state = State {
+            settings,
+            ..State::default()
+        };
+        Control(Arc::new(state), None)
     }
 
     /// Runs `work` under this handle. Calls may nest. A panic that is no stop passes through.
@@ -251,18 +251,18 @@ pub fn parallel_map<T: Send, U: Send>(items: Vec<T>, function: impl Fn(T) -> U +
     if items.len() < 2 || thread_count() == 1 {
         return items.into_iter().map(function).collect();
     }
+
     let slots: Vec<Mutex<(Option<T>, Option<U>)>> = items
         .into_iter()
         .map(|item| Mutex::new((Some(item), None)))
         .collect();
     for_each_in_parallel(slots.len(), &|index| {
-        let mut slot = lock(&slots[index]);
-        slot.1 = slot.0.take().map(&function);
+        let (item, result) = &mut *lock(&slots[index]);
+        *result = item.take().map(&function);
     });
-    slots
-        .iter()
-        .filter_map(|slot| lock(slot).1.take())
-        .collect()
+
+    let results = slots.iter().filter_map(|slot| lock(slot).1.take());
+    results.collect()
 }
 
 /// Not generic, so that rayon's machinery is compiled once and not for each caller.

@@ -18,11 +18,13 @@ pub fn add_multiple<K: Field>(
     factor: &K::Element,
     row: &[K::Element],
 ) {
-    for (sum, entry) in sum
-        .iter_mut()
-        .zip(row)
-        .filter(|(_, entry)| !field.is_zero(factor) && !field.is_zero(entry))
-    {
+    if field.is_zero(factor) {
+        return;
+    }
+    for (sum, entry) in sum.iter_mut().zip(row) {
+        if field.is_zero(entry) {
+            continue;
+        }
         checkpoint();
         *sum = field.add(sum, &field.multiply(factor, entry));
     }
@@ -35,9 +37,9 @@ pub fn combine<K: Field>(
     matrix: &[Vec<K::Element>],
 ) -> Vec<K::Element> {
     let mut sum = vec![field.zero(); matrix.first().map_or(0, Vec::len)];
-    row.iter()
-        .zip(matrix)
-        .for_each(|(factor, row)| add_multiple(field, &mut sum, factor, row));
+    for (factor, row) in row.iter().zip(matrix) {
+        add_multiple(field, &mut sum, factor, row);
+    }
     sum
 }
 
@@ -58,13 +60,15 @@ fn triangulate<K: Field>(field: &K, rows: &mut Matrix<K>) -> K::Element {
             rows.swap(chosen, column);
             determinant = field.negate(&determinant);
         }
+
         let (done, rest) = rows.split_at_mut(column + 1);
         let pivot = &mut done[column];
         determinant = field.multiply(&determinant, &pivot[column]);
         let scale = field.inverse(&pivot[column]);
-        pivot
-            .iter_mut()
-            .for_each(|entry| *entry = field.multiply(entry, &scale));
+        for entry in pivot.iter_mut() {
+            *entry = field.multiply(entry, &scale);
+        }
+
         for row in rest {
             let factor = field.negate(&row[column]);
             add_multiple(field, row, &factor, pivot);
@@ -80,14 +84,16 @@ pub fn determinant<K: Field>(field: &K, mut rows: Matrix<K>) -> K::Element {
 /// `None` for a singular matrix.
 pub fn inverse<K: Field>(field: &K, rows: &Matrix<K>) -> Option<Matrix<K>> {
     let size = rows.len();
+    let augment = |(row, unit): (&Vec<_>, Vec<_>)| [&row[..], &unit].concat();
     let mut rows: Matrix<K> = rows
         .iter()
         .zip(identity(field, size))
-        .map(|(row, unit)| [&row[..], &unit].concat())
+        .map(augment)
         .collect();
     if field.is_zero(&triangulate(field, &mut rows)) {
         return None;
     }
+
     for column in (1..size).rev() {
         let (above, rest) = rows.split_at_mut(column);
         for row in above {

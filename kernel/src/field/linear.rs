@@ -109,11 +109,11 @@ impl<K: Field> Echelon<K> {
         let Some(lead) = remainder.coefficients.first() else {
             return false;
         };
+
         let scale = self.field.inverse(lead);
-        remainder
-            .coefficients
-            .iter_mut()
-            .for_each(|entry| *entry = self.field.multiply(entry, &scale));
+        for entry in &mut remainder.coefficients {
+            *entry = self.field.multiply(entry, &scale);
+        }
         self.rows.push(remainder);
         true
     }
@@ -140,6 +140,7 @@ fn reduce_in_turn<K: Field>(
     let (Some(&first), Some(&(mut last))) = (row.columns.first(), row.columns.last()) else {
         return remainder;
     };
+
     checkpoint();
     field.accumulate(dense, &field.one(), row);
     for pivot in pivots {
@@ -148,6 +149,7 @@ fn reduce_in_turn<K: Field>(
             last = last.max(pivot.columns[pivot.columns.len() - 1]);
         }
     }
+
     for column in first..=last {
         if let Some(entry) = field.take(&mut dense[column as usize]) {
             remainder.push(column, entry);
@@ -178,14 +180,13 @@ impl<K: Field> Dependence<K> {
     /// last entry. Else keeps it. The entries may come in any order.
     pub fn push(&mut self, vector: SparseRow<K>) -> Option<Vec<K::Element>> {
         let field = &self.field;
-        let width = vector
-            .columns
-            .iter()
-            .max()
-            .map_or(0, |&last| last as usize + 1);
-        self.dense
-            .resize(width.max(self.dense.len()), K::Accumulator::default());
+        let last = vector.columns.iter().max();
+        let width = last.map_or(0, |&last| last as usize + 1);
+        if self.dense.len() < width {
+            self.dense.resize(width, K::Accumulator::default());
+        }
         field.accumulate(&mut self.dense, &field.one(), vector.view());
+
         let mut relation = vec![field.zero(); self.rows.len()];
         relation.push(field.one());
         for (row, expression) in &self.rows {
@@ -195,26 +196,25 @@ impl<K: Field> Dependence<K> {
             };
             let multiplier = field.negate(&entry);
             field.accumulate(&mut self.dense, &multiplier, row.view().tail());
-            relation
-                .iter_mut()
-                .zip(expression)
-                .for_each(|(c, e)| *c = field.add(c, &field.multiply(&multiplier, e)));
+            for (c, e) in relation.iter_mut().zip(expression) {
+                *c = field.add(c, &field.multiply(&multiplier, e));
+            }
         }
-        let entries = self
-            .dense
-            .iter_mut()
-            .zip(0..)
-            .filter_map(|(entry, column)| Some((column, field.take(entry)?)));
-        let mut remainder: SparseRow<K> = entries.collect();
+
+        let mut remainder = SparseRow::<K>::default();
+        for (sum, column) in self.dense.iter_mut().zip(0..) {
+            if let Some(entry) = field.take(sum) {
+                remainder.push(column, entry);
+            }
+        }
         let Some(lead) = remainder.coefficients.first() else {
             return Some(relation);
         };
+
         let scale = field.inverse(lead);
-        remainder
-            .coefficients
-            .iter_mut()
-            .chain(&mut relation)
-            .for_each(|entry| *entry = field.multiply(entry, &scale));
+        for entry in remainder.coefficients.iter_mut().chain(&mut relation) {
+            *entry = field.multiply(entry, &scale);
+        }
         self.rows.push((remainder, relation));
         None
     }

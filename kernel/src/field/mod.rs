@@ -88,17 +88,15 @@ pub trait Field: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     }
 
     fn power(&self, a: &Self::Element, exponent: u32) -> Self::Element {
-        (0..u32::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(self.one(), |result, bit| {
-                checkpoint();
-                let square = self.multiply(&result, &result);
-                if exponent >> bit & 1 == 1 {
-                    self.multiply(&square, a)
-                } else {
-                    square
-                }
-            })
+        let mut power = self.one();
+        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+            checkpoint();
+            power = self.multiply(&power, &power);
+            if exponent >> bit & 1 == 1 {
+                power = self.multiply(&power, a);
+            }
+        }
+        power
     }
 }
 

@@ -66,9 +66,10 @@ impl From<Rational> for Scalar {
 
 impl From<RationalFunction> for Scalar {
     fn from(function: RationalFunction) -> Self {
-        function
-            .to_rational()
-            .map_or_else(|| Scalar::Function(Arc::new(function)), Scalar::Number)
+        match function.to_rational() {
+            Some(number) => Scalar::Number(number),
+            None => Scalar::Function(Arc::new(function)),
+        }
     }
 }
 

@@ -51,13 +51,14 @@ pub fn run<T: Lift>(
     modular: &(dyn Fn(&Residues) -> T + Sync),
     exact: &dyn Fn(&Exact) -> T::Exact,
 ) -> T::Exact {
-    let (settings, first) = (control::settings(), Round::default());
+    let settings = control::settings();
     if settings.certify {
         return exact(&Exact);
     }
-    match catch::<_, NeedsExactField>(|| {
-        lift_in(&first, &mut Residues::rounds(settings.seed), modular)
-    }) {
+
+    let first = Round::default();
+    let rounds = &mut Residues::rounds(settings.seed);
+    match catch::<_, NeedsExactField>(|| lift_in(&first, rounds, modular)) {
         Ok(Some(result)) => result,
         // The rounds at random values of the parameters have shown which rows the exact run needs.
         _ => first.numbered(usize::MAX).run(|| exact(&Exact)),
@@ -79,35 +80,35 @@ fn lift_in<T: Lift>(
 ) -> Option<T::Exact> {
     let mut rounds = rounds.enumerate();
     let attempt = |(number, field): (usize, Residues)| {
-        (
-            field.clone(),
-            catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field))),
-        )
+        let outcome = catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field)));
+        (field, outcome)
     };
+
     // An unlucky round that goes unnoticed has another shape, and so does not spoil the others.
     let mut candidates: Vec<(T::Exact, Images)> = Vec::new();
     let mut batch_size = 1;
     loop {
         checkpoint();
-        for (field, outcome) in parallel_map(rounds.by_ref().take(batch_size).collect(), attempt) {
+        let batch = rounds.by_ref().take(batch_size).collect();
+        for (field, outcome) in parallel_map(batch, attempt) {
             let Ok(result) = outcome else { continue };
             let mut values = Vec::new();
             let shape = result.lift(&mut |coefficient| {
                 values.push(field.values(coefficient));
                 Exact.one()
             });
-            let index = candidates
-                .iter()
-                .position(|(known, _)| *known == shape)
-                .unwrap_or_else(|| {
-                    candidates.push((shape, Images::default()));
-                    candidates.len() - 1
-                });
-            if let Some(coefficients) = candidates[index].1.add_round(field.primes(), values) {
+
+            let known = candidates.iter().position(|(known, _)| *known == shape);
+            let index = known.unwrap_or(candidates.len());
+            if known.is_none() {
+                candidates.push((shape, Images::default()));
+            }
+            let (_, images) = &mut candidates[index];
+
+            if let Some(coefficients) = images.add_round(field.primes(), values) {
                 let mut coefficients = coefficients.into_iter();
-                return Some(
-                    result.lift(&mut |_| coefficients.next().unwrap_or(Rational::ZERO).into()),
-                );
+                let mut next = |_: &Residue| coefficients.next().unwrap_or(Rational::ZERO).into();
+                return Some(result.lift(&mut next));
             }
             if field.met_parameter() {
                 // A replay leaves a trace without a useless row, and those cost most over the exact
@@ -116,7 +117,7 @@ fn lift_in<T: Lift>(
                 return None;
             }
             // The second round runs alone, as it leaves the shortest trace for the others.
-            batch_size = control::thread_count().min(candidates[index].1.rounds.len());
+            batch_size = control::thread_count().min(images.rounds.len());
         }
     }
 }
@@ -141,51 +142,60 @@ impl Images {
         values: Vec<[u32; LANES]>,
     ) -> Option<Vec<Rational>> {
         for prime in primes.map(u64::from) {
-            let product = self
-                .products
-                .last()
-                .zip(self.primes.last())
-                .map_or_else(BigInt::one, |((m, _), p)| m * p);
+            let product = match (self.products.last(), self.primes.last()) {
+                (Some((earlier, _)), Some(last)) => earlier * last,
+                _ => BigInt::one(),
+            };
             let inverse = inverse_modulo(residue(&product, prime), prime);
             self.products.push((product, inverse));
             self.primes.push(prime);
         }
         let count = values.len();
         self.rounds.push(values);
+
         // An attempt is quadratic in the number of primes, so space the late ones out.
         if self.rounds.len() < self.next_attempt {
             return None;
         }
         self.next_attempt = self.rounds.len() + self.rounds.len() / 8;
+
         let mut denominator = BigInt::one();
         while self.confirmed.len() < count {
             checkpoint();
-            self.confirmed
-                .push(self.reconstruct(self.confirmed.len(), &mut denominator)?);
+            let number = self.reconstruct(self.confirmed.len(), &mut denominator)?;
+            self.confirmed.push(number);
         }
         Some(std::mem::take(&mut self.confirmed))
     }
 
+    /// A number of the list modulo the kth prime.
+    fn value(&self, index: usize, k: usize) -> u64 {
+        self.rounds[k / LANES][index][k % LANES].into()
+    }
+
+    /// A number of the list modulo the product of the first primes.
+    fn chinese_remainder(&self, index: usize, prime_count: usize) -> BigInt {
+        let mut image = BigInt::ZERO;
+        for (k, &prime) in self.primes[..prime_count].iter().enumerate() {
+            checkpoint();
+            let (product, inverse) = &self.products[k];
+            let error = self.value(index, k) + prime - residue(&image, prime);
+            image += product * (error * inverse % prime);
+        }
+        image
+    }
+
     /// Neighbours mostly share a denominator. With that known, half as many primes are enough.
     fn reconstruct(&self, index: usize, denominator: &mut BigInt) -> Option<Rational> {
-        let value = |k: usize| u64::from(self.rounds[k / LANES][index][k % LANES]);
         let last = self.primes.len() - 1;
-        let mut image = BigInt::ZERO;
-        for (k, (&prime, (product, inverse))) in self
-            .primes
-            .iter()
-            .zip(&self.products)
-            .enumerate()
-            .take(last)
-        {
-            checkpoint();
-            image += product * ((value(k) + prime - residue(&image, prime)) * inverse % prime);
-        }
-        let (modulus, witness) = (&self.products[last].0, self.primes[last]);
+        let image = self.chinese_remainder(index, last);
+        let (modulus, _) = &self.products[last];
+        let witness = self.primes[last];
         let confirmed = |n: &BigInt, d: &BigInt| {
-            residue(d, witness) != 0
-                && residue(n, witness) == residue(d, witness) * value(last) % witness
+            let d = residue(d, witness);
+            d != 0 && residue(n, witness) == d * self.value(index, last) % witness
         };
+
         let scaled = (&image * &*denominator).mod_floor(modulus);
         let numerator = if &scaled * 2 > *modulus {
             &scaled - modulus
@@ -197,10 +207,13 @@ impl Images {
         if numerator.abs().bits() + 20 < modulus.bits() && confirmed(&numerator, denominator) {
             return Some(Rational::new(numerator, denominator.clone()));
         }
+
         for (known, image) in [(denominator.clone(), scaled), (BigInt::one(), image)] {
-            if let Some((n, d)) = reconstruct_fraction(&image, modulus).map(|(n, d)| (n, d * known))
-                && confirmed(&n, &d)
-            {
+            let Some((n, d)) = reconstruct_fraction(&image, modulus) else {
+                continue;
+            };
+            let d = d * known;
+            if confirmed(&n, &d) {
                 let number = Rational::new(n, d.clone());
                 *denominator = if d.bits() < modulus.bits() {
                     d
@@ -226,7 +239,10 @@ macro_rules! lift_unchanged {
     ($($name:ty),*) => {$(
         impl $crate::modular::Lift for $name {
             type Exact = Self;
-            fn lift(&self, _: &mut dyn FnMut(&$crate::modular::Residue) -> $crate::field::Scalar) -> Self {
+            fn lift(
+                &self,
+                _: &mut dyn FnMut(&$crate::modular::Residue) -> $crate::field::Scalar,
+            ) -> Self {
                 Clone::clone(self)
             }
         }

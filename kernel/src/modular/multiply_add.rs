@@ -63,13 +63,15 @@ pub fn with_avx2(
         // SAFETY: as above.
         *entry = unsafe { transmute::<__m256i, Sums>(after) };
     };
-    let ((columns, last_columns), (row, last)) = (columns.as_chunks::<4>(), row.as_chunks::<4>());
-    columns
-        .iter()
-        .zip(row)
-        .for_each(|(columns, row)| (0..4).for_each(|k| step(columns[k], &row[k])));
-    last_columns
-        .iter()
-        .zip(last)
-        .for_each(|(&column, coefficient)| step(column, coefficient));
+
+    let (column_chunks, last_columns) = columns.as_chunks::<4>();
+    let (row_chunks, last_coefficients) = row.as_chunks::<4>();
+    for (columns, row) in column_chunks.iter().zip(row_chunks) {
+        for k in 0..4 {
+            step(columns[k], &row[k]);
+        }
+    }
+    for (&column, coefficient) in last_columns.iter().zip(last_coefficients) {
+        step(column, coefficient);
+    }
 }

@@ -80,10 +80,8 @@ impl Residues {
     }
 
     fn big_integer(&self, integer: &BigInt) -> Residue {
-        self.element(
-            self.primes()
-                .map(|prime| residue(integer, prime.into()) as u32),
-        )
+        let modulo = |prime: u32| residue(integer, prime.into()) as u32;
+        self.element(self.primes().map(modulo))
     }
 
     fn evaluate(&self, polynomial: &Polynomial) -> Residue {
@@ -91,18 +89,16 @@ impl Residues {
         let point: Vec<Residue> = (0..polynomial.variable_count())
             .filter_map(|_| self.random(&mut random))
             .collect();
-        polynomial
-            .terms()
-            .fold(self.zero(), |sum, (exponents, coefficient)| {
-                let powers = point
-                    .iter()
-                    .zip(exponents)
-                    .map(|(value, &exponent)| self.power(value, exponent));
-                self.add(
-                    &sum,
-                    &powers.fold(self.big_integer(coefficient), |a, b| self.multiply(&a, &b)),
-                )
-            })
+
+        let mut sum = self.zero();
+        for (exponents, coefficient) in polynomial.terms() {
+            let mut term = self.big_integer(coefficient);
+            for (value, &exponent) in point.iter().zip(exponents) {
+                term = self.multiply(&term, &self.power(value, exponent));
+            }
+            sum = self.add(&sum, &term);
+        }
+        sum
     }
 }
 
@@ -126,12 +122,10 @@ impl Field for Residues {
 
     #[inline]
     fn integer(&self, value: i64) -> Residue {
+        let modulo = |prime: u32| value.rem_euclid(prime.into()) as u32;
         match u32::try_from(value) {
             Ok(small) => self.element([small; LANES]),
-            Err(_) => self.element(
-                self.primes()
-                    .map(|prime| value.rem_euclid(prime.into()) as u32),
-            ),
+            Err(_) => self.element(self.primes().map(modulo)),
         }
     }
 
@@ -143,18 +137,17 @@ impl Field for Residues {
             },
             Scalar::Function(function) => {
                 self.met_parameter.store(true, Ordering::Relaxed);
-                (
-                    self.evaluate(function.numerator()),
-                    Some(self.evaluate(function.denominator())),
-                )
+                let numerator = self.evaluate(function.numerator());
+                (numerator, Some(self.evaluate(function.denominator())))
             }
         };
         if numerator.0.contains(&0) && *scalar != Scalar::default() {
             throw(Unlucky);
         }
-        denominator.map_or(numerator, |denominator| {
-            self.multiply(&numerator, &self.inverse(&denominator))
-        })
+        match denominator {
+            Some(denominator) => self.multiply(&numerator, &self.inverse(&denominator)),
+            None => numerator,
+        }
     }
 
     #[inline]
@@ -179,9 +172,8 @@ impl Field for Residues {
 
     #[inline]
     fn multiply(&self, a: &Residue, b: &Residue) -> Residue {
-        self.moduli.reduce(Sums(from_fn(|lane| {
-            u64::from(a.0[lane]) * u64::from(b.0[lane])
-        })))
+        let products = from_fn(|lane| u64::from(a.0[lane]) * u64::from(b.0[lane]));
+        self.moduli.reduce(Sums(products))
     }
 
     fn inverse(&self, a: &Residue) -> Residue {
@@ -196,7 +188,8 @@ impl Field for Residues {
 
     fn derivative(&self, _: &Residue, _: usize) -> Residue {
         unreachable!(
-            "a rational Weyl algebra stays over the exact field: its coordinates cannot be specialised"
+            "a rational Weyl algebra stays over the exact field: \
+             its coordinates cannot be specialised"
         )
     }
 
@@ -205,12 +198,10 @@ impl Field for Residues {
     }
 
     fn guess_small_roots(&self, polynomial: &[Residue]) -> Vec<Rational> {
-        let (prime, first_lane) = (
-            self.primes()[0],
-            polynomial.iter().map(|c| self.values(c)[0]),
-        );
-        let roots = roots_modulo(&first_lane.collect::<Vec<_>>(), prime).into_iter();
-        roots
+        let prime = self.primes()[0];
+        let first_lane: Vec<u32> = polynomial.iter().map(|c| self.values(c)[0]).collect();
+        roots_modulo(&first_lane, prime)
+            .into_iter()
             .filter_map(|root| reconstruct_fraction(&root.into(), &prime.into()))
             .map(|(n, d)| Rational::new(n, d))
             .collect()

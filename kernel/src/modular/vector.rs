@@ -18,11 +18,8 @@ pub struct Moduli {
 impl Moduli {
     pub fn new(primes: [u32; LANES]) -> Self {
         // Newton's iteration doubles the number of correct bits, from three.
-        let inverse = |p: u32| {
-            (0..4).fold(p, |x, _| {
-                x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x)))
-            })
-        };
+        let step = |x: u32, p: u32| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x)));
+        let inverse = |p: u32| (0..4).fold(p, |x, _| step(x, p));
         Moduli {
             primes,
             negated_inverses: primes.map(|p| inverse(p).wrapping_neg()),
@@ -51,7 +48,8 @@ impl Moduli {
         if sums.0.iter().fold(0, |bits, sum| bits | sum) == 0 {
             return None;
         }
-        Some(self.reduce(std::mem::take(sums))).filter(|residue| residue.0 != [0; LANES])
+        let residue = self.reduce(std::mem::take(sums));
+        (residue.0 != [0; LANES]).then_some(residue)
     }
 
     /// Between 1 and p, which is small enough for a multiplier.
@@ -67,26 +65,18 @@ pub fn accumulate(
     multiplier: &Residue,
     row: SparseView<Residues>,
 ) {
+    let SparseView {
+        columns,
+        coefficients,
+    } = row;
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has AVX2.
         return unsafe {
-            multiply_add::with_avx2(
-                moduli.primes,
-                dense,
-                multiplier,
-                row.columns,
-                row.coefficients,
-            )
+            multiply_add::with_avx2(moduli.primes, dense, multiplier, columns, coefficients)
         };
     }
-    multiply_add::portably(
-        moduli.primes,
-        dense,
-        multiplier,
-        row.columns,
-        row.coefficients,
-    );
+    multiply_add::portably(moduli.primes, dense, multiplier, columns, coefficients);
 }
 
 pub fn eliminate(
@@ -148,40 +138,46 @@ mod avx2 {
 
 #[cfg(test)]
 mod tests {
+    use proptest::collection::{btree_map, vec};
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::control::testing::seeded;
     use crate::field::Field;
 
-    #[test]
-    fn both_kernels_agree_with_one_product_at_a_time() {
-        let random = &mut fastrand::Rng::with_seed(4);
-        let primes = [2147483647, 1073741827, 65537, 3];
-        let (field, moduli) = (Residues::new(primes, 0), Moduli::new(primes));
-        let (mut chosen, mut portable, mut expected) = (
-            [Sums::default(); 8],
-            [Sums::default(); 8],
-            [field.zero(); 8],
-        );
-        for _ in 0..1000 {
-            let mut row = SparseRow::default();
-            let multiplier = field.random(random).unwrap();
-            for column in (0..8).filter(|_| random.bool()).collect::<Vec<usize>>() {
-                let coefficient = field.random(random).unwrap();
-                expected[column] = field.add(
-                    &expected[column],
-                    &field.multiply(&multiplier, &coefficient),
-                );
-                row.push(column as u32, coefficient);
+    const PRIMES: [u32; LANES] = [2147483647, 1073741827, 65537, 3];
+
+    fn unit() -> impl Strategy<Value = Residue> {
+        PRIMES.map(|prime| 1..prime).prop_map(Residue)
+    }
+
+    fn row() -> impl Strategy<Value = SparseRow<Residues>> {
+        btree_map(0..8u32, unit(), 0..=8).prop_map(SparseRow::from_iter)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(20))]
+
+        #[test]
+        fn both_kernels_agree_with_one_product_at_a_time(rows in vec((unit(), row()), 0..200)) {
+            let field = Residues::new(PRIMES, 0);
+            let moduli = Moduli::new(PRIMES);
+            let mut chosen = [Sums::default(); 8];
+            let mut portable = [Sums::default(); 8];
+            let mut expected = [field.zero(); 8];
+
+            for (multiplier, row) in &rows {
+                let SparseRow { columns, coefficients } = row;
+                accumulate(&moduli, &mut chosen, multiplier, row.view());
+                multiply_add::portably(PRIMES, &mut portable, multiplier, columns, coefficients);
+                for (column, coefficient) in row.view().entries() {
+                    let product = field.multiply(multiplier, coefficient);
+                    expected[column] = field.add(&expected[column], &product);
+                }
             }
-            accumulate(&moduli, &mut chosen, &multiplier, row.view());
-            multiply_add::portably(
-                primes,
-                &mut portable,
-                &multiplier,
-                &row.columns,
-                &row.coefficients,
-            );
+
+            prop_assert_eq!(chosen.map(|sums| sums.0), portable.map(|sums| sums.0));
+            prop_assert_eq!(chosen.map(|sums| moduli.reduce(sums)), expected);
         }
-        assert_eq!(chosen.map(|sums| sums.0), portable.map(|sums| sums.0));
-        assert_eq!(chosen.map(|sums| moduli.reduce(sums)), expected);
     }
 }

@@ -42,27 +42,21 @@ impl Polynomial {
         let mut coefficients = vec![BigInt::ZERO; dense_length(self.degree(0))];
         for (monomial, coefficient) in self.terms() {
             checkpoint();
-            let powers = point
-                .iter()
-                .zip(monomial)
-                .skip(1)
-                .filter(|(_, exponent)| **exponent > 0);
-            coefficients[monomial[0] as usize] += powers
-                .fold(coefficient.clone(), |product, (value, &exponent)| {
-                    product * value.pow(exponent)
-                });
+            let mut product = coefficient.clone();
+            for (value, &exponent) in point.iter().zip(monomial).skip(1) {
+                if exponent > 0 {
+                    product *= value.pow(exponent);
+                }
+            }
+            coefficients[monomial[0] as usize] += product;
         }
         coefficients
     }
 }
 
 pub(super) fn derivative(polynomial: &[BigInt]) -> Vec<BigInt> {
-    polynomial
-        .iter()
-        .enumerate()
-        .skip(1)
-        .map(|(power, coefficient)| coefficient * power)
-        .collect()
+    let terms = polynomial.iter().enumerate().skip(1);
+    terms.map(|(power, c)| c * power).collect()
 }
 
 /// The residue of least absolute value.
@@ -85,8 +79,8 @@ pub(super) fn reduce(polynomial: &[BigInt], modulus: &BigInt) -> Vec<BigInt> {
 
 /// The product over Z, with one coefficient for each power up to the sum of the nominal degrees.
 pub(super) fn product(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
-    let mut product =
-        (&Polynomial::from_dense(1, 0, a) * &Polynomial::from_dense(1, 0, b)).to_dense();
+    let sparse = |dense| Polynomial::from_dense(1, 0, dense);
+    let mut product = (&sparse(a) * &sparse(b)).to_dense();
     product.resize((a.len() + b.len()).saturating_sub(1), BigInt::ZERO);
     product
 }
@@ -97,23 +91,20 @@ pub(super) fn divide(
     divisor: &[BigInt],
     modulus: &BigInt,
 ) -> (Vec<BigInt>, Vec<BigInt>) {
-    let (mut rest, mut quotient): (Vec<WideSum>, _) =
-        (dividend.iter().map(WideSum::new).collect(), Vec::new());
     let divisor = operands(divisor);
+    let mut rest: Vec<WideSum> = dividend.iter().map(WideSum::new).collect();
+    let mut quotient = Vec::new();
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         checkpoint();
-        let factor = Operand::from(rest.pop().unwrap_or_default().value().mod_floor(modulus));
-        rest[shift..]
-            .iter_mut()
-            .zip(&divisor)
-            .for_each(|(sum, coefficient)| sum.subtract_product(&factor, coefficient));
+        let leading = rest.pop().unwrap_or_default().value();
+        let factor = Operand::from(leading.mod_floor(modulus));
+        for (sum, coefficient) in rest[shift..].iter_mut().zip(&divisor) {
+            sum.subtract_product(&factor, coefficient);
+        }
         quotient.push(factor.value);
     }
     quotient.reverse();
-    (
-        quotient,
-        rest.iter()
-            .map(|sum| sum.value().mod_floor(modulus))
-            .collect(),
-    )
+
+    let remainder = rest.iter().map(|sum| sum.value().mod_floor(modulus));
+    (quotient, remainder.collect())
 }

@@ -53,9 +53,8 @@ impl Remainder for i128 {
 
     #[inline]
     fn subtract_product(&mut self, &a: &i64, &b: &i64) -> Result<(), Failure> {
-        *self = self
-            .checked_sub(i128::from(a) * i128::from(b))
-            .ok_or(Failure::Overflow)?;
+        let product = i128::from(a) * i128::from(b);
+        *self = self.checked_sub(product).ok_or(Failure::Overflow)?;
         Ok(())
     }
 }
@@ -114,21 +113,77 @@ impl<R: Remainder> Division<'_, R> {
     ) -> Result<(), Failure> {
         checkpoint();
         self.packing.unpack(key, &mut self.monomial);
-        let exponents = self
-            .monomial
-            .iter()
-            .zip(self.leading_monomial)
-            .map(|(a, b)| a.wrapping_sub(*b));
-        if exponents
-            .clone()
-            .zip(self.degrees)
-            .any(|(exponent, &degree)| exponent > degree)
-        {
+        let pairs = self.monomial.iter().zip(self.leading_monomial);
+        let exponents = pairs.map(|(a, b)| a.wrapping_sub(*b));
+        let mut with_degrees = exponents.clone().zip(self.degrees);
+        if with_degrees.any(|(exponent, &degree)| exponent > degree) {
             return Err(Failure::Indivisible);
         }
+
         let factor = coefficient.divide(&self.divisor[0])?;
         subtract(&factor, &self.divisor[1..])?;
         self.quotient.push(exponents, factor.into());
+        Ok(())
+    }
+
+    /// Keeps the remainder in an array with a slot for each of the `size` monomials.
+    fn run_dense<K: Key>(
+        &mut self,
+        keys: &[K],
+        coefficients: &[BigInt],
+        gaps: &[K],
+        size: usize,
+    ) -> Result<(), Failure> {
+        let gaps: Vec<usize> = gaps.iter().filter_map(K::to_usize).collect();
+        let mut remainder = vec![R::default(); size];
+        for (slot, coefficient) in keys.iter().filter_map(K::to_usize).zip(coefficients) {
+            remainder[slot] = R::new(coefficient)?;
+        }
+
+        while let Some(coefficient) = remainder.pop() {
+            if coefficient.vanishes() {
+                continue;
+            }
+            let slot = remainder.len();
+            self.step(slot as u64, &coefficient, |factor, tail| {
+                for (gap, c) in gaps.iter().zip(tail) {
+                    remainder[slot - gap].subtract_product(factor, c)?;
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Keeps the remainder in a hash table, with a heap of its monomials.
+    fn run_sparse<K: Key>(
+        &mut self,
+        keys: Vec<K>,
+        coefficients: &[BigInt],
+        gaps: &[K],
+    ) -> Result<(), Failure> {
+        let mut remainder = FxHashMap::with_capacity_and_hasher(keys.len(), Default::default());
+        for (key, coefficient) in keys.iter().zip(coefficients) {
+            remainder.insert(key.clone(), R::new(coefficient)?);
+        }
+
+        let mut pending = BinaryHeap::from(keys);
+        while let Some(key) = pending.pop() {
+            let Some(coefficient) = remainder.remove(&key).filter(|c| !c.vanishes()) else {
+                continue;
+            };
+            self.step(key.clone(), &coefficient, |factor, tail| {
+                for (gap, c) in gaps.iter().zip(tail) {
+                    let lower = key.clone() - gap.clone();
+                    let entry = remainder.entry(lower).or_insert_with_key(|fresh| {
+                        pending.push(fresh.clone());
+                        R::default()
+                    });
+                    entry.subtract_product(factor, c)?;
+                }
+                Ok(())
+            })?;
+        }
         Ok(())
     }
 }
@@ -139,68 +194,27 @@ fn divide<K: Key, R: Remainder>(
     packing: &Packing,
     degrees: &[u32],
 ) -> Result<Polynomial, Failure> {
+    let factors = divisor.coefficients().iter().map(R::factor);
     let mut division = Division::<R> {
         packing,
         leading_monomial: divisor.monomial(0),
         degrees,
-        divisor: divisor
-            .coefficients()
-            .iter()
-            .map(R::factor)
-            .collect::<Result<_, _>>()?,
+        divisor: factors.collect::<Result<_, _>>()?,
         monomial: vec![0; dividend.variable_count()],
         quotient: Polynomial::zero(dividend.variable_count()),
     };
-    let (keys, divisor_keys) = (packing.keys::<K>(dividend), packing.keys::<K>(divisor));
-    let gaps: Vec<K> = divisor_keys[1..]
-        .iter()
-        .map(|key| divisor_keys[0].clone() - key.clone())
-        .collect();
-    if let Some(size) = packing
-        .size()
-        .filter(|&size| size <= (32 * keys.len() as u128).min(1 << 24))
-    {
-        let gaps: Vec<usize> = gaps.iter().filter_map(K::to_usize).collect();
-        let mut remainder = vec![R::default(); size as usize];
-        for (slot, coefficient) in keys
-            .iter()
-            .filter_map(K::to_usize)
-            .zip(dividend.coefficients())
-        {
-            remainder[slot] = R::new(coefficient)?;
+
+    let keys = packing.keys::<K>(dividend);
+    let divisor_keys = packing.keys::<K>(divisor);
+    let below_leading = |key: &K| divisor_keys[0].clone() - key.clone();
+    let gaps: Vec<K> = divisor_keys[1..].iter().map(below_leading).collect();
+
+    let dense_limit = (32 * keys.len() as u128).min(1 << 24);
+    match packing.size() {
+        Some(size) if size <= dense_limit => {
+            division.run_dense(&keys, dividend.coefficients(), &gaps, size as usize)?
         }
-        while let Some(coefficient) = remainder.pop() {
-            let slot = remainder.len();
-            if !coefficient.vanishes() {
-                division.step(slot as u64, &coefficient, |factor, tail| {
-                    gaps.iter()
-                        .zip(tail)
-                        .try_for_each(|(gap, c)| remainder[slot - gap].subtract_product(factor, c))
-                })?;
-            }
-        }
-    } else {
-        let mut remainder = FxHashMap::with_capacity_and_hasher(keys.len(), Default::default());
-        for (key, coefficient) in keys.iter().zip(dividend.coefficients()) {
-            remainder.insert(key.clone(), R::new(coefficient)?);
-        }
-        let mut pending = BinaryHeap::from(keys);
-        while let Some(key) = pending.pop() {
-            let Some(coefficient) = remainder.remove(&key).filter(|c| !c.vanishes()) else {
-                continue;
-            };
-            division.step(key.clone(), &coefficient, |factor, tail| {
-                gaps.iter().zip(tail).try_for_each(|(gap, c)| {
-                    let entry = remainder
-                        .entry(key.clone() - gap.clone())
-                        .or_insert_with_key(|fresh| {
-                            pending.push(fresh.clone());
-                            R::default()
-                        });
-                    entry.subtract_product(factor, c)
-                })
-            })?;
-        }
+        _ => division.run_sparse(keys, dividend.coefficients(), &gaps)?,
     }
     Ok(division.quotient)
 }
@@ -216,34 +230,35 @@ impl Polynomial {
         let term_divides = |(small, c): (&[u32], &BigInt), (large, d): (&[u32], &BigInt)| {
             small.iter().zip(large).all(|(a, b)| a <= b) && d.is_multiple_of(c)
         };
+
         let trailing = divisor.terms().next_back()?;
         if self.is_zero() || divisor.is_one() {
             return Some(self.clone());
         }
         if divisor.term_count() == 1 {
-            return self
-                .terms()
-                .all(|term| term_divides(trailing, term))
-                .then(|| self.over_term(trailing.0, trailing.1));
+            let is_divisible = self.terms().all(|term| term_divides(trailing, term));
+            return is_divisible.then(|| self.over_term(trailing.0, trailing.1));
         }
         if self.term_count() == 1 || !term_divides(trailing, self.terms().next_back()?) {
             return None;
         }
+
         let bounds = self.degrees();
-        let degrees: Vec<u32> = bounds
-            .iter()
-            .zip(divisor.degrees())
+        let pairs = bounds.iter().zip(divisor.degrees());
+        let degrees: Vec<u32> = pairs
             .map(|(a, b)| a.checked_sub(b))
             .collect::<Option<_>>()?;
         let packing = &Packing(&bounds);
-        match with_narrowest_key!(packing, divide::<_, i128>(self, divisor, packing, &degrees)) {
-            Err(Failure::Overflow) => with_narrowest_key!(
+
+        let mut quotient =
+            with_narrowest_key!(packing, divide::<_, i128>(self, divisor, packing, &degrees));
+        if let Err(Failure::Overflow) = quotient {
+            quotient = with_narrowest_key!(
                 packing,
                 divide::<_, WideSum>(self, divisor, packing, &degrees)
-            )
-            .ok(),
-            outcome => outcome.ok(),
+            );
         }
+        quotient.ok()
     }
 
     /// The quotient by a polynomial that is known to be a divisor.

@@ -23,7 +23,10 @@ impl Polynomial {
         if self.is_zero() || other.is_zero() {
             return (self + other).with_positive_sign();
         }
-        split_unless_term(self, other).map_or_else(|| common_term(self, other), |split| split.0)
+        match split_unless_term(self, other) {
+            Some((gcd, _, _)) => gcd,
+            None => common_term(self, other),
+        }
     }
 
     /// Zero if there are none. The shortest come first, as their gcds cost least.
@@ -33,6 +36,7 @@ impl Polynomial {
     ) -> Self {
         let mut polynomials: Vec<_> = polynomials.into_iter().collect();
         polynomials.sort_by_key(|polynomial| polynomial.borrow().term_count());
+
         let mut gcd = Polynomial::zero(variable_count);
         for polynomial in &polynomials {
             if gcd.is_one() {
@@ -59,18 +63,16 @@ impl Polynomial {
 
     pub fn lcm(&self, other: &Self) -> Self {
         if self.is_zero() {
-            self.clone()
-        } else {
-            (&self.gcd_and_cofactors(other).1 * other).with_positive_sign()
+            return self.clone();
         }
+        let (_, cofactor, _) = self.gcd_and_cofactors(other);
+        (&cofactor * other).with_positive_sign()
     }
 
     /// The gcd of the coefficients of the powers of one variable.
     pub fn content_in(&self, variable: usize) -> Self {
-        Self::gcd_of_all(
-            self.variable_count(),
-            self.coefficients_in(variable).into_values(),
-        )
+        let coefficients = self.coefficients_in(variable).into_values();
+        Self::gcd_of_all(self.variable_count(), coefficients)
     }
 
     pub(super) fn swap_variables(&self, i: usize, j: usize) -> Self {
@@ -98,6 +100,10 @@ impl Polynomial {
     }
 }
 
+fn pointwise(a: &[u32], b: &[u32], combine: impl Fn(u32, u32) -> u32) -> Vec<u32> {
+    a.iter().zip(b).map(|(&a, &b)| combine(a, b)).collect()
+}
+
 /// The greatest term that divides two non-zero polynomials.
 fn common_term(a: &Polynomial, b: &Polynomial) -> Polynomial {
     let (a, b) = if a.term_count() <= b.term_count() {
@@ -107,10 +113,9 @@ fn common_term(a: &Polynomial, b: &Polynomial) -> Polynomial {
     };
     let mut monomial = a.valuations();
     if monomial.iter().any(|&exponent| exponent > 0) {
-        monomial
-            .iter_mut()
-            .zip(b.valuations())
-            .for_each(|(exponent, other)| *exponent = other.min(*exponent));
+        for (exponent, other) in monomial.iter_mut().zip(b.valuations()) {
+            *exponent = other.min(*exponent);
+        }
     }
     Polynomial::term(monomial, b.content_with(&a.content()))
 }
@@ -137,14 +142,10 @@ fn split_unless_term(a: &Polynomial, b: &Polynomial) -> Option<Split> {
         let sign = Polynomial::constant(a.variable_count(), a.leading_coefficient().signum());
         return Some((a.clone().with_positive_sign(), sign.clone(), sign));
     }
+
     let degrees = [a.degrees(), b.degrees()];
     if degrees.iter().flatten().any(|&degree| degree > 64) {
-        let strides: Vec<u32> = a
-            .strides()
-            .iter()
-            .zip(b.strides())
-            .map(|(s, t)| s.gcd(&t).max(1))
-            .collect();
+        let strides = pointwise(&a.strides(), &b.strides(), |s, t| s.gcd(&t).max(1));
         if strides.iter().any(|&stride| stride > 1) {
             let deflate =
                 |p: &Polynomial| p.clone().map_exponents(|i, exponent| exponent / strides[i]);
@@ -153,10 +154,9 @@ fn split_unless_term(a: &Polynomial, b: &Polynomial) -> Option<Split> {
             return Some((inflate(gcd), inflate(left), inflate(right)));
         }
     }
-    let (moduli, random) = (
-        &mut large_moduli(),
-        &mut fastrand::Rng::with_seed(settings().seed),
-    );
+
+    let moduli = &mut large_moduli();
+    let random = &mut fastrand::Rng::with_seed(settings().seed);
     loop {
         checkpoint();
         let modulus = moduli
@@ -168,27 +168,33 @@ fn split_unless_term(a: &Polynomial, b: &Polynomial) -> Option<Split> {
         if bounds.iter().all(|&bound| bound == 0) {
             return None;
         }
-        let [a_term, b_term] = [a, b].map(|p| Polynomial::term(p.valuations(), p.content()));
-        let Some(split) = split_primitive(
-            &over(a, &a_term),
-            &over(b, &b_term),
-            &bounds,
-            moduli,
-            random,
-        ) else {
-            continue;
-        };
-        let mut term = common_term(&a_term, &b_term);
-        if split.0.leading_coefficient().is_negative() {
-            term = -term;
+        if let Some(split) = split_within(a, b, &bounds, moduli, random) {
+            return Some(split);
         }
-        let times = |p: Polynomial, term: Polynomial| if term.is_one() { p } else { &p * &term };
-        let (left, right) = (
-            times(split.1, over(&a_term, &term)),
-            times(split.2, over(&b_term, &term)),
-        );
-        return Some((times(split.0, term), left, right));
     }
+}
+
+/// Sets aside the terms that divide each polynomial. Nothing is returned after bad luck.
+fn split_within(
+    a: &Polynomial,
+    b: &Polynomial,
+    bounds: &[u32],
+    moduli: &mut impl Iterator<Item = Modulus>,
+    random: &mut fastrand::Rng,
+) -> Option<Split> {
+    let [a_term, b_term] = [a, b].map(|p| Polynomial::term(p.valuations(), p.content()));
+    let (gcd, left, right) =
+        split_primitive(&over(a, &a_term), &over(b, &b_term), bounds, moduli, random)?;
+
+    let mut term = common_term(&a_term, &b_term);
+    if gcd.leading_coefficient().is_negative() {
+        term = -term;
+    }
+
+    let times = |p: Polynomial, term: Polynomial| if term.is_one() { p } else { &p * &term };
+    let left = times(left, over(&a_term, &term));
+    let right = times(right, over(&b_term, &term));
+    Some((times(gcd, term), left, right))
 }
 
 /// Upper bounds, nearly always exact, on the degrees of the gcd without its monomial factor.
@@ -198,30 +204,20 @@ fn degree_bounds(
     modulus: Modulus,
     random: &mut fastrand::Rng,
 ) -> Option<Vec<u32>> {
-    let mut bounds: Vec<u32> = degrees[0]
-        .iter()
-        .zip(&degrees[1])
-        .map(|(a, b)| *a.min(b))
-        .collect();
+    let mut bounds = pointwise(&degrees[0], &degrees[1], u32::min);
     if bounds.iter().all(|&bound| bound == 0) {
         return Some(bounds);
     }
-    let greatest: Vec<u32> = degrees[0]
-        .iter()
-        .zip(&degrees[1])
-        .map(|(a, b)| *a.max(b))
-        .collect();
+
+    let greatest = pointwise(&degrees[0], &degrees[1], u32::max);
     let point = Point::new(modulus, &greatest, |_| modulus.random_unit(random));
-    let values = pair.map(|p| {
-        p.terms()
-            .map(|(m, c)| point.value(modulus.residue(c), 0, m))
-            .collect::<Vec<_>>()
-    });
-    for (variable, bound) in bounds
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, bound)| **bound > 0)
-    {
+    let term_value = |(monomial, c)| point.value(modulus.residue(c), 0, monomial);
+    let values: [Vec<u32>; 2] = pair.map(|p| p.terms().map(term_value).collect());
+
+    for (variable, bound) in bounds.iter_mut().enumerate() {
+        if *bound == 0 {
+            continue;
+        }
         // The variable is scaled by its coordinate, which changes no degree and lets all images
         // share `values`.
         let [a, b] = [0, 1].map(|side| {
@@ -229,8 +225,8 @@ fn degree_bounds(
             let mut valuation = u32::MAX;
             for ((monomial, _), &value) in pair[side].terms().zip(&values[side]) {
                 valuation = valuation.min(monomial[variable]);
-                image[monomial[variable] as usize] =
-                    modulus.add(image[monomial[variable] as usize], value);
+                let sum = &mut image[monomial[variable] as usize];
+                *sum = modulus.add(*sum, value);
             }
             image.drain(..valuation as usize);
             image
@@ -260,46 +256,38 @@ fn split_primitive(
     if a_degrees == bounds {
         return Some((a.clone(), Polynomial::one(n), b.divide(a)?));
     }
+
     if let Some(absent) = (0..n).find(|&i| bounds[i] == 0 && a_degrees[i] + b_degrees[i] > 0) {
-        let gcd = Polynomial::gcd_of_all(
-            n,
-            [a, b]
-                .iter()
-                .flat_map(|p| p.coefficients_in(absent).into_values()),
-        );
+        let coefficients = |p: &Polynomial| p.coefficients_in(absent).into_values();
+        let gcd = Polynomial::gcd_of_all(n, coefficients(a).chain(coefficients(b)));
         let (left, right) = (a.divide(&gcd)?, b.divide(&gcd)?);
         return Some((gcd, left, right));
     }
-    if a_degrees.iter().map(|&d| u64::from(d)).sum::<u64>()
-        > b_degrees.iter().map(|&d| u64::from(d)).sum()
-    {
-        return split_primitive(b, a, bounds, moduli, random)
-            .map(|(gcd, right, left)| (gcd, left, right));
+
+    let total = |degrees: &[u32]| degrees.iter().map(|&d| i64::from(d)).sum::<i64>();
+    if total(&a_degrees) > total(&b_degrees) {
+        let (gcd, right, left) = split_primitive(b, a, bounds, moduli, random)?;
+        return Some((gcd, left, right));
     }
+
     let cost = |&i: &usize| {
-        (
-            a.leading_term_count(i).min(b.leading_term_count(i)),
-            Reverse(bounds[i]),
-        )
+        let leading_terms = a.leading_term_count(i).min(b.leading_term_count(i));
+        (leading_terms, Reverse(bounds[i]))
     };
     let main = (0..n).filter(|&i| bounds[i] > 0).min_by_key(cost)?;
     let (a_content, b_content) = (a.content_in(main), b.content_in(main));
     if !a_content.is_one() || !b_content.is_one() {
         let outer = a_content.gcd_and_cofactors(&b_content);
-        let inner = a
-            .divide(&a_content)?
-            .gcd_and_cofactors(&b.divide(&b_content)?);
+        let (a_primitive, b_primitive) = (a.divide(&a_content)?, b.divide(&b_content)?);
+        let inner = a_primitive.gcd_and_cofactors(&b_primitive);
         return Some((
             &outer.0 * &inner.0,
             &outer.1 * &inner.1,
             &outer.2 * &inner.2,
         ));
     }
-    let excess: i64 = a_degrees
-        .iter()
-        .zip(bounds)
-        .map(|(&d, &bound)| 2 * i64::from(bound) - i64::from(d))
-        .sum();
+
+    let excess = 2 * total(bounds) - total(&a_degrees);
     let target = if excess > 0 {
         Target::Cofactor
     } else {
@@ -335,13 +323,9 @@ fn modular_gcd(
             .gcd(&b.leading_coefficient_in(0)),
         Target::Cofactor => Polynomial::one(a.variable_count()),
     };
-    let degrees: Vec<u32> = a
-        .degrees()
-        .into_iter()
-        .zip(b.degrees())
-        .map(|(a, b)| a.max(b))
-        .collect();
+    let degrees = pointwise(&a.degrees(), &b.degrees(), u32::max);
     let length = dense_length(a.degree(0));
+
     let image = |modulus: Modulus| {
         let univariate = |[a, b, leading]: [Residues; 3]| {
             let gcd = modulus.gcd(a.clone(), b);
@@ -355,40 +339,32 @@ fn modular_gcd(
         };
         let anchor = Point::new(modulus, &degrees, |_| modulus.random_unit(random));
         let start = univariate([a, b, &leading].map(|input| anchor.specialize(input)))?;
+
         let nodes = &mut random.fork();
-        interpolate(
-            &[a, b, &leading],
-            &anchor,
-            vec![start],
-            random,
-            |inputs, known, node| {
-                let sample =
-                    |node| univariate([0, 1, 2].map(|i| evaluate(modulus, &inputs[i], node)));
-                Some(vec![newton(
-                    modulus,
-                    (node, known.into_iter().next()?),
-                    inputs[0].len(),
-                    nodes,
-                    sample,
-                )?])
-            },
-        )
+        let extend = |inputs: Vec<Bivariate>, known: Vec<Residues>, node: u32| {
+            let sample = |node| univariate([0, 1, 2].map(|i| evaluate(modulus, &inputs[i], node)));
+            let first = (node, known.into_iter().next()?);
+            let interpolant = newton(modulus, first, inputs[0].len(), nodes, sample)?;
+            Some(vec![interpolant])
+        };
+        interpolate(&[a, b, &leading], &anchor, vec![start], random, extend)
     };
+
     lift(a, moduli, image, |lifted| {
         let part = lifted[0].divide(&lifted[0].content_in(0))?;
         let rest = a.divide(&part)?;
-        let (gcd, left) = if target == Target::Gcd {
-            (part, rest)
-        } else {
-            (rest, part)
+        let (gcd, left) = match target {
+            Target::Gcd => (part, rest),
+            Target::Cofactor => (rest, part),
         };
-        let right = b.divide(&gcd).filter(|_| gcd.degree(0) == degree)?;
-        Some((gcd, left, right))
+        let right = b.divide(&gcd)?;
+        (gcd.degree(0) == degree).then_some((gcd, left, right))
     })
 }
 
 fn evaluate(modulus: Modulus, polynomial: &Bivariate, node: u32) -> Residues {
-    let (mut value, mut power) = (Vec::new(), 1);
+    let mut value = Vec::new();
+    let mut power = 1;
     for row in polynomial {
         modulus.accumulate(&mut value, power, row);
         power = modulus.times(power, node);
@@ -405,15 +381,16 @@ fn newton(
     random: &mut fastrand::Rng,
     sample: impl Fn(u32) -> Option<Residues>,
 ) -> Option<Bivariate> {
-    let (mut interpolant, mut vanishing) = (vec![first_value], vec![modulus.negate(first_node), 1]);
+    let mut interpolant = vec![first_value];
+    let mut vanishing = vec![modulus.negate(first_node), 1];
     while interpolant.len() < row_limit {
         let node = modulus.random_unit(random);
         let error = modulus.difference(sample(node)?, &evaluate(modulus, &interpolant, node));
         if error.is_empty() {
             break;
         }
-        let scale =
-            modulus.inverse(Some(modulus.evaluate(&vanishing, node)).filter(|&value| value != 0)?);
+
+        let scale = modulus.checked_inverse(modulus.evaluate(&vanishing, node))?;
         interpolant.push(Vec::new());
         for (row, &weight) in interpolant.iter_mut().zip(&vanishing) {
             modulus.accumulate(row, modulus.times(weight, scale), &error);

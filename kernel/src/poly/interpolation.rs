@@ -30,8 +30,11 @@ impl Point {
         mut coordinate: impl FnMut(usize) -> u32,
     ) -> Self {
         let table = |(variable, &degree): (usize, &u32)| {
-            let (value, mut powers) = (coordinate(variable), vec![1; dense_length(degree)]);
-            (1..powers.len()).for_each(|i| powers[i] = modulus.times(powers[i - 1], value));
+            let value = coordinate(variable);
+            let mut powers = vec![1; dense_length(degree)];
+            for i in 1..powers.len() {
+                powers[i] = modulus.times(powers[i - 1], value);
+            }
             powers
         };
         Point {
@@ -44,24 +47,22 @@ impl Point {
     /// variables from `first`.
     #[inline]
     pub fn value(&self, coefficient: u32, first: usize, monomial: &[u32]) -> u32 {
-        let factors = monomial
-            .iter()
-            .zip(&self.powers[first..])
-            .filter(|(exponent, _)| **exponent > 0);
-        factors.fold(coefficient, |value, (&exponent, powers)| {
-            self.modulus.times(value, powers[exponent as usize])
-        })
+        let mut value = coefficient;
+        for (&exponent, powers) in monomial.iter().zip(&self.powers[first..]) {
+            if exponent > 0 {
+                value = self.modulus.times(value, powers[exponent as usize]);
+            }
+        }
+        value
     }
 
     /// The image in the main variable.
     pub fn specialize(&self, polynomial: &Polynomial) -> Residues {
         let mut image = vec![0; self.powers[0].len()];
         for (monomial, coefficient) in polynomial.terms() {
+            let value = self.value(self.modulus.residue(coefficient), 1, &monomial[1..]);
             let sum = &mut image[monomial[0] as usize];
-            *sum = self.modulus.add(
-                *sum,
-                self.value(self.modulus.residue(coefficient), 1, &monomial[1..]),
-            );
+            *sum = self.modulus.add(*sum, value);
         }
         trimmed(image)
     }
@@ -91,6 +92,7 @@ impl Sequence {
             values: Vec::new(),
             ratios: Vec::new(),
         };
+
         let mut previous: &[u32] = &[];
         for (monomial, coefficient) in terms {
             let (kept, anchored) = monomial.split_at(variable + 1);
@@ -98,9 +100,8 @@ impl Sequence {
             match sequence.values.last_mut() {
                 Some(sum) if kept == previous => *sum = modulus.add(*sum, value),
                 _ => {
-                    sequence
-                        .slots
-                        .push((kept[variable] as usize, kept[0] as usize));
+                    let slot = (kept[variable] as usize, kept[0] as usize);
+                    sequence.slots.push(slot);
                     sequence.values.push(value);
                     sequence.ratios.push(ratio.value(1, 1, &kept[1..variable]));
                 }
@@ -113,9 +114,8 @@ impl Sequence {
     fn advance(&mut self) -> Bivariate {
         checkpoint();
         let mut image: Bivariate = vec![Vec::new()];
-        for ((value, &ratio), &(row, column)) in
-            self.values.iter_mut().zip(&self.ratios).zip(&self.slots)
-        {
+        let terms = self.values.iter_mut().zip(&self.ratios);
+        for ((value, &ratio), &(row, column)) in terms.zip(&self.slots) {
             *value = self.modulus.times(*value, ratio);
             if image.len() <= row {
                 image.resize(row + 1, Vec::new());
@@ -142,72 +142,81 @@ pub(super) fn interpolate(
     mut extend: impl FnMut(Vec<Bivariate>, Vec<Residues>, u32) -> Option<Vec<Bivariate>>,
 ) -> Option<Vec<Sparse>> {
     let modulus = anchor.modulus;
-    let degrees: Vec<u32> = anchor
-        .powers
-        .iter()
-        .map(|powers| powers.len() as u32 - 1)
-        .collect();
-    let main_power = |power: usize| {
-        (0..degrees.len())
-            .map(|i| if i == 0 { power as u32 } else { 0 })
-            .collect()
-    };
-    let sparse = |image: Residues| -> Sparse {
-        image
-            .into_iter()
-            .enumerate()
-            .rev()
-            .filter(|term| term.1 != 0)
-            .map(|(i, c)| (main_power(i), c))
-            .collect()
-    };
+    let top_power = |powers: &Vec<u32>| powers.len() as u32 - 1;
+    let degrees: Vec<u32> = anchor.powers.iter().map(top_power).collect();
+    let sparse = |image| in_main_variable(image, degrees.len());
     let mut targets: Vec<Sparse> = start.into_iter().map(sparse).collect();
     let ratio = &Point::new(modulus, &degrees, |_| modulus.random_unit(random));
+
     for variable in (1..degrees.len()).filter(|&variable| degrees[variable] > 0) {
         let of_input = |input: &&Polynomial| {
-            Sequence::new(
-                input
-                    .terms()
-                    .map(|(monomial, c)| (monomial, modulus.residue(c))),
-                variable,
-                anchor,
-                ratio,
-            )
+            let terms = input.terms().map(|(m, c)| (m, modulus.residue(c)));
+            Sequence::new(terms, variable, anchor, ratio)
         };
         let of_target = |target: &Sparse| {
-            Sequence::new(
-                target.iter().map(|(monomial, c)| (&monomial[..], *c)),
-                variable,
-                anchor,
-                ratio,
-            )
+            let terms = target.iter().map(|(m, c)| (&m[..], *c));
+            Sequence::new(terms, variable, anchor, ratio)
         };
         let mut given: Vec<Sequence> = inputs.iter().map(of_input).collect();
         let mut known: Vec<Sequence> = targets.iter().map(of_target).collect();
-        let groups = targets
-            .iter()
-            .flat_map(|target| target.chunk_by(|a, b| a.0[0] == b.0[0]));
+
+        let powers = &anchor.powers[variable];
+        let groups = targets.iter().flat_map(by_main_power);
         let mut images = Vec::new();
         for _ in 0..groups.map(<[_]>::len).max()? {
             let given = given.iter_mut().map(Sequence::advance).collect();
             let known = known
                 .iter_mut()
-                .map(|sequence| sequence.advance().swap_remove(0))
-                .collect();
-            images.push(extend(given, known, anchor.powers[variable][1])?);
+                .map(|sequence| sequence.advance().swap_remove(0));
+            images.push(extend(given, known.collect(), powers[1])?);
         }
+
         for (index, target) in targets.iter_mut().enumerate() {
             let images: Vec<&Bivariate> = images.iter().map(|images| &images[index]).collect();
-            if images
-                .iter()
-                .any(|image| image.len() > anchor.powers[variable].len())
-            {
+            if images.iter().any(|image| image.len() > powers.len()) {
                 return None;
             }
             *target = restore_variable(modulus, target, &known[index].ratios, &images, variable)?;
         }
     }
     Some(targets)
+}
+
+fn in_main_variable(image: Residues, variable_count: usize) -> Sparse {
+    let mut terms = Vec::new();
+    for (power, coefficient) in image.into_iter().enumerate().rev() {
+        if coefficient != 0 {
+            let mut monomial = vec![0; variable_count];
+            monomial[0] = power as u32;
+            terms.push((monomial, coefficient));
+        }
+    }
+    terms
+}
+
+fn by_main_power(polynomial: &Sparse) -> impl Iterator<Item = &[(Vec<u32>, u32)]> {
+    polynomial.chunk_by(|a, b| a.0[0] == b.0[0])
+}
+
+/// For each power of the second variable, descending, the coefficients in the images of its product
+/// with one power of the main variable, unless they are all zero.
+fn right_hand_sides(
+    images: &[&Bivariate],
+    row_count: usize,
+    main_power: usize,
+) -> Vec<(u32, Vec<u32>)> {
+    let mut sides = Vec::new();
+    for row in (0..row_count).rev() {
+        let entry = |image: &Bivariate| image.get(row)?.get(main_power).copied();
+        let values: Vec<u32> = images
+            .iter()
+            .map(|image| entry(image).unwrap_or(0))
+            .collect();
+        if values.iter().any(|&value| value != 0) {
+            sides.push((row as u32, values));
+        }
+    }
+    sides
 }
 
 /// Solves the transposed Vandermonde systems, one for each power of the main variable (Zippel
@@ -221,27 +230,17 @@ fn restore_variable(
 ) -> Option<Sparse> {
     let row_count = images.iter().map(|image| image.len()).max()?;
     let mut restored = Vec::new();
-    for group in skeleton.chunk_by(|a, b| a.0[0] == b.0[0]) {
+    for group in by_main_power(skeleton) {
         let nodes;
         (nodes, ratios) = ratios.split_at(group.len());
-        let entry =
-            |image: &Bivariate, row: usize| image.get(row)?.get(group[0].0[0] as usize).copied();
-        let samples: Vec<(u32, Vec<u32>)> = (0..row_count)
-            .rev()
-            .map(|row| {
-                (
-                    row as u32,
-                    images[..nodes.len()]
-                        .iter()
-                        .map(|image| entry(image, row).unwrap_or(0))
-                        .collect(),
-                )
-            })
-            .filter(|(_, values): &(u32, Vec<u32>)| values.iter().any(|&value| value != 0))
-            .collect();
-        let master = nodes.iter().fold(vec![1], |master, &node| {
-            modulus.product(&master, &[modulus.negate(node), 1])
-        });
+        let main_power = group[0].0[0] as usize;
+        let samples = right_hand_sides(&images[..nodes.len()], row_count, main_power);
+
+        let mut master = vec![1];
+        for &node in nodes {
+            master = modulus.product(&master, &[modulus.negate(node), 1]);
+        }
+
         let mut others = vec![0; nodes.len()];
         for ((monomial, _), &node) in group.iter().zip(nodes) {
             checkpoint();
@@ -251,8 +250,8 @@ fn restore_variable(
                 weight = modulus.multiply_add(weight, node, carry);
                 *coefficient = carry;
             }
-            let scale =
-                modulus.inverse(Some(modulus.times(weight, node)).filter(|&weight| weight != 0)?);
+
+            let scale = modulus.checked_inverse(modulus.times(weight, node))?;
             for (exponent, values) in &samples {
                 let coefficient = modulus.times(modulus.dot(&others, values), scale);
                 if coefficient != 0 {
@@ -266,6 +265,45 @@ fn restore_variable(
     Some(restored)
 }
 
+/// Terms in descending lexicographic order, with balanced residues modulo a product of primes.
+type Lifted = Vec<(Vec<u32>, BigInt)>;
+
+fn have_same_support((lifted, image): (&Lifted, &Sparse)) -> bool {
+    let monomials = lifted.iter().map(|term| &term.0);
+    monomials.eq(image.iter().map(|term| &term.0))
+}
+
+fn zero_on_support(image: &Sparse) -> Lifted {
+    let monomials = image.iter().map(|term| term.0.clone());
+    monomials.map(|monomial| (monomial, BigInt::ZERO)).collect()
+}
+
+/// Makes what is known modulo `product` agree with the images modulo one more prime.
+fn chinese_remainder(
+    lifted: &mut [Lifted],
+    product: &mut BigInt,
+    images: &[Sparse],
+    modulus: Modulus,
+) {
+    let inverse = modulus.inverse(modulus.residue(product));
+    let prime = BigInt::from(modulus.prime);
+    let terms = lifted.iter_mut().flatten();
+    for ((_, coefficient), (_, residue)) in terms.zip(images.iter().flatten()) {
+        let error = modulus.subtract(*residue, modulus.residue(coefficient));
+        let digit = modulus.times(error, inverse);
+        *coefficient += balanced(&digit.into(), &prime) * &*product;
+    }
+    *product *= prime;
+}
+
+fn assemble(variable_count: usize, terms: &Lifted) -> Polynomial {
+    let mut polynomial = Polynomial::with_capacity(variable_count, terms.len());
+    for (monomial, coefficient) in terms {
+        polynomial.push(monomial.iter().copied(), coefficient.clone());
+    }
+    polynomial
+}
+
 /// Combines images by Chinese remainders until `verify` accepts them. Each target must be a factor
 /// of `multiple` times a divisor of its cofactor's leading coefficient, so that Mignotte's bound
 /// tells when to give up.
@@ -277,53 +315,23 @@ pub(super) fn lift<T>(
 ) -> Option<T> {
     let degree_sum: u64 = multiple.degrees().into_iter().map(u64::from).sum();
     let bound = multiple.coefficient_bits() + degree_sum + 64;
-    let mut lifted: Vec<Vec<(Vec<u32>, BigInt)>> = Vec::new();
+    let n = multiple.variable_count();
+
+    let mut lifted: Vec<Lifted> = Vec::new();
     let mut product = BigInt::from(1);
     for modulus in moduli.take(bound as usize / 30 + 1) {
         checkpoint();
         let images = image(modulus)?;
-        let same_support = |(old, new): (&Vec<(Vec<u32>, BigInt)>, &Sparse)| {
-            old.iter()
-                .map(|term| &term.0)
-                .eq(new.iter().map(|term| &term.0))
-        };
-        if lifted.is_empty() || !lifted.iter().zip(&images).all(same_support) {
-            let blank = |image: &Sparse| {
-                image
-                    .iter()
-                    .map(|(monomial, _)| (monomial.clone(), BigInt::ZERO))
-                    .collect()
-            };
-            (lifted, product) = (images.iter().map(blank).collect(), BigInt::from(1));
+        if lifted.is_empty() || !lifted.iter().zip(&images).all(have_same_support) {
+            lifted = images.iter().map(zero_on_support).collect();
+            product = BigInt::from(1);
         }
-        let (inverse, prime) = (
-            modulus.inverse(modulus.residue(&product)),
-            BigInt::from(modulus.prime),
-        );
-        for ((_, coefficient), (_, residue)) in
-            lifted.iter_mut().flatten().zip(images.iter().flatten())
-        {
-            let digit = modulus.times(
-                modulus.subtract(*residue, modulus.residue(coefficient)),
-                inverse,
-            );
-            *coefficient += balanced(&digit.into(), &prime) * &product;
-        }
-        product *= prime;
-        if lifted
-            .iter()
-            .flatten()
-            .all(|(_, coefficient)| coefficient.bits() + 4 < product.bits())
-        {
-            let assemble = |terms: &Vec<(Vec<u32>, BigInt)>| {
-                let mut polynomial =
-                    Polynomial::with_capacity(multiple.variable_count(), terms.len());
-                terms
-                    .iter()
-                    .for_each(|(monomial, c)| polynomial.push(monomial.iter().copied(), c.clone()));
-                polynomial
-            };
-            if let Some(result) = verify(lifted.iter().map(assemble).collect()) {
+        chinese_remainder(&mut lifted, &mut product, &images, modulus);
+
+        let mut terms = lifted.iter().flatten();
+        if terms.all(|(_, coefficient)| coefficient.bits() + 4 < product.bits()) {
+            let candidates = lifted.iter().map(|terms| assemble(n, terms)).collect();
+            if let Some(result) = verify(candidates) {
                 return Some(result);
             }
         }

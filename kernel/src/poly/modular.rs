@@ -31,10 +31,9 @@ impl Deferred {
             self.modulus.add_multiple(target, factor, source);
         } else if factor != 0 {
             // The masks change nothing, but allow a multiplication of half words.
-            target
-                .iter_mut()
-                .zip(source)
-                .for_each(|(sum, &c)| *sum += (factor & 0x7fff) * (c & 0x7fff));
+            for (sum, &c) in target.iter_mut().zip(source) {
+                *sum += (factor & 0x7fff) * (c & 0x7fff);
+            }
         }
     }
 }
@@ -43,16 +42,13 @@ impl Deferred {
 /// is verified.
 pub(super) fn large_moduli() -> impl Iterator<Item = Modulus> {
     fn below(bound: u32) -> impl Iterator<Item = Modulus> {
-        (3..bound)
-            .rev()
-            .filter(|&number| is_prime(number))
-            .map(Modulus::new)
+        let primes = (3..bound).rev().filter(|&number| is_prime(number));
+        primes.map(Modulus::new)
     }
     static FIRST: LazyLock<Vec<Modulus>> = LazyLock::new(|| below(1 << 31).take(32).collect());
-    FIRST
-        .iter()
-        .copied()
-        .chain(below(FIRST[FIRST.len() - 1].prime))
+
+    let later = below(FIRST[FIRST.len() - 1].prime);
+    FIRST.iter().copied().chain(later)
 }
 
 pub(super) fn trimmed(mut polynomial: Residues) -> Residues {
@@ -129,19 +125,24 @@ impl Modulus {
         }
     }
 
+    pub fn checked_inverse(self, a: u32) -> Option<u32> {
+        (a != 0).then(|| self.inverse(a))
+    }
+
     pub fn random_unit(self, random: &mut fastrand::Rng) -> u32 {
         random.u32(1..self.prime)
     }
 
     pub fn dot(self, a: &[u32], b: &[u32]) -> u32 {
-        let products = a.iter().zip(b).map(|(&a, &b)| u64::from(a) * u64::from(b));
-        let (high, low) = products.fold((0, 0), |(high, low), product| {
-            (high + (product >> 32), low + product % (1 << 32))
-        });
-        self.add(
-            self.reduce(u64::from(self.reduce(high)) << 32),
-            self.reduce(low),
-        )
+        let (mut high, mut low) = (0, 0);
+        for (&a, &b) in a.iter().zip(b) {
+            let product = u64::from(a) * u64::from(b);
+            high += product >> 32;
+            low += product % (1 << 32);
+        }
+
+        let shifted = u64::from(self.reduce(high)) << 32;
+        self.add(self.reduce(shifted), self.reduce(low))
     }
 
     /// Adds `factor * source` to the start of `target`. Shoup's form of the product lets the loop
@@ -152,11 +153,12 @@ impl Modulus {
             return;
         }
         if source.len() < 8 {
-            return target
-                .iter_mut()
-                .zip(source)
-                .for_each(|(sum, &c)| *sum = self.multiply_add(factor, c, *sum));
+            for (sum, &c) in target.iter_mut().zip(source) {
+                *sum = self.multiply_add(factor, c, *sum);
+            }
+            return;
         }
+
         let scaled = ((u64::from(factor) << 32) / u64::from(self.prime)) as u32;
         for (sum, &coefficient) in target.iter_mut().zip(source) {
             let quotient = ((u64::from(scaled) * u64::from(coefficient)) >> 32) as u32;
@@ -176,28 +178,22 @@ impl Modulus {
         work: impl FnOnce(&mut Residues, Deferred),
     ) {
         let is_lazy = self.prime < 1 << 15 && count < (u32::MAX / self.prime.pow(2)) as usize;
-        work(
-            target,
-            Deferred {
-                modulus: self,
-                is_lazy,
-            },
-        );
+        let sums = Deferred {
+            modulus: self,
+            is_lazy,
+        };
+        work(target, sums);
+
         if is_lazy {
-            target
-                .iter_mut()
-                .for_each(|sum| *sum = self.reduce((*sum).into()));
+            for sum in target.iter_mut() {
+                *sum = self.reduce((*sum).into());
+            }
         }
         trim(target);
     }
 
     pub fn image(self, coefficients: &[BigInt]) -> Residues {
-        trimmed(
-            coefficients
-                .iter()
-                .map(|coefficient| self.residue(coefficient))
-                .collect(),
-        )
+        trimmed(coefficients.iter().map(|c| self.residue(c)).collect())
     }
 
     /// Adds `factor * source` to a polynomial.
@@ -214,9 +210,9 @@ impl Modulus {
 
     /// The factor must not be zero.
     pub fn scale(self, mut polynomial: Residues, factor: u32) -> Residues {
-        polynomial
-            .iter_mut()
-            .for_each(|coefficient| *coefficient = self.times(*coefficient, factor));
+        for coefficient in &mut polynomial {
+            *coefficient = self.times(*coefficient, factor);
+        }
         polynomial
     }
 
@@ -256,6 +252,7 @@ impl Modulus {
         } else {
             divisor.len()
         };
+
         self.deferring(a, count, |a, sums| {
             while let Some(shift) = a.len().checked_sub(divisor.len()) {
                 if shift % 64 == 0 {
@@ -293,7 +290,9 @@ impl Modulus {
             while let Some(shift) = a.len().checked_sub(b.len()) {
                 let factor = u64::from(self.negate(a.pop().unwrap_or(0)));
                 let (low, high) = a.split_at_mut(shift);
-                low.iter_mut().for_each(|c| *c = self.times(*c, leading));
+                for c in low {
+                    *c = self.times(*c, leading);
+                }
                 for (c, &d) in high.iter_mut().zip(tail) {
                     *c = self.reduce(u64::from(*c) * u64::from(leading) + factor * u64::from(d));
                 }
@@ -311,22 +310,23 @@ impl Modulus {
         while remainders.1.len() > 1 {
             let (quotient, rest) = self.divide(remainders.0, &remainders.1);
             let next = self.difference(cofactors.0, &self.product(&quotient, &cofactors.1));
-            (remainders, cofactors) = ((remainders.1, rest), (cofactors.1, next));
+            remainders = (remainders.1, rest);
+            cofactors = (cofactors.1, next);
         }
-        Some(self.scale(cofactors.1, self.inverse(*remainders.1.first()?)))
+
+        let constant = *remainders.1.first()?;
+        Some(self.scale(cofactors.1, self.inverse(constant)))
     }
 
     pub fn power_modulo(self, base: &[u32], exponent: u32, polynomial: &[u32]) -> Residues {
-        (0..u32::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(vec![1], |power, bit| {
-                let square = self.remainder(self.product(&power, &power), polynomial);
-                if exponent >> bit & 1 == 1 {
-                    self.remainder(self.product(&square, base), polynomial)
-                } else {
-                    square
-                }
-            })
+        let mut power = vec![1];
+        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+            power = self.remainder(self.product(&power, &power), polynomial);
+            if exponent >> bit & 1 == 1 {
+                power = self.remainder(self.product(&power, base), polynomial);
+            }
+        }
+        power
     }
 
     pub fn evaluate(self, polynomial: &[u32], point: u32) -> u32 {
@@ -336,13 +336,9 @@ impl Modulus {
     }
 
     pub fn is_squarefree(self, polynomial: &[u32]) -> bool {
-        let derivative = polynomial
-            .iter()
-            .enumerate()
-            .skip(1)
-            .map(|(power, &c)| self.times(c, power as u32));
-        self.gcd(polynomial.to_vec(), trimmed(derivative.collect()))
-            .len()
-            == 1
+        let terms = polynomial.iter().enumerate().skip(1);
+        let derivative = terms.map(|(power, &c)| self.times(c, power as u32));
+        let gcd = self.gcd(polynomial.to_vec(), trimmed(derivative.collect()));
+        gcd.len() == 1
     }
 }

@@ -41,14 +41,13 @@ impl Packing<'_> {
     }
 
     pub fn unpack<K: Key>(&self, mut key: K, monomial: &mut [u32]) {
-        for (exponent, &degree) in monomial
-            .iter_mut()
-            .zip(self.0)
-            .rev()
-            .filter(|(_, degree)| **degree > 0)
-        {
+        for (exponent, &degree) in monomial.iter_mut().zip(self.0).rev() {
+            if degree == 0 {
+                continue;
+            }
             let (rest, digit) = key.div_rem(&K::from(degree + 1));
-            (key, *exponent) = (rest, digit.to_u32().expect("a digit is at most a degree"));
+            *exponent = digit.to_u32().expect("a digit is at most a degree");
+            key = rest;
         }
     }
 }

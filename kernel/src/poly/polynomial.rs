@@ -41,10 +41,8 @@ impl Polynomial {
     }
 
     pub fn variable(variable_count: usize, index: usize) -> Self {
-        Self::term(
-            (0..variable_count).map(|i| u32::from(i == index)).collect(),
-            BigInt::one(),
-        )
+        let exponents = (0..variable_count).map(|i| u32::from(i == index));
+        Self::term(exponents.collect(), BigInt::one())
     }
 
     pub fn term(exponents: Vec<u32>, coefficient: BigInt) -> Self {
@@ -65,18 +63,15 @@ impl Polynomial {
     ) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+
         let mut sum = Self::with_capacity(variable_count, terms.len());
         let mut terms = terms.into_iter().peekable();
         while let Some((exponents, mut coefficient)) = terms.next() {
             while let Some((_, like)) = terms.next_if(|next| next.0 == exponents) {
                 coefficient += like;
             }
-            sum.push(
-                exponents
-                    .iter()
-                    .map(|&exponent| checked_exponent(exponent.into())),
-                coefficient,
-            );
+            let monomial = exponents.iter().map(|&e| checked_exponent(e.into()));
+            sum.push(monomial, coefficient);
         }
         sum
     }
@@ -149,10 +144,8 @@ impl Polynomial {
 
     /// The degree in one variable; 0 for the zero polynomial.
     pub fn degree(&self, variable: usize) -> u32 {
-        self.terms()
-            .map(|(monomial, _)| monomial[variable])
-            .max()
-            .unwrap_or(0)
+        let exponents = self.terms().map(|(monomial, _)| monomial[variable]);
+        exponents.max().unwrap_or(0)
     }
 
     /// The degree in each variable.
@@ -172,36 +165,29 @@ impl Polynomial {
             self.monomial(0).to_vec()
         };
         for (monomial, _) in self.terms().skip(1) {
-            result
-                .iter_mut()
-                .zip(monomial)
-                .for_each(|(so_far, &exponent)| *so_far = combine(*so_far, exponent));
+            for (so_far, &exponent) in result.iter_mut().zip(monomial) {
+                *so_far = combine(*so_far, exponent);
+            }
         }
         result
     }
 
     pub fn total_degree(&self) -> u64 {
-        self.terms()
-            .map(|(monomial, _)| monomial.iter().map(|&exponent| u64::from(exponent)).sum())
-            .max()
-            .unwrap_or(0)
+        let degree = |monomial: &[u32]| monomial.iter().copied().map(u64::from).sum();
+        let degrees = self.terms().map(|(monomial, _)| degree(monomial));
+        degrees.max().unwrap_or(0)
     }
 
     /// The length of the longest coefficient.
     pub fn coefficient_bits(&self) -> u64 {
-        self.coefficients
-            .iter()
-            .map(BigInt::bits)
-            .max()
-            .unwrap_or(0)
+        let lengths = self.coefficients.iter().map(BigInt::bits);
+        lengths.max().unwrap_or(0)
     }
 
     /// The non-negative gcd of the coefficients.
     pub fn content(&self) -> BigInt {
-        self.coefficients
-            .iter()
-            .min_by_key(|c| c.bits())
-            .map_or(BigInt::ZERO, |least| self.content_with(least))
+        let shortest = self.coefficients.iter().min_by_key(|c| c.bits());
+        shortest.map_or(BigInt::ZERO, |shortest| self.content_with(shortest))
     }
 
     /// The non-negative gcd of the coefficients and one more number.
@@ -265,10 +251,9 @@ impl Polynomial {
     /// terms.
     pub(super) fn map_exponents(mut self, function: impl Fn(usize, u32) -> u32) -> Self {
         for monomial in self.exponents.chunks_exact_mut(self.variable_count.max(1)) {
-            monomial
-                .iter_mut()
-                .enumerate()
-                .for_each(|(variable, exponent)| *exponent = function(variable, *exponent));
+            for (variable, exponent) in monomial.iter_mut().enumerate() {
+                *exponent = function(variable, *exponent);
+            }
         }
         self
     }
@@ -287,10 +272,8 @@ impl Polynomial {
     pub fn derivative(&self, variable: usize) -> Self {
         let mut derivative = Self::with_capacity(self.variable_count, self.term_count());
         for (monomial, coefficient) in self.terms().filter(|(monomial, _)| monomial[variable] > 0) {
-            let lowered = monomial
-                .iter()
-                .enumerate()
-                .map(|(i, &exponent)| exponent - u32::from(i == variable));
+            let exponents = monomial.iter().enumerate();
+            let lowered = exponents.map(|(i, &exponent)| exponent - u32::from(i == variable));
             derivative.push(lowered, coefficient * monomial[variable]);
         }
         derivative
@@ -301,13 +284,11 @@ impl Polynomial {
     pub fn rename(&self, new_variable_count: usize, new_index_of: &[usize]) -> Self {
         let terms = self.terms().map(|(monomial, coefficient)| {
             let mut renamed = vec![0u32; new_variable_count];
-            for (variable, &exponent) in monomial
-                .iter()
-                .enumerate()
-                .filter(|(_, exponent)| **exponent > 0)
-            {
-                let target = &mut renamed[new_index_of[variable]];
-                *target = target.saturating_add(exponent);
+            for (variable, &exponent) in monomial.iter().enumerate() {
+                if exponent > 0 {
+                    let target = &mut renamed[new_index_of[variable]];
+                    *target = target.saturating_add(exponent);
+                }
             }
             (renamed, coefficient.clone())
         });
@@ -318,10 +299,8 @@ impl Polynomial {
     pub fn coefficients_in(&self, variable: usize) -> BTreeMap<u32, Polynomial> {
         let mut coefficients = BTreeMap::new();
         for (monomial, coefficient) in self.terms() {
-            let rest = monomial
-                .iter()
-                .enumerate()
-                .map(|(i, &exponent)| if i == variable { 0 } else { exponent });
+            let exponents = monomial.iter().enumerate();
+            let rest = exponents.map(|(i, &exponent)| if i == variable { 0 } else { exponent });
             let entry = coefficients
                 .entry(monomial[variable])
                 .or_insert_with(|| Self::zero(self.variable_count));
@@ -331,9 +310,10 @@ impl Polynomial {
     }
 
     pub fn leading_coefficient_in(&self, variable: usize) -> Self {
-        self.coefficients_in(variable)
-            .pop_last()
-            .map_or_else(|| self.clone(), |(_, coefficient)| coefficient)
+        match self.coefficients_in(variable).pop_last() {
+            Some((_, coefficient)) => coefficient,
+            None => self.clone(),
+        }
     }
 
     fn merge(&self, other: &Self, subtract: bool) -> Self {
@@ -342,6 +322,7 @@ impl Polynomial {
             "polynomials of different rings"
         );
         checkpoint();
+
         let mut sum =
             Self::with_capacity(self.variable_count, self.term_count() + other.term_count());
         let (mut i, mut j) = (0, 0);
@@ -364,6 +345,7 @@ impl Polynomial {
             } else {
                 other.monomial(j)
             };
+
             sum.push(monomial.iter().copied(), coefficient);
             i += usize::from(order.is_ge());
             j += usize::from(order.is_le());
@@ -388,9 +370,9 @@ impl Sub for &Polynomial {
 impl Neg for Polynomial {
     type Output = Polynomial;
     fn neg(mut self) -> Polynomial {
-        self.coefficients
-            .iter_mut()
-            .for_each(|coefficient| *coefficient = -std::mem::take(coefficient));
+        for coefficient in &mut self.coefficients {
+            *coefficient = -std::mem::take(coefficient);
+        }
         self
     }
 }
@@ -426,12 +408,10 @@ impl fmt::Debug for Polynomial {
         }
         for (monomial, coefficient) in self.terms() {
             write!(out, "{coefficient:+}")?;
-            for (variable, exponent) in monomial
-                .iter()
-                .enumerate()
-                .filter(|(_, exponent)| **exponent > 0)
-            {
-                write!(out, "*x{variable}^{exponent}")?;
+            for (variable, &exponent) in monomial.iter().enumerate() {
+                if exponent > 0 {
+                    write!(out, "*x{variable}^{exponent}")?;
+                }
             }
         }
         Ok(())

@@ -68,54 +68,73 @@ fn multiply<K: Key, S: Sums>(
     a: &Polynomial,
     b: &Polynomial,
     packing: &Packing,
-    mut sums: S,
+    sums: S,
 ) -> Polynomial {
     let (left, right) = (packing.keys::<K>(a), packing.keys::<K>(b));
     let mut product = Polynomial::with_capacity(a.variable_count(), left.len() + right.len());
     let mut monomial = vec![0; a.variable_count()];
-    let mut emit = |key: K, coefficient: BigInt| {
+    let emit = |key: K, coefficient: BigInt| {
         if coefficient != BigInt::ZERO {
             packing.unpack(key, &mut monomial);
             product.push(monomial.iter().copied(), coefficient);
         }
     };
+
     let dense_limit = (4 * left.len() as u128 * right.len() as u128).min(1 << 22);
-    if let Some(size) = packing.size().filter(|&size| size <= dense_limit) {
-        let slots = |keys: &[K]| keys.iter().filter_map(K::to_usize).collect::<Vec<_>>();
-        let (left, right) = (slots(&left), slots(&right));
-        sums.resize(size as usize);
-        for (i, offset) in left.iter().enumerate() {
-            checkpoint();
-            right
-                .iter()
-                .enumerate()
-                .for_each(|(j, slot)| sums.add_product(offset + slot, i, j));
-        }
-        (0..size as u32)
-            .rev()
-            .for_each(|slot| emit(slot.into(), sums.take(slot as usize)));
-    } else {
-        let mut slots =
-            FxHashMap::with_capacity_and_hasher(2 * (left.len() + right.len()), Default::default());
-        for (i, offset) in left.iter().enumerate() {
-            checkpoint();
-            sums.resize(slots.len() + right.len());
-            for (j, key) in right.iter().enumerate() {
-                let fresh = slots.len();
-                sums.add_product(
-                    *slots.entry(offset.clone() + key.clone()).or_insert(fresh),
-                    i,
-                    j,
-                );
-            }
-        }
-        let mut slots: Vec<_> = slots.into_iter().collect();
-        slots.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        slots
-            .into_iter()
-            .for_each(|(key, slot)| emit(key, sums.take(slot)));
+    match packing.size() {
+        Some(size) if size <= dense_limit => sum_in_array(&left, &right, size as u32, sums, emit),
+        _ => sum_by_hashing(&left, &right, sums, emit),
     }
     product
+}
+
+/// Each of the `size` monomials has its own slot. The terms are emitted in descending order.
+fn sum_in_array<K: Key>(
+    left: &[K],
+    right: &[K],
+    size: u32,
+    mut sums: impl Sums,
+    mut emit: impl FnMut(K, BigInt),
+) {
+    let slots = |keys: &[K]| keys.iter().filter_map(K::to_usize).collect::<Vec<_>>();
+    let (left, right) = (slots(left), slots(right));
+    sums.resize(size as usize);
+    for (i, offset) in left.iter().enumerate() {
+        checkpoint();
+        for (j, slot) in right.iter().enumerate() {
+            sums.add_product(offset + slot, i, j);
+        }
+    }
+
+    for slot in (0..size).rev() {
+        emit(slot.into(), sums.take(slot as usize));
+    }
+}
+
+/// A monomial gets a slot when it first occurs. The terms are emitted in descending order.
+fn sum_by_hashing<K: Key>(
+    left: &[K],
+    right: &[K],
+    mut sums: impl Sums,
+    mut emit: impl FnMut(K, BigInt),
+) {
+    let capacity = 2 * (left.len() + right.len());
+    let mut slots = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+    for (i, offset) in left.iter().enumerate() {
+        checkpoint();
+        sums.resize(slots.len() + right.len());
+        for (j, key) in right.iter().enumerate() {
+            let fresh = slots.len();
+            let slot = *slots.entry(offset.clone() + key.clone()).or_insert(fresh);
+            sums.add_product(slot, i, j);
+        }
+    }
+
+    let mut slots: Vec<_> = slots.into_iter().collect();
+    slots.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+    for (key, slot) in slots {
+        emit(key, sums.take(slot));
+    }
 }
 
 impl Mul for &Polynomial {
@@ -136,12 +155,13 @@ impl Mul for &Polynomial {
             1 => return b.times_term(a.monomial(0), a.leading_coefficient()),
             _ => {}
         }
+
         let mut degrees = a.degrees();
-        degrees
-            .iter_mut()
-            .zip(b.degrees())
-            .for_each(|(sum, degree)| *sum = checked_exponent((*sum + degree).into()));
+        for (sum, degree) in degrees.iter_mut().zip(b.degrees()) {
+            *sum = checked_exponent((*sum + degree).into());
+        }
         let packing = &Packing(&degrees);
+
         let (a_bits, b_bits) = (a.coefficient_bits(), b.coefficient_bits());
         let sum_bits = a_bits + b_bits + u64::from(a.term_count().ilog2()) + 1;
         if a_bits < 64 && b_bits < 64 && sum_bits < 128 {
@@ -169,14 +189,11 @@ impl Polynomial {
         for degree in self.degrees() {
             checked_exponent(u64::from(degree) * u64::from(exponent));
         }
-        if self
-            .coefficient_bits()
-            .saturating_sub(1)
-            .saturating_mul(exponent.into())
-            >= 1 << 32
-        {
+        let logarithm = self.coefficient_bits().saturating_sub(1);
+        if logarithm.saturating_mul(exponent.into()) >= 1 << 32 {
             exceed_limit("a coefficient must have fewer than 2^32 bits");
         }
+
         let mut power = Self::one(self.variable_count());
         if self.term_count() > 1 {
             // Squaring costs more than this as soon as the powers are sparse (Fateman 1974).

@@ -26,12 +26,11 @@ impl RationalFunction {
     }
 
     fn from_coprime(numerator: Polynomial, denominator: Polynomial) -> Self {
-        let flip = denominator.leading_coefficient().is_negative();
-        RationalFunction(Arc::new(if flip {
-            (-numerator, -denominator)
+        if denominator.leading_coefficient().is_negative() {
+            RationalFunction(Arc::new((-numerator, -denominator)))
         } else {
-            (numerator, denominator)
-        }))
+            RationalFunction(Arc::new((numerator, denominator)))
+        }
     }
 
     pub fn constant(variable_count: usize, value: &Rational) -> Self {
@@ -99,6 +98,7 @@ impl RationalFunction {
         if slope.is_zero() {
             return Self::new(numerator.derivative(variable), denominator.clone());
         }
+
         let (repeated, radical, slope) = denominator.gcd_and_cofactors(&slope);
         let top = &(&numerator.derivative(variable) * &radical) - &(numerator * &slope);
         // A pole that moves with the variable gains exactly one order, so only factors free of it
@@ -112,10 +112,8 @@ impl RationalFunction {
     pub fn rename(&self, new_variable_count: usize, new_index_of: &[usize]) -> Self {
         let [numerator, denominator] = [self.numerator(), self.denominator()]
             .map(|part| part.rename(new_variable_count, new_index_of));
-        let merges = new_index_of
-            .iter()
-            .enumerate()
-            .any(|(i, target)| new_index_of[..i].contains(target));
+        let mut targets = new_index_of.iter().enumerate();
+        let merges = targets.any(|(i, target)| new_index_of[..i].contains(target));
         if merges {
             Self::new(numerator, denominator)
         } else {
@@ -134,20 +132,20 @@ impl RationalFunction {
         if b == d {
             return Self::new(operation(a, c), b.clone());
         }
+
         let (common, b_rest, d_rest) = b.gcd_and_cofactors(d);
         let sum = operation(&(a * &d_rest), &(c * &b_rest));
         if common.is_one() {
             return Self::from_coprime(sum, b * d);
         }
+
         let (cancelled, sum, common) = sum.gcd_and_cofactors(&common);
-        Self::from_coprime(
-            sum,
-            if cancelled.is_one() {
-                b * &d_rest
-            } else {
-                &(&b_rest * &d_rest) * &common
-            },
-        )
+        let denominator = if cancelled.is_one() {
+            b * &d_rest
+        } else {
+            &(&b_rest * &d_rest) * &common
+        };
+        Self::from_coprime(sum, denominator)
     }
 
     /// The product with c / d, which is in lowest terms.
@@ -159,7 +157,9 @@ impl RationalFunction {
         if b.is_one() && d.is_one() {
             return (a * c).into();
         }
-        let ((_, a, d), (_, c, b)) = (a.gcd_and_cofactors(d), c.gcd_and_cofactors(b));
+
+        let (_, a, d) = a.gcd_and_cofactors(d);
+        let (_, c, b) = c.gcd_and_cofactors(b);
         Self::from_coprime(&a * &c, &b * &d)
     }
 }

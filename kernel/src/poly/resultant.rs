@@ -17,37 +17,20 @@ impl Polynomial {
         }
         if m < n {
             let swapped = other.resultant(self, variable);
-            return if m % 2 == 1 && n % 2 == 1 {
-                -swapped
-            } else {
-                swapped
-            };
+            let is_odd = m % 2 == 1 && n % 2 == 1;
+            return if is_odd { -swapped } else { swapped };
         }
         if n == 0 {
             return other.pow(m);
         }
-        let [first, mut a] = [self, other].map(|polynomial| {
-            let mut coefficients = vec![zero.clone(); dense_length(polynomial.degree(variable))];
-            polynomial
-                .coefficients_in(variable)
-                .into_iter()
-                .for_each(|(power, c)| coefficients[power as usize] = c);
-            coefficients
-        });
+
+        let first = dense_in(self, variable);
+        let mut a = dense_in(other, variable);
         let mut principal = leading(&a).pow(m - n);
-        let mut b = pseudo_remainder(first, &a.iter().map(|c| -c).collect::<Vec<_>>());
+        let negated: Coefficients = a.iter().map(|c| -c).collect();
+        let mut b = pseudo_remainder(first, &negated);
         while !b.is_empty() {
-            // The regular subresultant that is similar to b, if b is defective.
-            let gap = a.len() - b.len() - 1;
-            let regular: Coefficients = if gap == 0 {
-                b.clone()
-            } else {
-                let step = |power: Polynomial, _| (&power * leading(&b)).divide_exactly(&principal);
-                let scale = (1..gap).fold(leading(&b).clone(), step);
-                b.iter()
-                    .map(|c| (c * &scale).divide_exactly(&principal))
-                    .collect()
-            };
+            let regular = regular_subresultant(&b, a.len() - b.len() - 1, &principal);
             if let [resultant] = &regular[..] {
                 return resultant.clone();
             }
@@ -57,6 +40,29 @@ impl Polynomial {
         }
         zero
     }
+}
+
+fn dense_in(polynomial: &Polynomial, variable: usize) -> Coefficients {
+    let zero = Polynomial::zero(polynomial.variable_count());
+    let mut coefficients = vec![zero; dense_length(polynomial.degree(variable))];
+    for (power, coefficient) in polynomial.coefficients_in(variable) {
+        coefficients[power as usize] = coefficient;
+    }
+    coefficients
+}
+
+/// The regular subresultant that is similar to b, which is defective unless the gap is zero.
+fn regular_subresultant(b: &[Polynomial], gap: usize, principal: &Polynomial) -> Coefficients {
+    if gap == 0 {
+        return b.to_vec();
+    }
+
+    let mut scale = leading(b).clone();
+    for _ in 1..gap {
+        scale = (&scale * leading(b)).divide_exactly(principal);
+    }
+    let rescale = |c: &Polynomial| (c * &scale).divide_exactly(principal);
+    b.iter().map(rescale).collect()
 }
 
 fn leading(polynomial: &[Polynomial]) -> &Polynomial {
@@ -77,10 +83,9 @@ fn pseudo_remainder(mut rest: Coefficients, divisor: &[Polynomial]) -> Coefficie
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         rest[shift] = &rest[shift] * &scale;
         let top = rest.remove(rest.len() - 1);
-        rest[shift..]
-            .iter_mut()
-            .zip(divisor)
-            .for_each(|(c, d)| *c = &(&*c * leading(divisor)) - &(&top * d));
+        for (c, d) in rest[shift..].iter_mut().zip(divisor) {
+            *c = &(&*c * leading(divisor)) - &(&top * d);
+        }
         scale = &scale * leading(divisor);
     }
     trimmed(rest)
@@ -99,6 +104,7 @@ fn next_subresultant(
         row.insert(0, Polynomial::zero(principal.variable_count()));
         (row.remove(e), row)
     };
+
     // At step j, `row` is x^j times the leading coefficient of `regular`, reduced modulo b.
     let mut row: Coefficients = regular[..e].iter().map(|c| -c).collect();
     let mut sum: Coefficients = (0..e)
@@ -106,15 +112,14 @@ fn next_subresultant(
         .collect();
     for coefficient in &a[e + 1..d] {
         let (top, shifted) = times_variable(row);
-        row = shifted
-            .iter()
-            .zip(b)
-            .map(|(h, c)| h - &(&top * c).divide_exactly(leading(b)))
-            .collect();
-        sum.iter_mut()
-            .zip(&row)
-            .for_each(|(sum, h)| *sum = &*sum + &(coefficient * h));
+        let reduce =
+            |(h, c): (&Polynomial, &Polynomial)| h - &(&top * c).divide_exactly(leading(b));
+        row = shifted.iter().zip(b).map(reduce).collect();
+        for (sum, h) in sum.iter_mut().zip(&row) {
+            *sum = &*sum + &(coefficient * h);
+        }
     }
+
     let (top, shifted) = times_variable(row);
     let next = (0..e).map(|i| {
         let kept = leading(b) * &(&shifted[i] + &sum[i].divide_exactly(leading(a)));

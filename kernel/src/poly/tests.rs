@@ -1,120 +1,168 @@
-//! Seeded identities, and factorisations that a theorem gives.
+//! Identities on random inputs, and factorisations that a theorem gives.
 
-use num_bigint::BigInt;
+use std::collections::BTreeMap;
+
+use num_bigint::{BigInt, BigUint};
+use proptest::array::{uniform2, uniform3, uniform4, uniform6};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
 use super::*;
 use crate::arith::Rational;
+use crate::control::testing::seeded;
 
-type Random = fastrand::Rng;
-
-fn integer(random: &mut Random, bits: u32) -> BigInt {
-    let magnitude = (0..bits).fold(BigInt::ZERO, |number, _| {
-        2 * number + u8::from(random.bool())
-    }) + 1u8;
-    if random.bool() { magnitude } else { -magnitude }
+/// Not zero, and at most 2^bits in absolute value.
+fn integer(bits: u32) -> impl Strategy<Value = BigInt> {
+    let words = vec(any::<u32>(), bits.div_ceil(32) as usize);
+    (words, any::<bool>()).prop_map(move |(words, is_negative)| {
+        let excess = bits.next_multiple_of(32) - bits;
+        let magnitude = BigInt::from(BigUint::new(words) >> excess) + 1u8;
+        if is_negative { -magnitude } else { magnitude }
+    })
 }
 
+/// Not zero.
 fn sparse(
-    random: &mut Random,
     variable_count: usize,
-    term_count: usize,
+    most_terms: usize,
     degree: u32,
     bits: u32,
-) -> Polynomial {
-    loop {
-        let term = |_| {
-            (
-                (0..variable_count).map(|_| random.u32(..=degree)).collect(),
-                integer(random, bits),
-            )
-        };
-        let polynomial = Polynomial::from_terms(variable_count, (0..term_count).map(term));
-        if !polynomial.is_zero() {
-            return polynomial;
-        }
-    }
+) -> impl Strategy<Value = Polynomial> {
+    let term = (vec(0..=degree, variable_count), integer(bits));
+    vec(term, 1..=most_terms)
+        .prop_map(move |terms| Polynomial::from_terms(variable_count, terms))
+        .prop_filter("the terms cancel", |polynomial| !polynomial.is_zero())
 }
 
-fn assorted(random: &mut Random, variable_count: usize) -> Polynomial {
-    let (term_count, degree, bits) = (
-        random.usize(1..7),
-        random.u32(1..4),
-        [1, 3, 30, 62, 150][random.usize(..5)],
-    );
-    sparse(random, variable_count, term_count, degree, bits)
+fn assorted(variable_count: usize) -> impl Strategy<Value = Polynomial> {
+    let bits = select(vec![1, 3, 30, 62, 150]);
+    (1..4u32, bits).prop_flat_map(move |(degree, bits)| sparse(variable_count, 6, degree, bits))
+}
+
+/// Their exponents and coefficients lie on both sides of each limit of a machine word.
+fn two_factors() -> impl Strategy<Value = [Polynomial; 2]> {
+    let degree = select(vec![1, 4, 1000, 1 << 29]);
+    (0..8usize, degree).prop_flat_map(|(n, degree)| {
+        let bits = select(vec![2, 61, 63, 64, 200, 1500]);
+        uniform2(bits.prop_flat_map(move |bits| sparse(n, 11, degree, bits)))
+    })
+}
+
+/// Their numerators and denominators often share a factor.
+fn three_fractions() -> impl Strategy<Value = [RationalFunction; 3]> {
+    let pool = uniform4(sparse(3, 4, 1, 2));
+    let choices = uniform6(uniform2(0..4usize));
+    (pool, choices).prop_map(|(pool, choices)| {
+        let [a, b, c, d, e, f] = choices.map(|[i, j]| &pool[i] * &pool[j]);
+        [(a, b), (c, d), (e, f)].map(|(top, bottom)| RationalFunction::new(top, bottom))
+    })
+}
+
+/// Pairs of a denominator and a numerator, which are terms in the second of two variables.
+fn monomial_roots() -> impl Strategy<Value = Vec<[Polynomial; 2]>> {
+    let term = sparse(1, 1, 1, 2).prop_map(|term| term.rename(2, &[1]));
+    vec(uniform2(term), 0..5)
+}
+
+fn roots_with_multiplicities(
+    most: usize,
+    bits: u32,
+) -> impl Strategy<Value = Vec<(Rational, usize)>> {
+    let root = (integer(bits), integer(bits)).prop_map(|(n, d)| Rational::new(n - 1, d));
+    vec((root, 1..4usize), 0..=most)
+}
+
+fn monic_modulo_a_small_prime() -> impl Strategy<Value = (u32, Vec<u32>)> {
+    select(vec![3u32, 7, 101]).prop_flat_map(|prime| {
+        vec(0..prime, 0..12).prop_map(move |lower| (prime, [lower, vec![1]].concat()))
+    })
+}
+
+/// Irreducible by Eisenstein's criterion at 2, once the content in the variable is removed.
+fn eisenstein(n: usize, variable: usize, bits: u32) -> impl Strategy<Value = Polynomial> {
+    let twice = |polynomial: &Polynomial| polynomial.scale(&2.into());
+    let odd = sparse(n, 2, 2, bits).prop_map(move |polynomial| {
+        let free = polynomial.leading_coefficient_in(variable);
+        &twice(&free) + &Polynomial::one(n)
+    });
+
+    let parts = (uniform2(odd), sparse(n, 3, 1, bits), 3..6u32);
+    parts.prop_map(move |([leading, trailing], middle, degree)| {
+        let x = Polynomial::variable(n, variable);
+        let lower = &(&x * &middle) + &trailing;
+        let factor = &(&leading * &x.pow(degree)) + &twice(&lower);
+        let content = factor.content_in(variable);
+        factor.divide_exactly(&content).primitive_part()
+    })
+}
+
+fn irreducibles_with_multiplicities() -> impl Strategy<Value = Vec<(Polynomial, usize)>> {
+    (1..5usize).prop_flat_map(|n| {
+        let shape = (0..n, select(vec![2, 40]));
+        let factor = shape.prop_flat_map(move |(variable, bits)| eisenstein(n, variable, bits));
+        vec((factor, select(vec![1, 1, 1, 1, 2])), 1..4)
+    })
 }
 
 fn univariate(coefficients: &[i64]) -> Polynomial {
-    Polynomial::from_dense(
-        1,
-        0,
-        &coefficients.iter().map(|&c| c.into()).collect::<Vec<_>>(),
-    )
+    let coefficients: Vec<BigInt> = coefficients.iter().map(|&c| c.into()).collect();
+    Polynomial::from_dense(1, 0, &coefficients)
 }
 
 fn product<'a>(
     variable_count: usize,
     factors: impl IntoIterator<Item = &'a Polynomial>,
 ) -> Polynomial {
-    factors
-        .into_iter()
-        .fold(Polynomial::one(variable_count), |product, factor| {
-            &product * factor
-        })
+    let one = Polynomial::one(variable_count);
+    factors.into_iter().fold(one, |product, f| &product * f)
 }
 
 /// The minimal polynomial of `shift` plus the sum of the square roots of the primes.
 fn swinnerton_dyer(primes: &[i64], shift: i64) -> Polynomial {
     let [x, y] = [0, 1].map(|i| Polynomial::variable(2, i));
-    primes
-        .iter()
-        .fold(univariate(&[-shift, 1]), |polynomial, &prime| {
-            let conjugates = &(&x - &y).pow(2) - &Polynomial::constant(2, prime.into());
-            polynomial
-                .rename(2, &[1])
-                .resultant(&conjugates, 1)
-                .rename(1, &[0, 0])
-        })
-}
-
-#[test]
-fn products_agree_with_the_definition_and_divide_back() {
-    let random = &mut Random::with_seed(1);
-    for _ in 0..400 {
-        let (n, degree) = (random.usize(..8), [1, 4, 1000, 1 << 29][random.usize(..4)]);
-        let [a, b] = [(); 2].map(|()| {
-            let (term_count, bits) = (
-                random.usize(1..12),
-                [2, 61, 63, 64, 200, 1500][random.usize(..6)],
-            );
-            sparse(random, n, term_count, degree, bits)
-        });
-        let pairs = a.terms().flat_map(|s| b.terms().map(move |t| (s, t)));
-        let terms =
-            pairs.map(|(s, t)| (s.0.iter().zip(t.0).map(|(i, j)| i + j).collect(), s.1 * t.1));
-        let product = &a * &b;
-        assert_eq!(product, Polynomial::from_terms(n, terms));
-        assert_eq!(product.divide(&b), Some(a));
-        assert!(b.is_constant() || (&product + &Polynomial::one(n)).divide(&b).is_none());
+    let mut polynomial = univariate(&[-shift, 1]);
+    for &prime in primes {
+        let conjugates = &(&x - &y).pow(2) - &Polynomial::constant(2, prime.into());
+        let resultant = polynomial.rename(2, &[1]).resultant(&conjugates, 1);
+        polynomial = resultant.rename(1, &[0, 0]);
     }
+    polynomial
 }
 
-#[test]
-fn a_planted_gcd_is_found() {
-    let random = &mut Random::with_seed(2);
-    for _ in 0..600 {
-        let n = random.usize(1..6);
-        let [g, a, c] = [(); 3].map(|()| assorted(random, n));
-        let g = if random.bool() {
-            &g * &assorted(random, n)
-        } else {
-            g
-        };
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn products_agree_with_the_definition_and_divide_back([a, b] in two_factors()) {
+        let n = a.variable_count();
+        let mut terms = Vec::new();
+        for (left, c) in a.terms() {
+            for (right, d) in b.terms() {
+                let monomial = left.iter().zip(right).map(|(i, j)| i + j).collect();
+                terms.push((monomial, c * d));
+            }
+        }
+
+        let product = &a * &b;
+        prop_assert_eq!(&product, &Polynomial::from_terms(n, terms));
+        prop_assert_eq!(product.divide(&b), Some(a));
+        prop_assert!(b.is_constant() || (&product + &Polynomial::one(n)).divide(&b).is_none());
+    }
+
+    #[test]
+    fn a_planted_gcd_is_found(
+        (common, a, c) in (1..6usize)
+            .prop_flat_map(|n| (vec(assorted(n), 1..=2), assorted(n), assorted(n))),
+    ) {
+        let n = a.variable_count();
+        let g = product(n, &common);
         let coprime = &(&a * &c) + &Polynomial::one(n);
         let (left, right) = (&g * &a, &g * &coprime);
+
         let (gcd, left_rest, right_rest) = left.gcd_and_cofactors(&right);
-        assert_eq!(gcd, g.with_positive_sign());
-        assert_eq!((&gcd * &left_rest, &gcd * &right_rest), (left, right));
+        prop_assert_eq!(&gcd, &g.with_positive_sign());
+        prop_assert_eq!((&gcd * &left_rest, &gcd * &right_rest), (left, right));
     }
 }
 
@@ -136,140 +184,100 @@ fn the_first_primes_may_be_unlucky() {
     }
 }
 
-#[test]
-fn rational_functions_form_a_differential_field() {
-    let random = &mut Random::with_seed(3);
-    for _ in 0..100 {
-        let pool = [(); 4].map(|()| sparse(random, 3, 3, 1, 2));
-        let mut pick = || &pool[random.usize(..4)] * &pool[random.usize(..4)];
-        let [f, g, h] = [(); 3].map(|()| RationalFunction::new(pick(), pick()));
-        assert_eq!(&(&f + &g) * &h, &(&f * &h) + &(&g * &h));
-        assert_eq!(&(&(&f - &g) + &g) / &h, &f * &h.inverse());
-        assert_eq!(
-            (&f * &g).derivative(1),
-            &(&f.derivative(1) * &g) + &(&f * &g.derivative(1))
-        );
-        assert_eq!(&f + &-&f, RationalFunction::constant(3, &Rational::ZERO));
-    }
-}
+proptest! {
+    #![proptest_config(seeded(100))]
 
-#[test]
-fn resultants_are_products_of_differences_of_roots() {
-    let random = &mut Random::with_seed(4);
-    for _ in 0..100 {
-        // A polynomial in x^k has a defective subresultant sequence, and Res(f(x^k),
-        // g(x^k)) = Res(f, g)^k.
-        let k = random.u32(1..4);
+    #[test]
+    fn rational_functions_form_a_differential_field([f, g, h] in three_fractions()) {
+        prop_assert_eq!(&(&f + &g) * &h, &(&f * &h) + &(&g * &h));
+        prop_assert_eq!(&(&(&f - &g) + &g) / &h, &f * &h.inverse());
+        prop_assert_eq!(&f + &-&f, RationalFunction::constant(3, &Rational::ZERO));
+
+        let leibniz = &(&f.derivative(1) * &g) + &(&f * &g.derivative(1));
+        prop_assert_eq!((&f * &g).derivative(1), leibniz);
+    }
+
+    #[test]
+    fn resultants_are_products_of_differences_of_roots(
+        k in 1..4u32,
+        left in monomial_roots(),
+        right in monomial_roots(),
+    ) {
+        // A polynomial in x^k has a defective subresultant sequence, and
+        // Res(f(x^k), g(x^k)) = Res(f, g)^k.
         let x = Polynomial::variable(2, 0).pow(k);
-        let [left, right] = [(); 2].map(|()| {
-            let count = random.usize(..5);
-            (0..count)
-                .map(|_| [(); 2].map(|()| sparse(random, 1, 1, 1, 2).rename(2, &[1])))
-                .collect::<Vec<_>>()
+        let [f, g] = [&left, &right].map(|roots| {
+            let factors: Vec<_> = roots.iter().map(|[a, r]| &(a * &x) - r).collect();
+            product(2, &factors)
         });
-        let expand = |roots: &[[Polynomial; 2]]| {
-            product(
-                2,
-                &roots
-                    .iter()
-                    .map(|[scale, root]| &(scale * &x) - root)
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let differences: Vec<_> = left
-            .iter()
-            .flat_map(|[a, r]| right.iter().map(move |[b, s]| &(b * r) - &(a * s)))
-            .collect();
-        assert_eq!(
-            expand(&left).resultant(&expand(&right), 0),
-            product(2, &differences).pow(k)
-        );
-    }
-}
 
-#[test]
-fn resultants_are_multiplicative() {
-    let random = &mut Random::with_seed(5);
-    for _ in 0..200 {
-        let [f, g, h] = [(); 3].map(|()| sparse(random, 1, 3, 9, 3));
-        assert_eq!(
-            (&f * &g).resultant(&h, 0),
-            &f.resultant(&h, 0) * &g.resultant(&h, 0)
-        );
-    }
-}
-
-#[test]
-fn planted_roots_are_found() {
-    let random = &mut Random::with_seed(6);
-    for (count, bits) in [(0, 1), (1, 1), (5, 2), (6, 300), (60, 12)] {
-        let mut expected = std::collections::BTreeMap::new();
-        let mut polynomial = swinnerton_dyer(&[2, 3, 5], 0);
-        for _ in 0..count {
-            let root = Rational::new(integer(random, bits) - 1, integer(random, bits));
-            let multiplicity = random.usize(1..4);
-            let factor = Polynomial::from_dense(1, 0, &[-root.numerator(), root.denominator()]);
-            polynomial = &polynomial * &factor.pow(multiplicity as u32);
-            *expected.entry(root).or_insert(0) += multiplicity;
+        let mut differences = Vec::new();
+        for [a, r] in &left {
+            differences.extend(right.iter().map(|[b, s]| &(b * r) - &(a * s)));
         }
-        let linear = polynomial
-            .factor()
-            .into_iter()
-            .filter(|(factor, _)| factor.degree(0) == 1);
-        let root = |factor: Polynomial| {
-            Rational::new(-&factor.to_dense()[0], factor.leading_coefficient().clone())
-        };
-        assert_eq!(
-            expected,
-            linear
-                .map(|(factor, multiplicity)| (root(factor), multiplicity))
-                .collect()
-        );
+        prop_assert_eq!(f.resultant(&g, 0), product(2, &differences).pow(k));
+    }
+
+    #[test]
+    fn roots_modulo_a_small_prime_agree_with_a_search(
+        (prime, coefficients) in monic_modulo_a_small_prime(),
+    ) {
+        let value = |x: u32| coefficients.iter().rfold(0, |value, c| (value * x + c) % prime);
+        let roots: Vec<u32> = (0..prime).filter(|&x| value(x) == 0).collect();
+        prop_assert_eq!(roots_modulo(&coefficients, prime), roots);
     }
 }
 
-#[test]
-fn roots_modulo_a_small_prime_agree_with_a_search() {
-    let random = &mut Random::with_seed(7);
-    for prime in [3, 7, 101].repeat(30) {
-        let coefficients: Vec<u32> = (0..random.usize(..12))
-            .map(|_| random.u32(..prime))
-            .chain([1])
-            .collect();
-        let is_root = |x: &u32| {
-            coefficients
-                .iter()
-                .rev()
-                .fold(0, |value, c| (value * x + c) % prime)
-                == 0
-        };
-        assert_eq!(
-            roots_modulo(&coefficients, prime),
-            (0..prime).filter(is_root).collect::<Vec<_>>()
-        );
+fn assert_roots_are_found(roots: Vec<(Rational, usize)>) {
+    let mut planted = BTreeMap::new();
+    let mut polynomial = swinnerton_dyer(&[2, 3, 5], 0);
+    for (root, multiplicity) in roots {
+        let factor = Polynomial::from_dense(1, 0, &[-root.numerator(), root.denominator()]);
+        polynomial = &polynomial * &factor.pow(multiplicity as u32);
+        *planted.entry(root).or_insert(0) += multiplicity;
+    }
+
+    let mut found = BTreeMap::new();
+    for (factor, multiplicity) in polynomial.factor() {
+        if let [constant, leading] = &factor.to_dense()[..] {
+            found.insert(Rational::new(-constant, leading.clone()), multiplicity);
+        }
+    }
+    assert_eq!(found, planted);
+}
+
+proptest! {
+    #![proptest_config(seeded(3))]
+
+    #[test]
+    fn planted_roots_are_found(
+        single in roots_with_multiplicities(1, 1),
+        small in roots_with_multiplicities(5, 2),
+        long in roots_with_multiplicities(6, 300),
+        many in roots_with_multiplicities(60, 12),
+    ) {
+        for roots in [Vec::new(), single, small, long, many] {
+            assert_roots_are_found(roots);
+        }
     }
 }
 
 #[test]
 fn there_is_a_cyclotomic_factor_for_each_divisor() {
     let (x, one) = (Polynomial::variable(1, 0), Polynomial::one(1));
+    let divisor_count = |n: u32| (1..=n).filter(|&d| n.is_multiple_of(d)).count();
+    let assert_factor_count = |polynomial: Polynomial, count: usize| {
+        let factors = polynomial.factor();
+        assert_eq!(factors.len(), count);
+        assert_eq!(product(1, factors.iter().map(|(f, _)| f)), polynomial);
+    };
+
     // Only the powers of x itself are known by their form; the others go through the lattice.
-    for (base, n) in [&x, &(&x + &one)]
-        .into_iter()
-        .flat_map(|base| (1..40).chain([105, 120]).map(move |n| (base, n)))
-    {
-        let divisor_count = |n: u32| (1..=n).filter(|&d| n.is_multiple_of(d)).count();
-        let (difference, sum) = (&base.pow(n) - &one, &base.pow(n) + &one);
-        for (polynomial, count) in [
-            (difference, divisor_count(n)),
-            (sum, divisor_count(2 * n) - divisor_count(n)),
-        ] {
-            let factors = polynomial.factor();
-            assert_eq!(factors.len(), count);
-            assert_eq!(
-                product(1, factors.iter().map(|(factor, _)| factor)),
-                polynomial
-            );
+    for base in [&x, &(&x + &one)] {
+        for n in (1..40).chain([105, 120]) {
+            let power = base.pow(n);
+            assert_factor_count(&power - &one, divisor_count(n));
+            assert_factor_count(&power + &one, divisor_count(2 * n) - divisor_count(n));
         }
     }
 }
@@ -287,37 +295,23 @@ fn swinnerton_dyer_polynomials_are_irreducible() {
     );
 }
 
-#[test]
-fn eisenstein_factors_are_found() {
-    let random = &mut Random::with_seed(8);
-    for _ in 0..200 {
-        let n = random.usize(1..5);
-        let mut expected = std::collections::BTreeMap::new();
-        for _ in 0..random.usize(1..4) {
-            // Irreducible by Eisenstein's criterion at 2, once the content in the variable is
-            // removed.
-            let (variable, bits) = (random.usize(..n), [2, 40][random.usize(..2)]);
-            let (x, one) = (Polynomial::variable(n, variable), Polynomial::one(n));
-            let mut odd = || {
-                let free = sparse(random, n, 2, 2, bits).leading_coefficient_in(variable);
-                &free.scale(&2.into()) + &one
-            };
-            let (leading, trailing) = (odd(), odd());
-            let middle = &x * &sparse(random, n, 3, 1, bits);
-            let factor =
-                &(&leading * &x.pow(random.u32(3..6))) + &(&middle + &trailing).scale(&2.into());
-            let factor = factor
-                .divide_exactly(&factor.content_in(variable))
-                .primitive_part();
-            *expected.entry(factor).or_insert(0) += 1 + usize::from(random.usize(..5) == 0);
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn resultants_are_multiplicative([f, g, h] in uniform3(sparse(1, 4, 9, 3))) {
+        let separately = &f.resultant(&h, 0) * &g.resultant(&h, 0);
+        prop_assert_eq!((&f * &g).resultant(&h, 0), separately);
+    }
+
+    #[test]
+    fn eisenstein_factors_are_found(factors in irreducibles_with_multiplicities()) {
+        let mut polynomial = Polynomial::constant(factors[0].0.variable_count(), (-6).into());
+        let mut planted = BTreeMap::new();
+        for (factor, multiplicity) in factors {
+            polynomial = &polynomial * &factor.pow(multiplicity as u32);
+            *planted.entry(factor).or_insert(0) += multiplicity;
         }
-        let powers: Vec<_> = expected
-            .iter()
-            .map(|(factor, &k)| factor.pow(k as u32))
-            .collect();
-        assert_eq!(
-            product(n, &powers).scale(&(-6).into()).factor(),
-            expected.into_iter().collect::<Vec<_>>()
-        );
+        prop_assert_eq!(polynomial.factor(), Vec::from_iter(planted));
     }
 }

@@ -47,9 +47,8 @@ impl WideSum {
 
     pub fn is_zero(&self) -> bool {
         let significant = |part: &[u64]| {
-            part.iter()
-                .rposition(|&limb| limb != 0)
-                .map_or(0, |last| last + 1)
+            let last = part.iter().rposition(|&limb| limb != 0);
+            last.map_or(0, |last| last + 1)
         };
         let [positive, negative] = &self.0;
         positive[..significant(positive)] == negative[..significant(negative)]
@@ -91,11 +90,8 @@ impl WideSum {
             add_schoolbook_product(part, short, long);
         } else {
             checkpoint();
-            add_schoolbook_product(
-                part,
-                &[1],
-                &(a.value.magnitude() * b.value.magnitude()).to_u64_digits(),
-            );
+            let product = a.value.magnitude() * b.value.magnitude();
+            add_schoolbook_product(part, &[1], &product.to_u64_digits());
         }
     }
 }
@@ -106,6 +102,7 @@ fn add_schoolbook_product(sum: &mut SmallVec<[u64; 4]>, short: &[u64], long: &[u
     if sum.len() <= short.len() + long.len() || sum.last() == Some(&u64::MAX) {
         sum.resize((short.len() + long.len()).max(sum.len()) + 1, 0);
     }
+
     let sum = &mut sum[..];
     for (offset, &factor) in short.iter().enumerate() {
         let (low, high) = sum[offset..].split_at_mut(long.len());

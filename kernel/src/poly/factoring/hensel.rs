@@ -21,32 +21,54 @@ struct Branch {
     inverse: Vec<BigInt>,
 }
 
+fn widen(polynomial: &[u32]) -> Vec<BigInt> {
+    polynomial.iter().map(|&c| BigInt::from(c)).collect()
+}
+
+/// Lifts one of two factors from the modulus `old` to `old * step`. Their product falls short by
+/// `old * error`.
+fn lift_factor(
+    own: &[BigInt],
+    other: &[BigInt],
+    inverse: &mut Vec<BigInt>,
+    error: &[BigInt],
+    old: &BigInt,
+    step: &BigInt,
+) -> Vec<BigInt> {
+    let remainder = |a: &[BigInt]| divide(a, own, old).1;
+    let times = |a: &[BigInt], b: &[BigInt]| remainder(&product(a, b));
+
+    // Newton's step u ↦ u(2 - u·other) brings the inverse up to the old precision.
+    let mut defect: Vec<BigInt> = times(inverse, other).into_iter().map(|c| -c).collect();
+    defect[0] += 2;
+    *inverse = times(inverse, &defect);
+
+    let correction = reduce(&times(&remainder(error), inverse), step);
+    let mut lifted = own.to_vec();
+    for (coefficient, digit) in lifted.iter_mut().zip(correction) {
+        *coefficient += digit * old;
+    }
+    lifted
+}
+
 impl FactorTree {
     /// For at least one factor, all monic and pairwise coprime.
     pub fn new(modulus: Modulus, factors: &[Residues]) -> Self {
-        let widen = |polynomial: &[u32]| {
-            polynomial
-                .iter()
-                .map(|&c| BigInt::from(c))
-                .collect::<Vec<_>>()
-        };
         if let [only] = factors {
             return FactorTree {
                 product: widen(only),
                 branches: None,
             };
         }
+
         let (left, right) = factors.split_at(factors.len() / 2);
         let (left, right) = (Self::new(modulus, left), Self::new(modulus, right));
         let (g, h) = (modulus.image(&left.product), modulus.image(&right.product));
+
         let branch = |tree, own: &[u32], other: &[u32]| {
-            let inverse = modulus
-                .inverse_modulo(other.to_vec(), own)
-                .expect("the factors are coprime");
-            Branch {
-                tree,
-                inverse: widen(&inverse),
-            }
+            let inverse = modulus.inverse_modulo(other.to_vec(), own);
+            let inverse = widen(&inverse.expect("the factors are coprime"));
+            Branch { tree, inverse }
         };
         let branches = Box::new([branch(left, &g, &h), branch(right, &h, &g)]);
         FactorTree {
@@ -60,33 +82,14 @@ impl FactorTree {
     pub fn lift(&mut self, target: Vec<BigInt>, old: &BigInt, new: &BigInt) {
         if let Some([left, right]) = self.branches.as_deref_mut() {
             let (g, h) = (&left.tree.product, &right.tree.product);
-            let error: Vec<BigInt> = target
-                .iter()
-                .zip(product(g, h))
-                .map(|(a, b)| (a - b) / old)
-                .collect();
+            let pairs = target.iter().zip(product(g, h));
+            let error: Vec<BigInt> = pairs.map(|(a, b)| (a - b) / old).collect();
+
             let step = new / old;
-            let correct = |own: &[BigInt], other: &[BigInt], inverse: &mut Vec<BigInt>| {
-                let times = |a: &[BigInt], b: &[BigInt]| divide(&product(a, b), own, old).1;
-                // Newton's step u ↦ u(2 - u·other) brings the inverse up to the old precision.
-                let mut defect: Vec<BigInt> =
-                    times(inverse, other).into_iter().map(|c| -c).collect();
-                defect[0] += 2;
-                *inverse = times(inverse, &defect);
-                let correction = reduce(&times(&divide(&error, own, old).1, inverse), &step);
-                let mut lifted = own.to_vec();
-                lifted
-                    .iter_mut()
-                    .zip(correction)
-                    .for_each(|(coefficient, digit)| *coefficient += digit * old);
-                lifted
-            };
-            let (g, h) = (
-                correct(g, h, &mut left.inverse),
-                correct(h, g, &mut right.inverse),
-            );
-            left.tree.lift(g, old, new);
-            right.tree.lift(h, old, new);
+            let lifted_g = lift_factor(g, h, &mut left.inverse, &error, old, &step);
+            let lifted_h = lift_factor(h, g, &mut right.inverse, &error, old, &step);
+            left.tree.lift(lifted_g, old, new);
+            right.tree.lift(lifted_h, old, new);
         }
         self.product = target;
     }
@@ -127,41 +130,35 @@ pub(crate) fn lift_bivariate(
     let mut polynomial = translate(modulus, polynomial, node);
     // The series go one term past the degree in y, where a true factor has nothing.
     polynomial.push(Vec::new());
-    let degree = images
-        .iter()
-        .map(|image| image.len().checked_sub(1))
-        .sum::<Option<usize>>()?;
+    let degrees = images.iter().map(|image| image.len().checked_sub(1));
+    let degree = degrees.sum::<Option<usize>>()?;
     if polynomial[0].len() != degree + 1 || images.iter().any(|image| image.len() < 2) {
         return None;
     }
-    let mut factors: Vec<Bivariate> = images
-        .into_iter()
-        .map(|image| vec![modulus.monic(image)])
-        .collect();
-    let inverse = |factor: &Bivariate| {
-        modulus.inverse_modulo(
-            modulus.divide(polynomial[0].clone(), &factor[0]).0,
-            &factor[0],
-        )
-    };
-    let inverses: Vec<Residues> = factors.iter().map(inverse).collect::<Option<_>>()?;
+
+    let mut factors: Vec<Bivariate> = Vec::new();
+    let mut inverses = Vec::new();
+    for image in images {
+        let factor = modulus.monic(image);
+        let (cofactor, _) = modulus.divide(polynomial[0].clone(), &factor);
+        inverses.push(modulus.inverse_modulo(cofactor, &factor)?);
+        factors.push(vec![factor]);
+    }
+
     // partial[i] is the leading coefficient times the first i factors.
-    let leading = polynomial
-        .iter()
-        .map(|row| trimmed(row.get(degree).copied().into_iter().collect()))
-        .collect();
-    let mut partial: Vec<Bivariate> = vec![leading];
+    let leading_term = |row: &Residues| trimmed(row.get(degree).copied().into_iter().collect());
+    let mut partial: Vec<Bivariate> = vec![polynomial.iter().map(leading_term).collect()];
     for (i, factor) in factors.iter().enumerate() {
         partial.push(vec![modulus.product(&partial[i][0], &factor[0])]);
     }
+
     for (order, row) in polynomial.iter().enumerate().skip(1) {
         for (i, factor) in factors.iter().enumerate() {
-            let mut sum = Vec::new();
-            (1..=order)
-                .for_each(|k| modulus.add_product(&mut sum, &partial[i][k], &factor[order - k]));
-            partial[i + 1].push(sum);
+            let known = convolution(modulus, &partial[i], factor, 1, order);
+            partial[i + 1].push(known);
         }
         let error = modulus.difference(row.clone(), &partial[factors.len()][order]);
+
         let mut change = Vec::new();
         for (i, (factor, inverse)) in factors.iter_mut().zip(&inverses).enumerate() {
             let reduced = modulus.remainder(error.clone(), &factor[0]);
@@ -172,18 +169,35 @@ pub(crate) fn lift_bivariate(
             factor.push(correction);
         }
     }
+
     let finish = |factor: &Bivariate| {
-        let row = |order: usize| {
-            let mut sum = Vec::new();
-            (0..=order)
-                .for_each(|k| modulus.add_product(&mut sum, &partial[0][k], &factor[order - k]));
-            sum
-        };
-        let mut scaled: Bivariate = (0..factor.len()).map(row).collect();
-        while scaled.last().is_some_and(Vec::is_empty) {
-            scaled.pop();
-        }
-        (scaled.len() < factor.len()).then(|| translate(modulus, scaled, modulus.negate(node)))
+        let scaled = polynomial_product(modulus, &partial[0], factor)?;
+        Some(translate(modulus, scaled, modulus.negate(node)))
     };
     factors.iter().map(finish).collect()
+}
+
+/// The sum of `a[k] * b[order - k]` for k from `first` to `order`.
+fn convolution(
+    modulus: Modulus,
+    a: &Bivariate,
+    b: &Bivariate,
+    first: usize,
+    order: usize,
+) -> Residues {
+    let mut sum = Vec::new();
+    for k in first..=order {
+        modulus.add_product(&mut sum, &a[k], &b[order - k]);
+    }
+    sum
+}
+
+/// The product of two series, if it ends before the precision of the second does.
+fn polynomial_product(modulus: Modulus, a: &Bivariate, b: &Bivariate) -> Option<Bivariate> {
+    let row = |order| convolution(modulus, a, b, 0, order);
+    let mut product: Bivariate = (0..b.len()).map(row).collect();
+    while product.last().is_some_and(Vec::is_empty) {
+        product.pop();
+    }
+    (product.len() < b.len()).then_some(product)
 }

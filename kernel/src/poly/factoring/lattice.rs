@@ -27,16 +27,24 @@ pub(crate) struct Knapsack {
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (a.chunks_exact(4), b[..a.len()].chunks_exact(4));
-    let tail: f64 = a
-        .remainder()
-        .iter()
-        .zip(b.remainder())
-        .map(|(a, b)| a * b)
-        .sum();
+    let leftovers = a.remainder().iter().zip(b.remainder());
+    let tail: f64 = leftovers.map(|(a, b)| a * b).sum();
     let lanes = a.zip(b).fold([0.0; 4], |sums, (a, b)| {
         std::array::from_fn(|i| sums[i] + a[i] * b[i])
     });
     tail + lanes.iter().sum::<f64>()
+}
+
+fn subtract_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (a, b) in target.iter_mut().zip(source) {
+        *a -= factor * b;
+    }
+}
+
+fn axis_vector(dimension: usize, axis: usize, length: f64) -> Vec<f64> {
+    let mut vector = vec![0.0; dimension];
+    vector[axis] = length;
+    vector
 }
 
 fn require_exact(magnitude: f64) {
@@ -50,11 +58,7 @@ fn require_exact(magnitude: f64) {
 impl Knapsack {
     pub fn new(factor_count: usize) -> Self {
         let unit = (8 * factor_count).next_power_of_two() as f64;
-        let row = |i| {
-            (0..factor_count)
-                .map(|j| if i == j { unit } else { 0.0 })
-                .collect()
-        };
+        let row = |i| axis_vector(factor_count, i, unit);
         let basis = (0..factor_count).map(row).collect();
         Knapsack {
             basis,
@@ -72,21 +76,17 @@ impl Knapsack {
     /// For each basis vector, the multiplicities of the local factors.
     pub fn selections(&self) -> impl Iterator<Item = impl Iterator<Item = i64>> {
         self.basis.iter().map(|vector| {
-            vector[..self.factor_count]
-                .iter()
-                .map(|entry| (entry / self.unit) as i64)
+            let entries = &vector[..self.factor_count];
+            entries.iter().map(|entry| (entry / self.unit) as i64)
         })
     }
 
     /// The sets of local factors that no vector tells apart. Each true factor is a union of them.
     pub fn classes(&self) -> Vec<Vec<usize>> {
+        let agree = |i: usize, j: usize| self.basis.iter().all(|vector| vector[i] == vector[j]);
         let mut classes: Vec<Vec<usize>> = Vec::new();
         for i in 0..self.factor_count {
-            match classes.iter_mut().find(|class| {
-                self.basis
-                    .iter()
-                    .all(|vector| vector[class[0]] == vector[i])
-            }) {
+            match classes.iter_mut().find(|class| agree(class[0], i)) {
                 Some(class) => class.push(i),
                 None => classes.push(vec![i]),
             }
@@ -98,19 +98,18 @@ impl Knapsack {
     /// nearly an integer. The distance must be at most 2^-k, where k is the number of bits that
     /// will be fed.
     pub fn add_constraint(&mut self, numerators: Vec<BigInt>, denominator: &BigInt) {
-        (self.unfed, self.denominator) = (numerators, denominator.clone());
-        self.basis.iter_mut().for_each(|vector| vector.push(0.0));
+        self.unfed = numerators;
+        self.denominator = denominator.clone();
+        for vector in &mut self.basis {
+            vector.push(0.0);
+        }
         self.shift_in(self.unit.log2().round() as u64);
-        let (last, unit) = (self.basis[0].len() - 1, self.unit);
-        self.basis
-            .iter_mut()
-            .for_each(|vector| vector[last] %= unit);
-        self.basis.insert(
-            0,
-            (0..=last)
-                .map(|i| if i == last { unit } else { 0.0 })
-                .collect(),
-        );
+
+        let last = self.basis[0].len() - 1;
+        for vector in &mut self.basis {
+            vector[last] %= self.unit;
+        }
+        self.basis.insert(0, axis_vector(last + 1, last, self.unit));
     }
 
     /// Magnifies the last constraint by 2^bits, and drops the vectors that no true selection can
@@ -118,19 +117,15 @@ impl Knapsack {
     pub fn feed(&mut self, bits: u64) {
         self.shift_in(bits);
         self.reduce();
+
         // A true selection has at most 1 in a constraint, and truncating the fractions adds at most
         // 1/8.
         let constraint_count = self.basis[0].len() - self.factor_count;
-        let bound = (self.factor_count as f64 + 1.27 * constraint_count as f64 + 0.5)
-            * self.unit
-            * self.unit;
+        let in_units = self.factor_count as f64 + 1.27 * constraint_count as f64 + 0.5;
+        let bound = in_units * self.unit * self.unit;
         if let Some(lengths) = self.orthogonal_length_bounds() {
-            self.basis.truncate(
-                lengths
-                    .iter()
-                    .rposition(|&length| length <= bound)
-                    .map_or(1, |last| last + 1),
-            );
+            let last_short = lengths.iter().rposition(|&length| length <= bound);
+            self.basis.truncate(last_short.map_or(1, |last| last + 1));
         }
     }
 
@@ -142,6 +137,7 @@ impl Knapsack {
             digit.to_f64().unwrap_or(f64::INFINITY) / self.unit
         };
         let digits: Vec<f64> = self.unfed.iter_mut().map(next_digit).collect();
+
         let scale = (1u64 << bits) as f64;
         for vector in &mut self.basis {
             let last = vector.len() - 1;
@@ -158,7 +154,9 @@ impl Knapsack {
         // for j < valid[k].
         let mut products = vec![vec![0.0; dimension]; dimension];
         let mut ratios = products.clone();
-        let (mut valid, mut norms) = (vec![0; dimension], vec![0.0; dimension]);
+        let mut valid = vec![0; dimension];
+        let mut norms = vec![0.0; dimension];
+
         let mut k = 0;
         while k < dimension {
             checkpoint();
@@ -173,39 +171,43 @@ impl Knapsack {
                 if attempt == 20 || ratios[k][..k].iter().all(|ratio| ratio.abs() <= 0.51) {
                     break;
                 }
-                let ((earlier, vector), (earlier_ratios, own)) =
-                    (self.basis.split_at_mut(k), ratios.split_at_mut(k));
-                let mut magnitude = norms[k];
-                for j in (0..k).rev() {
-                    if own[0][j].abs() > 0.5 {
-                        let quotient = own[0][j].round();
-                        magnitude += quotient.abs() * norms[j];
-                        vector[0]
-                            .iter_mut()
-                            .zip(&earlier[j])
-                            .for_each(|(a, b)| *a -= quotient * b);
-                        own[0]
-                            .iter_mut()
-                            .zip(&earlier_ratios[j][..j])
-                            .for_each(|(a, b)| *a -= quotient * b);
-                    }
-                }
-                require_exact(magnitude);
+                self.size_reduce(k, &mut ratios, &norms);
                 valid[k] = 0;
             }
             products[k][k] = norms[k] * norms[k] - dot(&ratios[k][..k], &products[k]);
-            if k > 0 && products[k][k] < (0.9 - ratios[k][k - 1].powi(2)) * products[k - 1][k - 1] {
-                [&mut self.basis, &mut products, &mut ratios]
-                    .into_iter()
-                    .for_each(|rows| rows.swap(k - 1, k));
+
+            let violates_lovasz =
+                k > 0 && products[k][k] < (0.9 - ratios[k][k - 1].powi(2)) * products[k - 1][k - 1];
+            if violates_lovasz {
+                self.basis.swap(k - 1, k);
+                products.swap(k - 1, k);
+                ratios.swap(k - 1, k);
                 k -= 1;
-                valid[k..]
-                    .iter_mut()
-                    .for_each(|count| *count = k.min(*count));
+                for count in &mut valid[k..] {
+                    *count = k.min(*count);
+                }
             } else {
                 k += 1;
             }
         }
+    }
+
+    /// Subtracts from vector k the nearest integer multiples of the earlier ones.
+    fn size_reduce(&mut self, k: usize, ratios: &mut [Vec<f64>], norms: &[f64]) {
+        let (earlier, later) = self.basis.split_at_mut(k);
+        let (earlier_ratios, later_ratios) = ratios.split_at_mut(k);
+        let (vector, own_ratios) = (&mut later[0], &mut later_ratios[0]);
+
+        let mut magnitude = norms[k];
+        for j in (0..k).rev() {
+            if own_ratios[j].abs() > 0.5 {
+                let quotient = own_ratios[j].round();
+                magnitude += quotient.abs() * norms[j];
+                subtract_multiple(vector, quotient, &earlier[j]);
+                subtract_multiple(own_ratios, quotient, &earlier_ratios[j][..j]);
+            }
+        }
+        require_exact(magnitude);
     }
 
     /// Lower bounds on the squared lengths of the orthogonalised vectors: the pivots of the Gram
@@ -214,6 +216,7 @@ impl Knapsack {
     fn orthogonal_length_bounds(&self) -> Option<Vec<f64>> {
         let dimension = self.dimension();
         let slack = 2.0 * (dimension * (dimension + self.basis[0].len() + 4)) as f64 * f64::EPSILON;
+
         let mut triangle: Vec<Vec<f64>> = Vec::new();
         for vector in &self.basis {
             let mut row = Vec::new();
@@ -221,15 +224,14 @@ impl Knapsack {
                 row.push((dot(vector, &self.basis[j]) - dot(&row, earlier)) / earlier[j]);
             }
             let pivot = dot(vector, vector) * (1.0 - slack) - dot(&row, &row);
-            row.push(Some(pivot).filter(|&pivot| pivot > 0.0)?.sqrt());
+            if pivot.is_nan() || pivot <= 0.0 {
+                return None;
+            }
+            row.push(pivot.sqrt());
             triangle.push(row);
         }
-        Some(
-            triangle
-                .iter()
-                .enumerate()
-                .map(|(i, row)| row[i] * row[i])
-                .collect(),
-        )
+
+        let diagonal = triangle.iter().enumerate().map(|(i, row)| row[i]);
+        Some(diagonal.map(|entry| entry * entry).collect())
     }
 }

@@ -24,29 +24,25 @@ impl Polynomial {
         if self.is_constant() {
             return Vec::new();
         }
-        let (n, valuations) = (self.variable_count(), self.valuations());
-        let variables = valuations
-            .iter()
-            .enumerate()
-            .filter(|(_, exponent)| **exponent > 0);
-        let mut parts: Vec<_> = variables
-            .map(|(i, &exponent)| (Self::variable(n, i), exponent as usize))
-            .collect();
-        let mut pending = vec![
-            self.primitive_part()
-                .map_exponents(|i, exponent| exponent - valuations[i]),
-        ];
+
+        let n = self.variable_count();
+        let valuations = self.valuations();
+        let mut parts = Vec::new();
+        for (i, &exponent) in valuations.iter().enumerate() {
+            if exponent > 0 {
+                parts.push((Self::variable(n, i), exponent as usize));
+            }
+        }
+
+        let lower = |i: usize, exponent: u32| exponent - valuations[i];
+        let mut pending = vec![self.primitive_part().map_exponents(lower)];
         while let Some(polynomial) = pending.pop() {
             let degrees = polynomial.degrees();
-            let mut contents = (0..n)
-                .filter(|&i| degrees[i] > 0)
-                .map(|i| polynomial.content_in(i));
+            let variables = (0..n).filter(|&i| degrees[i] > 0);
+            let mut contents = variables.clone().map(|i| polynomial.content_in(i));
             if let Some(content) = contents.find(|content| !content.is_one()) {
                 pending.extend([polynomial.divide_exactly(&content), content]);
-            } else if let Some(variable) = (0..n)
-                .filter(|&i| degrees[i] > 0)
-                .min_by_key(|&i| degrees[i])
-            {
+            } else if let Some(variable) = variables.min_by_key(|&i| degrees[i]) {
                 parts.extend(yun(polynomial, variable));
             }
         }
@@ -55,14 +51,14 @@ impl Polynomial {
 
     /// The product of the distinct irreducible factors; zero for zero.
     pub fn squarefree_part(&self) -> Polynomial {
-        let start = if self.is_zero() {
-            self.clone()
-        } else {
-            Self::one(self.variable_count())
-        };
-        self.squarefree_decomposition()
-            .iter()
-            .fold(start, |product, (part, _)| &product * part)
+        if self.is_zero() {
+            return self.clone();
+        }
+        let mut product = Self::one(self.variable_count());
+        for (part, _) in self.squarefree_decomposition() {
+            product = &product * &part;
+        }
+        product
     }
 
     /// The irreducible factors over Q in ascending order, with their multiplicities. They are
@@ -70,11 +66,9 @@ impl Polynomial {
     pub fn factor(&self) -> Vec<(Polynomial, usize)> {
         let mut factors = Vec::new();
         for (part, multiplicity) in self.squarefree_decomposition() {
-            factors.extend(
-                factor_squarefree(part)
-                    .into_iter()
-                    .map(|f| (f.with_positive_sign(), multiplicity)),
-            );
+            for factor in factor_squarefree(part) {
+                factors.push((factor.with_positive_sign(), multiplicity));
+            }
         }
         factors.sort();
         factors
@@ -86,11 +80,14 @@ fn yun(polynomial: Polynomial, variable: usize) -> Vec<(Polynomial, usize)> {
     if polynomial.degree(variable) == 1 {
         return vec![(polynomial, 1)];
     }
+
     let (_, mut rest, mut slope) = polynomial.gcd_and_cofactors(&polynomial.derivative(variable));
-    let (mut parts, mut multiplicity) = (Vec::new(), 1);
+    let mut parts = Vec::new();
+    let mut multiplicity = 1;
     while !rest.is_constant() {
+        let difference = &slope - &rest.derivative(variable);
         let part;
-        (part, rest, slope) = rest.gcd_and_cofactors(&(&slope - &rest.derivative(variable)));
+        (part, rest, slope) = rest.gcd_and_cofactors(&difference);
         if !part.is_constant() {
             parts.push((part, multiplicity));
         }
@@ -101,8 +98,10 @@ fn yun(polynomial: Polynomial, variable: usize) -> Vec<(Polynomial, usize)> {
 
 /// For a squarefree polynomial that is primitive in each of its variables.
 fn factor_squarefree(polynomial: Polynomial) -> Vec<Polynomial> {
-    let (n, degrees) = (polynomial.variable_count(), polynomial.degrees());
+    let n = polynomial.variable_count();
+    let degrees = polynomial.degrees();
     let variables: Vec<usize> = (0..n).filter(|&i| degrees[i] > 0).collect();
+
     // A binomial's Newton polytope is a segment, which has no summands if it has no inner lattice
     // point (Ostrowski).
     let is_short_segment =
@@ -110,32 +109,25 @@ fn factor_squarefree(polynomial: Polynomial) -> Vec<Polynomial> {
     if degrees.contains(&1) || is_short_segment {
         return vec![polynomial];
     }
+
     if let [variable] = variables[..] {
         let factors = factor_univariate(&polynomial.rename(1, &vec![0; n]));
-        return factors
-            .iter()
-            .map(|factor| factor.rename(n, &[variable]))
-            .collect();
+        return factors.iter().map(|f| f.rename(n, &[variable])).collect();
     }
+
     // Every factor is lifted with the whole leading coefficient, so that should be short.
-    let main = variables
-        .into_iter()
-        .min_by_key(|&i| (polynomial.leading_term_count(i), degrees[i]))
-        .unwrap_or(0);
-    factor_multivariate(&polynomial.swap_variables(0, main))
-        .iter()
-        .map(|f| f.swap_variables(0, main))
-        .collect()
+    let cost = |&i: &usize| (polynomial.leading_term_count(i), degrees[i]);
+    let main = variables.into_iter().min_by_key(cost).unwrap_or(0);
+    let factors = factor_multivariate(&polynomial.swap_variables(0, main));
+    factors.iter().map(|f| f.swap_variables(0, main)).collect()
 }
 
 /// Factors the image at an integer point, and lifts. Factors whose images are irreducible are
 /// irreducible; and by Hilbert's irreducibility theorem, at most points the image has no other
 /// factors.
 fn factor_multivariate(polynomial: &Polynomial) -> Vec<Polynomial> {
-    let (moduli, random) = (
-        &mut large_moduli(),
-        &mut fastrand::Rng::with_seed(settings().seed),
-    );
+    let moduli = &mut large_moduli();
+    let random = &mut fastrand::Rng::with_seed(settings().seed);
     let degrees = polynomial.degrees();
     let mut range = 4 * degrees.len() as i64;
     loop {
@@ -144,6 +136,7 @@ fn factor_multivariate(polynomial: &Polynomial) -> Vec<Polynomial> {
         let mut coordinate =
             || BigInt::from(random.i64(2..range) * if random.bool() { 1 } else { -1 });
         let point: Vec<BigInt> = degrees.iter().map(|_| coordinate()).collect();
+
         let coefficients = polynomial.specialize(&point);
         let Some(leading) = coefficients.last().filter(|leading| !leading.is_zero()) else {
             continue;
@@ -152,42 +145,52 @@ fn factor_multivariate(polynomial: &Polynomial) -> Vec<Polynomial> {
         if coefficients[0].is_zero() || !image.gcd(&image.derivative(0)).is_constant() {
             continue;
         }
+
         let factors = factor_univariate(&image);
         if factors.len() == 1 {
             return vec![polynomial.clone()];
         }
-        let scaled: Vec<_> = factors
-            .iter()
-            .map(|f| f.scale(&(leading / f.leading_coefficient())).to_dense())
-            .collect();
+
+        let with_leading = |f: &Polynomial| f.scale(&(leading / f.leading_coefficient()));
+        let scaled: Vec<_> = factors.iter().map(|f| with_leading(f).to_dense()).collect();
         let lift_modulo = |modulus: Modulus| {
             let anchor = Point::new(modulus, &degrees, |i| modulus.residue(&point[i]));
             let start = scaled.iter().map(|factor| modulus.image(factor)).collect();
-            interpolate(
-                &[polynomial],
-                &anchor,
-                start,
-                random,
-                |mut inputs, images, node| lift_bivariate(modulus, inputs.pop()?, images, node),
-            )
+            let extend = |mut inputs: Vec<_>, images, node| {
+                lift_bivariate(modulus, inputs.pop()?, images, node)
+            };
+            interpolate(&[polynomial], &anchor, start, random, extend)
         };
-        let verify = |lifted: Vec<Polynomial>| {
-            let mut lifted: Vec<_> = lifted.into_iter().zip(&factors).collect();
-            lifted.sort_by_key(|(multiple, _)| multiple.term_count());
-            lifted.pop();
-            let (mut found, mut rest) = (Vec::new(), polynomial.clone());
-            for (multiple, image) in lifted {
-                let factor = multiple.divide(&multiple.content_in(0))?;
-                rest = rest.divide(&factor)?;
-                let specialized =
-                    Polynomial::from_dense(1, 0, &factor.specialize(&point)).primitive_part();
-                found.push(Some(factor).filter(|_| specialized == image.primitive_part())?);
-            }
-            found.push(rest);
-            Some(found)
-        };
+        let verify = |multiples| divide_out(polynomial, multiples, &factors, &point);
         if let Some(found) = lift(polynomial, moduli, lift_modulo, verify) {
             return found;
         }
     }
+}
+
+/// The factors, if the primitive parts of the `multiples` divide the polynomial and have these
+/// `images` at the point. The longest is found as the cofactor of the others.
+fn divide_out(
+    polynomial: &Polynomial,
+    multiples: Vec<Polynomial>,
+    images: &[Polynomial],
+    point: &[BigInt],
+) -> Option<Vec<Polynomial>> {
+    let mut candidates: Vec<_> = multiples.into_iter().zip(images).collect();
+    candidates.sort_by_key(|(multiple, _)| multiple.term_count());
+    candidates.pop();
+
+    let mut found = Vec::new();
+    let mut rest = polynomial.clone();
+    for (multiple, image) in candidates {
+        let factor = multiple.divide(&multiple.content_in(0))?;
+        rest = rest.divide(&factor)?;
+        let specialized = Polynomial::from_dense(1, 0, &factor.specialize(point));
+        if specialized.primitive_part() != image.primitive_part() {
+            return None;
+        }
+        found.push(factor);
+    }
+    found.push(rest);
+    Some(found)
 }

@@ -18,25 +18,24 @@ use crate::poly::modular::{Modulus, Residues};
 /// The irreducible factors of a primitive squarefree polynomial of positive degree, in a ring with
 /// one variable.
 pub(crate) fn factor_univariate(polynomial: &Polynomial) -> Vec<Polynomial> {
-    if polynomial.term_count() == 2
-        && polynomial.coefficient_bits() == 1
-        && polynomial.valuations() == [0]
-    {
-        return cyclotomic_factors(
-            polynomial.degree(0),
-            polynomial.coefficients()[0] == polynomial.coefficients()[1],
-        );
+    let is_unit_binomial = polynomial.term_count() == 2 && polynomial.coefficient_bits() == 1;
+    if is_unit_binomial && polynomial.valuations() == [0] {
+        let is_sum = polynomial.coefficients()[0] == polynomial.coefficients()[1];
+        return cyclotomic_factors(polynomial.degree(0), is_sum);
     }
+
     // The factors of g are found first when the polynomial is g(x^k): they split it at little cost.
     let inner = least_prime_factor(polynomial.strides()[0]).filter(|&k| k < polynomial.degree(0));
     let Some(k) = inner else {
         return factor_directly(polynomial);
     };
-    let factors = factor_univariate(&polynomial.clone().map_exponents(|_, exponent| exponent / k));
+    let deflated = polynomial.clone().map_exponents(|_, exponent| exponent / k);
+    let mut factors = Vec::new();
+    for factor in factor_univariate(&deflated) {
+        let inflated = factor.map_exponents(|_, exponent| exponent * k);
+        factors.extend(factor_directly(&inflated));
+    }
     factors
-        .into_iter()
-        .flat_map(|factor| factor_directly(&factor.map_exponents(|_, exponent| exponent * k)))
-        .collect()
 }
 
 fn least_prime_factor(number: u32) -> Option<u32> {
@@ -52,14 +51,14 @@ fn cyclotomic_factors(n: u32, is_sum: bool) -> Vec<Polynomial> {
         polynomial.clone().map_exponents(|_, exponent| exponent * k)
     };
     let first = if is_sum { 1 << n.trailing_zeros() } else { 1 };
-    let linear =
-        Polynomial::from_dense(1, 0, &[BigInt::from(if is_sum { 1 } else { -1 }), 1.into()]);
-    let (mut factors, mut rest) = (vec![inflate(&linear, first)], n / first);
+    let constant = BigInt::from(if is_sum { 1 } else { -1 });
+    let linear = Polynomial::from_dense(1, 0, &[constant, 1.into()]);
+
+    let mut factors = vec![inflate(&linear, first)];
+    let mut rest = n / first;
     while let Some(prime) = least_prime_factor(rest) {
-        let mut layer: Vec<Polynomial> = factors
-            .iter()
-            .map(|f| inflate(f, prime).divide_exactly(f))
-            .collect();
+        let new_part = |f: &Polynomial| inflate(f, prime).divide_exactly(f);
+        let mut layer: Vec<Polynomial> = factors.iter().map(new_part).collect();
         rest /= prime;
         while rest % prime == 0 {
             let next = layer.iter().map(|factor| inflate(factor, prime)).collect();
@@ -81,27 +80,26 @@ fn factor_directly(polynomial: &Polynomial) -> Vec<Polynomial> {
             factors.extend(found);
         }
     }
-    factors.extend(Some(rest).filter(|rest| !rest.is_constant()));
+    if !rest.is_constant() {
+        factors.push(rest);
+    }
     factors
 }
 
 /// The monic factors modulo a small prime, the best of a few, that keeps the polynomial squarefree
 /// and its degree.
 fn local_factors(polynomial: &[BigInt]) -> (Modulus, Vec<Residues>) {
-    let mut candidates = (11..1 << 31)
-        .filter(|&number| is_prime(number))
-        .map(Modulus::new)
-        .filter_map(|modulus| {
-            let image = modulus.image(polynomial);
-            let is_lucky = image.len() == polynomial.len() && modulus.is_squarefree(&image);
-            is_lucky.then(|| DistinctDegrees::new(modulus, modulus.monic(image)))
-        });
-    let mut next = || {
-        candidates
-            .next()
-            .expect("only finitely many primes are unlucky")
+    let factor_if_lucky = |modulus: Modulus| {
+        let image = modulus.image(polynomial);
+        let is_lucky = image.len() == polynomial.len() && modulus.is_squarefree(&image);
+        is_lucky.then(|| DistinctDegrees::new(modulus, modulus.monic(image)))
     };
-    let (mut best, mut tried) = (next(), 1);
+    let primes = (11..1 << 31).filter(|&number| is_prime(number));
+    let mut lucky = primes.map(Modulus::new).filter_map(factor_if_lucky);
+    let mut next = || lucky.next().expect("only finitely many primes are unlucky");
+
+    let mut best = next();
+    let mut tried = 1;
     while tried < (best.factor_count() / 5).min(5) {
         best = std::cmp::min_by_key(best, next(), DistinctDegrees::factor_count);
         tried += 1;
@@ -114,33 +112,33 @@ fn local_factors(polynomial: &[BigInt]) -> (Modulus, Vec<Residues>) {
 /// That is a sum over roots α of Σ_{k>j} a_k α^(k-j-1) = -Σ_{k≤j} a_k α^(k-j-1). For any radius,
 /// the first form bounds the roots inside it and the second those outside.
 fn logarithmic_derivative_bounds(polynomial: &[BigInt]) -> Vec<u64> {
-    let sizes: Vec<(f64, f64)> = polynomial
-        .iter()
-        .enumerate()
-        .filter(|(_, c)| !c.is_zero())
-        .map(|(k, c)| (k as f64, c.bits() as f64))
-        .collect();
-    let widest = sizes
-        .iter()
-        .fold(1.0, |widest: f64, size| widest.max(size.1));
+    let mut sizes: Vec<(f64, f64)> = Vec::new();
+    for (k, coefficient) in polynomial.iter().enumerate() {
+        if !coefficient.is_zero() {
+            sizes.push((k as f64, coefficient.bits() as f64));
+        }
+    }
+    let widest = sizes.iter().map(|size| size.1).fold(1.0, f64::max);
+
     let bound = |j: usize| {
         checkpoint();
         let (low, high) = sizes.split_at(sizes.partition_point(|size| size.0 <= j as f64));
         let largest = |terms: &[(f64, f64)], log_radius: f64| {
-            terms.iter().fold(0.0, |most: f64, (k, bits)| {
-                most.max(bits + (k - j as f64 - 1.0) * log_radius)
-            })
+            let term_bits = |(k, bits): &(f64, f64)| bits + (k - j as f64 - 1.0) * log_radius;
+            terms.iter().map(term_bits).fold(0.0, f64::max)
         };
-        let (mut below, mut above, mut best) = (-widest, widest, widest);
+
+        let (mut below, mut above) = (-widest, widest);
+        let mut best = widest;
         while (above - below) * polynomial.len() as f64 > 1.0 {
             let middle = (below + above) / 2.0;
             let (inside, outside) = (largest(high, middle), largest(low, middle));
             best = best.min(inside.max(outside));
-            *(if inside > outside {
-                &mut above
+            if inside > outside {
+                above = middle;
             } else {
-                &mut below
-            }) = middle;
+                below = middle;
+            }
         }
         (best + 2.0 * (polynomial.len() as f64).log2()) as u64 + 2
     };
@@ -161,60 +159,54 @@ impl Lifting {
         if exponent > 2 * self.exponent {
             self.reach(exponent.div_ceil(2));
         }
+
         let power = self.prime.pow(exponent);
         let leading = &self.coefficients[self.coefficients.len() - 1];
         let inverse = leading
             .modinv(&power)
             .expect("the prime does not divide the leading coefficient");
-        self.tree.lift(
-            reduce(&product(&self.coefficients, &[inverse]), &power),
-            &self.power,
-            &power,
-        );
-        (self.exponent, self.power) = (exponent, power);
+        let monic = reduce(&product(&self.coefficients, &[inverse]), &power);
+
+        self.tree.lift(monic, &self.power, &power);
+        self.exponent = exponent;
+        self.power = power;
     }
 
     /// The factor of `multiple` that a set of local factors makes, if it is one and the precision
     /// suffices.
     fn divisor(&self, class: &[usize], multiple: &Polynomial) -> Option<(Polynomial, Polynomial)> {
-        let (leaves, leading) = (self.tree.leaves(), multiple.leading_coefficient());
-        let constant = class.iter().fold(leading.clone(), |constant, &i| {
-            constant * &leaves[i][0] % &self.power
-        });
-        if !(leading * multiple.coefficients().last()?)
-            .is_multiple_of(&balanced(&constant, &self.power))
-        {
+        let leaves = self.tree.leaves();
+        let leading = multiple.leading_coefficient();
+        let trailing = multiple.coefficients().last()?;
+
+        let mut constant = leading.clone();
+        for &i in class {
+            constant = constant * &leaves[i][0] % &self.power;
+        }
+        if !(leading * trailing).is_multiple_of(&balanced(&constant, &self.power)) {
             return None;
         }
-        let scaled = class.iter().fold(vec![leading.clone()], |g, &i| {
-            reduce(&product(&g, leaves[i]), &self.power)
-        });
-        let scaled: Vec<BigInt> = scaled
-            .iter()
-            .map(|coefficient| balanced(coefficient, &self.power))
-            .collect();
+
+        let mut scaled = vec![leading.clone()];
+        for &i in class {
+            scaled = reduce(&product(&scaled, leaves[i]), &self.power);
+        }
+        let scaled: Vec<BigInt> = scaled.iter().map(|c| balanced(c, &self.power)).collect();
         let factor = Polynomial::from_dense(1, 0, &scaled).primitive_part();
+
+        let quotient = multiple.divide(&factor)?;
         let is_whole =
             factor.degree(0) as usize + 1 == scaled.len() && self.power > leading.abs() << 1;
-        multiple
-            .divide(&factor)
-            .filter(|_| is_whole)
-            .map(|quotient| (factor, quotient))
+        is_whole.then_some((factor, quotient))
     }
 
     /// The coefficients of f·g'/g for each local factor g.
     fn logarithmic_derivatives(&self) -> Vec<Vec<BigInt>> {
         let of_factor = |g: &[BigInt]| {
-            product(
-                &divide(&self.coefficients, g, &self.power).0,
-                &derivative(g),
-            )
+            let (cofactor, _) = divide(&self.coefficients, g, &self.power);
+            reduce(&product(&cofactor, &derivative(g)), &self.power)
         };
-        self.tree
-            .leaves()
-            .into_iter()
-            .map(|g| reduce(&of_factor(g), &self.power))
-            .collect()
+        self.tree.leaves().into_iter().map(of_factor).collect()
     }
 }
 
@@ -230,7 +222,10 @@ fn split_classes(
     mut classes: Vec<Vec<usize>>,
 ) -> Option<Progress> {
     classes.sort_by_key(|class| class.iter().map(|&i| local[i].len() - 1).sum::<usize>());
-    let (mut found, mut rest, mut unused) = (Vec::new(), polynomial.clone(), Vec::new());
+
+    let mut found = Vec::new();
+    let mut rest = polynomial.clone();
+    let mut unused = Vec::new();
     for (index, class) in classes.iter().enumerate() {
         if index + 1 == classes.len() && unused.is_empty() {
             found.push(std::mem::replace(&mut rest, Polynomial::one(1)));
@@ -252,48 +247,46 @@ fn recombine(polynomial: &Polynomial, modulus: Modulus, local: Vec<Residues>) ->
     let bounds = logarithmic_derivative_bounds(&coefficients);
     let mut columns: Vec<usize> = (0..bounds.len()).collect();
     columns.sort_by_key(|&j| bounds[j]);
-    let (prime, tree) = (
-        BigInt::from(modulus.prime),
-        FactorTree::new(modulus, &local),
-    );
+
+    let prime = BigInt::from(modulus.prime);
     let mut lifting = Lifting {
         coefficients,
         power: prime.clone(),
         prime,
         exponent: 1,
-        tree,
+        tree: FactorTree::new(modulus, &local),
     };
     let mut knapsack = Knapsack::new(local.len());
     let bits = bounds[columns[columns.len() / 8]] + 3 * local.len() as u64 + 2 * FEED_BITS;
     lifting.reach((bits as f64 / f64::from(modulus.prime).log2()) as u32 + 1);
+
     loop {
         let attempt = |knapsack: &Knapsack| {
-            let classes =
-                Some(knapsack.classes()).filter(|classes| classes.len() <= knapsack.dimension())?;
+            let classes = knapsack.classes();
+            if classes.len() > knapsack.dimension() {
+                return None;
+            }
             split_classes(polynomial, &lifting, &local, classes)
         };
         if let Some(progress) = attempt(&knapsack) {
             return progress;
         }
+
         let derivatives = lifting.logarithmic_derivatives();
         for &j in &columns {
             let mut room = (lifting.power.bits() - 1).saturating_sub(bounds[j]);
-            let column: Vec<BigInt> = derivatives
-                .iter()
-                .map(|derivative| derivative[j].clone())
-                .collect();
+            let column: Vec<BigInt> = derivatives.iter().map(|row| row[j].clone()).collect();
             let is_informative = |knapsack: &Knapsack| {
                 knapsack.selections().any(|selection| {
-                    let sum: BigInt = selection
-                        .zip(&column)
-                        .map(|(multiplicity, c)| c * multiplicity)
-                        .sum();
+                    let terms = selection.zip(&column).map(|(count, c)| c * count);
+                    let sum: BigInt = terms.sum();
                     balanced(&sum, &lifting.power).bits() > bounds[j] + FEED_BITS
                 })
             };
             if room < 2 * FEED_BITS || !is_informative(&knapsack) {
                 continue;
             }
+
             knapsack.add_constraint(column.clone(), &lifting.power);
             while room > 0 {
                 let dimension = knapsack.dimension();
