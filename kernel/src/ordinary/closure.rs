@@ -10,18 +10,35 @@ use crate::weyl::{Algebra, Monomial, Operator, Submodule};
 
 /// The coefficient of each power of the derivation, in one coordinate.
 fn dense_coefficients<K: Field>(algebra: &Algebra<K>, operator: &Operator<K>) -> Vec<Dense<K>> {
-    let ((x, d), mut coefficients) = (algebra.weyl_pairs()[0], Vec::<Dense<K>>::new());
+    let (x, d) = algebra.weyl_pairs()[0];
+    let mut coefficients: Vec<Dense<K>> = Vec::new();
     for (monomial, coefficient) in operator.terms() {
-        let (power, order) = (
-            monomial.exponents[x] as usize,
-            monomial.exponents[d] as usize,
-        );
+        let power = monomial.exponents[x] as usize;
+        let order = monomial.exponents[d] as usize;
         coefficients.resize(coefficients.len().max(order + 1), Vec::new());
         let dense = &mut coefficients[order];
         dense.resize(dense.len().max(power + 1), algebra.field.zero());
         dense[power] = coefficient.clone();
     }
     coefficients
+}
+
+/// The inverse of [`dense_coefficients`].
+fn from_dense_coefficients<K: Field>(
+    algebra: &Algebra<K>,
+    coefficients: impl Iterator<Item = Dense<K>>,
+) -> Operator<K> {
+    let (x, d) = algebra.weyl_pairs()[0];
+    let monomial = |power, order| {
+        Monomial::one(2)
+            .with_exponent(x, power)
+            .with_exponent(d, order)
+    };
+    let terms = coefficients.zip(0..).flat_map(|(dense, order)| {
+        let monomials = (0..).map(move |power| monomial(power, order));
+        monomials.zip(dense)
+    });
+    Operator::from_terms(&algebra.field, terms)
 }
 
 /// The closure of D*L along some irreducible polynomials p. By Kashiwara's equivalence the torsion
@@ -32,35 +49,41 @@ pub(crate) fn ordinary_closure(
     operator: &Operator<Exact>,
     factors: &[Operator<Exact>],
 ) -> Submodule<Exact> {
+    let ordinary = without_denominators(algebra, operator);
+
+    let mut generators = vec![operator.clone()];
+    for factor in factors {
+        let prime = algebra.clear_denominators(factor).0.primitive_part();
+        let exponents = ordinary.exponents_at(&prime);
+        let past_greatest = exponents.range.map_or(0, |(_, greatest)| greatest + 1);
+        let order_bound = (past_greatest.max(0) + exponents.shift).max(0) as usize;
+
+        let quotients: Vec<Operator<Exact>> = solve!(|field| {
+            let algebra = algebra.over(field);
+            let operator = operator.over(field);
+            divisible_multiples(&algebra, &operator, &factor.over(field), order_bound)
+        });
+        generators.extend(quotients);
+    }
+    Submodule::ideal(algebra, generators)
+}
+
+fn without_denominators(algebra: &Algebra<Exact>, operator: &Operator<Exact>) -> Ordinary {
     let (x, d) = algebra.weyl_pairs()[0];
     let flat = algebra.clear_denominators(operator).0;
-    flat.degrees().into_iter().for_each(check_degree);
-    let mut coefficients =
-        vec![Polynomial::zero(flat.variable_count()); flat.degree(d) as usize + 1];
-    flat.coefficients_in(d)
-        .into_iter()
-        .for_each(|(order, coefficient)| coefficients[order as usize] = coefficient);
-    let ordinary = Ordinary {
+    for degree in flat.degrees() {
+        check_degree(degree);
+    }
+
+    let zero = Polynomial::zero(flat.variable_count());
+    let mut coefficients = vec![zero; flat.degree(d) as usize + 1];
+    for (order, coefficient) in flat.coefficients_in(d) {
+        coefficients[order as usize] = coefficient;
+    }
+    Ordinary {
         coefficients,
         variable: x,
-    };
-    let quotients = factors.iter().flat_map(|factor| {
-        let exponents =
-            ordinary.exponents_at(&algebra.clear_denominators(factor).0.primitive_part());
-        let count = (exponents
-            .range
-            .map_or(0, |(_, greatest)| greatest + 1)
-            .max(0)
-            + exponents.shift)
-            .max(0) as usize;
-        solve!(|field| divisible_multiples(
-            &algebra.over(field),
-            &operator.over(field),
-            &factor.over(field),
-            count
-        ))
-    });
-    Submodule::ideal(algebra, [operator.clone()].into_iter().chain(quotients))
+    }
 }
 
 /// The P*L/p for a basis, over the residue field of p, of the P of order below `count` for which p
@@ -71,46 +94,43 @@ fn divisible_multiples<K: Field>(
     factor: &Operator<K>,
     count: usize,
 ) -> Vec<Operator<K>> {
-    let ((x, d), ring) = (algebra.weyl_pairs()[0], Univariate(&algebra.field));
+    let (x, d) = algebra.weyl_pairs()[0];
+    let ring = Univariate(&algebra.field);
     let modulus = dense_coefficients(algebra, factor).swap_remove(0);
-    let (degree, top) = (
-        modulus.len() - 1,
-        dense_coefficients(algebra, operator).len() + count,
-    );
-    let (mut dependence, mut multiples, mut found) =
-        (Dependence::new(&algebra.field), Vec::new(), Vec::new());
+    let degree = modulus.len() - 1;
+    let top = dense_coefficients(algebra, operator).len() + count;
+
+    let residue_row = |multiple: &Operator<K>| {
+        let coefficients = dense_coefficients(algebra, multiple);
+        let entries = coefficients.iter().enumerate().flat_map(|(order, c)| {
+            let first_column = ((top - order) * degree) as u32;
+            (first_column..).zip(ring.remainder(c, &modulus))
+        });
+        entries
+            .filter(|(_, entry)| !algebra.field.is_zero(entry))
+            .collect()
+    };
+    let over_factor = |multiple: &Operator<K>| {
+        let coefficients = dense_coefficients(algebra, multiple);
+        let quotients = coefficients.iter().map(|c| ring.divide(c, &modulus).0);
+        from_dense_coefficients(algebra, quotients)
+    };
+
+    let mut dependence = Dependence::new(&algebra.field);
+    let mut multiples = Vec::new();
+    let mut found = Vec::new();
     let mut derivative = operator.clone();
     for _ in 0..count {
         let mut multiple = derivative.clone();
         for _ in 0..degree {
-            let residues = dense_coefficients(algebra, &multiple)
-                .into_iter()
-                .map(|c| ring.remainder(&c, &modulus));
-            let entries = residues
-                .enumerate()
-                .flat_map(|(order, residue)| (((top - order) * degree) as u32..).zip(residue));
-            if let Some(relation) = dependence.push(
-                entries
-                    .filter(|(_, entry)| !algebra.field.is_zero(entry))
-                    .collect(),
-            ) {
+            if let Some(relation) = dependence.push(residue_row(&multiple)) {
                 let terms: Vec<_> = relation
                     .iter()
                     .zip(multiples.iter().chain([&multiple]))
                     .map(|(c, m)| algebra.scale(c, m))
                     .collect();
-                let quotients = dense_coefficients(algebra, &algebra.sum(&terms))
-                    .into_iter()
-                    .map(|c| ring.divide(&c, &modulus).0);
-                let monomial = |power, order| {
-                    Monomial::one(2)
-                        .with_exponent(x, power)
-                        .with_exponent(d, order)
-                };
-                let terms = quotients.zip(0..).flat_map(|(dense, order)| {
-                    (0..).map(move |power| monomial(power, order)).zip(dense)
-                });
-                found.push(algebra.monic(&Operator::from_terms(&algebra.field, terms)));
+                let quotient = over_factor(&algebra.sum(&terms));
+                found.push(algebra.monic(&quotient));
                 break;
             }
             let next = algebra.multiply(&algebra.variable(x), &multiple);
@@ -132,19 +152,20 @@ pub(crate) fn desingularized(
     let multiple = |c: i64| {
         let mut images = algebra.variables();
         images[d] = algebra.integer(c);
-        let b = Some(algebra.evaluate(operator.terms(), &images)).filter(|b| !b.is_zero())?;
-        let left = algebra.multiply(&b, &algebra.subtract(&algebra.variable(d), &images[d]));
-        Some(algebra.multiply(
-            &algebra.subtract(&left, &algebra.differentiate(&b, x)),
-            operator,
-        ))
+        let b = algebra.evaluate(operator.terms(), &images);
+        if b.is_zero() {
+            return None;
+        }
+
+        let first_order = algebra.subtract(&algebra.variable(d), &images[d]);
+        let scaled = algebra.multiply(&b, &first_order);
+        let cofactor = algebra.subtract(&scaled, &algebra.differentiate(&b, x));
+        Some(algebra.multiply(&cofactor, operator))
     };
-    let flat = algebra
-        .clear_denominators(&(1..).find_map(multiple).expect("the operator is not zero"))
-        .0;
+    let common_multiple = (1..).find_map(multiple).expect("the operator is not zero");
+
+    let flat = algebra.clear_denominators(&common_multiple).0;
     let primitive = flat.divide_exactly(&flat.content_in(d));
-    (
-        algebra.gather_parameters(&primitive),
-        primitive.leading_coefficient_in(d),
-    )
+    let gathered = algebra.gather_parameters(&primitive);
+    (gathered, primitive.leading_coefficient_in(d))
 }

@@ -35,23 +35,26 @@ pub fn over_common_denominator<'a>(
         .into_iter()
         .map(|scalar| scalar.to_function(count))
         .collect();
-    let common = functions.iter().fold(Polynomial::one(count), |common, f| {
-        common.lcm(f.denominator())
-    });
-    (
-        functions
-            .iter()
-            .map(|f| &common.divide_exactly(f.denominator()) * f.numerator())
-            .collect(),
-        common,
-    )
+
+    let mut common = Polynomial::one(count);
+    for function in &functions {
+        common = common.lcm(function.denominator());
+    }
+
+    let numerators = functions
+        .iter()
+        .map(|f| &common.divide_exactly(f.denominator()) * f.numerator())
+        .collect();
+    (numerators, common)
 }
 
 /// How often a factor divides a polynomial that is not zero, and the cofactor.
 pub fn valuation(polynomial: &Polynomial, factor: &Polynomial) -> (i64, Polynomial) {
-    let (mut count, mut rest) = (0, polynomial.clone());
+    let mut count = 0;
+    let mut rest = polynomial.clone();
     while let Some(quotient) = rest.divide(factor) {
-        (count, rest) = (count + 1, quotient);
+        count += 1;
+        rest = quotient;
     }
     (count, rest)
 }
@@ -66,31 +69,21 @@ impl Ordinary {
 
     /// At the roots of an irreducible polynomial.
     pub fn exponents_at(&self, factor: &Polynomial) -> Exponents {
-        let split: Vec<_> = self
-            .terms()
-            .map(|(k, coefficient)| (k, valuation(coefficient, factor)))
-            .collect();
-        let shift = split
-            .iter()
-            .map(|(k, (power, _))| power - *k as i64)
-            .min()
-            .unwrap_or(0);
-        let (slope, modulus) = (
-            factor.derivative(self.variable),
-            coefficients_in(factor, self.variable),
-        );
-        let leading = split
-            .iter()
-            .filter(|(k, (power, _))| power - *k as i64 == shift)
-            .map(|(k, (_, unit))| {
-                (
-                    *k,
-                    Univariate(&Exact).remainder(
-                        &coefficients_in(&(unit * &slope.pow(*k as u32)), self.variable),
-                        &modulus,
-                    ),
-                )
-            });
+        let mut split = Vec::new();
+        for (k, coefficient) in self.terms() {
+            let (power, unit) = valuation(coefficient, factor);
+            split.push((k, power - k as i64, unit));
+        }
+        let shift = split.iter().map(|&(_, rise, _)| rise).min().unwrap_or(0);
+
+        let slope = factor.derivative(self.variable);
+        let modulus = coefficients_in(factor, self.variable);
+        let lowest = split.iter().filter(|&&(_, rise, _)| rise == shift);
+        let leading = lowest.map(|(k, _, unit)| {
+            let lead = unit * &slope.pow(*k as u32);
+            let dense = coefficients_in(&lead, self.variable);
+            (*k, Univariate(&Exact).remainder(&dense, &modulus))
+        });
         Exponents {
             shift,
             range: integer_roots(leading, factor.variable_count()),
@@ -102,11 +95,10 @@ impl Ordinary {
             i64::from(coefficient.degree(self.variable)) - k as i64
         };
         let shift = self.terms().map(rise).max().unwrap_or(0);
-        let lead = |(k, c): (usize, &Polynomial)| {
-            (
-                k,
-                vec![RationalFunction::from(c.leading_coefficient_in(self.variable)).into()],
-            )
+
+        let lead = |(k, coefficient): (usize, &Polynomial)| {
+            let lead = coefficient.leading_coefficient_in(self.variable);
+            (k, vec![RationalFunction::from(lead).into()])
         };
         let leading = self.terms().filter(|&term| rise(term) == shift).map(lead);
         Exponents {
@@ -121,54 +113,61 @@ fn integer_roots(
     terms: impl Iterator<Item = (usize, Vec<Scalar>)>,
     count: usize,
 ) -> Option<(i64, i64)> {
+    let common = gcd_of_entries(terms, count);
+
+    let mut roots = Vec::new();
+    for (factor, _) in common.factor() {
+        if factor.degree(0) != 1 {
+            continue;
+        }
+        let constant = factor.coefficients().get(1).cloned().unwrap_or_default();
+        let root = Rational::new(-constant, factor.leading_coefficient().clone());
+        if root.is_integer() {
+            roots.push(small_exponent(&root));
+        }
+    }
+    Some((*roots.iter().min()?, *roots.iter().max()?))
+}
+
+/// The greatest polynomial in s alone that divides each entry of Σ s(s - 1)…(s - k + 1) * vector_k.
+fn gcd_of_entries(terms: impl Iterator<Item = (usize, Vec<Scalar>)>, count: usize) -> Polynomial {
     let ring = Algebra {
         field_variable_count: count,
         ..Algebra::commutative(&Exact, 2)
     };
-    let falling = |k| {
-        (0..k as i64).fold(ring.one(), |p, j| {
-            ring.multiply(&p, &ring.subtract(&ring.variable(0), &ring.integer(j)))
-        })
+    let falling_factorial = |k: usize| {
+        let mut product = ring.one();
+        for j in 0..k as i64 {
+            let factor = ring.subtract(&ring.variable(0), &ring.integer(j));
+            product = ring.multiply(&product, &factor);
+        }
+        product
     };
-    let products: Vec<Operator<Exact>> = terms
-        .map(|(k, vector)| {
-            ring.multiply(&falling(k), &ring.polynomial_in(&ring.variable(1), &vector))
-        })
-        .collect();
-    let (whole, mut entries) = (
-        ring.clear_denominators(&ring.sum(&products)).0,
-        BTreeMap::<_, Vec<_>>::new(),
-    );
-    whole.terms().for_each(|(powers, c)| {
-        entries
-            .entry(&powers[1..])
-            .or_default()
-            .push((vec![powers[0]], c.clone()))
-    });
-    let common = Polynomial::gcd_of_all(
-        1,
-        entries
-            .into_values()
-            .map(|terms| Polynomial::from_terms(1, terms)),
-    );
-    let roots = common
-        .factor()
-        .into_iter()
-        .filter(|(factor, _)| factor.degree(0) == 1)
-        .map(|(factor, _)| {
-            Rational::new(
-                -factor.coefficients().get(1).cloned().unwrap_or_default(),
-                factor.leading_coefficient().clone(),
-            )
-        });
-    let small = |root: Rational| {
-        let root = root.to_i64().filter(|root| root.abs() <= MOST_EXPONENT);
-        root.unwrap_or_else(|| {
-            exceed_limit(format!(
-                "an integer exponent passes the limit of {MOST_EXPONENT}"
-            ))
-        })
-    };
-    let roots: Vec<i64> = roots.filter(Rational::is_integer).map(small).collect();
-    Some((*roots.iter().min()?, *roots.iter().max()?))
+
+    let mut products: Vec<Operator<Exact>> = Vec::new();
+    for (k, vector) in terms {
+        let falling = falling_factorial(k);
+        let entries = ring.polynomial_in(&ring.variable(1), &vector);
+        products.push(ring.multiply(&falling, &entries));
+    }
+    let whole = ring.clear_denominators(&ring.sum(&products)).0;
+
+    let mut entries = BTreeMap::<_, Vec<_>>::new();
+    for (powers, coefficient) in whole.terms() {
+        let entry = entries.entry(&powers[1..]).or_default();
+        entry.push((vec![powers[0]], coefficient.clone()));
+    }
+    let polynomials = entries
+        .into_values()
+        .map(|terms| Polynomial::from_terms(1, terms));
+    Polynomial::gcd_of_all(1, polynomials)
+}
+
+fn small_exponent(root: &Rational) -> i64 {
+    match root.to_i64() {
+        Some(root) if root.abs() <= MOST_EXPONENT => root,
+        _ => exceed_limit(format!(
+            "an integer exponent passes the limit of {MOST_EXPONENT}"
+        )),
+    }
 }

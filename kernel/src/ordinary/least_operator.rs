@@ -27,16 +27,11 @@ pub fn differentiate<'a>(
         .iter()
         .map(|entry| Exact.derivative(entry, variable))
         .collect();
-    for (entry, row) in vector
-        .iter()
-        .zip(rows)
-        .filter(|(entry, _)| !Exact.is_zero(entry))
-    {
-        Exact.accumulate(
-            &mut result,
-            entry,
-            SparseRow::from_dense(&Exact, row).view(),
-        );
+    for (entry, row) in vector.iter().zip(rows) {
+        if !Exact.is_zero(entry) {
+            let row = SparseRow::from_dense(&Exact, row);
+            Exact.accumulate(&mut result, entry, row.view());
+        }
     }
     result
 }
@@ -44,14 +39,18 @@ pub fn differentiate<'a>(
 /// The ascending coefficients of the monic operator.
 pub fn least_operator(entries: &[Scalar], dimension: usize, variable: Variable) -> Vec<Scalar> {
     if let Some(functions) = FunctionsOfOne::new(entries, variable.index)
-        .filter(|_| dimension > 2 && !settings().certify)
+        && dimension > 2
+        && !settings().certify
     {
         return least_operator_of_samples(dimension, variable, |field| {
-            let (functions, field) = (functions.over(field), field.clone());
+            let functions = functions.over(field);
+            let field = field.clone();
             move |point: &Residue| functions.at(&field, point)
         });
     }
-    let (mut vector, mut dependence) = (entries[..dimension].to_vec(), Dependence::new(&Exact));
+
+    let mut vector = entries[..dimension].to_vec();
+    let mut dependence = Dependence::new(&Exact);
     loop {
         if let Some(relation) = dependence.push(SparseRow::from_dense(&Exact, &vector)) {
             return relation;
@@ -67,20 +66,20 @@ pub fn least_operator_of_samples<Sample: Fn(&Residue) -> Vec<Residue> + Sync>(
     sampler: impl Fn(&Residues) -> Sample + Sync,
 ) -> Vec<Scalar> {
     let _stage = stage("least differential operator");
+
     let interpolators: [Interpolator; 2] = Default::default();
     let modular = |field: &Residues| {
         let module = interpolators[0].reconstruct(field, sampler(field));
         let derivatives = Derivatives::up_to_dependence(field, &module, dimension);
-        let operator = interpolators[1].reconstruct(field, |point| {
-            derivatives
-                .relation_at(point)
-                .filter(|c| c.len() == derivatives.count)
-                .unwrap_or_else(|| throw(Unlucky))
-        });
-        operator.numerators
+        let relation_at = |point: &Residue| match derivatives.relation_at(point) {
+            Some(relation) if relation.len() == derivatives.count => relation,
+            _ => throw(Unlucky),
+        };
+        interpolators[1].reconstruct(field, relation_at).numerators
     };
-    let numerators =
-        lift_from(Residues::rounds(settings().seed), &modular).expect("no parameter is embedded");
+    let rounds = Residues::rounds(settings().seed);
+    let numerators = lift_from(rounds, &modular).expect("no parameter is embedded");
+
     let polynomials: Vec<Scalar> = numerators
         .iter()
         .map(|c| from_coefficients(c, variable.count, variable.index))
@@ -105,12 +104,13 @@ struct Derivatives<'a> {
 
 impl<'a> Derivatives<'a> {
     fn up_to_dependence(field: &'a Residues, module: &'a Fractions, dimension: usize) -> Self {
-        let (ring, denominator) = (Univariate(field), &module.denominator[..]);
+        let ring = Univariate(field);
+        let denominator = &module.denominator[..];
         let (vector, matrix) = module.numerators.split_at(dimension);
+        let random = &mut fastrand::Rng::with_seed(field.primes()[1].into());
+        let point = field.random(random).unwrap_or_default();
+
         let mut vector: Vec<Dense<Residues>> = vector.to_vec();
-        let point = field
-            .random(&mut fastrand::Rng::with_seed(field.primes()[1].into()))
-            .unwrap_or_default();
         let mut known = Derivatives {
             field,
             denominator,
@@ -119,57 +119,61 @@ impl<'a> Derivatives<'a> {
             by_power: Vec::new(),
         };
         loop {
-            for (polynomial, column) in vector.iter().zip((known.count * dimension) as u32..) {
-                known.by_power.resize_with(
-                    known.by_power.len().max(polynomial.len()),
-                    SparseRow::default,
-                );
-                known
-                    .by_power
-                    .iter_mut()
-                    .zip(polynomial)
-                    .for_each(|(row, c)| row.push(column, *c));
-            }
-            known.count += 1;
+            known.push(&vector);
             if known.relation_at(&point).is_some() {
                 return known;
             }
-            let slope = ring.scale(
-                &field.integer(-(known.count as i64)),
-                &ring.derivative(denominator),
-            );
+
+            let exponent = field.integer(-(known.count as i64));
+            let slope = ring.scale(&exponent, &ring.derivative(denominator));
             let entry = |j: usize| {
                 let own = ring.derivative(&vector[j]);
+                let quotient_rule = [(denominator, &own[..]), (&slope[..], &vector[j][..])];
                 let mixed =
                     (0..dimension).map(|i| (&vector[i][..], &matrix[i * dimension + j][..]));
-                ring.sum_of_products(
-                    mixed.chain([(denominator, &own[..]), (&slope[..], &vector[j][..])]),
-                )
+                ring.sum_of_products(mixed.chain(quotient_rule))
             };
             vector = (0..dimension).map(entry).collect();
         }
     }
 
+    fn push(&mut self, derivative: &[Dense<Residues>]) {
+        let first_column = (self.count * self.dimension) as u32;
+        for (polynomial, column) in derivative.iter().zip(first_column..) {
+            let length = self.by_power.len().max(polynomial.len());
+            self.by_power.resize_with(length, SparseRow::default);
+            for (row, coefficient) in self.by_power.iter_mut().zip(polynomial) {
+                row.push(column, *coefficient);
+            }
+        }
+        self.count += 1;
+    }
+
     fn relation_at(&self, point: &Residue) -> Option<Vec<Residue>> {
         checkpoint();
-        let (field, mut power) = (self.field, self.field.one());
+        let field = self.field;
+
         let mut sums = vec![Default::default(); self.count * self.dimension];
+        let mut power = field.one();
         for row in &self.by_power {
             field.accumulate(&mut sums, &power, row.view());
             power = field.multiply(&power, point);
         }
+
         let inverse = field.inverse(&Univariate(field).evaluate(self.denominator, point));
-        let (mut dependence, mut scale) = (Dependence::new(field), field.one());
-        (0..self.count).find_map(|k| {
+        let mut dependence = Dependence::new(field);
+        let mut scale = field.one();
+        for k in 0..self.count {
             scale = field.multiply(&scale, &inverse);
-            let entries = sums[k * self.dimension..][..self.dimension]
-                .iter_mut()
-                .zip(0..);
-            dependence.push(
-                entries
-                    .filter_map(|(sum, j)| Some((j, field.multiply(&field.take(sum)?, &scale))))
-                    .collect(),
-            )
-        })
+            let numerators = &mut sums[k * self.dimension..][..self.dimension];
+            let entries = numerators.iter_mut().zip(0..).filter_map(|(sum, j)| {
+                let numerator = field.take(sum)?;
+                Some((j, field.multiply(&numerator, &scale)))
+            });
+            if let Some(relation) = dependence.push(entries.collect()) {
+                return Some(relation);
+            }
+        }
+        None
     }
 }

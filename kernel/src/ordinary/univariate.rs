@@ -26,14 +26,15 @@ impl<K: Field> Univariate<'_, K> {
     pub fn add(&self, a: &[K::Element], b: &[K::Element]) -> Dense<K> {
         let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
         let mut sum = long.to_vec();
-        sum.iter_mut()
-            .zip(short)
-            .for_each(|(sum, c)| *sum = self.0.add(sum, c));
+        for (entry, c) in sum.iter_mut().zip(short) {
+            *entry = self.0.add(entry, c);
+        }
         self.trimmed(sum)
     }
 
     pub fn subtract(&self, a: &[K::Element], b: &[K::Element]) -> Dense<K> {
-        self.add(a, &b.iter().map(|c| self.0.negate(c)).collect::<Vec<_>>())
+        let negated: Dense<K> = b.iter().map(|c| self.0.negate(c)).collect();
+        self.add(a, &negated)
     }
 
     pub fn scale(&self, factor: &K::Element, a: &[K::Element]) -> Dense<K> {
@@ -48,39 +49,37 @@ impl<K: Field> Univariate<'_, K> {
         &self,
         pairs: impl IntoIterator<Item = (&'b [K::Element], &'b [K::Element])>,
     ) -> Dense<K> {
-        let (mut sums, mut columns) = (Vec::new(), Vec::new());
+        let field = self.0;
+        let mut sums = Vec::new();
+        let mut columns = Vec::new();
         for (a, b) in pairs {
             checkpoint();
             let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
             sums.resize(sums.len().max(a.len() + b.len()), K::Accumulator::default());
             columns.extend(columns.len() as u32..long.len() as u32);
+
             let row = SparseView {
                 columns: &columns[..long.len()],
                 coefficients: long,
             };
-            for (shift, factor) in short
-                .iter()
-                .enumerate()
-                .filter(|(_, factor)| !self.0.is_zero(factor))
-            {
-                self.0.accumulate(&mut sums[shift..], factor, row);
+            for (shift, factor) in short.iter().enumerate() {
+                if !field.is_zero(factor) {
+                    field.accumulate(&mut sums[shift..], factor, row);
+                }
             }
         }
-        self.trimmed(
-            sums.iter_mut()
-                .map(|sum| self.0.take(sum).unwrap_or_default())
-                .collect(),
-        )
+
+        let coefficients = sums
+            .iter_mut()
+            .map(|sum| field.take(sum).unwrap_or_default());
+        self.trimmed(coefficients.collect())
     }
 
     pub fn derivative(&self, a: &[K::Element]) -> Dense<K> {
-        self.trimmed(
-            a.iter()
-                .zip(0..)
-                .skip(1)
-                .map(|(c, power)| self.0.multiply(c, &self.0.integer(power)))
-                .collect(),
-        )
+        let field = self.0;
+        let terms = a.iter().zip(0..).skip(1);
+        let coefficients = terms.map(|(c, power)| field.multiply(c, &field.integer(power)));
+        self.trimmed(coefficients.collect())
     }
 
     pub fn evaluate(&self, a: &[K::Element], point: &K::Element) -> K::Element {
@@ -91,17 +90,19 @@ impl<K: Field> Univariate<'_, K> {
 
     /// The quotient and the remainder. The divisor must not be zero.
     pub fn divide(&self, a: &[K::Element], divisor: &[K::Element]) -> (Dense<K>, Dense<K>) {
-        let (field, mut rest, mut quotient) = (self.0, a.to_vec(), Vec::new());
+        let field = self.0;
         let (lead, tail) = divisor.split_last().expect("the divisor is not zero");
         let inverse = field.inverse(lead);
+
+        let mut rest = a.to_vec();
+        let mut quotient = Vec::new();
         while let Some(shift) = rest.len().checked_sub(divisor.len()) {
             checkpoint();
             let factor = field.multiply(&rest.pop().unwrap_or_default(), &inverse);
             if !field.is_zero(&factor) {
-                rest[shift..]
-                    .iter_mut()
-                    .zip(tail)
-                    .for_each(|(c, d)| *c = field.subtract(c, &field.multiply(&factor, d)));
+                for (c, d) in rest[shift..].iter_mut().zip(tail) {
+                    *c = field.subtract(c, &field.multiply(&factor, d));
+                }
             }
             quotient.push(factor);
         }
@@ -126,17 +127,16 @@ impl<K: Field> Univariate<'_, K> {
         a: &[K::Element],
         is_wanted: impl Fn(usize, usize) -> bool,
     ) -> Option<(Dense<K>, Dense<K>)> {
-        let (mut remainders, mut cofactors) = (
-            (modulus.to_vec(), a.to_vec()),
-            (Vec::new(), vec![self.0.one()]),
-        );
+        let mut remainders = (modulus.to_vec(), a.to_vec());
+        let mut cofactors = (Vec::new(), vec![self.0.one()]);
         while !is_wanted(remainders.0.len(), remainders.1.len()) {
             if remainders.1.is_empty() {
                 return None;
             }
             let (quotient, rest) = self.divide(&remainders.0, &remainders.1);
             let next = self.subtract(&cofactors.0, &self.multiply(&quotient, &cofactors.1));
-            (remainders, cofactors) = ((remainders.1, rest), (cofactors.1, next));
+            remainders = (remainders.1, rest);
+            cofactors = (cofactors.1, next);
         }
         Some((remainders.1, cofactors.1))
     }
@@ -165,17 +165,17 @@ pub fn coefficients_in(polynomial: &Polynomial, variable: usize) -> Dense<Exact>
 
 /// The inverse of [`coefficients_in`], in a ring of `count` variables.
 pub fn from_coefficients(dense: &[Scalar], count: usize, variable: usize) -> Scalar {
-    let Some(numbers) = dense
-        .iter()
-        .map(Scalar::as_number)
-        .collect::<Option<Vec<&Rational>>>()
-    else {
-        return Univariate(&Exact)
-            .evaluate(dense, &RationalFunction::variable(count, variable).into());
+    let numbers: Option<Vec<&Rational>> = dense.iter().map(Scalar::as_number).collect();
+    let Some(numbers) = numbers else {
+        let x = RationalFunction::variable(count, variable).into();
+        return Univariate(&Exact).evaluate(dense, &x);
     };
-    let common = numbers.iter().fold(BigInt::from(1), |common, c| {
-        c.with_parts(|_, d| integer::lcm(&common, d))
-    });
+
+    let mut common = BigInt::from(1);
+    for number in &numbers {
+        common = number.with_parts(|_, denominator| integer::lcm(&common, denominator));
+    }
+
     let terms = numbers.iter().zip(0..).map(|(c, power)| {
         checkpoint();
         let exponents = (0..count)
@@ -183,11 +183,8 @@ pub fn from_coefficients(dense: &[Scalar], count: usize, variable: usize) -> Sca
             .collect();
         (exponents, c.with_parts(|n, d| n * (&common / d)))
     });
-    RationalFunction::new(
-        Polynomial::from_terms(count, terms),
-        Polynomial::constant(count, common.clone()),
-    )
-    .into()
+    let numerator = Polynomial::from_terms(count, terms);
+    RationalFunction::new(numerator, Polynomial::constant(count, common)).into()
 }
 
 /// The coefficients of an element of a ring with one variable.

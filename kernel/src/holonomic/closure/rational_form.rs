@@ -29,9 +29,8 @@ impl RationalForm {
     pub fn new(polynomial: &Algebra<Exact>) -> Self {
         let mut algebra = polynomial.polynomial_ring(0);
         for _ in &polynomial.derivations {
-            algebra.push_derivation(Action::DifferentiateCoefficients(
-                algebra.field_variable_count,
-            ));
+            let coordinate = algebra.field_variable_count;
+            algebra.push_derivation(Action::DifferentiateCoefficients(coordinate));
             algebra.field_variable_count += 1;
         }
         RationalForm {
@@ -44,10 +43,9 @@ impl RationalForm {
     /// them.
     pub fn of_rational(algebra: &Algebra<Exact>) -> Self {
         let mut polynomial = algebra.polynomial_ring(0);
-        algebra
-            .derivations
-            .iter()
-            .for_each(|_| _ = polynomial.push_pair());
+        for _ in &algebra.derivations {
+            polynomial.push_pair();
+        }
         RationalForm {
             polynomial,
             algebra: algebra.clone(),
@@ -55,17 +53,14 @@ impl RationalForm {
     }
 
     pub fn extend(&self, ideal: &Submodule<Exact>) -> Submodule<Exact> {
-        let (parameters, mut generators) = (
-            self.polynomial.field_variable_count,
-            vec![None; self.polynomial.variable_count],
-        );
+        let parameters = self.polynomial.field_variable_count;
         let coordinates = self.algebra.rational_coordinates();
+        let mut generators = vec![None; self.polynomial.variable_count];
         for (k, (x, d)) in self.polynomial.weyl_pairs().into_iter().enumerate() {
-            (generators[x], generators[d]) = (
-                Some(Place::Field(coordinates[k])),
-                Some(Place::Generator(k)),
-            );
+            generators[x] = Some(Place::Field(coordinates[k]));
+            generators[d] = Some(Place::Generator(k));
         }
+
         let transfer = Transfer {
             target: &self.algebra,
             field: (0..parameters).map(|v| Some(Place::Field(v))).collect(),
@@ -88,13 +83,12 @@ impl RationalForm {
         for (coordinate, &(x, _)) in self.algebra.rational_coordinates().into_iter().zip(&pairs) {
             field[coordinate] = Some(Place::Generator(x));
         }
+        let derivations = pairs.iter().map(|&(_, d)| Some(Place::Generator(d)));
+
         let transfer = Transfer {
             target: &self.polynomial,
             field,
-            generators: pairs
-                .iter()
-                .map(|&(_, d)| Some(Place::Generator(d)))
-                .collect(),
+            generators: derivations.collect(),
         };
         transfer
             .apply(&self.algebra.primitive(operator))
@@ -103,11 +97,7 @@ impl RationalForm {
 
     /// The reduced Gröbner basis over the rational functions, without denominators.
     pub fn cleared_basis(&self, ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
-        self.extend(ideal)
-            .reduced()
-            .generators
-            .iter()
-            .map(|operator| self.cleared(operator))
-            .collect()
+        let basis = self.extend(ideal).reduced().generators;
+        basis.iter().map(|element| self.cleared(element)).collect()
     }
 }

@@ -17,11 +17,10 @@ pub fn two_generators(ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
     if ideal.generators.len() <= 2 {
         return ideal.generators.clone();
     }
+
     let mut generators: Vec<Operator<Exact>> = solve!(|field| {
-        let (given, reduced) = (
-            ideal.over(field).trimmed(),
-            ideal.over(field).reduced().trimmed(),
-        );
+        let given = ideal.over(field).trimmed();
+        let reduced = ideal.over(field).reduced().trimmed();
         if reduced.generators.len() < given.generators.len() {
             reduced.generators
         } else {
@@ -33,9 +32,10 @@ pub fn two_generators(ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
         "from {}, seek multipliers that merge one generator after the other into the second",
         &ideal.with_generators(generators.clone())
     );
-    let mut attempts =
-        (1..).flat_map(|effort| (0..generators.len().max(1)).map(move |first| (effort, first)));
-    attempts
+
+    let count = generators.len().max(1);
+    (1..)
+        .flat_map(|effort| (0..count).map(move |first| (effort, first)))
         .find_map(|(effort, first)| merge(&ideal.algebra, generators.clone(), first, effort))
         .unwrap_or_default()
 }
@@ -54,29 +54,37 @@ fn merge(
     if generators.len() > 2 {
         generators[..=first].rotate_right(1);
     }
-    let order = Order::degrevlex(algebra.variable_count);
     while generators.len() > 2 {
         let c = generators.remove(2);
         generators = multipliers(algebra, effort)
-            .into_iter()
-            .find_map(|multipliers| {
-                let mut merged = generators.clone();
-                merged
-                    .iter_mut()
-                    .zip(&multipliers)
-                    .for_each(|(g, factor)| *g = algebra.add(g, &algebra.multiply(factor, &c)));
-                let bound = merged.iter().map(degree).fold(degree(&c), u64::max) as i64
-                    + 2 * i64::from(effort);
-                let ideal = Submodule::ideal(algebra, merged);
-                solve!(|field| ideal
-                    .over(field)
-                    .groebner_up_to(&order, bound)
-                    .reduce(&c.over(field))
-                    .is_zero())
-                .then_some(ideal.generators)
-            })?;
+            .iter()
+            .find_map(|pair| absorb(algebra, &generators, &c, pair, effort))?;
     }
     Some(generators)
+}
+
+/// The generators with a + μc and b + λc for the first two, if those are seen to give c.
+fn absorb(
+    algebra: &Algebra<Exact>,
+    generators: &[Operator<Exact>],
+    c: &Operator<Exact>,
+    multipliers: &[Operator<Exact>; 2],
+    effort: u32,
+) -> Option<Vec<Operator<Exact>>> {
+    let mut merged = generators.to_vec();
+    for (generator, factor) in merged.iter_mut().zip(multipliers) {
+        *generator = algebra.add(generator, &algebra.multiply(factor, c));
+    }
+
+    let top_degree = merged.iter().map(degree).fold(degree(c), u64::max);
+    let bound = top_degree as i64 + 2 * i64::from(effort);
+    let order = Order::degrevlex(algebra.variable_count);
+    let ideal = Submodule::ideal(algebra, merged);
+    let reduces_to_zero: bool = solve!(|field| {
+        let mut partial_basis = ideal.over(field).groebner_up_to(&order, bound);
+        partial_basis.reduce(&c.over(field)).is_zero()
+    });
+    reduces_to_zero.then_some(ideal.generators)
 }
 
 /// Pairs (μ, λ), the shortest first. x^k + d^k suits an Euler operator a, whose commutator takes b
@@ -86,22 +94,20 @@ fn multipliers(algebra: &Algebra<Exact>, effort: u32) -> Vec<[Operator<Exact>; 2
     for k in 1..=effort {
         let power = |variable| algebra.power(&algebra.variable(variable), k);
         short.extend((0..algebra.variable_count).map(power));
-        short.extend(
-            algebra
-                .weyl_pairs()
-                .into_iter()
-                .map(|(x, d)| algebra.add(&power(x), &power(d))),
-        );
+        for (x, d) in algebra.weyl_pairs() {
+            short.push(algebra.add(&power(x), &power(d)));
+        }
     }
+
     let random = &mut fastrand::Rng::with_seed(effort.into());
     let mut generic = || {
         let monomials = (0..effort / 2)
             .flat_map(|degree| monomials_of_degree(algebra.variable_count, degree.into()));
-        Operator::from_terms(
-            &Exact,
-            monomials.map(|monomial| (monomial, Exact.integer(random.i64(1..=effort.into())))),
-        )
+        let mut coefficient = || Exact.integer(random.i64(1..=effort.into()));
+        let terms = monomials.map(|monomial| (monomial, coefficient()));
+        Operator::from_terms(&Exact, terms)
     };
+
     short
         .into_iter()
         .map(|factor| [Operator::zero(), factor])

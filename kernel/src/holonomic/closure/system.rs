@@ -56,23 +56,33 @@ fn add(mut a: Vec<Scalar>, b: &[Scalar]) -> Vec<Scalar> {
     a
 }
 
+/// The matrix of a product, from those of its factors.
+fn kronecker_sum(a: &Matrix<Exact>, b: &Matrix<Exact>, m: usize, n: usize) -> Matrix<Exact> {
+    let row = |place: usize| {
+        let (i, j) = (place / n, place % n);
+        let first_differentiated = tensor(&a[i], &unit(n, j));
+        let second_differentiated = tensor(&unit(m, i), &b[j]);
+        add(first_differentiated, &second_differentiated)
+    };
+    (0..m * n).map(row).collect()
+}
+
 /// The standard monomials of an ideal, each with its vector.
 pub(crate) type Staircase = Vec<(Monomial, Vec<Scalar>)>;
 
 impl System {
     /// F is the standard monomials of an ideal of a rational Weyl algebra, applied to a solution.
     pub fn of_ideal(ideal: &Submodule<Exact>) -> Result<(System, Vec<Monomial>)> {
-        check_dimension(ideal.standard_monomials().ok_or_else(infinite_rank)?.len());
+        let rank = ideal.standard_monomials().ok_or_else(infinite_rank)?.len();
+        check_dimension(rank);
+
         let connection = ideal.connection().ok_or_else(infinite_rank)?;
-        let vector = unit(connection.basis.len(), 0);
-        Ok((
-            System {
-                algebra: ideal.algebra.clone(),
-                matrices: connection.matrices,
-                vector,
-            },
-            connection.basis,
-        ))
+        let system = System {
+            algebra: ideal.algebra.clone(),
+            matrices: connection.matrices,
+            vector: unit(connection.basis.len(), 0),
+        };
+        Ok((system, connection.basis))
     }
 
     /// F is the constant 1.
@@ -98,29 +108,27 @@ impl System {
 
     /// The derivative by the k-th coordinate.
     pub fn differentiate(&self, vector: &[Scalar], k: usize) -> Vec<Scalar> {
-        differentiate(
-            vector,
-            self.matrices[k].iter().map(Vec::as_slice),
-            self.algebra.rational_coordinates()[k],
-        )
+        let rows = self.matrices[k].iter().map(Vec::as_slice);
+        differentiate(vector, rows, self.algebra.rational_coordinates()[k])
     }
 
     /// The vector of a monomial in the derivations, applied to the function.
     pub(crate) fn derivative(&self, monomial: &Monomial) -> Vec<Scalar> {
-        let derivations = self.algebra.derivations.iter().enumerate();
-        let steps = derivations
-            .flat_map(|(k, d)| std::iter::repeat_n(k, monomial.exponents[d.variable] as usize));
-        steps.fold(self.vector.clone(), |vector, k| {
-            checkpoint();
-            self.differentiate(&vector, k)
-        })
+        let mut vector = self.vector.clone();
+        for (k, derivation) in self.algebra.derivations.iter().enumerate() {
+            for _ in 0..monomial.exponents[derivation.variable] {
+                checkpoint();
+                vector = self.differentiate(&vector, k);
+            }
+        }
+        vector
     }
 
     pub fn acted_on_by(&self, operator: &Operator<Exact>) -> System {
         let mut sum = vec![Exact.zero(); self.dimension()];
-        operator.terms().iter().for_each(|(monomial, c)| {
-            dense::add_multiple(&Exact, &mut sum, c, &self.derivative(monomial))
-        });
+        for (monomial, coefficient) in operator.terms() {
+            dense::add_multiple(&Exact, &mut sum, coefficient, &self.derivative(monomial));
+        }
         self.with_vector(sum)
     }
 
@@ -131,22 +139,17 @@ impl System {
             self.dimension(),
             other.dimension()
         );
-        let [first, second] = [self, other].map(|system| vec![Exact.zero(); system.dimension()]);
-        let blocks = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
-            let upper = a.iter().map(|row| [&row[..], &second].concat());
-            upper
-                .chain(b.iter().map(|row| [&first[..], row].concat()))
-                .collect()
+
+        let [left, right] = [self, other].map(|system| vec![Exact.zero(); system.dimension()]);
+        let block_diagonal = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
+            let upper = a.iter().map(|row| [&row[..], &right].concat());
+            let lower = b.iter().map(|row| [&left[..], row].concat());
+            upper.chain(lower).collect()
         };
-        let matrices = self
-            .matrices
-            .iter()
-            .zip(&other.matrices)
-            .map(blocks)
-            .collect();
+        let pairs = self.matrices.iter().zip(&other.matrices);
         System {
             algebra: self.algebra.clone(),
-            matrices,
+            matrices: pairs.map(block_diagonal).collect(),
             vector: [&self.vector[..], &other.vector].concat(),
         }
     }
@@ -155,29 +158,16 @@ impl System {
         let (m, n) = (self.dimension(), other.dimension());
         check_dimension(m * n);
         explain!(
-            "by the product rule, the {} times {} products of derivatives of the factors are closed under derivation",
+            "by the product rule, the {} times {} products of derivatives of the factors are \
+             closed under derivation",
             m,
             n
         );
-        let leibniz = |(a, b): (&Matrix<Exact>, &Matrix<Exact>)| {
-            (0..m * n)
-                .map(|k| {
-                    add(
-                        tensor(&a[k / n], &unit(n, k % n)),
-                        &tensor(&unit(m, k / n), &b[k % n]),
-                    )
-                })
-                .collect()
-        };
-        let matrices = self
-            .matrices
-            .iter()
-            .zip(&other.matrices)
-            .map(leibniz)
-            .collect();
+
+        let pairs = self.matrices.iter().zip(&other.matrices);
         System {
             algebra: self.algebra.clone(),
-            matrices,
+            matrices: pairs.map(|(a, b)| kronecker_sum(a, b, m, n)).collect(),
             vector: tensor(&self.vector, &other.vector),
         }
     }
@@ -190,54 +180,48 @@ impl System {
         equation: &[Scalar],
         operator: &[Vec<Scalar>],
     ) -> Option<System> {
-        let (ring, degree) = (Univariate(&Exact), equation.len() - 1);
+        let ring = Univariate(&Exact);
+        let degree = equation.len() - 1;
         let (lead, lower) = operator.split_last()?;
-        check_dimension(degree * lower.len());
+        let order = lower.len();
+        check_dimension(degree * order);
+
         let times = |a: &[Scalar], b: &[Scalar]| ring.remainder(&ring.multiply(a, b), equation);
         let minus_inverse = |a: &[Scalar]| {
-            Some(ring.subtract(
-                &[],
-                &ring.inverse_modulo(&ring.remainder(a, equation), equation)?,
-            ))
+            let inverse = ring.inverse_modulo(&ring.remainder(a, equation), equation)?;
+            Some(ring.subtract(&[], &inverse))
         };
         let padded = |mut a: Vec<Scalar>| {
             a.resize(degree, Exact.zero());
             a
         };
-        let (scale, order) = (minus_inverse(lead)?, lower.len());
-        let top: Vec<Vec<Scalar>> = lower
-            .iter()
-            .map(|coefficient| times(coefficient, &scale))
-            .collect();
+
+        let scale = minus_inverse(lead)?;
+        let top_derivative: Vec<Vec<Scalar>> = lower.iter().map(|c| times(c, &scale)).collect();
         let implicit = minus_inverse(&ring.derivative(equation))?;
+
         // The basis is f^(k)(y) * y^j, with j running fastest.
-        let matrix = |x: usize| {
-            let slope = times(
-                &ring.trimmed(equation.iter().map(|c| Exact.derivative(c, x)).collect()),
-                &implicit,
-            );
-            let row = |place: usize| {
-                let (k, power) = (place / degree, unit(place % degree + 1, place % degree));
-                let (own, chain) = (
-                    padded(times(&ring.derivative(&power), &slope)),
-                    times(&power, &slope),
-                );
-                let raised = match k + 1 < order {
-                    true => tensor(&unit(order, k + 1), &padded(chain)),
-                    false => top
-                        .iter()
-                        .flat_map(|coefficient| padded(times(coefficient, &chain)))
-                        .collect(),
-                };
-                add(raised, &tensor(&unit(order, k), &own))
+        let row = |place: usize, slope: &[Scalar]| {
+            let (k, j) = (place / degree, place % degree);
+            let power = unit(j + 1, j);
+            let own = padded(times(&ring.derivative(&power), slope));
+            let chain = times(&power, slope);
+            let raised = if k + 1 < order {
+                tensor(&unit(order, k + 1), &padded(chain))
+            } else {
+                let blocks = top_derivative.iter().map(|c| padded(times(c, &chain)));
+                blocks.flatten().collect()
             };
-            (0..order * degree).map(row).collect()
+            add(raised, &tensor(&unit(order, k), &own))
         };
-        let matrices = algebra
-            .rational_coordinates()
-            .into_iter()
-            .map(matrix)
-            .collect();
+
+        let mut matrices = Vec::new();
+        for x in algebra.rational_coordinates() {
+            let partial = equation.iter().map(|c| Exact.derivative(c, x)).collect();
+            let slope = times(&ring.trimmed(partial), &implicit);
+            let rows = (0..order * degree).map(|place| row(place, &slope));
+            matrices.push(rows.collect());
+        }
         Some(System {
             algebra: algebra.clone(),
             matrices,
@@ -256,12 +240,8 @@ impl System {
 
     /// The ascending coefficients of the monic operator of least order in the k-th derivation.
     pub fn ordinary_equation(&self, k: usize) -> Vec<Scalar> {
-        let entries: Vec<Scalar> = self
-            .vector
-            .iter()
-            .chain(self.matrices[k].iter().flatten())
-            .cloned()
-            .collect();
+        let matrix = self.matrices[k].iter().flatten();
+        let entries: Vec<Scalar> = self.vector.iter().chain(matrix).cloned().collect();
         let variable = Variable {
             index: self.algebra.rational_coordinates()[k],
             count: self.algebra.field_variable_count,
@@ -276,10 +256,8 @@ impl System {
 
     /// The operator in the k-th derivation with these ascending coefficients.
     pub(crate) fn operator_in(&self, k: usize, coefficients: Vec<Scalar>) -> Operator<Exact> {
-        let power = |e| {
-            Monomial::one(self.algebra.variable_count)
-                .with_exponent(self.algebra.derivations[k].variable, e)
-        };
+        let d = self.algebra.derivations[k].variable;
+        let power = |order| Monomial::one(self.algebra.variable_count).with_exponent(d, order);
         Operator::from_terms(&Exact, (0..).map(power).zip(coefficients))
     }
 
@@ -294,10 +272,12 @@ impl System {
     pub fn annihilator(&self) -> Submodule<Exact> {
         let _stage = stage("annihilator");
         explain!(
-            "all derivatives of the function lie in a space of dimension {} over the rational functions",
+            "all derivatives of the function lie in a space of dimension {} over the rational \
+             functions",
             self.dimension()
         );
         explain!("so the first linear relations among them are its equations");
+
         let basis = if self.matrices.len() == 1 {
             vec![self.ordinary_operator(0)]
         } else {
@@ -308,8 +288,8 @@ impl System {
 
     /// The standard monomials of the annihilator, and its reduced basis.
     pub(crate) fn staircase(&self) -> (Staircase, Vec<Operator<Exact>>) {
-        let (all, mut dependence): (Vec<usize>, _) =
-            ((0..self.matrices.len()).collect(), Dependence::new(&Exact));
+        let all: Vec<usize> = (0..self.matrices.len()).collect();
+        let mut dependence = Dependence::new(&Exact);
         self.walk(&all, |_, vector| {
             dependence.push(SparseRow::from_dense(&Exact, vector))
         })
@@ -323,30 +303,28 @@ impl System {
         coordinates: &[usize],
         mut relation: impl FnMut(&Staircase, &[Scalar]) -> Option<Vec<Scalar>>,
     ) -> (Staircase, Vec<Operator<Exact>>) {
-        let (mut standard, mut basis): (Staircase, Vec<Operator<Exact>>) = (Vec::new(), Vec::new());
-        let mut waiting = BTreeMap::from([(
-            Monomial::one(self.algebra.variable_count),
-            None::<(usize, usize)>,
-        )]);
+        let mut standard = Staircase::new();
+        let mut basis: Vec<Operator<Exact>> = Vec::new();
+        let one = Monomial::one(self.algebra.variable_count);
+        let mut waiting = BTreeMap::from([(one, None::<(usize, usize)>)]);
+
         while let Some((monomial, origin)) = waiting.pop_first() {
-            if basis
-                .iter()
-                .any(|element| element.terms()[0].0.divides(&monomial))
-            {
+            let mut leads = basis.iter().map(|element| &element.terms()[0].0);
+            if leads.any(|lead| lead.divides(&monomial)) {
                 continue;
             }
-            let vector = origin.map_or_else(
-                || self.vector.clone(),
-                |(parent, k)| self.differentiate(&standard[parent].1, k),
-            );
+
+            let vector = match origin {
+                Some((parent, k)) => self.differentiate(&standard[parent].1, k),
+                None => self.vector.clone(),
+            };
             if let Some(coefficients) = relation(&standard, &vector) {
-                let monomials = standard
-                    .iter()
-                    .map(|(monomial, _)| monomial.clone())
-                    .chain([monomial]);
-                basis.push(Operator::from_terms(&Exact, monomials.zip(coefficients)));
+                let earlier = standard.iter().map(|(monomial, _)| monomial.clone());
+                let terms = earlier.chain([monomial]).zip(coefficients);
+                basis.push(Operator::from_terms(&Exact, terms));
                 continue;
             }
+
             for &k in coordinates {
                 let d = self.algebra.derivations[k].variable;
                 let next = monomial.clone().with_exponent(d, monomial.exponents[d] + 1);

@@ -44,69 +44,72 @@ pub fn series_solutions(
     weights: Option<&[Rational]>,
     order: usize,
 ) -> Result<SeriesBasis> {
-    let (_stage, algebra, ones) = (
-        stage("series solutions"),
-        &ideal.algebra,
-        vec![Rational::ONE; point.len()],
-    );
-    let shifts: Vec<_> = algebra
-        .weyl_pairs()
-        .into_iter()
-        .map(|(x, _)| x)
-        .zip(point.iter().cloned())
-        .collect();
-    let (moved, given) = (
-        ideal.substituted(algebra, &algebra.translation(&shifts)),
-        weights.unwrap_or(&ones),
-    );
-    let ((rank, indicial), (whole, scale)) =
-        (indicial_ideal(&moved, given)?, integer_weights(given));
+    let _stage = stage("series solutions");
+    let algebra = &ideal.algebra;
+    let ones = vec![Rational::ONE; point.len()];
+    let given = weights.unwrap_or(&ones);
+
+    let coordinates = algebra.weyl_pairs().into_iter().map(|(x, _)| x);
+    let shifts: Vec<_> = coordinates.zip(point.iter().cloned()).collect();
+    let moved = ideal.substituted(algebra, &algebra.translation(&shifts));
+
+    let (rank, indicial) = indicial_ideal(&moved, given)?;
+    let (whole, scale) = integer_weights(given);
     let expansion = Expansion::new(algebra, point);
-    let found =
-        indicial.and_then(|indicial| Some((equations_for(&moved, &whole, &indicial)?, indicial)));
-    let Some((equations, indicial)) = found else {
-        let solutions = weights
-            .is_none()
-            .then(|| expansion.taylor_basis(ideal, order))
-            .flatten();
-        let solutions = solutions.ok_or_else(|| not_generic(&moved, given))?;
-        return Ok(SeriesBasis {
-            solutions: solutions
-                .into_iter()
-                .map(|series| (Vec::new(), series))
-                .collect(),
-            rank,
-        });
-    };
-    let bound = (&scale * &Rational::from(order as i64))
-        .to_i64()
-        .unwrap_or(i64::MAX);
-    let mut solutions = Vec::new();
-    for orbit in Orbit::all(&indicial) {
-        let recurrence = Recurrence::new(&algebra.over(&orbit.field), &equations, &whole, bound);
-        let starts = Shifted {
-            ring: &recurrence.ring,
-            point: &orbit.point,
+
+    if let Some(indicial) = indicial
+        && let Some(equations) = equations_for(&moved, &whole, &indicial)
+    {
+        let bound = &scale * &Rational::from(order as i64);
+        let bound = bound.to_i64().unwrap_or(i64::MAX);
+
+        let mut solutions = Vec::new();
+        for orbit in Orbit::all(&indicial) {
+            let extended = algebra.over(&orbit.field);
+            let recurrence = Recurrence::new(&extended, &equations, &whole, bound);
+            solutions.extend(solutions_at(&orbit, &recurrence, &expansion)?);
         }
-        .inverse_system(&recurrence.indicial);
-        let series: Vec<_> = starts
-            .into_iter()
-            .map(|start| recurrence.continued(&orbit.point, start))
-            .collect();
-        explain!(
-            "an exponent, with its conjugates, starts {} series; a recurrence gives their later terms",
-            series.len()
-        );
-        for (root, exponent) in orbit.conjugates() {
-            for terms in &series {
-                solutions.push((
-                    exponent.clone(),
-                    expansion.expression(terms, &root, &exponent)?,
-                ));
-            }
+        return Ok(SeriesBasis { solutions, rank });
+    }
+
+    if weights.is_none()
+        && let Some(basis) = expansion.taylor_basis(ideal, order)
+    {
+        let without_exponent = |series| (Vec::new(), series);
+        let solutions = basis.into_iter().map(without_exponent).collect();
+        return Ok(SeriesBasis { solutions, rank });
+    }
+    Err(not_generic(&moved, given))
+}
+
+/// The series that start at an exponent or at a conjugate of it, each with its exponent.
+fn solutions_at(
+    orbit: &Orbit,
+    recurrence: &Recurrence,
+    expansion: &Expansion,
+) -> Result<Vec<(Vec<Expression>, Expression)>> {
+    let shifted = Shifted {
+        ring: &recurrence.ring,
+        point: &orbit.point,
+    };
+    let starts = shifted.inverse_system(&recurrence.indicial);
+    let series: Vec<_> = starts
+        .into_iter()
+        .map(|start| recurrence.continued(&orbit.point, start))
+        .collect();
+    explain!(
+        "an exponent, with its conjugates, starts {} series; a recurrence gives their later terms",
+        series.len()
+    );
+
+    let mut solutions = Vec::new();
+    for (root, exponent) in orbit.conjugates() {
+        for terms in &series {
+            let solution = expansion.expression(terms, &root, &exponent)?;
+            solutions.push((exponent.clone(), solution));
         }
     }
-    Ok(SeriesBasis { solutions, rank })
+    Ok(solutions)
 }
 
 /// Members of the ideal whose initial forms are single torus components that generate the indicial
@@ -116,44 +119,63 @@ fn equations_for(
     weights: &[i64],
     indicial: &Submodule<Exact>,
 ) -> Option<Vec<Operator<Exact>>> {
-    let weight = ideal.algebra.v_weight(weights);
     solve!(|field| {
-        let (ideal, count) = (ideal.over(field), zero_count(&indicial.over(field)));
-        let (algebra, forms) = (&ideal.algebra, |rows: &[Operator<_>]| {
-            rows.iter()
-                .map(|row| row.initial_form(&weight))
-                .collect::<Vec<_>>()
-        });
-        let enough = |mut rows: Vec<Operator<_>>| {
-            rows.retain(|row| is_homogeneous(algebra, &row.initial_form(&weight)));
-            (zero_count(&distract(&ideal.with_generators(forms(&rows)))) == count).then_some(rows)
-        };
-        enough(ideal.generators.clone()).or_else(|| {
-            let basis = ideal
-                .reduced_basis(&Order::degrevlex(algebra.variable_count).after(weight.clone()));
-            enough(basis.clone()).or_else(|| {
-                let reduced = ideal.with_generators(forms(&basis)).reduced().generators;
-                enough(
-                    algebra.multiply_matrices(
-                        &ideal
-                            .with_generators([])
-                            .express(&forms(&basis), &reduced)?,
-                        &basis,
-                    ),
-                )
-            })
-        })
+        let ideal = ideal.over(field);
+        let count = zero_count(&indicial.over(field));
+        equations_with_zero_count(&ideal, weights, count)
     })
+}
+
+/// Tries the generators, then a Gröbner basis, then the lifts of the reduced basis of the initial
+/// ideal.
+fn equations_with_zero_count<K: Field>(
+    ideal: &Submodule<K>,
+    weights: &[i64],
+    count: Option<BigInt>,
+) -> Option<Vec<Operator<K>>> {
+    let algebra = &ideal.algebra;
+    let weight = algebra.v_weight(weights);
+    let initial_forms = |rows: &[Operator<K>]| -> Vec<Operator<K>> {
+        rows.iter().map(|row| row.initial_form(&weight)).collect()
+    };
+    let if_enough = |mut rows: Vec<Operator<K>>| {
+        rows.retain(|row| is_homogeneous(algebra, &row.initial_form(&weight)));
+        let distraction = distract(&ideal.with_generators(initial_forms(&rows)));
+        (zero_count(&distraction) == count).then_some(rows)
+    };
+
+    if let Some(equations) = if_enough(ideal.generators.clone()) {
+        return Some(equations);
+    }
+
+    let order = Order::degrevlex(algebra.variable_count).after(weight.clone());
+    let basis = ideal.reduced_basis(&order);
+    if let Some(equations) = if_enough(basis.clone()) {
+        return Some(equations);
+    }
+
+    let forms = initial_forms(&basis);
+    let reduced = ideal.with_generators(forms.clone()).reduced().generators;
+    let cofactors = ideal.with_generators([]).express(&forms, &reduced)?;
+    if_enough(algebra.multiply_matrices(&cofactors, &basis))
 }
 
 /// The distance of an exponent from the start, and the polynomial in the logarithms there.
 pub(crate) type Terms = Vec<(Vec<i64>, Operator<Extension>)>;
 
+/// A term x^b h(θ) of an equation.
+struct Step {
+    equation: usize,
+    /// w·b.
+    rise: i64,
+    b: Vec<i64>,
+    h: Operator<Extension>,
+}
+
 struct Recurrence {
     ring: Algebra<Extension>,
     indicial: Vec<Operator<Extension>>,
-    /// Each x^b h(θ): its equation, w·b, b and h.
-    steps: Vec<(usize, i64, Vec<i64>, Operator<Extension>)>,
+    steps: Vec<Step>,
     bound: i64,
 }
 
@@ -165,22 +187,27 @@ impl Recurrence {
         bound: i64,
     ) -> Self {
         let weigh = |shift: &[i64]| shift.iter().zip(weights).map(|(b, w)| b * w).sum::<i64>();
-        let (mut indicial, mut steps) = (Vec::new(), Vec::new());
+
+        let mut indicial = Vec::new();
+        let mut steps = Vec::new();
         for (place, equation) in equations.iter().enumerate() {
-            let mut components: Vec<_> = torus_components(algebra, &equation.over(&algebra.field))
-                .into_iter()
-                .collect();
+            let equation = equation.over(&algebra.field);
+            let mut components: Vec<_> = torus_components(algebra, &equation).into_iter().collect();
             components.sort_by_key(|(shift, _)| weigh(shift));
-            indicial.push(in_thetas(algebra, &components[0].1));
+
+            let (least, initial_form) = &components[0];
+            indicial.push(in_thetas(algebra, initial_form));
             for (shift, component) in &components[1..] {
-                let step: Vec<i64> = shift
-                    .iter()
-                    .zip(&components[0].0)
-                    .map(|(b, least)| b - least)
-                    .collect();
-                steps.push((place, weigh(&step), step, in_thetas(algebra, component)));
+                let b: Vec<i64> = shift.iter().zip(least).map(|(a, b)| a - b).collect();
+                steps.push(Step {
+                    equation: place,
+                    rise: weigh(&b),
+                    b,
+                    h: in_thetas(algebra, component),
+                });
             }
         }
+
         Recurrence {
             ring: algebra.polynomial_ring(weights.len()),
             indicial,
@@ -190,7 +217,10 @@ impl Recurrence {
     }
 
     fn continued(&self, exponent: &[Vec<Scalar>], start: Operator<Extension>) -> Terms {
-        let (ring, field, mut terms) = (&self.ring, &self.ring.field, Terms::new());
+        let ring = &self.ring;
+        let field = &ring.field;
+
+        let mut terms = Terms::new();
         // What the terms so far leave of each equation, by ascending weight.
         let mut waiting = BTreeMap::from([((0, vec![0; exponent.len()]), Vec::new())]);
         while let Some(((weight, offset), sides)) = waiting.pop_first() {
@@ -212,19 +242,17 @@ impl Recurrence {
             if coefficient.is_zero() {
                 continue;
             }
-            for (place, rise, step, h) in self
-                .steps
-                .iter()
-                .filter(|step| step.1 <= self.bound - weight)
-            {
-                let target = (
-                    weight + rise,
-                    offset.iter().zip(step).map(|(p, b)| p + b).collect(),
-                );
+
+            for step in &self.steps {
+                if step.rise > self.bound - weight {
+                    continue;
+                }
+                let target = offset.iter().zip(&step.b).map(|(p, b)| p + b).collect();
                 let sides = waiting
-                    .entry(target)
+                    .entry((weight + step.rise, target))
                     .or_insert_with(|| vec![Operator::zero(); self.indicial.len()]);
-                sides[*place] = ring.add(&sides[*place], &shifted.act(h, &coefficient));
+                let image = shifted.act(&step.h, &coefficient);
+                sides[step.equation] = ring.add(&sides[step.equation], &image);
             }
             terms.push((offset, coefficient));
         }
@@ -243,15 +271,11 @@ pub(crate) struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     pub fn new(algebra: &Algebra<Exact>, point: &'a [Scalar]) -> Self {
-        let (parameters, count) = (
-            algebra.field_variable_count,
-            algebra.field_variable_count + point.len(),
-        );
-        let distance = |(x, p)| {
-            Exact.subtract(
-                &RationalFunction::variable(count, x).into(),
-                &widened(p, count),
-            )
+        let parameters = algebra.field_variable_count;
+        let count = parameters + point.len();
+        let distance = |(x, centre)| {
+            let x = RationalFunction::variable(count, x).into();
+            Exact.subtract(&x, &widened(centre, count))
         };
         let distances = (parameters..count).zip(point).map(distance).collect();
         Expansion {
@@ -264,17 +288,18 @@ impl<'a> Expansion<'a> {
 
     /// A constant of the Weyl algebra's field.
     pub fn constant(&self, constant: &Expression) -> Result<Expression> {
-        constant.rename(self.count, &(0..self.coordinates[0]).collect::<Vec<_>>())
+        let parameters: Vec<usize> = (0..self.coordinates[0]).collect();
+        constant.rename(self.count, &parameters)
+    }
+
+    fn widened_point(&self) -> Vec<Scalar> {
+        self.point.iter().map(|p| widened(p, self.count)).collect()
     }
 
     fn function(&self, polynomial: &Operator<Exact>) -> Scalar {
-        let point: Vec<Scalar> = self.point.iter().map(|p| widened(p, self.count)).collect();
-        in_coordinates(
-            &polynomial.map_coefficients(|c| widened(c, self.count)),
-            self.count,
-            &self.coordinates,
-            &point,
-        )
+        let point = self.widened_point();
+        let polynomial = polynomial.map_coefficients(|c| widened(c, self.count));
+        in_coordinates(&polynomial, self.count, &self.coordinates, &point)
     }
 
     fn expression(
@@ -286,42 +311,25 @@ impl<'a> Expansion<'a> {
         let least: Vec<i64> = (0..exponent.len())
             .map(|k| terms.iter().map(|(offset, _)| offset[k]).min().unwrap_or(0))
             .collect();
-        let mut groups: BTreeMap<(&Monomial, usize), Vec<_>> = BTreeMap::new();
-        for (offset, polynomial) in terms {
-            let exponents = offset
-                .iter()
-                .zip(&least)
-                .map(|(p, least)| Monomial::exponent((p - least) as u64))
-                .collect();
-            let monomial = Monomial {
-                component: 0,
-                exponents,
-            };
-            for (logs, number) in polynomial.terms() {
-                number.iter().enumerate().for_each(|(power, c)| {
-                    groups
-                        .entry((logs, power))
-                        .or_default()
-                        .push((monomial.clone(), c.clone()))
-                });
-            }
-        }
-        let (mut start, mut logs, root) =
-            (Expression::integer(1), Vec::new(), self.constant(root)?);
+        let groups = by_logarithms_and_root(terms, &least);
+        let root = self.constant(root)?;
+
+        let mut start = Expression::integer(1);
+        let mut logarithms = Vec::new();
         for ((distance, u), &least) in self.distances.iter().zip(exponent).zip(&least) {
             let distance = Expression::from(distance.clone());
-            start =
-                &start * &distance.power(&(&self.constant(u)? + &Expression::integer(least)))?;
-            logs.push(distance.log()?);
+            let lowest_power = &self.constant(u)? + &Expression::integer(least);
+            start = &start * &distance.power(&lowest_power)?;
+            logarithms.push(distance.log()?);
         }
+
         let summands = groups.into_iter().map(|((monomial, power), terms)| {
-            let factor = logs
-                .iter()
-                .zip(&monomial.exponents)
-                .fold(root.pow(power as u32), |product, (log, &e)| {
-                    &product * &log.pow(e)
-                });
-            factor.scale(&self.function(&Operator::from_terms(&Exact, terms)))
+            let mut factor = root.pow(power as u32);
+            for (logarithm, &e) in logarithms.iter().zip(&monomial.exponents) {
+                factor = &factor * &logarithm.pow(e);
+            }
+            let series = Operator::from_terms(&Exact, terms);
+            factor.scale(&self.function(&series))
         });
         Ok(&start * &Expression::sum(summands))
     }
@@ -329,42 +337,74 @@ impl<'a> Expansion<'a> {
     /// The Taylor series in reduced echelon form from their least terms; `None` at a pole of the
     /// Pfaffian system.
     fn taylor_basis(&self, ideal: &Submodule<Exact>, order: usize) -> Option<Vec<Expression>> {
-        let (system, basis) =
-            System::of_ideal(&RationalForm::new(&ideal.algebra).extend(ideal)).ok()?;
-        let point: Vec<Scalar> = self.point.iter().map(|p| widened(p, self.count)).collect();
-        let near = Some(Neighbourhood::new(&system.algebra, &point))
-            .filter(|near| near.is_ordinary(&system))?;
-        let (ring, length) = (
-            &near.ring,
-            order + basis.last().map_or(0, Monomial::degree) as usize,
-        );
-        let mut rows: Vec<_> = (0..basis.len())
+        let rational = RationalForm::new(&ideal.algebra).extend(ideal);
+        let (system, basis) = System::of_ideal(&rational).ok()?;
+        let near = Neighbourhood::new(&system.algebra, &self.widened_point());
+        if !near.is_ordinary(&system) {
+            return None;
+        }
+
+        let length = order + basis.last().map_or(0, Monomial::degree) as usize;
+        let series = (0..basis.len())
             .map(|k| near.taylor(&system, &unit(basis.len(), k), length))
             .collect();
-        for done in 0..rows.len() {
-            rows[done..].sort_by_key(|row| row.monomials().last().cloned());
-            let (start, lead) = rows[done].terms().last()?.clone();
-            let pivot = ring.scale(&Exact.inverse(&lead), &rows[done]);
-            rows.iter_mut().for_each(|row| {
-                *row = ring.subtract(row, &ring.scale(&row.coefficient(&start), &pivot))
-            });
-            rows[done] = pivot;
-        }
+        let rows = echelon_from_least_terms(&near.ring, series)?;
+
         let truncated = |row: &Operator<Exact>| {
             let last = row.monomials().last().map_or(0, Monomial::degree) + order as u64;
-            self.function(&row.filter(|monomial| monomial.degree() <= last))
-                .into()
+            let polynomial = row.filter(|monomial| monomial.degree() <= last);
+            self.function(&polynomial).into()
         };
         Some(rows.iter().map(truncated).collect())
     }
 }
 
+/// For each monomial in the logarithms and each power of α, the terms of a power series.
+type Groups<'a> = BTreeMap<(&'a Monomial, usize), Vec<(Monomial, Scalar)>>;
+
+/// The offsets count from `least`.
+fn by_logarithms_and_root<'a>(terms: &'a Terms, least: &[i64]) -> Groups<'a> {
+    let mut groups = Groups::new();
+    for (offset, polynomial) in terms {
+        let distances = offset.iter().zip(least).map(|(p, least)| p - least);
+        let monomial = Monomial {
+            component: 0,
+            exponents: distances.map(|e| Monomial::exponent(e as u64)).collect(),
+        };
+        for (logarithms, number) in polynomial.terms() {
+            for (power, coefficient) in number.iter().enumerate() {
+                let group = groups.entry((logarithms, power)).or_default();
+                group.push((monomial.clone(), coefficient.clone()));
+            }
+        }
+    }
+    groups
+}
+
+/// `None` if the rows are dependent.
+fn echelon_from_least_terms(
+    ring: &Algebra<Exact>,
+    mut rows: Vec<Operator<Exact>>,
+) -> Option<Vec<Operator<Exact>>> {
+    for done in 0..rows.len() {
+        rows[done..].sort_by_key(|row| row.monomials().last().cloned());
+        let (start, lead) = rows[done].terms().last()?.clone();
+        let pivot = ring.scale(&Exact.inverse(&lead), &rows[done]);
+
+        for row in &mut rows {
+            let multiple = ring.scale(&row.coefficient(&start), &pivot);
+            *row = ring.subtract(row, &multiple);
+        }
+        rows[done] = pivot;
+    }
+    Some(rows)
+}
+
 /// The same scalar in a field with further variables.
 fn widened(scalar: &Scalar, count: usize) -> Scalar {
-    match scalar {
-        Scalar::Function(function) => function
-            .rename(count, &(0..function.variable_count()).collect::<Vec<_>>())
-            .into(),
-        number => number.clone(),
-    }
+    let Scalar::Function(function) = scalar else {
+        return scalar.clone();
+    };
+    let same_places: Vec<usize> = (0..function.variable_count()).collect();
+    function.rename(count, &same_places).into()
 }

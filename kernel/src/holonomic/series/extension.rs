@@ -7,7 +7,7 @@ use crate::field::linear::{Dependence, SparseRow, SparseView};
 use crate::field::{Exact, Field, Scalar};
 use crate::holonomic::expression::Expression;
 use crate::ordinary::univariate::Univariate;
-use crate::weyl::{Operator, Submodule};
+use crate::weyl::{Monomial, Operator, Submodule};
 
 /// The polynomials in α modulo the monic irreducible one with these ascending coefficients.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,20 +59,14 @@ impl Field for Extension {
 
     fn derivative(&self, a: &Number, field_variable: usize) -> Number {
         let by_variable = |p: &[Scalar]| {
-            RING.trimmed(
-                p.iter()
-                    .map(|c| Exact.derivative(c, field_variable))
-                    .collect(),
-            )
+            let derivatives = p.iter().map(|c| Exact.derivative(c, field_variable));
+            RING.trimmed(derivatives.collect())
         };
-        let minus_slope = self.multiply(
-            &by_variable(&self.0),
-            &self.inverse(&RING.derivative(&self.0)),
-        );
-        self.subtract(
-            &by_variable(a),
-            &self.multiply(&RING.derivative(a), &minus_slope),
-        )
+
+        let by_root = RING.derivative(&self.0);
+        let minus_slope = self.multiply(&by_variable(&self.0), &self.inverse(&by_root));
+        let through_root = self.multiply(&RING.derivative(a), &minus_slope);
+        self.subtract(&by_variable(a), &through_root)
     }
 
     fn random(&self, _: &mut fastrand::Rng) -> Option<Number> {
@@ -80,9 +74,9 @@ impl Field for Extension {
     }
 
     fn accumulate(&self, dense: &mut [Number], multiplier: &Number, row: SparseView<Self>) {
-        row.entries().for_each(|(column, c)| {
-            dense[column] = self.add(&dense[column], &self.multiply(multiplier, c))
-        });
+        for (column, c) in row.entries() {
+            dense[column] = self.add(&dense[column], &self.multiply(multiplier, c));
+        }
     }
 
     fn take(&self, accumulator: &mut Number) -> Option<Number> {
@@ -106,66 +100,64 @@ pub struct Orbit {
 impl Orbit {
     /// The zeros of a commutative ideal that has finitely many.
     pub fn all(ideal: &Submodule<Exact>) -> Vec<Orbit> {
-        ideal
-            .minimal_primes()
-            .iter()
-            .map(Orbit::of_maximal)
-            .collect()
+        let primes = ideal.minimal_primes();
+        primes.iter().map(Orbit::of_maximal).collect()
     }
 
     /// A variable is the primitive element if it can be. All but finitely many of the Σ k^i x_i
     /// are.
     fn of_maximal(ideal: &Submodule<Exact>) -> Orbit {
-        let (ring, basis) = (
-            &ideal.algebra,
-            ideal.standard_monomials().unwrap_or_default(),
-        );
+        let ring = &ideal.algebra;
+        let basis = ideal.standard_monomials().unwrap_or_default();
         let combination = |k: i64| {
-            ring.variables().iter().fold(Operator::zero(), |sum, x| {
-                ring.add(&ring.scale(&Exact.integer(k), &sum), x)
-            })
+            let mut sum = Operator::zero();
+            for x in ring.variables() {
+                sum = ring.add(&ring.scale(&Exact.integer(k), &sum), &x);
+            }
+            sum
         };
-        let orbit = |primitive: Operator<Exact>| {
-            let rows: Vec<_> = (0..=basis.len() as u32)
-                .map(|k| ring.power(&primitive, k))
-                .chain(ring.variables())
-                .collect();
-            let mut dependence = Dependence::new(&Exact);
-            let vectors = ideal.coordinates(&basis, &rows);
-            let mut relations = vectors
-                .iter()
-                .filter_map(|vector| dependence.push(SparseRow::from_dense(&Exact, vector)));
-            let modulus = relations
-                .next()
-                .filter(|modulus| modulus.len() > basis.len())?;
-            let point = relations
-                .map(|relation| RING.subtract(&[], &relation[..basis.len()]))
-                .collect();
-            Some(Orbit {
-                field: Extension(modulus.into()),
-                point,
-            })
-        };
-        ring.variables()
-            .into_iter()
-            .chain((1..).map(combination))
-            .find_map(orbit)
+
+        let mut candidates = ring.variables().into_iter().chain((1..).map(combination));
+        candidates
+            .find_map(|candidate| Orbit::generated_by(ideal, &basis, &candidate))
             .expect("the search never ends")
+    }
+
+    /// `None` unless α is a primitive element of the residue field, which has this basis.
+    fn generated_by(
+        ideal: &Submodule<Exact>,
+        basis: &[Monomial],
+        alpha: &Operator<Exact>,
+    ) -> Option<Orbit> {
+        let ring = &ideal.algebra;
+        let degree = basis.len();
+        let powers = (0..=degree as u32).map(|k| ring.power(alpha, k));
+        let rows: Vec<_> = powers.chain(ring.variables()).collect();
+        let vectors = ideal.coordinates(basis, &rows);
+
+        let mut dependence = Dependence::new(&Exact);
+        let mut relations = vectors
+            .iter()
+            .filter_map(|vector| dependence.push(SparseRow::from_dense(&Exact, vector)));
+        let minimal_polynomial = relations.next()?;
+        if minimal_polynomial.len() <= degree {
+            return None;
+        }
+
+        let coordinates = relations.map(|relation| RING.subtract(&[], &relation[..degree]));
+        Some(Orbit {
+            field: Extension(minimal_polynomial.into()),
+            point: coordinates.collect(),
+        })
     }
 
     /// Each value of α, with the point that it gives.
     pub fn conjugates(&self) -> Vec<(Expression, Vec<Expression>)> {
-        let with_point = |root: Expression| {
-            let point = self
-                .point
-                .iter()
-                .map(|coordinate| evaluate(coordinate, &root))
-                .collect();
-            (root, point)
-        };
-        Expression::roots_of(&self.field.0)
-            .into_iter()
-            .map(with_point)
-            .collect()
+        let mut conjugates = Vec::new();
+        for root in Expression::roots_of(&self.field.0) {
+            let point = self.point.iter().map(|u| evaluate(u, &root)).collect();
+            conjugates.push((root, point));
+        }
+        conjugates
     }
 }

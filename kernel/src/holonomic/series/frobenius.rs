@@ -18,7 +18,7 @@ use crate::holonomic::closure::system::infinite_rank;
 use crate::holonomic::expression::Expression;
 use crate::modular::solve;
 use crate::ordinary::univariate::check_degree;
-use crate::weyl::{Algebra, Monomial, Operator, Order, Submodule};
+use crate::weyl::{Algebra, Operator, Order, Submodule};
 use crate::{Error, Result};
 
 /// For each a - b, the terms x^a d^b of an operator.
@@ -26,16 +26,15 @@ pub(crate) fn torus_components<K: Field>(
     algebra: &Algebra<K>,
     operator: &Operator<K>,
 ) -> BTreeMap<Vec<i64>, Operator<K>> {
-    let (pairs, mut components) = (algebra.weyl_pairs(), BTreeMap::<_, Vec<_>>::new());
+    let pairs = algebra.weyl_pairs();
+    let mut components = BTreeMap::<_, Vec<_>>::new();
     for term @ (monomial, _) in operator.terms() {
-        let shift = pairs
-            .iter()
-            .map(|&(x, d)| i64::from(monomial.exponents[x]) - i64::from(monomial.exponents[d]));
-        components
-            .entry(shift.collect())
-            .or_default()
-            .push(term.clone());
+        let exponent = |variable: usize| i64::from(monomial.exponents[variable]);
+        let shift = pairs.iter().map(|&(x, d)| exponent(x) - exponent(d));
+        let component = components.entry(shift.collect()).or_default();
+        component.push(term.clone());
     }
+
     components
         .into_iter()
         .map(|(shift, terms)| (shift, Operator::from_terms(&algebra.field, terms)))
@@ -65,45 +64,34 @@ pub fn is_torus_fixed(ideal: &Submodule) -> bool {
 /// The p with operator = x^(a - b) p(θ), for one torus component. x^b d^b is a falling factorial.
 pub(crate) fn in_thetas<K: Field>(algebra: &Algebra<K>, operator: &Operator<K>) -> Operator<K> {
     let ring = algebra.polynomial_ring(algebra.derivations.len());
-    let term = |(monomial, coefficient): &(Monomial, K::Element)| {
-        let orders = algebra
-            .derivations
-            .iter()
-            .map(|d| monomial.exponents[d.variable])
-            .inspect(|&order| check_degree(order));
-        let factors = orders
-            .enumerate()
-            .flat_map(|(k, order)| (0..order).map(move |j| (k, j)));
-        factors.fold(ring.constant(coefficient.clone()), |product, (k, j)| {
-            ring.multiply(
-                &product,
-                &ring.subtract(&ring.variable(k), &ring.integer(j.into())),
-            )
-        })
-    };
-    ring.sum(&operator.terms().iter().map(term).collect::<Vec<_>>())
+    let mut terms = Vec::new();
+    for (monomial, coefficient) in operator.terms() {
+        let mut term = ring.constant(coefficient.clone());
+        for (k, derivation) in algebra.derivations.iter().enumerate() {
+            let order = monomial.exponents[derivation.variable];
+            check_degree(order);
+            for j in 0..order {
+                let factor = ring.subtract(&ring.variable(k), &ring.integer(j.into()));
+                term = ring.multiply(&term, &factor);
+            }
+        }
+        terms.push(term);
+    }
+    ring.sum(&terms)
 }
 
 /// The distraction of the least torus-fixed ideal that holds this one (Theorem 1.20).
 pub(crate) fn distract<K: Field>(ideal: &Submodule<K>) -> Submodule<K> {
-    let ring = ideal
-        .algebra
-        .polynomial_ring(ideal.algebra.derivations.len());
-    Submodule::ideal(
-        &ring,
-        all_components(ideal)
-            .iter()
-            .map(|operator| in_thetas(&ideal.algebra, operator)),
-    )
+    let algebra = &ideal.algebra;
+    let ring = algebra.polynomial_ring(algebra.derivations.len());
+    let components = all_components(ideal);
+    Submodule::ideal(&ring, components.iter().map(|p| in_thetas(algebra, p)))
 }
 
 /// The number of zeros of a commutative ideal, with multiplicity.
 pub(crate) fn zero_count<K: Field>(ideal: &Submodule<K>) -> Option<BigInt> {
-    count_standard_monomials(
-        &ideal.default_groebner().leads(),
-        1,
-        &(0..ideal.algebra.variable_count).collect::<Vec<_>>(),
-    )
+    let variables: Vec<usize> = (0..ideal.algebra.variable_count).collect();
+    count_standard_monomials(&ideal.default_groebner().leads(), 1, &variables)
 }
 
 /// The distraction of a torus-fixed ideal: the polynomials in θ of its components.
@@ -118,40 +106,36 @@ pub fn torus_fixed_part(ideal: &Submodule) -> Submodule {
 
 /// The intersection of all translates under the torus, one coordinate at a time: scale it by t, and
 /// eliminate t and 1/t.
-fn greatest_torus_fixed<K: Field>(ideal: Submodule<K>) -> Submodule<K> {
-    let (algebra, mut large) = (ideal.algebra.clone(), ideal.algebra.clone());
-    let (t, u) = (large.push_variable(), large.push_variable());
-    let inverse = large.subtract(
-        &large.multiply(&large.variable(t), &large.variable(u)),
-        &large.one(),
-    );
-    algebra
-        .weyl_pairs()
-        .into_iter()
-        .fold(ideal, |ideal, (x, d)| {
-            let mut images = large.variables();
-            (images[x], images[d]) = (
-                large.multiply(&images[x], &images[t]),
-                large.multiply(&images[d], &images[u]),
-            );
-            ideal
-                .substituted(&large, &images)
-                .plus([inverse.clone()])
-                .eliminate(&[t, u])
-                .adopted_by(&algebra)
-        })
+fn greatest_torus_fixed<K: Field>(mut ideal: Submodule<K>) -> Submodule<K> {
+    let algebra = ideal.algebra.clone();
+    let mut large = algebra.clone();
+    let t = large.push_variable();
+    let u = large.push_variable();
+    let product = large.multiply(&large.variable(t), &large.variable(u));
+    let inversion = large.subtract(&product, &large.one());
+
+    for (x, d) in algebra.weyl_pairs() {
+        let mut images = large.variables();
+        images[x] = large.multiply(&images[x], &images[t]);
+        images[d] = large.multiply(&images[d], &images[u]);
+
+        let translates = ideal.substituted(&large, &images).plus([inversion.clone()]);
+        ideal = translates.eliminate(&[t, u]).adopted_by(&algebra);
+    }
+    ideal
 }
 
 /// A weight w as integers, and the factor by which it was scaled.
 pub(crate) fn integer_weights(weights: &[Rational]) -> (Vec<i64>, Rational) {
-    let scale = Rational::from(weights.iter().fold(BigInt::from(1), |common, w| {
-        integer::lcm(&common, &w.denominator())
-    }));
-    let whole = |w: &Rational| {
-        let whole = (w * &scale).to_i64().filter(|whole| whole.abs() < 1 << 31);
-        whole.unwrap_or_else(|| {
-            exceed_limit("the weights, over a common denominator, pass the limit of 2^31")
-        })
+    let mut common = BigInt::from(1);
+    for weight in weights {
+        common = integer::lcm(&common, &weight.denominator());
+    }
+
+    let scale = Rational::from(common);
+    let whole = |weight: &Rational| match (weight * &scale).to_i64() {
+        Some(whole) if whole.abs() < 1 << 31 => whole,
+        _ => exceed_limit("the weights, over a common denominator, pass the limit of 2^31"),
     };
     (weights.iter().map(whole).collect(), scale)
 }
@@ -170,10 +154,12 @@ pub fn indicial_ideal(
     ideal: &Submodule<Exact>,
     weights: &[Rational],
 ) -> Result<(BigInt, Option<Submodule<Exact>>)> {
-    let (_stage, (weights, _)) = (stage("indicial ideal"), integer_weights(weights));
+    let _stage = stage("indicial ideal");
+    let (weights, _) = integer_weights(weights);
     solve!(|field| {
         let ideal = ideal.over(field);
         let rank = ideal.holonomic_rank().ok_or_else(infinite_rank)?;
+
         let initial = initial_ideal(&ideal, &weights);
         explain!(
             "for the weight (-w, w) with w = ({}), the initial forms generate {}",
@@ -181,57 +167,58 @@ pub fn indicial_ideal(
             &initial
         );
         explain!(
-            "written in the operators x*dx, they give the indicial ideal, whose zeros are the exponents"
+            "written in the operators x*dx, they give the indicial ideal, whose zeros are the \
+             exponents"
         );
+
         let indicial = distract(&initial);
-        let is_generic = initial
-            .generators
-            .iter()
-            .all(|form| is_homogeneous(&ideal.algebra, form))
+        let is_one_component = |form| is_homogeneous(&ideal.algebra, form);
+        let is_generic = initial.generators.iter().all(is_one_component)
             || zero_count(&indicial) == initial.holonomic_rank();
         Ok::<_, Error>((rank, is_generic.then(|| indicial.reduced())))
     })
 }
 
-/// The error for a weight that is not generic. It names one nearby that is, which exists as the
-/// Gröbner fan is finite.
+/// The error for a weight that is not generic. It names one nearby that is.
 pub fn not_generic(ideal: &Submodule<Exact>, weights: &[Rational]) -> Error {
-    let (random, mut attempt) = (&mut fastrand::Rng::with_seed(0), 0);
-    let nearby = loop {
+    let text = |weights: &[Rational]| {
+        let entries: Vec<String> = weights.iter().map(Rational::to_string).collect();
+        entries.join(", ")
+    };
+    let nearby = text(&generic_weight_near(ideal, weights));
+    let given = text(weights);
+
+    let message =
+        format!("the weight [{given}] is not generic: its initial ideal is not torus-fixed");
+    Error::new(message).with_help(format!("the nearby weight [{nearby}] is generic"))
+}
+
+/// There is one, as the Gröbner fan is finite.
+fn generic_weight_near(ideal: &Submodule<Exact>, weights: &[Rational]) -> Vec<Rational> {
+    let random = &mut fastrand::Rng::with_seed(0);
+    let mut attempt = 0;
+    loop {
         checkpoint();
         let spread = weights.len() as i64 * attempt;
-        let step = |k| {
-            if attempt == 0 {
+        let mut nearby = Vec::new();
+        for (weight, k) in weights.iter().zip(0i64..) {
+            let step = if attempt == 0 {
                 Rational::new(k, 10)
             } else {
                 Rational::new(random.i64(0..=spread), 10 * spread)
-            }
-        };
-        let nearby: Vec<Rational> = weights
-            .iter()
-            .zip((0..).map(step))
-            .map(|(w, step)| w + &step)
-            .collect();
-        if solve!(|field| holds_its_components(&initial_ideal(
-            &ideal.over(field),
-            &integer_weights(&nearby).0
-        ))) {
-            break nearby;
+            };
+            nearby.push(weight + &step);
+        }
+
+        let is_generic: bool = solve!(|field| {
+            let initial = initial_ideal(&ideal.over(field), &integer_weights(&nearby).0);
+            holds_its_components(&initial)
+        });
+        if is_generic {
+            return nearby;
         }
         attempt += 1;
-    };
-    let text = |weights: &[Rational]| {
-        weights
-            .iter()
-            .map(Rational::to_string)
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    Error::new(format!(
-        "the weight [{}] is not generic: its initial ideal is not torus-fixed",
-        text(weights)
-    ))
-    .with_help(format!("the nearby weight [{}] is generic", text(&nearby)))
+    }
 }
 
 /// The zeros of a commutative ideal that has finitely many, with their multiplicities.
@@ -239,18 +226,15 @@ pub fn zeros(ideal: &Submodule<Exact>) -> Vec<(Vec<Expression>, usize)> {
     let mut zeros = Vec::new();
     for orbit in Orbit::all(ideal) {
         let over = ideal.over(&orbit.field);
-        let multiplicity = Shifted {
+        let shifted = Shifted {
             ring: &over.algebra,
             point: &orbit.point,
+        };
+        let multiplicity = shifted.inverse_system(&over.generators).len();
+
+        for (_, point) in orbit.conjugates() {
+            zeros.push((point, multiplicity));
         }
-        .inverse_system(&over.generators)
-        .len();
-        zeros.extend(
-            orbit
-                .conjugates()
-                .into_iter()
-                .map(|(_, point)| (point, multiplicity)),
-        );
     }
     zeros
 }
@@ -258,10 +242,11 @@ pub fn zeros(ideal: &Submodule<Exact>) -> Vec<(Vec<Expression>, usize)> {
 /// A basis of the polynomials g with f(point + ∂) g = 0 for all f in a commutative ideal (Theorem
 /// 1.22).
 pub fn inverse_system(ideal: &Submodule<Exact>, point: &[Scalar]) -> Result<Vec<Operator<Exact>>> {
-    let ring = &ideal.algebra;
     solve!(|field| {
-        let (ring, ideal) = (ring.over(field), ideal.over(field));
+        let ring = ideal.algebra.over(field);
+        let ideal = ideal.over(field);
         let point: Vec<_> = point.iter().map(|c| field.embed(c)).collect();
+
         let maximal: Vec<_> = ring
             .variables()
             .iter()
@@ -270,13 +255,15 @@ pub fn inverse_system(ideal: &Submodule<Exact>, point: &[Scalar]) -> Result<Vec<
             .collect();
         if ideal.dimension() > 0 && !ideal.saturate(&maximal).plus(maximal).is_everything() {
             return Err(Error::new(
-                "the inverse system has infinite dimension: the point lies on a curve of zeros of the ideal",
+                "the inverse system has infinite dimension: the point lies on a curve of zeros of \
+                 the ideal",
             ));
         }
-        Ok(Shifted {
+
+        let shifted = Shifted {
             ring: &ring,
             point: &point,
-        }
-        .inverse_system(&ideal.generators))
+        };
+        Ok(shifted.inverse_system(&ideal.generators))
     })
 }

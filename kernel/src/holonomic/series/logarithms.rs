@@ -28,10 +28,8 @@ impl<K: Field> Ansatz<K> {
         let row = Operator::from_entries(images);
         let entries = row.terms().iter().map(|(monomial, coefficient)| {
             let next = self.columns.len() as u32;
-            (
-                *self.columns.entry(monomial.clone()).or_insert(next),
-                coefficient.clone(),
-            )
+            let column = *self.columns.entry(monomial.clone()).or_insert(next);
+            (column, coefficient.clone())
         });
         self.dependence.push(entries.collect())
     }
@@ -39,41 +37,38 @@ impl<K: Field> Ansatz<K> {
 
 impl<K: Field> Shifted<'_, K> {
     pub fn act(&self, f: &Operator<K>, polynomial: &Operator<K>) -> Operator<K> {
-        let (ring, field) = (self.ring, &self.ring.field);
+        let ring = self.ring;
         if let Some(constant) = polynomial.as_constant() {
-            return ring.constant(field.multiply(&self.value(f), &constant));
+            return ring.constant(ring.field.multiply(&self.value(f), &constant));
         }
-        let term = |(monomial, coefficient): &(Monomial, K::Element)| {
-            let steps = monomial
-                .exponents
-                .iter()
-                .enumerate()
-                .flat_map(|(v, &e)| std::iter::repeat_n(v, e as usize));
-            steps.fold(ring.scale(coefficient, polynomial), |c, v| {
-                ring.add(&ring.scale(&self.point[v], &c), &ring.differentiate(&c, v))
-            })
-        };
-        ring.sum(&f.terms().iter().map(term).collect::<Vec<_>>())
+
+        let mut images = Vec::with_capacity(f.terms().len());
+        for (monomial, coefficient) in f.terms() {
+            let mut image = ring.scale(coefficient, polynomial);
+            for (v, &exponent) in monomial.exponents.iter().enumerate() {
+                for _ in 0..exponent {
+                    let scaled = ring.scale(&self.point[v], &image);
+                    image = ring.add(&scaled, &ring.differentiate(&image, v));
+                }
+            }
+            images.push(image);
+        }
+        ring.sum(&images)
     }
 
     fn value(&self, f: &Operator<K>) -> K::Element {
         let field = &self.ring.field;
-        f.terms()
-            .iter()
-            .fold(field.zero(), |sum, (monomial, coefficient)| {
-                let powers = self
-                    .point
-                    .iter()
-                    .zip(&monomial.exponents)
-                    .filter(|(_, e)| **e > 0)
-                    .map(|(u, &e)| field.power(u, e));
-                field.add(
-                    &sum,
-                    &powers.fold(coefficient.clone(), |product, power| {
-                        field.multiply(&product, &power)
-                    }),
-                )
-            })
+        let mut sum = field.zero();
+        for (monomial, coefficient) in f.terms() {
+            let mut term = coefficient.clone();
+            for (u, &exponent) in self.point.iter().zip(&monomial.exponents) {
+                if exponent > 0 {
+                    term = field.multiply(&term, &field.power(u, exponent));
+                }
+            }
+            sum = field.add(&sum, &term);
+        }
+        sum
     }
 
     /// Tells whether the new degree has a solution.
@@ -81,19 +76,13 @@ impl<K: Field> Shifted<'_, K> {
         let known = ansatz.solutions.len();
         for monomial in monomials_of_degree(self.ring.variable_count, ansatz.degrees) {
             let unknown = self.ring.monomial(monomial.clone());
-            match ansatz.push(
-                &equations
-                    .iter()
-                    .map(|f| self.act(f, &unknown))
-                    .collect::<Vec<_>>(),
-            ) {
+            let images: Vec<_> = equations.iter().map(|f| self.act(f, &unknown)).collect();
+            match ansatz.push(&images) {
                 None => ansatz.monomials.push(monomial),
                 Some(relation) => {
                     let monomials = ansatz.monomials.iter().cloned().chain([monomial]);
-                    ansatz.solutions.push(Operator::from_terms(
-                        &self.ring.field,
-                        monomials.zip(relation),
-                    ));
+                    let solution = Operator::from_terms(&self.ring.field, monomials.zip(relation));
+                    ansatz.solutions.push(solution);
                 }
             }
         }
@@ -124,44 +113,51 @@ impl<K: Field> Shifted<'_, K> {
     /// The c with f(point + ∂) c + side = 0 for each equation, in which no greatest term of the
     /// inverse system occurs. There must be one.
     pub fn solve(&self, equations: &[Operator<K>], sides: &[Operator<K>]) -> Operator<K> {
-        let (ring, field) = (self.ring, &self.ring.field);
-        let mut values = equations
-            .iter()
-            .zip(sides)
-            .map(|(f, side)| (f, side, self.value(f)));
-        if let Some((f, side, value)) = values.find(|(_, _, value)| !field.is_zero(value)) {
-            let (scale, mut rest, mut solution) = (
-                field.negate(&field.inverse(&value)),
-                side.clone(),
-                Operator::zero(),
-            );
-            while !rest.is_zero() {
-                checkpoint();
-                let step = ring.scale(&scale, &rest);
-                rest = if rest.as_constant().is_some() {
-                    Operator::zero()
-                } else {
-                    ring.add(&rest, &self.act(f, &step))
-                };
-                solution = ring.add(&solution, &step);
+        let field = &self.ring.field;
+        for (f, side) in equations.iter().zip(sides) {
+            let value = self.value(f);
+            if !field.is_zero(&value) {
+                return self.solve_invertible(f, &value, side);
             }
-            return solution;
         }
+
         // The equations generate all ∂^a of the degree that ended the inverse system, which bounds
         // that of c.
         let mut ansatz = self.ansatz(equations);
-        for _ in 0..sides
-            .iter()
-            .flat_map(Operator::monomials)
-            .map(Monomial::degree)
-            .max()
-            .unwrap_or(0)
-        {
+        let monomials = sides.iter().flat_map(Operator::monomials);
+        let degree = monomials.map(Monomial::degree).max().unwrap_or(0);
+        for _ in 0..degree {
             self.extend(&mut ansatz, equations);
         }
+
         let relation = ansatz
             .push(sides)
             .expect("the initial forms generate the indicial ideal, so a series continues");
         Operator::from_terms(field, ansatz.monomials.into_iter().zip(relation))
+    }
+
+    /// The same for one equation, whose value at the point is not zero.
+    fn solve_invertible(
+        &self,
+        f: &Operator<K>,
+        value: &K::Element,
+        side: &Operator<K>,
+    ) -> Operator<K> {
+        let ring = self.ring;
+        let scale = ring.field.negate(&ring.field.inverse(value));
+
+        let mut rest = side.clone();
+        let mut solution = Operator::zero();
+        while !rest.is_zero() {
+            checkpoint();
+            let step = ring.scale(&scale, &rest);
+            rest = if rest.as_constant().is_some() {
+                Operator::zero()
+            } else {
+                ring.add(&rest, &self.act(f, &step))
+            };
+            solution = ring.add(&solution, &step);
+        }
+        solution
     }
 }

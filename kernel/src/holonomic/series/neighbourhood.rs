@@ -17,10 +17,8 @@ pub(crate) struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new(algebra: &Algebra<Exact>, point: &[Scalar]) -> Self {
-        let (ring, count) = (
-            algebra.polynomial_ring(point.len()),
-            algebra.field_variable_count,
-        );
+        let ring = algebra.polynomial_ring(point.len());
+        let count = algebra.field_variable_count;
         let mut images: Vec<_> = (0..count)
             .map(|v| ring.constant(RationalFunction::variable(count, v).into()))
             .collect();
@@ -31,21 +29,16 @@ impl Neighbourhood {
     }
 
     fn expand(&self, polynomial: &Polynomial) -> Operator<Exact> {
-        self.ring
-            .evaluate(Operator::from_polynomial(polynomial).terms(), &self.images)
+        let polynomial = Operator::from_polynomial(polynomial);
+        self.ring.evaluate(polynomial.terms(), &self.images)
     }
 
     /// The numerators over a common denominator, and that.
     pub fn expand_all(&self, scalars: &[&Scalar]) -> (Vec<Operator<Exact>>, Operator<Exact>) {
         let (numerators, common) =
             over_common_denominator(scalars.iter().copied(), self.images.len());
-        (
-            numerators
-                .iter()
-                .map(|numerator| self.expand(numerator))
-                .collect(),
-            self.expand(&common),
-        )
+        let numerators = numerators.iter().map(|p| self.expand(p)).collect();
+        (numerators, self.expand(&common))
     }
 
     fn constant_term(&self, polynomial: &Operator<Exact>) -> Scalar {
@@ -55,26 +48,24 @@ impl Neighbourhood {
     /// `None` at a pole.
     pub fn value(&self, scalar: &Scalar) -> Option<Scalar> {
         let (top, bottom) = self.expand_all(&[scalar]);
-        let bottom = Some(self.constant_term(&bottom)).filter(|bottom| !Exact.is_zero(bottom))?;
+        let bottom = self.constant_term(&bottom);
+        if Exact.is_zero(&bottom) {
+            return None;
+        }
         Some(Exact.multiply(&self.constant_term(&top[0]), &Exact.inverse(&bottom)))
     }
 
     pub fn is_ordinary(&self, system: &System) -> bool {
-        system
-            .matrices
-            .iter()
-            .flatten()
-            .flatten()
+        let matrix_entries = system.matrices.iter().flatten().flatten();
+        matrix_entries
             .chain(&system.vector)
             .all(|entry| self.value(entry).is_some())
     }
 
     /// The terms of degree below `count`, one homogeneous part after the other.
     pub fn parts(&self, polynomial: &Operator<Exact>, count: usize) -> Vec<Operator<Exact>> {
-        let count = polynomial
-            .monomials()
-            .next()
-            .map_or(0, |lead| count.min(lead.degree() as usize + 1));
+        let lead = polynomial.monomials().next();
+        let count = lead.map_or(0, |lead| count.min(lead.degree() as usize + 1));
         (0..count as u64)
             .map(|degree| polynomial.filter(|monomial| monomial.degree() == degree))
             .collect()
@@ -87,44 +78,66 @@ impl Neighbourhood {
         pairs: impl IntoIterator<Item = (&'a Vec<Operator<Exact>>, &'a Vec<Operator<Exact>>)>,
     ) -> Operator<Exact> {
         checkpoint();
-        let products = pairs.into_iter().flat_map(|(short, long)| {
-            short
-                .iter()
-                .take(degree + 1)
-                .enumerate()
-                .filter_map(move |(k, part)| Some((part, long.get(degree - k)?)))
-        });
-        self.ring.sum(
-            &products
-                .map(|(a, b)| self.ring.multiply(a, b))
-                .collect::<Vec<_>>(),
-        )
+        let mut products = Vec::new();
+        for (short, long) in pairs {
+            for (k, part) in short.iter().enumerate().take(degree + 1) {
+                if let Some(complement) = long.get(degree - k) {
+                    products.push(self.ring.multiply(part, complement));
+                }
+            }
+        }
+        self.ring.sum(&products)
     }
 
     /// The Taylor polynomial of vector * F, where F has these values. The point must be ordinary.
+    pub fn taylor(&self, system: &System, values: &[Scalar], order: usize) -> Operator<Exact> {
+        let _stage = stage("Taylor series");
+        let ring = &self.ring;
+        let series = self.column_series(system, values, order);
+
+        let entries: Vec<_> = system.vector.iter().collect();
+        let (numerators, denominator) = self.expand_all(&entries);
+        let vector: Vec<_> = numerators
+            .iter()
+            .map(|numerator| self.parts(numerator, order + 1))
+            .collect();
+        let scale = Exact.inverse(&self.constant_term(&denominator));
+        let minus_denominator = self.parts(&ring.negate(&denominator), order + 1);
+
+        let mut result = Vec::new();
+        for degree in 0..=order {
+            let pairs = vector.iter().zip(&series);
+            let part = self.convolve(degree, pairs.chain([(&minus_denominator, &result)]));
+            result.push(ring.scale(&scale, &part));
+        }
+        ring.sum(&result)
+    }
+
+    /// The homogeneous parts of each entry of F.
     ///
     /// With Euler's operator E, which multiplies each part by its degree, q*E*F = B*F for B = q Σ
     /// z_i*matrices[i].
-    pub fn taylor(&self, system: &System, values: &[Scalar], order: usize) -> Operator<Exact> {
-        let (_stage, ring, size) = (stage("Taylor series"), &self.ring, values.len());
-        let (numerators, denominator) = self.expand_all(
-            &system
-                .matrices
-                .iter()
-                .flatten()
-                .flatten()
-                .collect::<Vec<_>>(),
-        );
+    fn column_series(
+        &self,
+        system: &System,
+        values: &[Scalar],
+        order: usize,
+    ) -> Vec<Vec<Operator<Exact>>> {
+        let ring = &self.ring;
+        let size = values.len();
+        let entries: Vec<_> = system.matrices.iter().flatten().flatten().collect();
+        let (numerators, denominator) = self.expand_all(&entries);
+
         let euler_entry = |place: usize| {
-            let products = (0..ring.variable_count)
-                .map(|k| ring.multiply(&ring.variable(k), &numerators[k * size * size + place]));
-            self.parts(&ring.sum(&products.collect::<Vec<_>>()), order + 1)
+            let products: Vec<_> = (0..ring.variable_count)
+                .map(|k| ring.multiply(&ring.variable(k), &numerators[k * size * size + place]))
+                .collect();
+            self.parts(&ring.sum(&products), order + 1)
         };
         let matrix: Vec<_> = (0..size * size).map(euler_entry).collect();
-        let (scale, minus_denominator) = (
-            Exact.inverse(&self.constant_term(&denominator)),
-            self.parts(&ring.negate(&denominator), order + 1),
-        );
+        let scale = Exact.inverse(&self.constant_term(&denominator));
+        let minus_denominator = self.parts(&ring.negate(&denominator), order + 1);
+
         let mut series: Vec<Vec<Operator<Exact>>> = values
             .iter()
             .map(|value| vec![ring.constant(value.clone())])
@@ -132,36 +145,16 @@ impl Neighbourhood {
         let mut eulers = vec![vec![Operator::zero()]; size];
         for degree in 1..=order {
             for i in 0..size {
-                let pairs = matrix[i * size..][..size]
-                    .iter()
-                    .zip(&series)
-                    .chain([(&minus_denominator, &eulers[i])]);
+                let row = &matrix[i * size..][..size];
+                let lower_parts = (&minus_denominator, &eulers[i]);
+                let pairs = row.iter().zip(&series).chain([lower_parts]);
                 let euler = ring.scale(&scale, &self.convolve(degree, pairs));
+
                 series[i].push(ring.scale(&Rational::new(1, degree).into(), &euler));
                 eulers[i].push(euler);
             }
         }
-        let (numerators, denominator) = self.expand_all(&system.vector.iter().collect::<Vec<_>>());
-        let vector: Vec<_> = numerators
-            .iter()
-            .map(|numerator| self.parts(numerator, order + 1))
-            .collect();
-        let (scale, minus_denominator) = (
-            Exact.inverse(&self.constant_term(&denominator)),
-            self.parts(&ring.negate(&denominator), order + 1),
-        );
-        let mut result = Vec::new();
-        for degree in 0..=order {
-            let part = self.convolve(
-                degree,
-                vector
-                    .iter()
-                    .zip(&series)
-                    .chain([(&minus_denominator, &result)]),
-            );
-            result.push(ring.scale(&scale, &part));
-        }
-        ring.sum(&result)
+        series
     }
 }
 
@@ -179,18 +172,10 @@ pub(crate) fn in_coordinates(
     let images: Vec<_> = (0..point.len())
         .map(|k| ring.subtract(&ring.variable(k), &ring.constant(point[k].clone())))
         .collect();
-    let (numerator, denominator) =
-        ring.clear_denominators(&ring.evaluate(polynomial.terms(), &images));
-    let numerator = numerator.rename(
-        count,
-        &coordinates
-            .iter()
-            .copied()
-            .chain(0..count)
-            .collect::<Vec<_>>(),
-    );
-    Exact.multiply(
-        &RationalFunction::from(numerator).into(),
-        &Exact.inverse(&denominator),
-    )
+    let moved = ring.evaluate(polynomial.terms(), &images);
+    let (numerator, denominator) = ring.clear_denominators(&moved);
+
+    let places: Vec<usize> = coordinates.iter().copied().chain(0..count).collect();
+    let numerator = RationalFunction::from(numerator.rename(count, &places));
+    Exact.multiply(&numerator.into(), &Exact.inverse(&denominator))
 }

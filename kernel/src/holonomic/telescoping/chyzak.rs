@@ -29,11 +29,15 @@ pub fn telescope(
     if basis.is_empty() {
         return (vec![system.algebra.one()], vec![Operator::zero()]);
     }
-    let (mut cyclic, mut certificates) = (Cyclic::new(system, k), Vec::new());
+
+    let mut cyclic = Cyclic::new(system, k);
     explain!(
-        "in the variable of integration, one function and its derivatives span a space of dimension {}",
+        "in the variable of integration, one function and its derivatives span a space of \
+         dimension {}",
         cyclic.derivatives.len()
     );
+
+    let mut certificates = Vec::new();
     let (_, telescopers) = system.walk(&cyclic.other_coordinates(), |standard, vector| {
         let solution = cyclic.push(vector);
         let verdict = if solution.is_some() {
@@ -46,11 +50,10 @@ pub fn telescope(
             standard.len(),
             verdict
         );
+
         let (relation, certificate) = solution?;
-        certificates.push(Operator::from_terms(
-            &Exact,
-            basis.iter().cloned().zip(certificate),
-        ));
+        let terms = basis.iter().cloned().zip(certificate);
+        certificates.push(Operator::from_terms(&Exact, terms));
         Some(relation)
     });
     (telescopers, certificates)
@@ -66,29 +69,28 @@ pub fn integral(
     k: usize,
     at_start: impl Fn(&Scalar) -> Option<Scalar>,
 ) -> Option<System> {
-    let (mut cyclic, size) = (Cyclic::new(system, k), system.dimension());
+    let mut cyclic = Cyclic::new(system, k);
     let (standard, _) = system.walk(&cyclic.other_coordinates(), |_, vector| {
-        Some(cyclic.push(vector)?.0)
+        let (relation, _) = cyclic.push(vector)?;
+        Some(relation)
     });
-    let (width, zeros) = (2 * size + standard.len(), |count| vec![Exact.zero(); count]);
+
+    let size = system.dimension();
+    let width = 2 * size + standard.len();
+    let zeros = |count| vec![Exact.zero(); count];
+    let padded = |row: &[Scalar]| [row, &zeros(width - size)].concat();
     let restricted = |row: &[Scalar]| row.iter().map(&at_start).collect::<Option<Vec<_>>>();
     let mut integral_of = |vector: &[Scalar]| {
-        let (relation, q) = cyclic.push(vector)?;
-        let rest = restricted(&q)?
-            .into_iter()
-            .chain(relation[..standard.len()].iter().cloned());
-        Some(
-            q.into_iter()
-                .chain(rest.map(|c| Exact.negate(&c)))
-                .collect::<Vec<_>>(),
-        )
+        let (relation, mut row) = cyclic.push(vector)?;
+        let start_value = restricted(&row)?;
+        let subtracted = start_value.iter().chain(&relation[..standard.len()]);
+        row.extend(subtracted.map(|c| Exact.negate(c)));
+        Some(row)
     };
+
     let mut matrices = Vec::new();
     for (j, matrix) in system.matrices.iter().enumerate() {
-        let mut rows: Vec<_> = matrix
-            .iter()
-            .map(|row| [row.clone(), zeros(width - size)].concat())
-            .collect();
+        let mut rows: Vec<_> = matrix.iter().map(|row| padded(row)).collect();
         for row in matrix {
             rows.push(if j == k {
                 zeros(width)
@@ -98,13 +100,14 @@ pub fn integral(
         }
         for (_, vector) in &standard {
             rows.push(if j == k {
-                [vector.clone(), zeros(width - size)].concat()
+                padded(vector)
             } else {
                 integral_of(&system.differentiate(vector, j))?
             });
         }
         matrices.push(rows);
     }
+
     Some(System {
         algebra: system.algebra.clone(),
         matrices,
@@ -124,68 +127,80 @@ struct Cyclic<'a> {
     adjoint: Ordinary,
     scale: Scalar,
     exponents: BTreeMap<Polynomial, Exponents>,
-    /// For vectors that are independent modulo derivatives: their coordinates a, and the remainders
-    /// Σ (-d)^k a_k.
-    kept: (Vec<Vec<Scalar>>, Vec<Scalar>),
+    /// The coordinates a of some vectors that are independent modulo derivatives.
+    kept: Vec<Vec<Scalar>>,
+    /// Σ (-d)^k a_k for each of them.
+    remainders: Vec<Scalar>,
 }
 
 impl<'a> Cyclic<'a> {
     /// A generic vector of polynomials of degree below the dimension is cyclic (Churchill–Kovacic
     /// 2002).
     fn new(system: &'a System, k: usize) -> Self {
-        let (algebra, size, random) = (
-            &system.algebra,
-            system.dimension(),
-            &mut fastrand::Rng::with_seed(0),
-        );
-        let (y, count) = (
-            algebra.rational_coordinates()[k],
-            algebra.field_variable_count,
-        );
-        let (mut vector, mut attempt) = (system.vector.clone(), 0);
+        let size = system.dimension();
+        let y = system.algebra.rational_coordinates()[k];
+        let count = system.algebra.field_variable_count;
+        let random = &mut fastrand::Rng::with_seed(0);
+
+        let mut vector = system.vector.clone();
+        let mut attempt = 0;
         loop {
-            let (mut span, mut derivatives) = (Dependence::new(&Exact), Vec::new());
-            let equation = loop {
-                if let Some(relation) = span.push(SparseRow::from_dense(&Exact, &vector)) {
-                    break relation;
-                }
-                let next = system.differentiate(&vector, k);
-                derivatives.push(std::mem::replace(&mut vector, next));
-            };
-            if derivatives.len() == size {
-                let adjoint = algebra.formal_adjoint(&system.operator_in(k, equation.clone()));
-                let (coefficients, scale) =
-                    over_common_denominator(&system.coefficients_in(k, &adjoint), count);
-                let (adjoint, scale) = (
-                    Ordinary {
-                        coefficients,
-                        variable: y,
-                    },
-                    RationalFunction::from(scale).into(),
-                );
-                let mut cyclic = Cyclic {
-                    system,
-                    k,
-                    derivatives,
-                    span,
-                    equation,
-                    adjoint,
-                    scale,
-                    exponents: BTreeMap::new(),
-                    kept: Default::default(),
-                };
-                cyclic.admit_poles(&cyclic.adjoint.coefficients[size].clone());
+            if let Some(cyclic) = Cyclic::generated_by(system, k, vector) {
                 return cyclic;
             }
+
             attempt += 1;
-            let mut entry = |_| {
+            let random_polynomial = |_| {
                 let coefficients: Vec<_> = (0..size.min(attempt))
                     .map(|_| Exact.integer(random.i64(0..=attempt as i64)))
                     .collect();
                 from_coefficients(&coefficients, count, y)
             };
-            vector = (0..size).map(&mut entry).collect();
+            vector = (0..size).map(random_polynomial).collect();
         }
+    }
+
+    /// `None` if the vector is not cyclic.
+    fn generated_by(system: &'a System, k: usize, mut vector: Vec<Scalar>) -> Option<Self> {
+        let algebra = &system.algebra;
+        let size = system.dimension();
+
+        let mut span = Dependence::new(&Exact);
+        let mut derivatives = Vec::new();
+        let equation = loop {
+            if let Some(relation) = span.push(SparseRow::from_dense(&Exact, &vector)) {
+                break relation;
+            }
+            let next = system.differentiate(&vector, k);
+            derivatives.push(std::mem::replace(&mut vector, next));
+        };
+        if derivatives.len() != size {
+            return None;
+        }
+
+        let adjoint = algebra.formal_adjoint(&system.operator_in(k, equation.clone()));
+        let adjoint = system.coefficients_in(k, &adjoint);
+        let (coefficients, scale) = over_common_denominator(&adjoint, algebra.field_variable_count);
+        let lead = coefficients[size].clone();
+        let adjoint = Ordinary {
+            coefficients,
+            variable: algebra.rational_coordinates()[k],
+        };
+
+        let mut cyclic = Cyclic {
+            system,
+            k,
+            derivatives,
+            span,
+            equation,
+            adjoint,
+            scale: RationalFunction::from(scale).into(),
+            exponents: BTreeMap::new(),
+            kept: Vec::new(),
+            remainders: Vec::new(),
+        };
+        cyclic.admit_poles(&lead);
+        Some(cyclic)
     }
 
     fn other_coordinates(&self) -> Vec<usize> {
@@ -199,24 +214,22 @@ impl<'a> Cyclic<'a> {
     fn push(&mut self, vector: &[Scalar]) -> Option<(Vec<Scalar>, Vec<Scalar>)> {
         let a = self.coordinates(vector);
         let remainder = self.antiderivative(&a, &Exact.zero()).1;
-        self.kept.0.push(a);
-        self.kept.1.push(remainder);
-        let (relation, u) = self.solve(&self.kept.1.clone())?;
-        let (antiderivative, _) =
-            self.antiderivative(&dense::combine(&Exact, &relation, &self.kept.0), &u);
-        self.kept.0.pop();
-        self.kept.1.pop();
-        Some((
-            relation,
-            dense::combine(&Exact, &antiderivative, &self.derivatives),
-        ))
+        self.kept.push(a);
+        self.remainders.push(remainder);
+
+        let (relation, u) = self.solve(&self.remainders.clone())?;
+        let combination = dense::combine(&Exact, &relation, &self.kept);
+        let (q, _) = self.antiderivative(&combination, &u);
+        self.kept.pop();
+        self.remainders.pop();
+
+        let antiderivative = dense::combine(&Exact, &q, &self.derivatives);
+        Some((relation, antiderivative))
     }
 
     fn coordinates(&mut self, vector: &[Scalar]) -> Vec<Scalar> {
-        let relation = self
-            .span
-            .push(SparseRow::from_dense(&Exact, vector))
-            .expect("the derivatives are a basis");
+        let row = SparseRow::from_dense(&Exact, vector);
+        let relation = self.span.push(row).expect("the derivatives are a basis");
         relation[..vector.len()]
             .iter()
             .map(|c| Exact.negate(c))
@@ -225,7 +238,8 @@ impl<'a> Cyclic<'a> {
 
     /// The q with last coordinate u such that a - d*q is a multiple of γ, and that multiple.
     fn antiderivative(&self, a: &[Scalar], u: &Scalar) -> (Vec<Scalar>, Scalar) {
-        let (mut q, mut next) = (vec![Exact.zero(); a.len()], u.clone());
+        let mut q = vec![Exact.zero(); a.len()];
+        let mut next = u.clone();
         for j in (0..a.len()).rev() {
             let lower = Exact.add(&a[j], &Exact.multiply(&self.equation[j], u));
             let lower = Exact.subtract(&lower, &Exact.derivative(&next, self.adjoint.variable));
@@ -235,120 +249,122 @@ impl<'a> Cyclic<'a> {
     }
 
     fn admit_poles(&mut self, polynomial: &Polynomial) {
-        let rest = self
-            .exponents
-            .keys()
-            .fold(polynomial.clone(), |rest, factor| {
-                valuation(&rest, factor).1
-            });
-        for (factor, _) in rest
-            .factor()
-            .into_iter()
-            .filter(|(factor, _)| factor.degree(self.adjoint.variable) > 0)
-        {
-            let exponents = self.adjoint.exponents_at(&factor);
-            self.exponents.insert(factor, exponents);
+        let mut rest = polynomial.clone();
+        for known in self.exponents.keys() {
+            rest = valuation(&rest, known).1;
+        }
+
+        for (factor, _) in rest.factor() {
+            if factor.degree(self.adjoint.variable) > 0 {
+                let exponents = self.adjoint.exponents_at(&factor);
+                self.exponents.insert(factor, exponents);
+            }
         }
     }
 
     /// Coefficients c free of y, the last of them 1, and a u with L*(u) + Σ c_j * remainders_j = 0.
     /// There must be no such relation among the earlier remainders.
     fn solve(&mut self, remainders: &[Scalar]) -> Option<(Vec<Scalar>, Scalar)> {
-        let (system, ring) = (self.system, Univariate(&Exact));
-        let (algebra, y, count) = (
-            &system.algebra,
-            self.adjoint.variable,
-            system.algebra.field_variable_count,
-        );
+        let y = self.adjoint.variable;
+        let count = self.system.algebra.field_variable_count;
         let sides: Vec<Scalar> = remainders
             .iter()
             .map(|f| Exact.multiply(f, &self.scale))
             .collect();
         let (numerators, common) = over_common_denominator(&sides, count);
+
         self.admit_poles(&common);
-        let denominator =
-            self.exponents
-                .iter()
-                .fold(Polynomial::one(count), |product, (factor, at)| {
-                    let order = (valuation(&common, factor).0 + at.shift)
-                        .max(at.range.map_or(0, |(least, _)| -least));
-                    &product * &factor.pow(Monomial::exponent(order.max(0) as u64))
-                });
+        let denominator = self.denominator_bound(&common);
+
         let degree = |polynomial: &Polynomial| i64::from(polynomial.degree(y));
-        let (at, growth) = (
-            self.adjoint.exponents_at_infinity(),
-            numerators.iter().map(degree).max()? - degree(&common),
-        );
-        let last = at
-            .range
-            .map_or(i64::MIN, |(_, greatest)| greatest)
-            .max(growth - at.shift)
-            + degree(&denominator);
+        let at_infinity = self.adjoint.exponents_at_infinity();
+        let growth = numerators.iter().map(degree).max()? - degree(&common);
+        let greatest_exponent = at_infinity.range.map_or(i64::MIN, |(_, greatest)| greatest);
+        let degree_bound = greatest_exponent.max(growth - at_infinity.shift) + degree(&denominator);
 
         let inverse = Scalar::from(RationalFunction::from(denominator).inverse());
-        let adjoint = self
-            .adjoint
-            .coefficients
-            .iter()
-            .map(|c| RationalFunction::from(c.clone()).into())
-            .collect();
-        let twisted = system.coefficients_in(
-            self.k,
-            &algebra.multiply(
-                &system.operator_in(self.k, adjoint),
-                &algebra.constant(inverse.clone()),
-            ),
-        );
+        let twisted = self.adjoint_times(&inverse);
         let cleared = over_common_denominator(twisted.iter().chain(&sides), count).0;
-        let mut twisted: Vec<Vec<Scalar>> = cleared
-            .iter()
-            .map(|polynomial| coefficients_in(polynomial, y))
-            .collect();
-        let sides = twisted.split_off(twisted.len() - sides.len());
-        let width = twisted.iter().chain(&sides).map(Vec::len).max()? + last.max(0) as usize;
-        // From the highest power down, the images of the powers of y are nearly in echelon form as
-        // they come.
-        let row = |dense: Vec<Scalar>| {
-            (0..width as u32)
-                .rev()
-                .zip(dense)
-                .filter(|(_, c)| !Exact.is_zero(c))
-                .collect()
-        };
-        let (mut dependence, mut powers) = (Dependence::new(&Exact), Vec::new());
-        for power in (0..=last).rev() {
-            checkpoint();
-            let (mut image, mut falling) = (Vec::new(), Exact.one());
-            for (order, coefficient) in (0..=power).zip(&twisted) {
-                image = ring.add(
-                    &image,
-                    &[
-                        vec![Exact.zero(); (power - order) as usize],
-                        ring.scale(&falling, coefficient),
-                    ]
-                    .concat(),
-                );
-                falling = Exact.multiply(&falling, &Exact.integer(power - order));
-            }
-            powers.extend(
-                dependence
-                    .push(row(image))
-                    .is_none()
-                    .then_some(power as usize),
-            );
-        }
-        let mut relation = sides
-            .into_iter()
-            .find_map(|side| dependence.push(row(side)))?;
-        let mut numerator = vec![Exact.zero(); (last + 1).max(0) as usize];
-        let coefficients = relation.split_off(powers.len());
-        powers
-            .into_iter()
-            .zip(relation)
-            .for_each(|(power, c)| numerator[power] = c);
-        Some((
-            coefficients,
-            Exact.multiply(&from_coefficients(&numerator, count, y), &inverse),
-        ))
+        let mut operator: Vec<_> = cleared.iter().map(|p| coefficients_in(p, y)).collect();
+        let sides = operator.split_off(twisted.len());
+
+        let (coefficients, numerator) = polynomial_solution(&operator, sides, degree_bound)?;
+        let u = Exact.multiply(&from_coefficients(&numerator, count, y), &inverse);
+        Some((coefficients, u))
     }
+
+    /// A multiple of the denominator of u, where the right side has the denominator `common`.
+    fn denominator_bound(&self, common: &Polynomial) -> Polynomial {
+        let mut bound = Polynomial::one(self.system.algebra.field_variable_count);
+        for (factor, exponents) in &self.exponents {
+            let forced_order = valuation(common, factor).0 + exponents.shift;
+            let free_order = exponents.range.map_or(0, |(least, _)| -least);
+            let order = forced_order.max(free_order).max(0);
+            bound = &bound * &factor.pow(Monomial::exponent(order as u64));
+        }
+        bound
+    }
+
+    /// The ascending coefficients of the product of `adjoint` and a function.
+    fn adjoint_times(&self, function: &Scalar) -> Vec<Scalar> {
+        let algebra = &self.system.algebra;
+        let polynomials = self.adjoint.coefficients.iter();
+        let coefficients = polynomials.map(|c| RationalFunction::from(c.clone()).into());
+        let adjoint = self.system.operator_in(self.k, coefficients.collect());
+
+        let product = algebra.multiply(&adjoint, &algebra.constant(function.clone()));
+        self.system.coefficients_in(self.k, &product)
+    }
+}
+
+/// Constants c, the last of them 1, and a polynomial p of bounded degree with operator(p) +
+/// Σ c_j * sides_j = 0.
+fn polynomial_solution(
+    operator: &[Vec<Scalar>],
+    sides: Vec<Vec<Scalar>>,
+    degree_bound: i64,
+) -> Option<(Vec<Scalar>, Vec<Scalar>)> {
+    let longest = operator.iter().chain(&sides).map(Vec::len).max()?;
+    let width = longest + degree_bound.max(0) as usize;
+    let row = |dense: Vec<Scalar>| {
+        let entries = (0..width as u32).rev().zip(dense);
+        entries.filter(|(_, c)| !Exact.is_zero(c)).collect()
+    };
+
+    // From the highest power down, the images of the powers of y are nearly in echelon form as
+    // they come.
+    let mut dependence = Dependence::new(&Exact);
+    let mut powers = Vec::new();
+    for power in (0..=degree_bound).rev() {
+        checkpoint();
+        let image = image_of_power(operator, power);
+        if dependence.push(row(image)).is_none() {
+            powers.push(power as usize);
+        }
+    }
+
+    let mut relation = sides
+        .into_iter()
+        .find_map(|side| dependence.push(row(side)))?;
+    let constants = relation.split_off(powers.len());
+
+    let mut polynomial = vec![Exact.zero(); (degree_bound + 1).max(0) as usize];
+    for (power, coefficient) in powers.into_iter().zip(relation) {
+        polynomial[power] = coefficient;
+    }
+    Some((constants, polynomial))
+}
+
+/// What Σ operator_k * d^k makes of y^power.
+fn image_of_power(operator: &[Vec<Scalar>], power: i64) -> Vec<Scalar> {
+    let ring = Univariate(&Exact);
+    let mut image = Vec::new();
+    let mut falling = Exact.one();
+    for (order, coefficient) in (0..=power).zip(operator) {
+        let mut term = vec![Exact.zero(); (power - order) as usize];
+        term.extend(ring.scale(&falling, coefficient));
+        image = ring.add(&image, &term);
+        falling = Exact.multiply(&falling, &Exact.integer(power - order));
+    }
+    image
 }

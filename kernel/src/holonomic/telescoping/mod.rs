@@ -1,6 +1,7 @@
 //! Differential equations for integrals with parameters.
 
 pub(super) mod chyzak;
+mod elimination;
 mod picard_fuchs;
 
 pub use chyzak::telescope;

@@ -16,10 +16,10 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::elimination::{Elimination, Row, Trace};
 use crate::commutative::total_milnor_number;
 use crate::control::{catch, checkpoint, settings, stage, throw};
 use crate::explain::explain;
-use crate::field::linear::SparseRow;
 use crate::field::{Exact, Field, Scalar};
 use crate::modular::{Residue, Residues, Unlucky, solve};
 use crate::ordinary::interpolation::FunctionsOfOne;
@@ -42,34 +42,38 @@ pub fn picard_fuchs(integrand: &RationalFunction, t: usize, variables: &[usize])
         index: t,
         count: integrand.variable_count(),
     };
-    if variables.is_empty() || integrand.is_zero() {
+    if integrand.is_zero() {
+        return PicardFuchs {
+            coefficients: vec![Exact.one()],
+            is_least: true,
+        };
+    }
+    if variables.is_empty() {
         let function = Scalar::from(integrand.clone());
-        if integrand.is_zero() {
-            return PicardFuchs {
-                coefficients: vec![Exact.one()],
-                is_least: true,
-            };
-        }
-        let slope = Exact.multiply(
-            &Exact.derivative(&function, t.index),
-            &Exact.inverse(&function),
-        );
+        let derivative = Exact.derivative(&function, t.index);
+        let slope = Exact.multiply(&derivative, &Exact.inverse(&function));
         return PicardFuchs {
             coefficients: vec![Exact.negate(&slope), Exact.one()],
             is_least: true,
         };
     }
+
     let form = Form::new(integrand, t.index, variables);
     explain!(
-        "as a form on projective space, the integrand has a pole of order {} on a hypersurface of degree {}",
+        "as a form on projective space, the integrand has a pole of order {} on a hypersurface of \
+         degree {}",
         form.pole_order,
         form.pole_degree
     );
     explain!(
-        "reduce its derivatives by the parameter modulo exact forms, until they are linearly dependent"
+        "reduce its derivatives by the parameter modulo exact forms, until they are linearly \
+         dependent"
     );
-    let attempt =
-        |field: Residues| catch::<_, Unlucky>(|| form.least_operator(&form.learn(&field), t)).ok();
+
+    let attempt = |field: Residues| {
+        let operator = catch::<_, Unlucky>(|| form.least_operator(&form.learn(&field), t));
+        operator.ok()
+    };
     let coefficients = Residues::rounds(!settings().seed)
         .find_map(attempt)
         .expect("the rounds never end");
@@ -93,20 +97,12 @@ struct Form {
     coefficients: Vec<Scalar>,
 }
 
-/// A monomial times one of the polynomials, and perhaps one more term. The columns descend.
-#[derive(Clone)]
-struct Row {
-    columns: Vec<u32>,
-    coefficients: Range<usize>,
-    last: Option<u32>,
-}
-
-/// What it takes to write the integrand, and the derivative of each basis monomial, in that basis.
-struct Trace {
-    width: usize,
-    relations: Vec<Row>,
-    targets: Vec<Row>,
-    basis: Vec<u32>,
+/// A relation that gave a pivot.
+struct Pivot {
+    relation: Row,
+    column: u32,
+    /// The columns of the pivots that reduced it.
+    reducers: Vec<u32>,
 }
 
 /// The monomials of the levels so far, ascending.
@@ -116,81 +112,117 @@ struct Columns {
     places: FxHashMap<Monomial, u32>,
 }
 
+impl Columns {
+    fn extend(&mut self, monomials: Vec<Monomial>) {
+        let first = self.monomials.len() as u32;
+        self.places.extend(monomials.iter().cloned().zip(first..));
+        self.monomials.extend(monomials);
+    }
+}
+
+fn degree_in(variables: &[usize], exponents: &[u32]) -> u64 {
+    variables.iter().map(|&v| u64::from(exponents[v])).sum()
+}
+
+/// A function that is a polynomial in the `variables`, as a form of the degree `total` in those and
+/// one more.
+fn homogenize(function: &RationalFunction, variables: &[usize], total: u64) -> Operator<Exact> {
+    let terms = function.numerator().terms().map(|(exponents, integer)| {
+        let padding = Monomial::exponent(total - degree_in(variables, exponents));
+        let affine = variables.iter().map(|&v| exponents[v]);
+        let monomial = Monomial {
+            component: 0,
+            exponents: affine.chain([padding]).collect(),
+        };
+
+        let mut rest = exponents.to_vec();
+        for &v in variables {
+            rest[v] = 0;
+        }
+        let numerator = Polynomial::term(rest, integer.clone());
+        let coefficient = RationalFunction::new(numerator, function.denominator().clone());
+        (monomial, coefficient.into())
+    });
+    Operator::from_terms(&Exact, terms)
+}
+
+/// Rows that need no reduction go first, as they stay sparse.
+fn eliminate(elimination: &mut Elimination<Residues>, rows: Vec<Row>, history: &mut Vec<Pivot>) {
+    let mut waiting = rows;
+    for may_reduce in [false, true] {
+        for relation in std::mem::take(&mut waiting) {
+            if !may_reduce && !elimination.is_free(relation.columns[0] as usize) {
+                waiting.push(relation);
+                continue;
+            }
+
+            let mut reducers = Vec::new();
+            if let Some(column) = elimination.insert(&relation, &mut reducers) {
+                history.push(Pivot {
+                    relation,
+                    column,
+                    reducers,
+                });
+            }
+        }
+    }
+}
+
+/// The relations on which the pivots of the `used` columns rest, in their order.
+fn needed_relations(history: &[Pivot], used: &[u32], width: usize) -> Vec<Row> {
+    let mut is_needed = vec![false; width];
+    for &column in used {
+        is_needed[column as usize] = true;
+    }
+
+    let mut relations = Vec::new();
+    for pivot in history.iter().rev() {
+        if is_needed[pivot.column as usize] {
+            for &column in &pivot.reducers {
+                is_needed[column as usize] = true;
+            }
+            relations.push(pivot.relation.clone());
+        }
+    }
+    relations.reverse();
+    relations
+}
+
 impl Form {
     fn new(integrand: &RationalFunction, t: usize, variables: &[usize]) -> Form {
-        let (count, variable_count) = (integrand.variable_count(), variables.len() + 1);
-        let degree_of = |exponents: &[u32]| {
-            variables
-                .iter()
-                .map(|&v| u64::from(exponents[v]))
-                .sum::<u64>()
+        let variable_count = variables.len() + 1;
+        let degree = |polynomial: &Polynomial| {
+            let degrees = polynomial.terms().map(|(e, _)| degree_in(variables, e));
+            degrees.max().unwrap_or(0)
         };
-        let degree = |p: &Polynomial| {
-            p.terms()
-                .map(|(exponents, _)| degree_of(exponents))
-                .max()
-                .unwrap_or(0)
-        };
-        let (mut pole, mut pole_order) = (Polynomial::one(count), 1);
-        for (factor, multiplicity) in integrand
-            .denominator()
-            .factor()
-            .into_iter()
-            .filter(|(f, _)| degree(f) > 0)
-        {
-            (pole, pole_order) = (&pole * &factor, pole_order.max(multiplicity as u64));
+
+        let mut pole = Polynomial::one(integrand.variable_count());
+        let mut affine_order = 1;
+        for (factor, multiplicity) in integrand.denominator().factor() {
+            if degree(&factor) > 0 {
+                pole = &pole * &factor;
+                affine_order = affine_order.max(multiplicity as u64);
+            }
         }
-        let at_infinity = (degree(integrand.numerator()) + variable_count as u64)
-            .saturating_sub(degree(integrand.denominator()));
-        let (pole_degree, pole_order) = (
-            degree(&pole) + u64::from(at_infinity > 0),
-            pole_order.max(at_infinity),
-        );
-        let homogenize = |function: &RationalFunction, total: u64| {
-            let terms = function.numerator().terms().map(|(exponents, integer)| {
-                let padding = Monomial::exponent(total - degree_of(exponents));
-                let monomial = variables
-                    .iter()
-                    .map(|&v| exponents[v])
-                    .chain([padding])
-                    .collect();
-                let rest = (0..count)
-                    .map(|v| {
-                        if variables.contains(&v) {
-                            0
-                        } else {
-                            exponents[v]
-                        }
-                    })
-                    .collect();
-                let coefficient = RationalFunction::new(
-                    Polynomial::term(rest, integer.clone()),
-                    function.denominator().clone(),
-                );
-                (
-                    Monomial {
-                        component: 0,
-                        exponents: monomial,
-                    },
-                    coefficient.into(),
-                )
-            });
-            Operator::from_terms(&Exact, terms)
-        };
+
+        let growth = degree(integrand.numerator()) + variable_count as u64;
+        let order_at_infinity = growth.saturating_sub(degree(integrand.denominator()));
+        let pole_degree = degree(&pole) + u64::from(order_at_infinity > 0);
+        let pole_order = affine_order.max(order_at_infinity);
+
         let numerator = integrand * &pole.pow(Monomial::exponent(pole_order)).into();
-        let (ring, f) = (
-            Algebra::commutative(&Exact, variable_count),
-            homogenize(&(-pole).into(), pole_degree),
-        );
+        let numerator_degree = pole_order * pole_degree - variable_count as u64;
+        let ring = Algebra::commutative(&Exact, variable_count);
+        let minus_f = homogenize(&(-pole).into(), variables, pole_degree);
+
         let mut operators: Vec<Operator<Exact>> = (0..variable_count)
-            .map(|i| ring.differentiate(&f, i))
+            .map(|i| ring.differentiate(&minus_f, i))
             .collect();
-        operators.push(f.map_coefficients(|c| Exact.derivative(c, t)));
-        operators.push(homogenize(
-            &numerator,
-            pole_order * pole_degree - variable_count as u64,
-        ));
-        let milnor_number = solve!(|field| total_milnor_number(&ring.over(field), &f.over(field)));
+        operators.push(minus_f.map_coefficients(|c| Exact.derivative(c, t)));
+        operators.push(homogenize(&numerator, variables, numerator_degree));
+
+        let milnor_number =
+            solve!(|field| total_milnor_number(&ring.over(field), &minus_f.over(field)));
         let mut form = Form {
             variable_count,
             pole_degree,
@@ -201,21 +233,22 @@ impl Form {
         };
         for operator in operators {
             let start = form.coefficients.len();
-            form.coefficients
-                .extend(operator.terms().iter().map(|(_, c)| c.clone()));
-            form.polynomials.push((
-                operator.monomials().cloned().collect(),
-                start..form.coefficients.len(),
-            ));
+            let coefficients = operator.terms().iter().map(|(_, c)| c.clone());
+            form.coefficients.extend(coefficients);
+
+            let places = start..form.coefficients.len();
+            let monomials = operator.monomials().cloned().collect();
+            form.polynomials.push((monomials, places));
         }
         form
     }
 
     fn monomials(&self, level: u64, excess: u64) -> Vec<Monomial> {
         let degree = (level * self.pole_degree + excess).checked_sub(self.variable_count as u64);
-        degree.map_or_else(Vec::new, |degree| {
-            monomials_of_degree(self.variable_count, degree)
-        })
+        match degree {
+            Some(degree) => monomials_of_degree(self.variable_count, degree),
+            None => Vec::new(),
+        }
     }
 
     fn multiple(&self, polynomial: usize, factor: &Monomial, columns: &Columns) -> Row {
@@ -240,16 +273,16 @@ impl Form {
             for i in 0..self.variable_count {
                 let mut row = self.multiple(i, &monomial, columns);
                 if let exponent @ 1.. = monomial.exponents[i] {
-                    row.columns
-                        .push(columns.places[&monomial.clone().with_exponent(i, exponent - 1)]);
+                    let lowered = monomial.clone().with_exponent(i, exponent - 1);
+                    row.columns.push(columns.places[&lowered]);
                     row.last = Some(exponent);
                 }
-                rows.extend((!row.columns.is_empty()).then_some(row));
-                if self.polynomials[i]
-                    .0
-                    .first()
-                    .is_some_and(|lead| lead.divides(&monomial))
-                {
+                if !row.columns.is_empty() {
+                    rows.push(row);
+                }
+
+                let lead = self.polynomials[i].0.first();
+                if lead.is_some_and(|lead| lead.divides(&monomial)) {
                     break;
                 }
             }
@@ -267,60 +300,45 @@ impl Form {
     /// more level makes the basis smaller.
     fn learn(&self, field: &Residues) -> Trace {
         let values: Vec<Residue> = self.coefficients.iter().map(|c| field.embed(c)).collect();
-        let (mut columns, mut elimination) = (Columns::default(), Elimination::new(field, &values));
-        // Each relation that gave a pivot, with its column and the pivots that reduced it.
-        let mut history: Vec<(Row, u32, Vec<u32>)> = Vec::new();
-        let (mut level, mut best, mut spanning) = (0, None::<Trace>, 0);
+        let mut elimination = Elimination::new(field, &values);
+        let mut columns = Columns::default();
+        let mut history = Vec::new();
+        let mut best: Option<Trace> = None;
+        let mut spanning = 0;
+        let mut level = 0;
         loop {
             level += 1;
             let top = columns.monomials.len();
             if level == self.variable_count as u64 {
                 spanning = top;
             }
-            columns.monomials.extend(self.monomials(level, 0));
-            columns
-                .places
-                .extend(columns.monomials.iter().cloned().zip(0..).skip(top));
-            elimination.widen(columns.monomials.len());
-            let mut waiting = self.relations(level, &columns);
-            // Rows that need no reduction go first, as they stay sparse.
-            for all in [false, true] {
-                for row in std::mem::take(&mut waiting) {
-                    let mut used = Vec::new();
-                    if !all && elimination.pivots[row.columns[0] as usize].is_some() {
-                        waiting.push(row);
-                    } else if let Some(column) = elimination.insert(&row, &mut used) {
-                        history.push((row, column, used));
-                    }
-                }
-            }
+
+            columns.extend(self.monomials(level, 0));
+            let width = columns.monomials.len();
+            elimination.widen(width);
+            let relations = self.relations(level, &columns);
+            eliminate(&mut elimination, relations, &mut history);
             if level < self.pole_order.max(self.variable_count as u64) {
                 continue;
             }
+
             let Some(trace) = self.close(&mut elimination, &columns, top, &history) else {
                 continue;
             };
             if trace.basis.is_empty() {
                 return trace;
             }
+
             if let Some(milnor_number) = &self.milnor_number {
-                let free = elimination.pivots[spanning..]
-                    .iter()
-                    .filter(|pivot| pivot.is_none())
-                    .count();
-                match BigInt::from(free).cmp(milnor_number) {
+                let free = (spanning..width).filter(|&column| elimination.is_free(column));
+                let is_low = |&column: &u32| (column as usize) < spanning;
+                match BigInt::from(free.count()).cmp(milnor_number) {
                     Ordering::Greater => throw(Unlucky),
-                    Ordering::Equal
-                        if trace
-                            .basis
-                            .iter()
-                            .all(|&column| (column as usize) < spanning) =>
-                    {
-                        return trace;
-                    }
+                    Ordering::Equal if trace.basis.iter().all(is_low) => return trace,
                     _ => continue,
                 }
             }
+
             match best {
                 Some(earlier) if earlier.basis.len() <= trace.basis.len() => return earlier,
                 _ => best = Some(trace),
@@ -334,14 +352,15 @@ impl Form {
         elimination: &mut Elimination<Residues>,
         columns: &Columns,
         top: usize,
-        history: &[(Row, u32, Vec<u32>)],
+        history: &[Pivot],
     ) -> Option<Trace> {
-        let mut targets = vec![self.multiple(
-            self.variable_count + 1,
-            &Monomial::one(self.variable_count),
-            columns,
-        )];
-        let (mut basis, mut used, mut done) = (Vec::new(), Vec::new(), 0);
+        let one = Monomial::one(self.variable_count);
+        let integrand = self.multiple(self.variable_count + 1, &one, columns);
+
+        let mut targets = vec![integrand];
+        let mut basis = Vec::new();
+        let mut used = Vec::new();
+        let mut done = 0;
         while done < targets.len() {
             for column in elimination.reduce(&targets[done], &mut used).columns {
                 if column as usize >= top {
@@ -349,30 +368,18 @@ impl Form {
                 }
                 if !basis.contains(&column) {
                     basis.push(column);
-                    targets.push(self.multiple(
-                        self.variable_count,
-                        &columns.monomials[column as usize],
-                        columns,
-                    ));
+                    let monomial = &columns.monomials[column as usize];
+                    let derivative = self.multiple(self.variable_count, monomial, columns);
+                    targets.push(derivative);
                 }
             }
             done += 1;
         }
-        let (width, mut relations) = (columns.monomials.len(), Vec::new());
-        let mut is_needed = vec![false; width];
-        used.iter()
-            .for_each(|&column| is_needed[column as usize] = true);
-        for (row, column, used) in history.iter().rev() {
-            if is_needed[*column as usize] {
-                used.iter()
-                    .for_each(|&column| is_needed[column as usize] = true);
-                relations.push(row.clone());
-            }
-        }
-        relations.reverse();
+
+        let width = columns.monomials.len();
         Some(Trace {
             width,
-            relations,
+            relations: needed_relations(history, &used, width),
             targets,
             basis,
         })
@@ -380,116 +387,16 @@ impl Form {
 
     fn least_operator(&self, trace: &Trace, t: Variable) -> Vec<Scalar> {
         let dimension = trace.basis.len();
-        match FunctionsOfOne::new(&self.coefficients, t.index)
-            .filter(|_| dimension > 0 && !settings().certify)
+        if let Some(functions) = FunctionsOfOne::new(&self.coefficients, t.index)
+            && dimension > 0
+            && !settings().certify
         {
-            None => least_operator(&trace.replay(&Exact, &self.coefficients), dimension, t),
-            Some(functions) => least_operator_of_samples(dimension, t, |field| {
-                let (functions, field) = (functions.over(field), field.clone());
+            return least_operator_of_samples(dimension, t, |field| {
+                let functions = functions.over(field);
+                let field = field.clone();
                 move |point: &Residue| trace.replay(&field, &functions.at(&field, point))
-            }),
+            });
         }
-    }
-}
-
-impl Trace {
-    /// The coordinates of the targets, one after the other.
-    fn replay<K: Field>(&self, field: &K, values: &[K::Element]) -> Vec<K::Element> {
-        let (mut elimination, mut used) = (Elimination::new(field, values), Vec::new());
-        elimination.widen(self.width);
-        for row in &self.relations {
-            elimination.insert(row, &mut used);
-            used.clear();
-        }
-        let mut entries = vec![field.zero(); self.targets.len() * self.basis.len()];
-        for (k, target) in self.targets.iter().enumerate() {
-            for (column, entry) in elimination.reduce(target, &mut used).view().entries() {
-                let place = self
-                    .basis
-                    .iter()
-                    .position(|&b| b as usize == column)
-                    .unwrap_or_else(|| throw(Unlucky));
-                entries[k * self.basis.len() + place] = entry.clone();
-            }
-        }
-        entries
-    }
-}
-
-/// Gaussian elimination from the last column to the first.
-struct Elimination<'a, K: Field> {
-    field: &'a K,
-    values: &'a [K::Element],
-    /// What each column equals, in terms of earlier ones.
-    pivots: Vec<Option<SparseRow<K>>>,
-    dense: Vec<K::Accumulator>,
-}
-
-impl<'a, K: Field> Elimination<'a, K> {
-    fn new(field: &'a K, values: &'a [K::Element]) -> Self {
-        Elimination {
-            field,
-            values,
-            pivots: Vec::new(),
-            dense: Vec::new(),
-        }
-    }
-
-    fn widen(&mut self, width: usize) {
-        self.pivots.resize(width, None);
-        self.dense.resize(width, K::Accumulator::default());
-    }
-
-    fn evaluate(&self, row: &Row) -> SparseRow<K> {
-        let last = row.last.map(|integer| self.field.integer(integer.into()));
-        let coefficients = self.values[row.coefficients.clone()]
-            .iter()
-            .cloned()
-            .chain(last)
-            .collect();
-        SparseRow {
-            columns: row.columns.clone(),
-            coefficients,
-        }
-    }
-
-    fn reduce(&mut self, row: &Row, used: &mut Vec<u32>) -> SparseRow<K> {
-        checkpoint();
-        let (field, row, mut remainder) = (self.field, self.evaluate(row), SparseRow::default());
-        field.accumulate(&mut self.dense, &field.one(), row.view());
-        for column in (0..row.columns.first().map_or(0, |lead| lead + 1)).rev() {
-            let Some(entry) = field.take(&mut self.dense[column as usize]) else {
-                continue;
-            };
-            match &self.pivots[column as usize] {
-                Some(pivot) => {
-                    field.accumulate(&mut self.dense, &entry, pivot.view());
-                    used.push(column);
-                }
-                None => remainder.push(column, entry),
-            }
-        }
-        remainder
-    }
-
-    /// The column of the new pivot, if there is one.
-    fn insert(&mut self, row: &Row, used: &mut Vec<u32>) -> Option<u32> {
-        let is_free = self.pivots[row.columns[0] as usize].is_none();
-        let (field, row) = (
-            self.field,
-            if is_free {
-                self.evaluate(row)
-            } else {
-                self.reduce(row, used)
-            },
-        );
-        let scale = field.negate(&field.inverse(row.coefficients.first()?));
-        let tail = row
-            .view()
-            .tail()
-            .entries()
-            .map(|(column, entry)| (column as u32, field.multiply(entry, &scale)));
-        self.pivots[row.columns[0] as usize] = Some(tail.collect());
-        Some(row.columns[0])
+        least_operator(&trace.replay(&Exact, &self.coefficients), dimension, t)
     }
 }
