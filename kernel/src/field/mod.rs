@@ -5,6 +5,7 @@ pub mod dense;
 pub mod linear;
 pub mod matrix;
 mod scalar;
+pub mod univariate;
 
 use std::fmt::Debug;
 use std::hash::Hash;
