@@ -45,4 +45,5 @@ pub mod holonomic;
 pub mod numeric;
 
 pub use control::{Error, Result};
-pub use field::{Scalar, matrix};
+pub use field::Scalar;
+pub use modular::matrix;

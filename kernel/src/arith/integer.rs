@@ -104,6 +104,38 @@ pub fn reconstruct_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigIn
     is_fraction.then_some((numerator, denominator))
 }
 
+/// A fraction n/d congruent to `residue` for which |n| * d is far below the modulus, however the two
+/// share that length. It shows as a large quotient in Euclid's algorithm (Monagan 2004).
+pub fn reconstruct_short_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
+    const MARGIN_BITS: u64 = 26;
+
+    let mut remainders = (modulus.clone(), residue.mod_floor(modulus));
+    let mut cofactors = (BigInt::zero(), BigInt::one());
+    while remainders.0.bits() < remainders.1.bits() + MARGIN_BITS {
+        checkpoint();
+        if remainders.1.is_zero() {
+            return None;
+        }
+        // Lehmer's steps may pass over a quotient below 2^32, which costs one more round at most.
+        let is_long = remainders.1.bits() > 512;
+        if is_long && let Some(steps) = leading_quotients(&remainders.0, &remainders.1) {
+            remainders = transform(steps, &remainders);
+            cofactors = transform(steps, &cofactors);
+        } else {
+            let (quotient, rest) = remainders.0.div_rem(&remainders.1);
+            let next = &cofactors.0 - quotient * &cofactors.1;
+            remainders = (remainders.1, rest);
+            cofactors = (cofactors.1, next);
+        }
+    }
+
+    let numerator = remainders.1 * cofactors.1.signum();
+    let denominator = cofactors.1.abs();
+    gcd(&numerator, &denominator)
+        .is_one()
+        .then_some((numerator, denominator))
+}
+
 /// base^exponent modulo a number below 2^32.
 pub fn power_modulo(base: u64, mut exponent: u64, modulus: u64) -> u64 {
     let (mut result, mut square) = (1, base % modulus);

@@ -6,6 +6,7 @@
 //! handle to the other threads.
 
 mod error;
+mod race;
 #[cfg(test)]
 pub mod testing;
 
@@ -15,8 +16,10 @@ use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 pub use error::{Error, Result};
+pub(crate) use race::{Rival, race, within};
 use rayon::prelude::*;
 
 /// Why a computation ended early.
@@ -62,7 +65,11 @@ pub struct Progress {
 
 /// Clones share their state, so a signal handler or a timer can hold one.
 #[derive(Clone, Default)]
-pub struct Control(Arc<State>, Option<Round>);
+pub struct Control {
+    state: Arc<State>,
+    round: Option<Round>,
+    deadline: Option<Instant>,
+}
 
 /// One of the runs that an algorithm makes on one input, each with other primes. They can leave
 /// notes for each other.
@@ -82,7 +89,9 @@ impl Round {
     }
 
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
-        Control(Control::current().0, Some(self.clone())).enter(work)
+        let mut control = Control::current();
+        control.round = Some(self.clone());
+        control.enter(work)
     }
 
     pub fn notes<T: Any + Default + Send + Sync>(&self, key: u64) -> Arc<T> {
@@ -95,7 +104,7 @@ impl Round {
 }
 
 pub fn round() -> Option<Round> {
-    CURRENT.with_borrow(|control| control.1.clone())
+    CURRENT.with_borrow(|control| control.round.clone())
 }
 
 #[derive(Default)]
@@ -104,6 +113,7 @@ struct State {
     stopping: AtomicBool,
     reason: Mutex<Option<Stop>>,
     progress: Mutex<Progress>,
+    points: Mutex<Option<(usize, usize)>>,
 }
 
 thread_local! {
@@ -122,7 +132,11 @@ impl Control {
             settings,
             ..State::default()
         };
-        Control(Arc::new(state), None)
+        Control {
+            state: Arc::new(state),
+            round: None,
+            deadline: None,
+        }
     }
 
     /// Runs `work` under this handle. Calls may nest. A panic that is no stop passes through.
@@ -132,17 +146,22 @@ impl Control {
 
     /// Makes the next checkpoint stop, until [`Control::resume`].
     pub fn stop(&self, reason: Stop) {
-        lock(&self.0.reason).get_or_insert(reason);
-        self.0.stopping.store(true, Ordering::Release);
+        lock(&self.state.reason).get_or_insert(reason);
+        self.state.stopping.store(true, Ordering::Release);
     }
 
     pub fn resume(&self) {
-        self.0.stopping.store(false, Ordering::Release);
-        *lock(&self.0.reason) = None;
+        self.state.stopping.store(false, Ordering::Release);
+        *lock(&self.state.reason) = None;
     }
 
     pub fn progress(&self) -> Progress {
-        lock(&self.0.progress).clone()
+        lock(&self.state.progress).clone()
+    }
+
+    /// During an interpolation, the number of points done and the number expected.
+    pub fn points(&self) -> Option<(usize, usize)> {
+        *lock(&self.state.points)
     }
 
     fn current() -> Control {
@@ -177,11 +196,25 @@ pub fn catch<T, Signal: 'static>(work: impl FnOnce() -> T) -> std::result::Resul
 /// Stops here if a stop was asked for. It costs a nanosecond or two.
 #[inline]
 pub fn checkpoint() {
-    if CURRENT.with_borrow(|control| control.0.stopping.load(Ordering::Acquire)) {
-        let reason = lock(&Control::current().0.reason).clone();
-        if let Some(reason) = reason {
-            throw(reason);
-        }
+    let (is_stopping, deadline) = CURRENT.with_borrow(|control| {
+        (
+            control.state.stopping.load(Ordering::Acquire),
+            control.deadline,
+        )
+    });
+    if is_stopping {
+        throw_reason();
+    }
+    if let Some(deadline) = deadline {
+        race::check(deadline);
+    }
+}
+
+#[cold]
+fn throw_reason() {
+    let reason = lock(&Control::current().state.reason).clone();
+    if let Some(reason) = reason {
+        throw(reason);
     }
 }
 
@@ -191,7 +224,7 @@ pub fn exceed_limit(text: impl Into<String>) -> ! {
 }
 
 pub fn settings() -> Settings {
-    let settings = CURRENT.with_borrow(|control| control.0.settings);
+    let settings = CURRENT.with_borrow(|control| control.state.settings);
     Settings {
         certify: settings.certify || IS_CERTIFYING.get(),
         ..settings
@@ -219,7 +252,7 @@ pub fn stages() -> Vec<&'static str> {
 #[must_use]
 pub fn stage(name: &'static str) -> Stage {
     let control = Control::current();
-    lock(&control.0.progress).stages.push(name);
+    lock(&control.state.progress).stages.push(name);
     Stage { control, name }
 }
 
@@ -230,7 +263,7 @@ pub struct Stage {
 
 impl Drop for Stage {
     fn drop(&mut self) {
-        let mut progress = lock(&self.control.0.progress);
+        let mut progress = lock(&self.control.state.progress);
         if let Some(position) = progress.stages.iter().rposition(|name| *name == self.name) {
             progress.stages.remove(position);
         }
@@ -239,7 +272,11 @@ impl Drop for Stage {
 }
 
 pub fn report_basis_size(size: usize) {
-    lock(&Control::current().0.progress).basis_size = Some(size);
+    lock(&Control::current().state.progress).basis_size = Some(size);
+}
+
+pub(crate) fn report_points(points: Option<(usize, usize)>) {
+    *lock(&Control::current().state.points) = points;
 }
 
 pub fn thread_count() -> usize {

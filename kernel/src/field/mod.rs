@@ -3,7 +3,7 @@
 
 pub mod dense;
 pub mod linear;
-pub mod matrix;
+pub mod progression;
 mod scalar;
 pub mod univariate;
 
@@ -14,7 +14,7 @@ use crate::arith::Rational;
 use crate::control::checkpoint;
 use linear::{SparseRow, SparseView};
 
-pub use scalar::{Exact, Scalar};
+pub use scalar::{Exact, Scalar, over_common_denominator};
 
 /// There are two: [`Exact`], and `Residues` for its images modulo primes.
 /// Write an algorithm for any `K: Field`, and run it with `solve!`.

@@ -7,7 +7,7 @@ use super::Field;
 use super::linear::SparseView;
 use crate::arith::Rational;
 use crate::control::checkpoint;
-use crate::poly::RationalFunction;
+use crate::poly::{Polynomial, RationalFunction};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
@@ -71,6 +71,28 @@ impl From<RationalFunction> for Scalar {
             None => Scalar::Function(Arc::new(function)),
         }
     }
+}
+
+/// The numerators over the least common denominator, and that.
+pub fn over_common_denominator<'a>(
+    scalars: impl IntoIterator<Item = &'a Scalar>,
+    count: usize,
+) -> (Vec<Polynomial>, Polynomial) {
+    let functions: Vec<RationalFunction> = scalars
+        .into_iter()
+        .map(|scalar| scalar.to_function(count))
+        .collect();
+
+    let mut common = Polynomial::one(count);
+    for function in &functions {
+        common = common.lcm(function.denominator());
+    }
+
+    let numerators = functions
+        .iter()
+        .map(|f| &common.divide_exactly(f.denominator()) * f.numerator())
+        .collect();
+    (numerators, common)
 }
 
 /// The field of [`Scalar`]s.

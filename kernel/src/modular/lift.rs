@@ -10,21 +10,28 @@
 //! field elements.
 //!
 //! A result is accepted when its coefficients, reconstructed from all primes but one, agree with
-//! that one too. The exact field is used under `--certify`, for a rational Weyl algebra, and when
-//! the coefficients depend on parameters. Later rounds, and the exact run for parameters, replay
-//! the Gröbner bases of the first.
+//! that one too. Coefficients that depend on parameters are rebuilt from runs at points, in a race
+//! with the exact field. That field alone is used under `--certify`, and for a rational Weyl algebra.
+//! Later runs, the exact one too, replay the Gröbner bases of the first.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-use super::Residues;
-use super::residues::Unlucky;
-use super::vector::{LANES, Residue};
+use super::residues::Parameters;
+use super::vector::LANES;
+use super::{Batch, POINTS, Residue, Residues, Sampler, Unlucky, Values, rebuild};
 use crate::arith::Rational;
 use crate::arith::integer::{inverse_modulo, reconstruct_fraction, residue};
-use crate::control::{self, Round, catch, checkpoint, parallel_map};
+use crate::control::{self, Rival, Round, catch, checkpoint, parallel_map, race, throw};
 use crate::field::{Exact, Field, Scalar};
+
+/// With parameters the exact field runs alone for this long, or for so many runs at a point.
+const HEAD_START: Duration = Duration::from_millis(30);
+const HEAD_START_RUNS: u32 = 30;
 
 macro_rules! solve {
     (|$field:ident| $body:expr) => {
@@ -38,7 +45,7 @@ pub(crate) use solve;
 
 /// A result modulo primes: a shape, filled with coefficients.
 pub trait Lift: Send {
-    type Exact: PartialEq;
+    type Exact: PartialEq + Sync;
     /// The same shape with every coefficient mapped, always in the same order.
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Self::Exact;
 }
@@ -58,11 +65,87 @@ pub fn run<T: Lift>(
 
     let first = Round::default();
     let rounds = &mut Residues::rounds(settings.seed);
-    match catch::<_, NeedsExactField>(|| lift_in(&first, rounds, modular)) {
-        Ok(Some(result)) => result,
-        // The rounds at random values of the parameters have shown which rows the exact run needs.
-        _ => first.numbered(usize::MAX).run(|| exact(&Exact)),
-    }
+    // The rounds at random values of the parameters show which rows the exact run needs.
+    let exact = || first.numbered(usize::MAX).run(|| exact(&Exact));
+    let example = match catch::<_, NeedsExactField>(|| lift_in(&first, rounds, modular)) {
+        Ok(Ok(result)) => return result,
+        Ok(Err(example)) => example,
+        Err(_) => return exact(),
+    };
+
+    let shape = shape_and_values(&example.result).0;
+    let values = |field: &Residues| {
+        let (own_shape, values) = shape_and_values(&modular(field));
+        (own_shape == shape).then_some(values)
+    };
+    race(
+        HEAD_START.max(example.time * HEAD_START_RUNS),
+        exact,
+        |rival| {
+            let functions = interpolate(&first, &example.parameters, rival, &values)?;
+            let mut functions = functions.into_iter();
+            Some(
+                example
+                    .result
+                    .lift(&mut |_| functions.next().unwrap_or_default()),
+            )
+        },
+    )
+}
+
+/// A result whose coefficients may depend on parameters, at random values of them.
+struct Example<T> {
+    result: T,
+    parameters: Parameters,
+    /// That of a replay.
+    time: Duration,
+}
+
+fn shape_and_values<T: Lift>(result: &T) -> (T::Exact, Vec<Residue>) {
+    let mut values = Vec::new();
+    let shape = result.lift(&mut |coefficient| {
+        values.push(*coefficient);
+        Exact.one()
+    });
+    (shape, values)
+}
+
+/// `values` runs the algorithm, and gives nothing for a result of another shape.
+fn interpolate(
+    first: &Round,
+    parameters: &Parameters,
+    rival: &Rival,
+    values: &(dyn Fn(&Residues) -> Option<Vec<Residue>> + Sync),
+) -> Option<Vec<Scalar>> {
+    let variables = Vec::from_iter(parameters.variables.iter().copied());
+    let [&count] = Vec::from_iter(&parameters.counts)[..] else {
+        return None;
+    };
+
+    let next_number = AtomicUsize::new(usize::MAX / 2);
+    let run = |field: &Residues, point: &[Residue]| {
+        let round = first.numbered(next_number.fetch_add(1, Ordering::Relaxed));
+        let outcome = catch::<_, NeedsExactField>(|| round.run(|| values(&field.at(point))));
+        outcome.ok().flatten().unwrap_or_else(|| throw(Unlucky))
+    };
+
+    rebuild(
+        &variables,
+        count,
+        rival,
+        &|Batch(field): &Batch| -> Sampler {
+            let field = field.clone();
+            Box::new(move |point| {
+                let point_at = |k: usize| point.iter().map(|values| values.0[k]).collect();
+                let mut points: Vec<Vec<Residue>> = (0..POINTS).map(point_at).collect();
+                points.dedup();
+
+                let rows = parallel_map(points, |point| run(&field, &point));
+                let entry = |k: usize| Values::gather(&rows, |row| row[k]);
+                (0..rows[0].len()).map(entry).collect()
+            })
+        },
+    )
 }
 
 /// `None` if the coefficients depend on parameters.
@@ -70,14 +153,14 @@ pub fn lift_from<T: Lift>(
     rounds: impl Iterator<Item = Residues>,
     modular: &(impl Fn(&Residues) -> T + Sync),
 ) -> Option<T::Exact> {
-    lift_in(&Round::default(), &mut { rounds }, modular)
+    lift_in(&Round::default(), &mut { rounds }, modular).ok()
 }
 
 fn lift_in<T: Lift>(
     first: &Round,
     rounds: &mut dyn Iterator<Item = Residues>,
     modular: &(dyn Fn(&Residues) -> T + Sync),
-) -> Option<T::Exact> {
+) -> Result<T::Exact, Example<T>> {
     let mut rounds = rounds.enumerate();
     let attempt = |(number, field): (usize, Residues)| {
         let outcome = catch::<_, Unlucky>(|| first.numbered(number).run(|| modular(&field)));
@@ -92,11 +175,8 @@ fn lift_in<T: Lift>(
         let batch = rounds.by_ref().take(batch_size).collect();
         for (field, outcome) in parallel_map(batch, attempt) {
             let Ok(result) = outcome else { continue };
-            let mut values = Vec::new();
-            let shape = result.lift(&mut |coefficient| {
-                values.push(field.values(coefficient));
-                Exact.one()
-            });
+            let (shape, values) = shape_and_values(&result);
+            let values = values.iter().map(|value| field.values(value)).collect();
 
             let known = candidates.iter().position(|(known, _)| *known == shape);
             let index = known.unwrap_or(candidates.len());
@@ -108,13 +188,20 @@ fn lift_in<T: Lift>(
             if let Some(coefficients) = images.add_round(field.primes(), values) {
                 let mut coefficients = coefficients.into_iter();
                 let mut next = |_: &Residue| coefficients.next().unwrap_or(Rational::ZERO).into();
-                return Some(result.lift(&mut next));
+                return Ok(result.lift(&mut next));
             }
-            if field.met_parameter() {
+            let parameters = field.parameters();
+            if !parameters.variables.is_empty() {
                 // A replay leaves a trace without a useless row, and those cost most over the exact
                 // field.
+                let start = Instant::now();
                 rounds.next().map(attempt);
-                return None;
+                let time = start.elapsed();
+                return Err(Example {
+                    result,
+                    parameters,
+                    time,
+                });
             }
             // The second round runs alone, as it leaves the shortest trace for the others.
             batch_size = control::thread_count().min(images.rounds.len());

@@ -1,11 +1,20 @@
-//! The one driver: it runs an algorithm modulo primes, and lifts the result.
+//! The one driver: it runs an algorithm modulo primes and at points, and lifts the result.
 
+mod batch;
+mod evaluation;
 pub mod lift;
+pub mod matrix;
 mod multiply_add;
+mod rebuild;
 mod residues;
 mod vector;
+mod wide;
 
+pub use batch::Batch;
+pub use evaluation::{Evaluation, invert_all};
 pub use lift::{Lift, NeedsExactField, lift_from};
 pub(crate) use lift::{lift_unchanged, solve};
+pub use rebuild::{Pole, Sampler, Subspace, in_some_round, limits, rebuild};
 pub use residues::{Residues, Unlucky};
 pub use vector::Residue;
+pub use wide::{POINTS, Values};

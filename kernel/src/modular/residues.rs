@@ -6,16 +6,16 @@
 //! modulo all of them.
 
 use std::array::from_fn;
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 
 use super::vector::{self, LANES, Moduli, Residue, Sums};
 use crate::arith::Rational;
-use crate::arith::integer::{inverse_modulo, random_prime, reconstruct_fraction, residue};
-use crate::control::throw;
+use crate::arith::integer::{inverse_modulo, random_prime, reconstruct_fraction};
+use crate::control::{lock, throw};
 use crate::field::linear::{SparseRow, SparseView};
 use crate::field::{Field, Scalar};
 use crate::poly::{Polynomial, roots_modulo};
@@ -28,9 +28,18 @@ pub struct Residues {
     moduli: Moduli,
     /// 2^64 in each lane, which takes an integer to Montgomery form.
     radix_squared: Residue,
-    /// Decides the values that stand for generic parameters.
+    /// Decides the values that stand for generic parameters, unless a point is given.
     point_seed: u64,
-    met_parameter: Arc<AtomicBool>,
+    point: Option<Arc<[Residue]>>,
+    parameters: Arc<Mutex<Parameters>>,
+}
+
+/// The field variables that were given values.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Parameters {
+    pub variables: BTreeSet<usize>,
+    /// The numbers of variables of the rings that they came from.
+    pub counts: BTreeSet<usize>,
 }
 
 impl Residues {
@@ -40,7 +49,8 @@ impl Residues {
             moduli: Moduli::new(primes),
             radix_squared,
             point_seed,
-            met_parameter: Arc::default(),
+            point: None,
+            parameters: Arc::default(),
         }
     }
 
@@ -65,9 +75,31 @@ impl Residues {
         self.moduli.primes
     }
 
-    /// Whether a parameter was replaced by a random value.
-    pub fn met_parameter(&self) -> bool {
-        self.met_parameter.load(Ordering::Relaxed)
+    pub(super) fn moduli(&self) -> &Moduli {
+        &self.moduli
+    }
+
+    /// The same primes, with these values for the field variables.
+    pub fn at(&self, point: &[Residue]) -> Self {
+        Residues {
+            point: Some(point.into()),
+            ..self.clone()
+        }
+    }
+
+    /// Those that were replaced by random values so far.
+    pub(super) fn parameters(&self) -> Parameters {
+        lock(&self.parameters).clone()
+    }
+
+    /// A source of random numbers that belongs to this round.
+    pub fn generator(&self) -> fastrand::Rng {
+        fastrand::Rng::with_seed(!self.point_seed)
+    }
+
+    /// A random element that is zero in no lane.
+    pub fn draw(&self, random: &mut fastrand::Rng) -> Residue {
+        Residue(self.primes().map(|prime| random.u32(1..prime)))
     }
 
     /// The least non-negative residue in each lane.
@@ -79,22 +111,51 @@ impl Residues {
         self.multiply(&Residue(values), &self.radix_squared)
     }
 
-    fn big_integer(&self, integer: &BigInt) -> Residue {
-        let modulo = |prime: u32| residue(integer, prime.into()) as u32;
-        self.element(self.primes().map(modulo))
+    /// Horner's rule on the digits. The factor 2^64 both shifts by a digit and converts one.
+    pub fn big_integer(&self, integer: &BigInt) -> Residue {
+        let mut sum = self.zero();
+        for digit in integer.iter_u32_digits().rev() {
+            let shifted = self.multiply(&sum, &self.radix_squared);
+            sum = self.add(&shifted, &self.element([digit; LANES]));
+        }
+        match integer.sign() {
+            Sign::Minus => self.negate(&sum),
+            _ => sum,
+        }
     }
 
-    fn evaluate(&self, polynomial: &Polynomial) -> Residue {
-        let mut random = fastrand::Rng::with_seed(self.point_seed);
-        let point: Vec<Residue> = (0..polynomial.variable_count())
-            .filter_map(|_| self.random(&mut random))
-            .collect();
+    /// As [`Field::embed`] at a point that is not random; `None` at a pole.
+    pub fn embed_anywhere(&self, scalar: &Scalar) -> Option<Residue> {
+        let Scalar::Function(function) = scalar else {
+            return Some(self.embed(scalar));
+        };
+        let denominator = self.evaluate(function.denominator());
+        let inverse = (!denominator.0.contains(&0)).then(|| self.inverse(&denominator))?;
+        Some(self.multiply(&self.evaluate(function.numerator()), &inverse))
+    }
+
+    /// At the point, if there is one, and else at the random values of the parameters.
+    pub fn evaluate(&self, polynomial: &Polynomial) -> Residue {
+        let count = polynomial.variable_count();
+        let point = self.point.clone().unwrap_or_else(|| {
+            let degrees = polynomial.degrees();
+            let mut parameters = lock(&self.parameters);
+            parameters
+                .variables
+                .extend((0..count).filter(|&v| degrees[v] > 0));
+            parameters.counts.insert(count);
+
+            let mut random = fastrand::Rng::with_seed(self.point_seed);
+            (0..count).map(|_| self.draw(&mut random)).collect()
+        });
 
         let mut sum = self.zero();
         for (exponents, coefficient) in polynomial.terms() {
             let mut term = self.big_integer(coefficient);
             for (value, &exponent) in point.iter().zip(exponents) {
-                term = self.multiply(&term, &self.power(value, exponent));
+                if exponent > 0 {
+                    term = self.multiply(&term, &self.power(value, exponent));
+                }
             }
             sum = self.add(&sum, &term);
         }
@@ -104,7 +165,8 @@ impl Residues {
 
 impl PartialEq for Residues {
     fn eq(&self, other: &Self) -> bool {
-        (self.primes(), self.point_seed) == (other.primes(), other.point_seed)
+        (self.primes(), self.point_seed, &self.point)
+            == (other.primes(), other.point_seed, &other.point)
     }
 }
 
@@ -136,7 +198,6 @@ impl Field for Residues {
                 None => number.with_parts(|n, d| (self.big_integer(n), Some(self.big_integer(d)))),
             },
             Scalar::Function(function) => {
-                self.met_parameter.store(true, Ordering::Relaxed);
                 let numerator = self.evaluate(function.numerator());
                 (numerator, Some(self.evaluate(function.denominator())))
             }
@@ -194,7 +255,7 @@ impl Field for Residues {
     }
 
     fn random(&self, random: &mut fastrand::Rng) -> Option<Residue> {
-        Some(Residue(self.primes().map(|prime| random.u32(1..prime))))
+        Some(self.draw(random))
     }
 
     fn guess_small_roots(&self, polynomial: &[Residue]) -> Vec<Rational> {

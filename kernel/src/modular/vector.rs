@@ -12,7 +12,7 @@ use crate::field::linear::{SparseRow, SparseView};
 pub struct Moduli {
     pub primes: [u32; LANES],
     /// -1/p modulo 2^32.
-    negated_inverses: [u32; LANES],
+    pub negated_inverses: [u32; LANES],
 }
 
 impl Moduli {

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::univariate::{Univariate, coefficients_in};
 use crate::arith::Rational;
 use crate::control::exceed_limit;
+pub use crate::field::over_common_denominator;
 use crate::field::{Exact, Scalar};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Algebra, Operator};
@@ -24,28 +25,6 @@ pub struct Exponents {
     pub shift: i64,
     /// The least and the greatest integer root of b.
     pub range: Option<(i64, i64)>,
-}
-
-/// The numerators over the least common denominator, and that.
-pub fn over_common_denominator<'a>(
-    scalars: impl IntoIterator<Item = &'a Scalar>,
-    count: usize,
-) -> (Vec<Polynomial>, Polynomial) {
-    let functions: Vec<RationalFunction> = scalars
-        .into_iter()
-        .map(|scalar| scalar.to_function(count))
-        .collect();
-
-    let mut common = Polynomial::one(count);
-    for function in &functions {
-        common = common.lcm(function.denominator());
-    }
-
-    let numerators = functions
-        .iter()
-        .map(|f| &common.divide_exactly(f.denominator()) * f.numerator())
-        .collect();
-    (numerators, common)
 }
 
 /// How often a factor divides a polynomial that is not zero, and the cofactor.

@@ -76,6 +76,20 @@ impl Polynomial {
         sum
     }
 
+    /// The terms must descend lexicographically, and none may be zero.
+    pub(crate) fn from_descending(
+        variable_count: usize,
+        exponents: Vec<u32>,
+        coefficients: Vec<BigInt>,
+    ) -> Self {
+        debug_assert_eq!(exponents.len(), variable_count * coefficients.len());
+        Polynomial {
+            variable_count,
+            exponents,
+            coefficients,
+        }
+    }
+
     pub(super) fn with_capacity(variable_count: usize, term_count: usize) -> Self {
         let exponents = Vec::with_capacity(variable_count * term_count);
         Polynomial {
@@ -259,8 +273,11 @@ impl Polynomial {
     }
 
     pub(super) fn times_term(&self, monomial: &[u32], coefficient: &BigInt) -> Self {
-        self.scale(coefficient)
-            .map_exponents(|i, exponent| checked_exponent(u64::from(exponent + monomial[i])))
+        self.scale(coefficient).times_monomial(monomial)
+    }
+
+    pub(crate) fn times_monomial(self, monomial: &[u32]) -> Self {
+        self.map_exponents(|i, exponent| checked_exponent(u64::from(exponent + monomial[i])))
     }
 
     /// The term must divide the polynomial.

@@ -25,7 +25,7 @@ impl RationalFunction {
         Self::from_coprime(numerator, denominator)
     }
 
-    fn from_coprime(numerator: Polynomial, denominator: Polynomial) -> Self {
+    pub(crate) fn from_coprime(numerator: Polynomial, denominator: Polynomial) -> Self {
         if denominator.leading_coefficient().is_negative() {
             RationalFunction(Arc::new((-numerator, -denominator)))
         } else {

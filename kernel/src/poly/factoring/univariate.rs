@@ -60,7 +60,7 @@ fn cyclotomic_factors(n: u32, is_sum: bool) -> Vec<Polynomial> {
         let new_part = |f: &Polynomial| inflate(f, prime).divide_exactly(f);
         let mut layer: Vec<Polynomial> = factors.iter().map(new_part).collect();
         rest /= prime;
-        while rest % prime == 0 {
+        while rest.is_multiple_of(prime) {
             let next = layer.iter().map(|factor| inflate(factor, prime)).collect();
             factors.extend(std::mem::replace(&mut layer, next));
             rest /= prime;
