@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::ideal::{Element, Ideal};
+use super::ideal::{Element, Ideal, integer_multiple};
 use crate::control::{checkpoint, settings};
 use crate::field::linear::Dependence;
 use crate::field::{Exact, Field, Scalar};
@@ -32,24 +32,24 @@ pub(super) struct Fibre<'a> {
 impl<'a> Fibre<'a> {
     /// The other variables must be a maximal independent set for the ideal.
     pub fn new(ideal: &Ideal<'a>, dependent: &[usize]) -> Self {
-        let (ring, count) = (ideal.ring, ideal.ring.algebra.variable_count);
+        let ring = ideal.ring;
+        let count = ring.algebra.variable_count;
         let order = Order::degrevlex(count).after_block(dependent, 1);
         let project = |monomial: &Monomial, keep_dependent: bool| {
             let mut part = monomial.clone();
-            (0..count)
-                .filter(|v| dependent.contains(v) != keep_dependent)
-                .for_each(|v| part.exponents[v] = 0);
+            for v in (0..count).filter(|v| dependent.contains(v) != keep_dependent) {
+                part.exponents[v] = 0;
+            }
             part
         };
+
         // The leads ascend, so each minimal lead of the fibre comes first with its lowest
         // coefficient.
         let minimal = |leads: Vec<Monomial>| {
             let mut kept: Vec<Monomial> = Vec::new();
             for lead in leads {
-                if !kept
-                    .iter()
-                    .any(|earlier| project(earlier, true).divides(&lead))
-                {
+                let divides = |earlier: &Monomial| project(earlier, true).divides(&lead);
+                if !kept.iter().any(divides) {
                     kept.push(lead);
                 }
             }
@@ -66,19 +66,17 @@ impl<'a> Fibre<'a> {
             })
         };
         let leads: Vec<Monomial> = leads.iter().map(|lead| project(lead, true)).collect();
+
         let mut factors = BTreeSet::new();
         for (element, lead) in basis.iter().zip(&leads) {
-            let coefficient = element
-                .filter(|m| project(m, true) == *lead)
-                .map_monomials(&Exact, |m| project(m, false));
-            factors.extend(
-                ring.polynomial(&coefficient)
-                    .factor()
-                    .into_iter()
-                    .map(|(factor, _)| factor),
-            );
+            let leading_terms = element.filter(|m| project(m, true) == *lead);
+            let coefficient = leading_terms.map_monomials(&Exact, |m| project(m, false));
+            for (factor, _) in ring.polynomial(&coefficient).factor() {
+                factors.insert(factor);
+            }
         }
         let denominators: Vec<Element> = factors.iter().map(Operator::from_polynomial).collect();
+
         let contraction = ideal.saturate(&denominators);
         Fibre {
             contraction,
@@ -93,7 +91,8 @@ impl<'a> Fibre<'a> {
     /// The minimal primes of the contraction.
     pub fn into_primes(self) -> Vec<Ideal<'a>> {
         let random = &mut fastrand::Rng::with_seed(settings().seed);
-        let (mut pending, mut primes) = (vec![self], Vec::new());
+        let mut pending = vec![self];
+        let mut primes = Vec::new();
         while let Some(fibre) = pending.pop() {
             match fibre.split(random) {
                 Some(parts) => {
@@ -117,48 +116,71 @@ impl<'a> Fibre<'a> {
         if degree == 1.into() {
             return None;
         }
+
         let algebra = &self.contraction.ring.algebra;
-        let is_standard = |&&variable: &&usize| {
-            !self
-                .leads
-                .iter()
-                .any(|m| m.degree() == 1 && m.exponents[variable] == 1)
-        };
-        let variables: Vec<Element> = self
-            .dependent
-            .iter()
-            .rev()
-            .filter(is_standard)
-            .map(|&v| algebra.variable(v))
-            .collect();
+        let variables = self.standard_variables();
+        let is_irreducible = |factors: &[(Polynomial, usize)]| matches!(factors, [(_, 1)]);
         let mut attempt = 0;
         loop {
             checkpoint();
-            let form = variables.get(attempt).cloned().unwrap_or_else(|| {
-                let range = 2 + (attempt - variables.len()).pow(2) as i64;
-                let scaled =
-                    |variable| algebra.scale(&Exact.integer(random.i64(-range..=range)), variable);
-                algebra.sum(&variables.iter().map(scaled).collect::<Vec<_>>())
-            });
+            let form = self.linear_form(&variables, attempt, random);
             attempt += 1;
-            let mut factors = self
-                .special_minimal_polynomial(&form, 100 * attempt as i64, random)
-                .factor();
-            let is_irreducible = |factors: &[(Polynomial, usize)]| matches!(factors, [(_, 1)]);
+
+            let special = self.special_minimal_polynomial(&form, 100 * attempt as i64, random);
+            let mut factors = special.factor();
             if !is_irreducible(&factors) && self.dependent.len() < algebra.variable_count {
                 factors = self.minimal_polynomial(&form).factor();
             }
+
             if !is_irreducible(&factors) {
-                return Some(
-                    factors
-                        .iter()
-                        .map(|(factor, _)| self.plus_value(factor, &form))
-                        .collect(),
-                );
+                let parts = factors.iter().map(|(p, _)| self.plus_value(p, &form));
+                return Some(parts.collect());
             }
             if degree == factors[0].0.degree(algebra.variable_count).into() {
                 return None;
             }
+        }
+    }
+
+    /// The dependent variables that are no leads, from the last.
+    fn standard_variables(&self) -> Vec<Element> {
+        let algebra = &self.contraction.ring.algebra;
+        let is_variable = |m: &Monomial, v: usize| m.degree() == 1 && m.exponents[v] == 1;
+        let is_standard = |&&v: &&usize| !self.leads.iter().any(|lead| is_variable(lead, v));
+        let standard = self.dependent.iter().rev().filter(is_standard);
+        standard.map(|&v| algebra.variable(v)).collect()
+    }
+
+    /// First each variable alone, and then random combinations with growing coefficients.
+    fn linear_form(
+        &self,
+        variables: &[Element],
+        attempt: usize,
+        random: &mut fastrand::Rng,
+    ) -> Element {
+        if let Some(variable) = variables.get(attempt) {
+            return variable.clone();
+        }
+
+        let algebra = &self.contraction.ring.algebra;
+        let range = 2 + (attempt - variables.len()).pow(2) as i64;
+        let scaled = |variable| algebra.scale(&Exact.integer(random.i64(-range..=range)), variable);
+        algebra.sum(&variables.iter().map(scaled).collect::<Vec<_>>())
+    }
+
+    /// Integers for the independent variables, at which no denominator vanishes.
+    fn regular_point(&self, mut range: i64, random: &mut fastrand::Rng) -> Vec<(usize, Scalar)> {
+        let count = self.contraction.ring.algebra.variable_count;
+        loop {
+            let independent = (0..count).filter(|variable| !self.dependent.contains(variable));
+            let coordinate = |v| (v, Exact.integer(random.i64(-range..=range)));
+            let point: Vec<_> = independent.map(coordinate).collect();
+
+            let vanishes = |denominator| specialize(denominator, &point).is_zero();
+            if !self.denominators.iter().any(vanishes) {
+                return point;
+            }
+            range = range.saturating_mul(2);
         }
     }
 
@@ -172,49 +194,26 @@ impl<'a> Fibre<'a> {
     ) -> Polynomial {
         let algebra = &self.contraction.ring.algebra;
         let count = algebra.variable_count;
-        let mut range = range;
-        let special = loop {
-            let independent = (0..count).filter(|variable| !self.dependent.contains(variable));
-            let point: Vec<(usize, Scalar)> = independent
-                .map(|v| (v, Exact.integer(random.i64(-range..=range))))
-                .collect();
-            if self
-                .denominators
-                .iter()
-                .all(|denominator| !specialize(denominator, &point).is_zero())
-            {
-                break Submodule::ideal(
-                    algebra,
-                    self.basis.iter().map(|element| specialize(element, &point)),
-                );
-            }
-            range = range.saturating_mul(2);
-        };
+        let point = self.regular_point(range, random);
+        let special_basis = self.basis.iter().map(|element| specialize(element, &point));
+        let special = Submodule::ideal(algebra, special_basis);
+
         let coefficients =
             solve!(|field| first_relation(&special.over(field), &self.order, &form.over(field)));
         let power = |exponent| Monomial::one(count + 1).with_exponent(count, exponent);
         let relation = Operator::from_terms(&Exact, (0..).map(power).zip(coefficients));
-        relation
-            .to_polynomial(&algebra.polynomial_ring(count + 1))
-            .expect("the coefficients are numbers")
-            .0
+        integer_multiple(&relation, &algebra.polynomial_ring(count + 1))
     }
 
     /// The minimal polynomial, in the independent variables and a new last one.
     fn minimal_polynomial(&self, form: &Element) -> Polynomial {
-        let mut larger = self.contraction.ring.algebra.clone();
-        let value = larger.push_variable();
-        let graph = self
-            .contraction
-            .basis
-            .adopted_by(&larger)
-            .plus([larger.subtract(&larger.variable(value), &larger.adopt(form))]);
+        let (larger, value) = self.contraction.ring.algebra.with_central_variable();
+        let equation = larger.subtract(&larger.variable(value), &larger.adopt(form));
+        let graph = self.contraction.basis.adopted_by(&larger).plus([equation]);
+
         // The image of a contraction is a hypersurface, so there is one generator.
         let image = solve!(|field| graph.over(field).eliminate(&self.dependent));
-        image.generators[0]
-            .to_polynomial(&larger)
-            .expect("the coefficients are numbers")
-            .0
+        integer_multiple(&image.generators[0], &larger)
     }
 
     /// The contraction plus a polynomial in which the form stands for the last variable.
@@ -222,46 +221,35 @@ impl<'a> Fibre<'a> {
         let ring = self.contraction.ring;
         let last = ring.algebra.variable_count;
         let coefficients = polynomial.coefficients_in(last);
-        let coefficient = |power| {
-            coefficients
-                .get(&power)
-                .map(|c| ring.algebra.adopt(&Operator::from_polynomial(c)))
+        let coefficient = |power| match coefficients.get(&power) {
+            Some(c) => ring.algebra.adopt(&Operator::from_polynomial(c)),
+            None => Operator::zero(),
         };
-        let descending: Vec<Element> = (0..=polynomial.degree(last))
-            .rev()
-            .map(|power| coefficient(power).unwrap_or_else(Operator::zero))
-            .collect();
+        let ascending: Vec<Element> = (0..=polynomial.degree(last)).map(coefficient).collect();
+
         ring.with_basis(solve!(|field| {
-            let (ideal, form, mut basis) = (
-                self.contraction.basis.over(field),
-                form.over(field),
-                self.contraction.groebner(field),
-            );
-            let value = descending
-                .iter()
-                .fold(Operator::zero(), |value, coefficient| {
-                    basis.reduce(&ideal.algebra.add(
-                        &ideal.algebra.multiply(&value, &form),
-                        &coefficient.over(field),
-                    ))
-                });
+            let ideal = self.contraction.basis.over(field);
+            let form = form.over(field);
+            let mut basis = self.contraction.groebner(field);
+
+            let mut value = Operator::zero();
+            for coefficient in ascending.iter().rev() {
+                let product = ideal.algebra.multiply(&value, &form);
+                value = basis.reduce(&ideal.algebra.add(&product, &coefficient.over(field)));
+            }
             ideal.plus([value]).groebner(&ring.order).elements()
         }))
     }
 }
 
 fn specialize(element: &Element, point: &[(usize, Scalar)]) -> Element {
-    let terms = element
-        .terms()
-        .iter()
-        .cloned()
-        .map(|(mut monomial, mut coefficient)| {
-            for (variable, value) in point {
-                let exponent = std::mem::take(&mut monomial.exponents[*variable]);
-                coefficient = Exact.multiply(&coefficient, &Exact.power(value, exponent));
-            }
-            (monomial, coefficient)
-        });
+    let mut terms = element.terms().to_vec();
+    for (monomial, coefficient) in &mut terms {
+        for (variable, value) in point {
+            let exponent = std::mem::take(&mut monomial.exponents[*variable]);
+            *coefficient = Exact.multiply(coefficient, &Exact.power(value, exponent));
+        }
+    }
     Operator::from_terms(&Exact, terms)
 }
 
@@ -272,16 +260,17 @@ fn first_relation<K: Field>(
     order: &Order,
     element: &Operator<K>,
 ) -> Vec<K::Element> {
-    let (algebra, mut basis) = (&ideal.algebra, ideal.groebner(order));
-    let (mut dependence, mut columns) = (Dependence::new(&algebra.field), FxHashMap::default());
+    let algebra = &ideal.algebra;
+    let mut basis = ideal.groebner(order);
+    let mut dependence = Dependence::new(&algebra.field);
+    let mut columns = FxHashMap::default();
+
     let mut power = algebra.one();
     loop {
         let entries = power.terms().iter().map(|(monomial, coefficient)| {
             let fresh = columns.len() as u32;
-            (
-                *columns.entry(monomial.clone()).or_insert(fresh),
-                coefficient.clone(),
-            )
+            let column = *columns.entry(monomial.clone()).or_insert(fresh);
+            (column, coefficient.clone())
         });
         if let Some(relation) = dependence.push(entries.collect()) {
             return relation;

@@ -53,45 +53,30 @@ impl Ring {
     }
 
     pub fn import(&self, ideal: &Submodule<Exact>) -> Vec<Polynomial> {
-        ideal
-            .generators
-            .iter()
-            .map(|generator| self.original.clear_denominators(generator).0)
-            .collect()
+        let cleared = |generator| self.original.clear_denominators(generator).0;
+        ideal.generators.iter().map(cleared).collect()
     }
 
     /// An integer multiple of the element.
     pub fn polynomial(&self, element: &Element) -> Polynomial {
-        element
-            .to_polynomial(&self.algebra)
-            .expect("the coefficients are numbers")
-            .0
+        integer_multiple(element, &self.algebra)
     }
 
     /// The irreducible factors that are no units over Q(parameters), with their multiplicities.
     pub fn factor(&self, polynomial: &Polynomial) -> Vec<(Polynomial, usize)> {
         let mut factors = polynomial.factor();
-        factors.retain(|(factor, _)| {
-            self.unknowns
-                .iter()
-                .any(|&variable| factor.degree(variable) > 0)
-        });
+        factors.retain(|(factor, _)| self.unknowns.iter().any(|&v| factor.degree(v) > 0));
         factors
     }
 
     pub fn ideal(&self, generators: impl IntoIterator<Item = Element>) -> Ideal<'_> {
         let ideal = Submodule::ideal(&self.algebra, generators);
-        self.with_basis(solve!(|field| ideal
-            .over(field)
-            .groebner(&self.order)
-            .elements()))
+        let basis = solve!(|field| ideal.over(field).groebner(&self.order).elements());
+        self.with_basis(basis)
     }
 
     pub fn with_basis(&self, basis: Vec<Element>) -> Ideal<'_> {
-        let leads = basis
-            .iter()
-            .map(|element| lead(element, &self.order).clone())
-            .collect();
+        let leads = basis.iter().map(|g| lead(g, &self.order).clone()).collect();
         Ideal {
             ring: self,
             basis: Submodule::ideal(&self.algebra, basis),
@@ -124,12 +109,16 @@ impl Ring {
     }
 }
 
+/// An integer multiple of an element whose coefficients are numbers.
+pub(super) fn integer_multiple(element: &Element, algebra: &Algebra<Exact>) -> Polynomial {
+    let cleared = element.to_polynomial(algebra);
+    cleared.expect("the coefficients are numbers").0
+}
+
 /// The element must not be zero.
 pub(super) fn lead<'a>(element: &'a Element, order: &Order) -> &'a Monomial {
-    element
-        .monomials()
-        .max_by(|a, b| order.compare(a, b))
-        .expect("the element is not zero")
+    let greatest = element.monomials().max_by(|a, b| order.compare(a, b));
+    greatest.expect("the element is not zero")
 }
 
 impl PartialEq for Ideal<'_> {
@@ -143,6 +132,12 @@ impl<'a> Ideal<'a> {
         &self.basis.generators
     }
 
+    /// Integer multiples of the elements.
+    pub fn polynomials(&self) -> Vec<Polynomial> {
+        let polynomial = |element| self.ring.polynomial(element);
+        self.elements().iter().map(polynomial).collect()
+    }
+
     pub fn groebner<K: Field>(&self, field: &K) -> Basis<K> {
         self.basis.over(field).groebner(&self.ring.order)
     }
@@ -153,43 +148,34 @@ impl<'a> Ideal<'a> {
         if !self.ring.has_parameters() {
             return self.basis.clone();
         }
-        let generators = self
-            .elements()
-            .iter()
-            .map(|element| original.gather_parameters(&self.ring.polynomial(element)));
-        Submodule::ideal(original, generators).reduced()
+        let gathered = |element| original.gather_parameters(&self.ring.polynomial(element));
+        Submodule::ideal(original, self.elements().iter().map(gathered)).reduced()
     }
 
     /// Whether it becomes the unit ideal over Q(parameters).
     pub fn is_unit(&self) -> bool {
-        self.leads
-            .iter()
-            .any(|lead| !lead.involves_any(&self.ring.unknowns))
+        let unknowns = &self.ring.unknowns;
+        self.leads.iter().any(|lead| !lead.involves_any(unknowns))
     }
 
     /// For each element, whether the ideal holds it.
     pub fn memberships(&self, elements: &[&Element]) -> Vec<bool> {
         let is_reducible =
             |element: &Element| element.is_zero() || self.has_lead(lead(element, &self.ring.order));
-        let mut verdicts: Vec<bool> = elements
-            .iter()
-            .map(|element| is_reducible(element))
-            .collect();
-        let open: Vec<usize> = (0..elements.len())
-            .filter(|&i| verdicts[i] && !self.elements().contains(elements[i]))
-            .collect();
-        if !open.is_empty() {
-            let vanishing = solve!(|field| {
-                let rows: Vec<_> = open.iter().map(|&i| elements[i].over(field)).collect();
-                self.groebner(field)
-                    .reduce_all(&rows)
-                    .iter()
-                    .map(Operator::is_zero)
-                    .collect::<Vec<bool>>()
-            });
-            open.into_iter()
-                .zip(vanishing)
-                .for_each(|(i, verdict)| verdicts[i] = verdict);
+        let mut verdicts: Vec<bool> = elements.iter().copied().map(is_reducible).collect();
+        let is_open = |&i: &usize| verdicts[i] && !self.elements().contains(elements[i]);
+        let open: Vec<usize> = (0..elements.len()).filter(is_open).collect();
+        if open.is_empty() {
+            return verdicts;
+        }
+
+        let vanishing = solve!(|field| {
+            let rows: Vec<_> = open.iter().map(|&i| elements[i].over(field)).collect();
+            let remainders = self.groebner(field).reduce_all(&rows);
+            remainders.iter().map(Operator::is_zero).collect::<Vec<_>>()
+        });
+        for (i, verdict) in open.into_iter().zip(vanishing) {
+            verdicts[i] = verdict;
         }
         verdicts
     }
@@ -199,22 +185,18 @@ impl<'a> Ideal<'a> {
     }
 
     pub fn contains_any<'b>(&self, others: impl IntoIterator<Item = &'b Ideal<'b>>) -> bool {
-        let plausible: Vec<&Ideal> = others
-            .into_iter()
-            .filter(|other| other.leads.iter().all(|m| self.has_lead(m)))
-            .collect();
+        let is_plausible = |other: &&Ideal| other.leads.iter().all(|m| self.has_lead(m));
+        let plausible: Vec<&Ideal> = others.into_iter().filter(is_plausible).collect();
         let elements: Vec<&Element> = plausible
             .iter()
-            .flat_map(|other| other.elements())
+            .copied()
+            .flat_map(Ideal::elements)
             .collect();
+
         let mut verdicts = self.memberships(&elements).into_iter();
         plausible.iter().any(|other| {
-            verdicts
-                .by_ref()
-                .take(other.leads.len())
-                .filter(|member| !member)
-                .count()
-                == 0
+            let own = verdicts.by_ref().take(other.leads.len());
+            own.filter(|is_member| !is_member).count() == 0
         })
     }
 
@@ -223,20 +205,20 @@ impl<'a> Ideal<'a> {
     }
 
     pub fn quotient(&self, divisor: &Ideal) -> Self {
-        let ring = self.ring;
-        ring.with_basis(solve!(|field| ring.reorder(
-            self.basis
-                .over(field)
-                .quotient(&divisor.basis.over(field).generators)
-        )))
+        self.ring.with_basis(solve!(|field| {
+            let ideal = self.basis.over(field);
+            let quotient = ideal.quotient(&divisor.basis.over(field).generators);
+            self.ring.reorder(quotient)
+        }))
     }
 
     /// Saturates by the product of the factors.
     pub fn saturate(&self, factors: &[Element]) -> Self {
         // A polynomial in variables that the leads lack has a lead that is no zero divisor modulo
         // them.
+        let occurs = |&v: &usize| self.leads.iter().any(|lead| lead.exponents[v] > 0);
         let occurring: Vec<usize> = (0..self.ring.algebra.variable_count)
-            .filter(|&v| self.leads.iter().any(|lead| lead.exponents[v] > 0))
+            .filter(occurs)
             .collect();
         let is_suspect =
             |factor: &&Element| lead(factor, &self.ring.order).involves_any(&occurring);
@@ -244,10 +226,12 @@ impl<'a> Ideal<'a> {
         if suspects.is_empty() {
             return self.clone();
         }
+
         self.ring.with_basis(solve!(|field| {
-            let saturation = suspects.iter().fold(self.basis.over(field), |ideal, f| {
-                ideal.saturate(&[f.over(field)])
-            });
+            let mut saturation = self.basis.over(field);
+            for factor in &suspects {
+                saturation = saturation.saturate(&[factor.over(field)]);
+            }
             self.ring.reorder(saturation)
         }))
     }
@@ -257,14 +241,16 @@ impl<'a> Ideal<'a> {
     pub fn dependent_variables(&self) -> Vec<usize> {
         let count = self.ring.algebra.variable_count;
         let set_to_one = |leads: &[Monomial], variable: usize| -> Vec<Monomial> {
-            leads
-                .iter()
-                .map(|lead| lead.clone().with_exponent(variable, 0))
-                .collect()
+            let without = |lead: &Monomial| lead.clone().with_exponent(variable, 0);
+            leads.iter().map(without).collect()
         };
-        let mut leads = (self.ring.unknowns.len()..count)
-            .fold(self.leads.clone(), |leads, v| set_to_one(&leads, v));
+
+        let mut leads = self.leads.clone();
+        for parameter in self.ring.unknowns.len()..count {
+            leads = set_to_one(&leads, parameter);
+        }
         let dimension = dimension_of_leads(&leads, 1, count);
+
         let mut dependent = Vec::new();
         for &variable in self.ring.unknowns.iter().rev() {
             let localized = set_to_one(&leads, variable);
@@ -279,11 +265,7 @@ impl<'a> Ideal<'a> {
 
     /// Sorts lists of primes: by codimension, then by their bases.
     pub fn canonical_key(&self) -> (usize, Vec<Polynomial>) {
-        let mut basis: Vec<Polynomial> = self
-            .elements()
-            .iter()
-            .map(|element| self.ring.polynomial(element))
-            .collect();
+        let mut basis = self.polynomials();
         basis.sort();
         (self.dependent_variables().len(), basis)
     }

@@ -32,12 +32,9 @@ pub fn likelihood_ideal(model: &[RationalFunction], into_ring: &Transfer) -> Sub
     let mut factors = Vec::new();
     for f in model {
         let zeros_and_poles = f.numerator() * f.denominator();
-        factors.extend(
-            zeros_and_poles
-                .factor()
-                .into_iter()
-                .map(|(factor, _)| factor),
-        );
+        for (factor, _) in zeros_and_poles.factor() {
+            factors.push(factor);
+        }
     }
     factors.sort();
     factors.dedup();

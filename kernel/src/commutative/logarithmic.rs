@@ -46,13 +46,15 @@ fn logarithmic_fields(ring: &Algebra<Exact>, f: &Operator<Exact>) -> Vec<Row> {
     if ring.variable_count != 2 {
         return fields.generators;
     }
+
     // Saito's criterion: two fields are a basis just when their determinant is a constant times f.
-    let mut pairs = subsets(fields.generators.len(), 2)
-        .map(|pair| [0, 1].map(|k| fields.generators[pair[k]].clone()));
-    pairs
-        .find(|pair| ring.monic(&determinant(ring, pair)) == ring.monic(f))
-        .unwrap_or_else(|| free_basis(&fields, f))
-        .into()
+    for places in subsets(fields.generators.len(), 2) {
+        let pair = [0, 1].map(|k| fields.generators[places[k]].clone());
+        if ring.monic(&determinant(ring, &pair)) == ring.monic(f) {
+            return pair.into();
+        }
+    }
+    free_basis(&fields, f).into()
 }
 
 fn determinant(ring: &Algebra<Exact>, [a, b]: &[Row; 2]) -> Operator<Exact> {
@@ -75,7 +77,8 @@ fn divide(ring: &Algebra<Exact>, row: &Row, divisor: &Operator<Exact>) -> Row {
 /// divided out of one of its members.
 fn free_basis(fields: &Submodule<Exact>, f: &Operator<Exact>) -> [Row; 2] {
     explain!(
-        "no two of them have the determinant f, so a basis comes from the theorem of Quillen and Suslin"
+        "no two of them have the determinant f, so a basis comes from \
+         the theorem of Quillen and Suslin"
     );
     let ring = &fields.algebra;
     let order = Order::degrevlex(2).after_block(&[1], 3);
@@ -83,14 +86,14 @@ fn free_basis(fields: &Submodule<Exact>, f: &Operator<Exact>) -> [Row; 2] {
         let mut basis = fields.over(field).groebner(&order);
         (basis.leads(), basis.elements())
     });
-    let mut least_in_component = (0..rows.len()).filter(|&k| {
-        leads[..k]
-            .iter()
-            .all(|lead| lead.component != leads[k].component)
-    });
+
+    let is_least = |&k: &usize| leads[..k].iter().all(|m| m.component != leads[k].component);
+    let mut least_in_component = (0..rows.len()).filter(is_least);
     let mut pair =
         [(); 2].map(|()| rows[least_in_component.next().expect("the module has rank 2")].clone());
-    for (prime, multiplicity) in ring.factor(&divide(ring, &determinant(ring, &pair), f)) {
+
+    let excess = divide(ring, &determinant(ring, &pair), f);
+    for (prime, multiplicity) in ring.factor(&excess) {
         for _ in 0..multiplicity {
             remove_factor(ring, &mut pair, &prime);
             shorten(ring, &mut pair);
@@ -112,21 +115,17 @@ fn remove_factor(ring: &Algebra<Exact>, pair: &mut [Row; 2], prime: &Operator<Ex
             pair[zero] = divide(ring, &pair[zero], prime);
             return;
         }
+
         let column = residues[0].terms()[0].0.component;
-        let leads = [0, 1].map(|k| {
-            residues[k]
-                .entry(column)
-                .initial_form(&Weight::counting(&[1]))
-        });
-        let high =
-            usize::from(leads[1].terms()[0].0.exponents[1] >= leads[0].terms()[0].0.exponents[1]);
-        let quotient = modulus
-            .express(&leads[1 - high..][..1], &leads[high..][..1])
-            .expect("K[x]/prime is a field");
-        pair[high] = ring.subtract(
-            &pair[high],
-            &ring.multiply(&basis.reduce(&quotient[0]), &pair[1 - high]),
-        );
+        let in_y = Weight::counting(&[1]);
+        let leads = [0, 1].map(|k| residues[k].entry(column).initial_form(&in_y));
+        let degree = |k: usize| leads[k].terms()[0].0.exponents[1];
+        let high = usize::from(degree(1) >= degree(0));
+        let low = 1 - high;
+
+        let quotients = modulus.express(&leads[low..=low], &leads[high..=high]);
+        let quotient = basis.reduce(&quotients.expect("K[x]/prime is a field")[0]);
+        pair[high] = ring.subtract(&pair[high], &ring.multiply(&quotient, &pair[low]));
     }
 }
 
@@ -137,10 +136,8 @@ fn shorten(ring: &Algebra<Exact>, pair: &mut [Row; 2]) {
     loop {
         checkpoint();
         let leads = pair.each_ref().map(|row| {
-            row.terms()
-                .iter()
-                .max_by(|a, b| order.compare(&a.0, &b.0))
-                .cloned()
+            let terms = row.terms().iter();
+            terms.max_by(|a, b| order.compare(&a.0, &b.0)).cloned()
         });
         let [Some(first), Some(second)] = leads else {
             return;
@@ -153,6 +150,7 @@ fn shorten(ring: &Algebra<Exact>, pair: &mut [Row; 2]) {
         if !low.divides(&top) {
             return;
         }
+
         let quotient = ring.term(top.over(&low), Exact.multiply(&a, &Exact.inverse(&b)));
         pair[high] = ring.subtract(&pair[high], &ring.multiply(&quotient, &pair[1 - high]));
     }
@@ -182,11 +180,9 @@ mod tests {
             ];
             let basis = free_basis(&Submodule::ideal(ring, jacobian.clone()).syzygies(), &f);
             assert_eq!(ring.monic(&determinant(ring, &basis)), ring.monic(&f));
-            assert!(
-                basis
-                    .iter()
-                    .all(|row| ring.combine(row, &jacobian).is_zero())
-            );
+            for row in &basis {
+                assert!(ring.combine(row, &jacobian).is_zero());
+            }
         }
     }
 }

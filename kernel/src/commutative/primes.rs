@@ -15,24 +15,19 @@ impl Submodule<Exact> {
     /// order.
     pub fn minimal_primes(&self) -> Vec<Self> {
         let ring = Ring::new(&self.algebra);
-        minimal_primes(&ring, &ring.import(self))
-            .iter()
-            .map(Ideal::export)
-            .collect()
+        let primes = minimal_primes(&ring, &ring.import(self));
+        primes.iter().map(Ideal::export).collect()
     }
 
     pub fn radical(&self) -> Self {
-        let mut generators = self
-            .generators
-            .iter()
-            .filter(|generator| !generator.is_zero());
+        let mut generators = self.generators.iter().filter(|g| !g.is_zero());
         if let (Some(only), None) = (generators.next(), generators.next()) {
             return self.with_generators([self.algebra.squarefree_part(only)]);
         }
         let ring = Ring::new(&self.algebra);
         let primes = minimal_primes(&ring, &ring.import(self));
-        ring.intersection(&primes.iter().collect::<Vec<_>>())
-            .export()
+        let primes: Vec<&Ideal> = primes.iter().collect();
+        ring.intersection(&primes).export()
     }
 }
 
@@ -64,22 +59,22 @@ pub(super) fn minimal_primes<'a>(ring: &'a Ring, generators: &[Polynomial]) -> V
         given_products: Vec::new(),
         factors: FxHashMap::default(),
     };
+
     let mut reduced = Vec::new();
     for generator in generators.iter().filter(|generator| !generator.is_zero()) {
         let factors = search.factors_of(&Operator::from_polynomial(generator));
         reduced.push(search.product(&factors));
-        search
-            .given_products
-            .extend(Some(factors).filter(|factors| factors.len() > 1));
+        if factors.len() > 1 {
+            search.given_products.push(factors);
+        }
     }
-    search.pending.push(Branch {
-        ideal: ring.ideal(reduced),
-        excluded: Vec::new(),
-    });
+
+    search.postpone(ring.ideal(reduced), Vec::new());
     while let Some(branch) = search.pending.pop() {
         checkpoint();
         search.explore(branch);
     }
+
     search.primes.sort_by_cached_key(Ideal::canonical_key);
     let mut minimal: Vec<Ideal> = Vec::new();
     for prime in search.primes {
@@ -91,14 +86,16 @@ pub(super) fn minimal_primes<'a>(ring: &'a Ring, generators: &[Polynomial]) -> V
 }
 
 impl<'a> Search<'a> {
+    fn postpone(&mut self, ideal: Ideal<'a>, excluded: Vec<Element>) {
+        self.pending.push(Branch { ideal, excluded });
+    }
+
     fn factors_of(&mut self, element: &Element) -> Vec<Element> {
         let ring = self.ring;
         let factors = self.factors.entry(element.clone()).or_insert_with(|| {
             let factors = ring.factor(&ring.polynomial(element));
-            factors
-                .iter()
-                .map(|(factor, _)| ring.algebra.monic(&Operator::from_polynomial(factor)))
-                .collect()
+            let monic = |factor| ring.algebra.monic(&Operator::from_polynomial(factor));
+            factors.iter().map(|(factor, _)| monic(factor)).collect()
         });
         factors.clone()
     }
@@ -112,24 +109,15 @@ impl<'a> Search<'a> {
 
     /// One of the factors lies in each prime sought. Branch k takes the primes in which factor k is
     /// the first.
-    fn divide(
-        &mut self,
-        Branch {
-            ideal,
-            mut excluded,
-        }: Branch<'a>,
-        factors: Vec<Element>,
-    ) {
+    fn divide(&mut self, ideal: Ideal<'a>, mut excluded: Vec<Element>, factors: Vec<Element>) {
         let start = self.pending.len();
         for factor in factors {
             if !excluded.contains(&factor) {
-                self.pending.insert(
-                    start,
-                    Branch {
-                        ideal: ideal.plus([factor.clone()]),
-                        excluded: excluded.clone(),
-                    },
-                );
+                let branch = Branch {
+                    ideal: ideal.plus([factor.clone()]),
+                    excluded: excluded.clone(),
+                };
+                self.pending.insert(start, branch);
                 excluded.push(factor);
             }
         }
@@ -139,28 +127,20 @@ impl<'a> Search<'a> {
         if ideal.is_unit() || ideal.contains_any(&self.primes) {
             return;
         }
-        let questions: Vec<&Element> = excluded
-            .iter()
-            .chain(self.given_products.iter().flatten())
-            .collect();
+
+        let given_factors = self.given_products.iter().flatten();
+        let questions: Vec<&Element> = excluded.iter().chain(given_factors).collect();
         let mut memberships = ideal.memberships(&questions).into_iter();
         let mut holds_none = |elements: &[Element]| {
-            memberships
-                .by_ref()
-                .take(elements.len())
-                .filter(|&m| m)
-                .count()
-                == 0
+            let own = memberships.by_ref().take(elements.len());
+            own.filter(|&is_member| is_member).count() == 0
         };
         if !holds_none(&excluded) {
             return;
         }
-        let mut products: Vec<Vec<Element>> = self
-            .given_products
-            .iter()
-            .filter(|f| holds_none(f))
-            .cloned()
-            .collect();
+
+        let unsettled = self.given_products.iter().filter(|f| holds_none(f));
+        let mut products: Vec<Vec<Element>> = unsettled.cloned().collect();
         for (element, lead) in ideal.elements().iter().zip(&ideal.leads) {
             // The factors of an element of a reduced basis are not in the ideal.
             if lead.degree() > 1 {
@@ -170,54 +150,35 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        products
-            .iter_mut()
-            .for_each(|factors| factors.retain(|factor| !excluded.contains(factor)));
-        let forced: Vec<Element> = products
-            .iter()
-            .filter(|factors| factors.len() == 1)
-            .flatten()
-            .cloned()
-            .collect();
+        for factors in &mut products {
+            factors.retain(|factor| !excluded.contains(factor));
+        }
+
+        let single = products.iter().filter(|factors| factors.len() == 1);
+        let forced: Vec<Element> = single.flatten().cloned().collect();
+        let nonlinear = ideal.leads.iter().filter(|lead| lead.degree() > 1).count();
         match products.into_iter().min_by_key(Vec::len) {
-            Some(factors) if factors.len() == 1 => self.pending.push(Branch {
-                ideal: ideal.plus(forced),
-                excluded,
-            }),
-            Some(factors) => self.divide(Branch { ideal, excluded }, factors),
+            Some(factors) if factors.len() == 1 => self.postpone(ideal.plus(forced), excluded),
+            Some(factors) => self.divide(ideal, excluded, factors),
             // A graph over an irreducible hypersurface.
-            None if ideal.leads.iter().filter(|lead| lead.degree() > 1).count() <= 1 => {
-                self.primes.push(ideal)
-            }
-            None => self.take_generic_fibre(Branch { ideal, excluded }),
+            None if nonlinear <= 1 => self.primes.push(ideal),
+            None => self.take_generic_fibre(ideal, excluded),
         }
     }
 
-    fn take_generic_fibre(&mut self, Branch { ideal, excluded }: Branch<'a>) {
+    fn take_generic_fibre(&mut self, ideal: Ideal<'a>, excluded: Vec<Element>) {
         let saturation = ideal.saturate(&excluded);
         if saturation != ideal {
-            return self.pending.push(Branch {
-                ideal: saturation,
-                excluded,
-            });
+            return self.postpone(saturation, excluded);
         }
+
         let fibre = Fibre::new(&ideal, &ideal.dependent_variables());
         if fibre.contraction != ideal {
             // The quotient keeps the other components, and on each of them a denominator vanishes.
-            let factors = fibre
-                .denominators
-                .iter()
-                .map(|factor| self.ring.algebra.monic(factor));
-            let factors = factors
-                .filter(|factor| factor.involves_any(&self.ring.unknowns))
-                .collect();
-            self.divide(
-                Branch {
-                    ideal: ideal.quotient(&fibre.contraction),
-                    excluded,
-                },
-                factors,
-            );
+            let ring = self.ring;
+            let monic = fibre.denominators.iter().map(|f| ring.algebra.monic(f));
+            let factors = monic.filter(|f| f.involves_any(&ring.unknowns)).collect();
+            self.divide(ideal.quotient(&fibre.contraction), excluded, factors);
         }
         self.primes.extend(fibre.into_primes());
     }

@@ -1,10 +1,14 @@
 //! Decompositions known from the literature or by construction, and the identities that any must
 //! satisfy.
 
+use proptest::array::{uniform2, uniform3, uniform4};
+use proptest::prelude::*;
+
+use crate::control::testing::seeded;
 use crate::control::{Control, Settings};
 use crate::field::{Exact, Field};
 use crate::modular::solve;
-use crate::weyl::testing::{Named, random_row};
+use crate::weyl::testing::{Named, operators};
 use crate::weyl::{Algebra, Monomial, Operator, Submodule};
 
 type Ideal = Submodule<Exact>;
@@ -15,41 +19,41 @@ fn reduced(ideal: &Ideal) -> Ideal {
 
 fn intersection(algebra: &Algebra<Exact>, ideals: &[Ideal]) -> Ideal {
     let whole = Submodule::ideal(algebra, [algebra.one()]);
-    solve!(
-        |field| ideals.iter().fold(whole.over(field), |so_far, ideal| so_far
-            .intersect(&ideal.over(field)))
-    )
+    solve!(|field| {
+        let mut common = whole.over(field);
+        for ideal in ideals {
+            common = common.intersect(&ideal.over(field));
+        }
+        common
+    })
 }
 
 fn assert_same_sets(found: &[Ideal], expected: impl IntoIterator<Item = Ideal>) {
     let expected: Vec<Ideal> = expected.into_iter().map(|ideal| reduced(&ideal)).collect();
-    assert!(
-        found.len() == expected.len() && expected.iter().all(|ideal| found.contains(ideal)),
-        "{found:?}"
-    );
+    assert_eq!(found.len(), expected.len(), "{found:?}");
+    for ideal in &expected {
+        assert!(found.contains(ideal), "{found:?}");
+    }
 }
 
 fn assert_primes(names: &str, generators: &str, minimal: &[&str], embedded: &[&str]) {
     let ring = Named::new(names);
     let ideal = ring.ideal(generators);
-    assert_same_sets(
-        &ideal.minimal_primes(),
-        minimal.iter().map(|text| ring.ideal(text)),
-    );
-    assert_same_sets(
-        &ideal.associated_primes(),
-        minimal.iter().chain(embedded).map(|text| ring.ideal(text)),
-    );
-    assert_eq!(
-        intersection(&ring.algebra, &ideal.primary_decomposition()),
-        reduced(&ideal)
-    );
+    let parse = |text: &&str| ring.ideal(text);
+
+    assert_same_sets(&ideal.minimal_primes(), minimal.iter().map(parse));
+    let associated = minimal.iter().chain(embedded).map(parse);
+    assert_same_sets(&ideal.associated_primes(), associated);
+
+    let components = ideal.primary_decomposition();
+    assert_eq!(intersection(&ring.algebra, &components), reduced(&ideal));
 }
 
 #[test]
 fn quotients_and_saturations_remove_components() {
     let ring = Named::new("x y z");
-    let (ideal, maximal) = (ring.ideal("x^3*z, x^2*y*z, x^2*z^3"), ring.ideal("x, y, z"));
+    let ideal = ring.ideal("x^3*z, x^2*y*z, x^2*z^3");
+    let maximal = ring.ideal("x, y, z");
     assert_eq!(
         ideal.quotient(&maximal.generators),
         reduced(&ring.ideal("x^3*z, x^2*y*z, x^2*z^2"))
@@ -62,10 +66,8 @@ fn quotients_and_saturations_remove_components() {
         ring.ideal("z, y")
     );
     for nothing in [vec![], vec![ring.parse("0")]] {
-        assert_eq!(
-            (ideal.quotient(&nothing), ideal.saturate(&nothing)),
-            (ring.ideal("1"), ring.ideal("1"))
-        );
+        assert_eq!(ideal.quotient(&nothing), ring.ideal("1"));
+        assert_eq!(ideal.saturate(&nothing), ring.ideal("1"));
     }
 }
 
@@ -91,13 +93,14 @@ fn embedded_primes_are_found() {
         &["x"],
         &["x, y", "x, z", "x, y, z"],
     );
+
     // The square of the prime of the curve (t^3, t^4, t^5) is not primary.
     let ring = Named::new("x y z");
     let curve = ring.ideal("y^2 - x*z, x^3 - y*z, z^2 - x^2*y");
-    let square = curve
-        .generators
-        .iter()
-        .flat_map(|f| curve.generators.iter().map(|g| ring.algebra.multiply(f, g)));
+    let mut square = Vec::new();
+    for f in &curve.generators {
+        square.extend(curve.generators.iter().map(|g| ring.algebra.multiply(f, g)));
+    }
     assert_same_sets(
         &curve.with_generators(square).associated_primes(),
         [curve.clone(), ring.ideal("x, y, z")],
@@ -136,19 +139,15 @@ fn components_that_no_generator_shows() {
 
 #[test]
 fn parameters_are_generic() {
-    let (flat, mut algebra) = (Named::new("x y a"), Algebra::commutative(&Exact, 2));
-    algebra.field_variable_count = 1;
-    let ideal = |text: &str| {
-        let polynomials = flat
-            .ideal(text)
-            .generators
-            .into_iter()
-            .map(|g| g.to_polynomial(&flat.algebra).unwrap().0);
-        Submodule::ideal(
-            &algebra,
-            polynomials.map(|polynomial| algebra.gather_parameters(&polynomial)),
-        )
+    let flat = Named::new("x y a");
+    let algebra = Algebra::new(1, 2);
+    let gathered = |generator: &Operator| {
+        let (polynomial, _) = generator.to_polynomial(&flat.algebra).unwrap();
+        algebra.gather_parameters(&polynomial)
     };
+    let ideal =
+        |text: &str| Submodule::ideal(&algebra, flat.ideal(text).generators.iter().map(gathered));
+
     assert_same_sets(
         &ideal("x^2 - a, y^2 - a^3").minimal_primes(),
         ["x^2 - a, y - a*x", "x^2 - a, y + a*x"].map(ideal),
@@ -164,58 +163,55 @@ fn parameters_are_generic() {
     );
 }
 
-#[test]
-fn random_decompositions_are_irredundant_and_independent_of_the_seed() {
-    let (algebra, random) = (
-        &Algebra::commutative(&Exact, 3),
-        &mut fastrand::Rng::with_seed(1),
-    );
-    for seed in 0..25 {
-        let pool = [(); 4].map(|()| random_row(random, algebra, 1, 2, 2));
-        let generators =
-            [(); 3].map(|()| algebra.multiply(&pool[random.usize(..4)], &pool[random.usize(..4)]));
-        let ideal = Submodule::ideal(algebra, generators);
+/// Three products of binomials, which often share a factor.
+fn reducible_ideals() -> impl Strategy<Value = Ideal> {
+    let algebra = Algebra::commutative(&Exact, 3);
+    let pool = uniform4(operators(&algebra, 1, 2, 2));
+    let choices = uniform3(uniform2(0..4usize));
+    (pool, choices).prop_map(move |(pool, choices)| {
+        let generators = choices.map(|[i, j]| algebra.multiply(&pool[i], &pool[j]));
+        Submodule::ideal(&algebra, generators)
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+
+    #[test]
+    fn decompositions_are_irredundant_and_independent_of_the_seed(
+        ideal in reducible_ideals(),
+        seed: u64,
+        certify in proptest::bool::weighted(0.2),
+    ) {
+        let algebra = &ideal.algebra;
         let components = ideal.primary_decomposition();
-        assert_eq!(intersection(algebra, &components), reduced(&ideal));
-        assert_eq!(
-            ideal.radical(),
-            intersection(algebra, &ideal.minimal_primes())
-        );
-        for (index, (component, prime)) in
-            components.iter().zip(ideal.associated_primes()).enumerate()
-        {
-            assert_eq!(component.associated_primes(), [prime]);
+        prop_assert_eq!(intersection(algebra, &components), reduced(&ideal));
+        prop_assert_eq!(ideal.radical(), intersection(algebra, &ideal.minimal_primes()));
+
+        for (index, prime) in ideal.associated_primes().into_iter().enumerate() {
+            prop_assert_eq!(components[index].associated_primes(), [prime]);
             let others = [&components[..index], &components[index + 1..]].concat();
-            assert_ne!(intersection(algebra, &others), reduced(&ideal));
+            prop_assert_ne!(intersection(algebra, &others), reduced(&ideal));
         }
-        let control = Control::new(Settings {
-            certify: seed % 5 == 0,
-            seed,
-            ..Settings::default()
-        });
-        assert_eq!(
-            control.run(|| reduced(&ideal).primary_decomposition()),
-            Ok(components)
-        );
+
+        let control = Control::new(Settings { certify, seed, ..Settings::default() });
+        let again = control.run(|| reduced(&ideal).primary_decomposition());
+        prop_assert_eq!(again, Ok(components));
     }
 }
 
 #[test]
 fn milnor_numbers_of_plane_curves() {
     let ring = Algebra::commutative(&Exact, 3);
-    let milnor_number = |terms: &[[u32; 3]]| {
-        let terms = terms.iter().map(|e| {
-            (
-                Monomial {
-                    component: 0,
-                    exponents: e[..].into(),
-                },
-                Exact.one(),
-            )
-        });
-        super::total_milnor_number(&ring, &Operator::from_terms(&Exact, terms))
-            .map(|number| number.to_string())
+    let monomial = |exponents: &[u32; 3]| Monomial {
+        component: 0,
+        exponents: exponents[..].into(),
     };
+    let milnor_number = |terms: &[[u32; 3]]| {
+        let f = Operator::sum_of_terms(terms.iter().map(|e| (monomial(e), Exact.one())));
+        super::total_milnor_number(&ring, &f).map(|number| number.to_string())
+    };
+
     // A smooth cubic, a triangle, a cusp, and x^4 + y^5 + x^2*y^3, whose Tjurina number is only 11.
     assert_eq!(
         milnor_number(&[[3, 0, 0], [0, 3, 0], [0, 0, 3]]).as_deref(),

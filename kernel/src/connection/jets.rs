@@ -271,15 +271,23 @@ fn pivot_columns<K: Field>(
 
 #[cfg(test)]
 mod tests {
+    use proptest::strategy::{Strategy, ValueTree};
+    use proptest::test_runner::TestRunner;
+
     use crate::groebner::count_standard_monomials;
     use crate::modular::Residues;
-    use crate::weyl::testing::{Named, random_row};
+    use crate::weyl::testing::{Named, operators};
     use crate::weyl::{Operator, Submodule};
 
     #[test]
     fn jets_and_groebner_bases_give_one_rank() {
         let (ring, field) = (Named::new("x y dx dy"), Residues::rounds(9).next().unwrap());
-        let (algebra, random) = (&ring.algebra, &mut fastrand::Rng::with_seed(9));
+        let algebra = &ring.algebra;
+        let runner = &mut TestRunner::deterministic();
+        let mut tail = |rank, terms| {
+            let tails = operators(algebra, rank, terms, 1);
+            tails.new_tree(runner).unwrap().current()
+        };
         let mut ranks = std::collections::BTreeSet::new();
         for trial in 0..150 {
             // Tails at random mostly break the integrability; left factors, and changes of
@@ -290,16 +298,10 @@ mod tests {
                 ["y*dx^2 - x", "dy"],
                 ["x*dx + y*dy", "dx^3 - dy^3"],
             ][trial % 4];
-            let rows = tops.map(|top| {
-                algebra.add(
-                    &ring.parse(top),
-                    &random_row(random, algebra, 1, trial % 3, 1),
-                )
-            });
+            let rows = tops.map(|top| algebra.add(&ring.parse(top), &tail(1, trial % 3)));
             let mut system = Submodule::ideal(algebra, rows);
             if trial % 5 == 0 {
-                let coupling: Operator<_> =
-                    algebra.add(&ring.parse("dx^2"), &random_row(random, algebra, 2, 1, 1));
+                let coupling: Operator<_> = algebra.add(&ring.parse("dx^2"), &tail(2, 1));
                 system = system.direct_sum(&ring.ideal("dx, dy")).plus([coupling]);
             }
             let system = system.over(&field);

@@ -29,20 +29,15 @@ impl Object {
     /// The numbers, with commas between them.
     pub fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> Object {
         const MOST_ITEMS: usize = 24;
-        let mut texts: Vec<String> = items
-            .into_iter()
-            .take(MOST_ITEMS + 1)
-            .map(|item| item.to_string())
-            .collect();
-        texts
-            .iter_mut()
-            .skip(MOST_ITEMS)
-            .for_each(|text| *text = "…".to_owned());
-        Object::Text(if texts.is_empty() {
-            "none".to_owned()
-        } else {
-            texts.join(", ")
-        })
+        let first = items.into_iter().take(MOST_ITEMS + 1);
+        let mut texts: Vec<String> = first.map(|item| item.to_string()).collect();
+        if texts.is_empty() {
+            return "none".into();
+        }
+        if let Some(excess) = texts.get_mut(MOST_ITEMS) {
+            *excess = "…".to_owned();
+        }
+        Object::Text(texts.join(", "))
     }
 }
 
@@ -67,19 +62,13 @@ shown_as_text!(&str, String, u32, u64, usize, i64, &Rational);
 impl<K: Field> Submodule<K> {
     /// Rows of the same free module.
     pub(crate) fn shown(&self, rows: &[Operator<K>]) -> Object {
-        Object::of(
-            &self.with_generators(rows.iter().cloned()),
-            Object::Elements,
-        )
+        let rows = self.with_generators(rows.iter().cloned());
+        Object::of(&rows, Object::Elements)
     }
 
     pub(crate) fn shown_monomials(&self, monomials: &[Monomial]) -> Object {
-        self.shown(
-            &monomials
-                .iter()
-                .map(|monomial| self.algebra.monomial(monomial.clone()))
-                .collect::<Vec<_>>(),
-        )
+        let rows = monomials.iter().map(|m| self.algebra.monomial(m.clone()));
+        Object::of(&self.with_generators(rows), Object::Elements)
     }
 
     /// Rows over the graded algebra of this one.
@@ -104,10 +93,7 @@ impl<K: Field> Algebra<K> {
 
     /// The w of a weight (-w, w).
     pub(crate) fn shown_weight(&self, weight: &Weight) -> Object {
-        Object::list(
-            self.derivation_variables()
-                .into_iter()
-                .map(|d| weight.of_variable(d)),
-        )
+        let derivations = self.derivation_variables();
+        Object::list(derivations.into_iter().map(|d| weight.of_variable(d)))
     }
 }

@@ -36,16 +36,16 @@ impl<K: Field> Submodule<K> {
         cache::remembered(self, order, goal, || {
             let _stage = stage("Gröbner basis");
             let grading = Grading::of(self);
-            let replayed = recollection
-                .trace()
-                .and_then(|trace| f4::replay(self, order, &trace));
+
+            let known = recollection.trace();
+            let replayed = known.and_then(|trace| f4::replay(self, order, &trace));
             let (members, trace) =
                 replayed.unwrap_or_else(|| f4::complete(self, order, &grading, goal));
             recollection.record(trace);
-            let kept_from = if let Goal::BasisBefore(end) = goal {
-                end
-            } else {
-                self.rank
+
+            let kept_from = match goal {
+                Goal::BasisBefore(end) => end,
+                _ => self.rank,
             };
             Basis {
                 members: members.into_minimal(kept_from),
@@ -57,25 +57,24 @@ impl<K: Field> Submodule<K> {
     /// The places of some generators that are enough. If all are homogeneous for the order's
     /// degree, none of those can be left out. Of equal candidates the earlier wins.
     pub(crate) fn needed_generators(&self, order: &Order) -> Vec<usize> {
-        let recollection = Recollection::of(self, order, Goal::NeededGenerators);
-        recollection
-            .trace()
-            .map(|trace| trace.needed.clone())
-            .unwrap_or_else(|| {
-                let trace = f4::complete(self, order, &Grading::of(self), Goal::NeededGenerators).1;
-                let needed = trace.needed.clone();
-                recollection.record(trace);
-                needed
-            })
+        let goal = Goal::NeededGenerators;
+        let recollection = Recollection::of(self, order, goal);
+        if let Some(trace) = recollection.trace() {
+            return trace.needed.clone();
+        }
+
+        let (_, trace) = f4::complete(self, order, &Grading::of(self), goal);
+        let needed = trace.needed.clone();
+        recollection.record(trace);
+        needed
     }
 
     /// As [`Submodule::default_groebner`], where the dimension of the quotient over the
     /// coefficients may be known.
     pub(crate) fn groebner_of_colength(&self, colength: Option<usize>) -> Basis<K> {
-        self.complete(
-            &Order::degrevlex(self.algebra.variable_count),
-            colength.map_or(Goal::Basis, Goal::BasisOfColength),
-        )
+        let order = Order::degrevlex(self.algebra.variable_count);
+        let goal = colength.map_or(Goal::Basis, Goal::BasisOfColength);
+        self.complete(&order, goal)
     }
 
     /// For questions that any order answers.
@@ -92,19 +91,13 @@ impl<K: Field> Submodule<K> {
 impl<K: Field> Basis<K> {
     /// The leading monomials, ascending.
     pub fn leads(&self) -> Vec<Monomial> {
-        self.members
-            .all
-            .iter()
-            .map(|member| member.lead.clone())
-            .collect()
+        let members = self.members.all.iter();
+        members.map(|member| member.lead.clone()).collect()
     }
 
     pub(super) fn stored_terms(&self) -> usize {
-        self.members
-            .all
-            .iter()
-            .map(|member| member.packed.len())
-            .sum()
+        let members = self.members.all.iter();
+        members.map(|member| member.packed.len()).sum()
     }
 
     /// The reduced basis, by ascending lead, each with 1 as the coefficient of its lead.
@@ -114,54 +107,35 @@ impl<K: Field> Basis<K> {
 
     /// The part of the reduced basis whose leads pass a test.
     pub fn elements_where(&mut self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
-        let chosen: Vec<usize> = (0..self.members.all.len())
-            .filter(|&index| keep(&self.members.all[index].lead))
-            .collect();
-        let degrees: Vec<u64> = chosen
-            .iter()
-            .map(|&index| self.grading.degree(&self.members.all[index].lead))
-            .collect();
+        let all = &self.members.all;
+        let chosen: Vec<usize> = (0..all.len()).filter(|&k| keep(&all[k].lead)).collect();
+        let degree = |&k: &usize| self.grading.degree(&all[k].lead);
+        let degrees: Vec<u64> = chosen.iter().map(degree).collect();
+
         let tails = self.remainders(&degrees, |members, place| {
-            let Packed {
-                words,
-                coefficients,
-                degree,
-            } = &*members.all[chosen[place]].packed;
-            Packed {
-                words: words[members.layout.width..].to_vec(),
-                coefficients: coefficients[1..].to_vec(),
-                degree: *degree,
-            }
+            members.all[chosen[place]].packed.tail(members.layout.width)
         });
+
         let algebra = &self.members.algebra;
-        let lead = |index: usize| algebra.monomial(self.members.all[index].lead.clone());
-        chosen
-            .into_iter()
-            .zip(tails)
-            .map(|(index, tail)| algebra.add(&lead(index), &tail))
-            .collect()
+        let lead = |k: usize| algebra.monomial(self.members.all[k].lead.clone());
+        let element = |(k, tail)| algebra.add(&lead(k), &tail);
+        chosen.into_iter().zip(tails).map(element).collect()
     }
 
     /// The members whose leads pass a test, with their tails as the engine left them.
     pub(super) fn unreduced_where(&self, keep: impl Fn(&Monomial) -> bool) -> Vec<Operator<K>> {
-        let Members {
-            all,
-            layout,
-            algebra,
-            ..
-        } = &self.members;
-        all.iter()
-            .filter(|member| keep(&member.lead))
-            .map(|member| layout.unpack(&algebra.field, &member.packed))
+        let members = &self.members;
+        let chosen = members.all.iter().filter(|member| keep(&member.lead));
+        chosen
+            .map(|member| members.unpack(&member.packed))
             .collect()
     }
 
     /// The normal forms. One call for many rows is much faster than many calls.
     pub fn reduce_all(&mut self, rows: &[Operator<K>]) -> Vec<Operator<K>> {
-        let degree = |row: &Operator<K>| {
-            row.monomials()
-                .next()
-                .map_or(0, |monomial| self.grading.degree(monomial))
+        let degree = |row: &Operator<K>| match row.monomials().next() {
+            Some(monomial) => self.grading.degree(monomial),
+            None => 0,
         };
         let degrees: Vec<u64> = rows.iter().map(degree).collect();
         self.remainders(&degrees, |members, place| members.layout.pack(&rows[place]))
@@ -186,9 +160,7 @@ impl<K: Field> Basis<K> {
                     matrix = Matrix::of_operators(members, [packed].into_iter());
                     matrix.remainders().swap_remove(0)
                 });
-                let Some(following) =
-                    next(&members.layout.unpack(&members.algebra.field, &remainder))
-                else {
+                let Some(following) = next(&members.unpack(&remainder)) else {
                     return;
                 };
                 row = following;
@@ -208,27 +180,21 @@ impl<K: Field> Basis<K> {
     ) -> Vec<Operator<K>> {
         let mut places: Vec<usize> = (0..degrees.len()).collect();
         places.sort_by_key(|&place| degrees[place]);
-        let blocks = self.members.with_room(|members| {
-            parallel_map(
-                places.chunk_by(|&a, &b| degrees[a] == degrees[b]).collect(),
-                |block: &[usize]| {
-                    let remainders = Matrix::of_operators(
-                        members,
-                        block.iter().map(|&place| row(members, place)),
-                    )
-                    .remainders();
-                    remainders
-                        .iter()
-                        .map(|packed| members.layout.unpack(&members.algebra.field, packed))
-                        .collect::<Vec<_>>()
-                },
-            )
+
+        let reduce_block = |members: &Members<K>, block: &[usize]| -> Vec<Operator<K>> {
+            let rows = block.iter().map(|&place| row(members, place));
+            let remainders = Matrix::of_operators(members, rows).remainders();
+            remainders.iter().map(|row| members.unpack(row)).collect()
+        };
+        let reduced = self.members.with_room(|members| {
+            let blocks = places.chunk_by(|&a, &b| degrees[a] == degrees[b]);
+            parallel_map(blocks.collect(), |block| reduce_block(members, block))
         });
+
         let mut remainders = vec![Operator::zero(); degrees.len()];
-        places
-            .into_iter()
-            .zip(blocks.into_iter().flatten())
-            .for_each(|(place, remainder)| remainders[place] = remainder);
+        for (place, remainder) in places.into_iter().zip(reduced.into_iter().flatten()) {
+            remainders[place] = remainder;
+        }
         remainders
     }
 }

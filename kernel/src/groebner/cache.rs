@@ -33,39 +33,42 @@ pub fn remembered<K: Field>(
     compute: impl FnOnce() -> Basis<K>,
 ) -> Basis<K> {
     let hash = FxBuildHasher.hash_one((input, order, goal));
-    let found = lock(&RECENT)
-        .iter()
-        .find(|entry| entry.hash == hash)
-        .map(|entry| entry.contents.clone());
-    if let Some((known, known_order, known_goal, basis)) = found
-        .as_ref()
-        .and_then(|any| any.downcast_ref::<(Submodule<K>, Order, Goal, Basis<K>)>())
+    if let Some(contents) = recall(hash)
+        && let Some((known, known_order, known_goal, basis)) =
+            contents.downcast_ref::<(Submodule<K>, Order, Goal, Basis<K>)>()
         && (known, known_order, *known_goal) == (input, order, goal)
     {
         return basis.clone();
     }
+
     let basis = compute();
-    let terms = basis.stored_terms()
-        + input
-            .generators
-            .iter()
-            .map(|row| row.terms().len())
-            .sum::<usize>();
+    let input_terms: usize = input.generators.iter().map(|row| row.terms().len()).sum();
+    let terms = basis.stored_terms() + input_terms;
     if terms <= MOST_TERMS {
-        let entry = Entry {
+        let contents = Arc::new((input.clone(), order.clone(), goal, basis.clone()));
+        store(Entry {
             hash,
             terms,
-            contents: Arc::new((input.clone(), order.clone(), goal, basis.clone())),
-        };
-        let mut recent = lock(&RECENT);
-        recent.push_back(entry);
-        while recent.len() > MOST_ENTRIES
-            || recent.iter().map(|entry| entry.terms).sum::<usize>() > MOST_TERMS
-        {
-            recent.pop_front();
-        }
+            contents,
+        });
     }
     basis
+}
+
+fn recall(hash: u64) -> Option<Arc<dyn Any + Send + Sync>> {
+    let recent = lock(&RECENT);
+    let entry = recent.iter().find(|entry| entry.hash == hash)?;
+    Some(entry.contents.clone())
+}
+
+/// The oldest entries make room.
+fn store(entry: Entry) {
+    let terms = |entries: &VecDeque<Entry>| entries.iter().map(|entry| entry.terms).sum::<usize>();
+    let mut recent = lock(&RECENT);
+    recent.push_back(entry);
+    while recent.len() > MOST_ENTRIES || terms(&recent) > MOST_TERMS {
+        recent.pop_front();
+    }
 }
 
 /// Gives the memory back.

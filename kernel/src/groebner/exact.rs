@@ -115,8 +115,8 @@ pub fn vector_dimension(relations: &Submodule) -> Option<BigInt> {
 
 /// The dimension of the span of some rows over the coefficients.
 pub fn span_dimension(algebra: &Algebra, rows: &[Operator]) -> usize {
-    solve!(|field| algebra
-        .over(field)
-        .span_basis(&rows_over(rows, field))
-        .len())
+    solve!(|field| {
+        let basis = algebra.over(field).span_basis(&rows_over(rows, field));
+        basis.len()
+    })
 }

@@ -11,9 +11,8 @@ impl<K: Field> Submodule<K> {
     }
 
     pub(crate) fn contains_all(&self, rows: &[Operator<K>]) -> bool {
-        rows.iter()
-            .all(|row| row.is_zero() || self.generators.contains(row))
-            || self.quick_groebner().contains_all(rows)
+        let is_evident = |row: &Operator<K>| row.is_zero() || self.generators.contains(row);
+        rows.iter().all(is_evident) || self.quick_groebner().contains_all(rows)
     }
 
     pub(crate) fn same_as(&self, other: &Self) -> bool {
@@ -24,33 +23,23 @@ impl<K: Field> Submodule<K> {
 
     /// Whether this is the whole free module, so that the quotient is zero.
     pub(crate) fn is_everything(&self) -> bool {
-        self.quick_groebner()
-            .leads()
-            .iter()
-            .filter(|lead| lead.is_constant())
-            .count()
-            == self.rank
+        let leads = self.quick_groebner().leads();
+        leads.iter().filter(|lead| lead.is_constant()).count() == self.rank
     }
 
     /// The Gelfand–Kirillov dimension of the quotient; -1 if that is zero. It is the dimension of
     /// the characteristic variety, and the Krull dimension in the commutative case.
     pub(crate) fn dimension(&self) -> i64 {
-        dimension_of_leads(
-            &self.quick_groebner().leads(),
-            self.rank,
-            self.algebra.variable_count,
-        )
+        let leads = self.quick_groebner().leads();
+        dimension_of_leads(&leads, self.rank, self.algebra.variable_count)
     }
 
     /// The rows that are free of some variables, in the same algebra, as a reduced basis for the
     /// default order.
     pub(crate) fn eliminate(&self, variables: &[usize]) -> Self {
-        let order =
-            Order::degrevlex(self.algebra.variable_count).after(Weight::counting(variables));
-        self.with_generators(
-            self.groebner(&order)
-                .elements_where(|lead| !lead.involves_any(variables)),
-        )
+        let ties = Order::degrevlex(self.algebra.variable_count);
+        let mut basis = self.groebner(&ties.after(Weight::counting(variables)));
+        self.with_generators(basis.elements_where(|lead| !lead.involves_any(variables)))
     }
 
     /// The rows that are zero in the first `count` components, without those components.
@@ -60,23 +49,15 @@ impl<K: Field> Submodule<K> {
         let rows = self
             .groebner(&order)
             .elements_where(|lead| lead.component >= count);
-        Submodule::new(
-            &self.algebra,
-            self.rank - count,
-            rows.iter().map(|row| row.slice(count..self.rank)),
-        )
+        let shortened = rows.iter().map(|row| row.slice(count..self.rank));
+        Submodule::new(&self.algebra, self.rank - count, shortened)
     }
 
     pub(crate) fn intersect(&self, other: &Self) -> Self {
-        let doubled = self
-            .generators
-            .iter()
-            .map(|row| self.algebra.add(row, &row.shifted(self.rank)));
-        let both = Submodule::new(
-            &self.algebra,
-            2 * self.rank,
-            doubled.chain(other.generators.iter().cloned()),
-        );
+        let double = |row: &Operator<K>| self.algebra.add(row, &row.shifted(self.rank));
+        let doubled = self.generators.iter().map(double);
+        let rows = doubled.chain(other.generators.iter().cloned());
+        let both = Submodule::new(&self.algebra, 2 * self.rank, rows);
         both.eliminate_components(self.rank, Weight::new(vec![1; self.algebra.variable_count]))
     }
 
@@ -84,9 +65,8 @@ impl<K: Field> Submodule<K> {
     pub(crate) fn trimmed(&self) -> Self {
         let mut rows = self.generators.clone();
         rows.sort_by_key(|row| row.terms().len());
-        let needed = self
-            .with_generators(rows.clone())
-            .needed_generators(&self.algebra.quick_order());
+        let shortest_first = self.with_generators(rows.clone());
+        let needed = shortest_first.needed_generators(&self.algebra.quick_order());
         self.with_generators(needed.into_iter().map(|index| rows[index].clone()))
     }
 }

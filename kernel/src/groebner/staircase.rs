@@ -20,35 +20,36 @@ pub fn standard_monomials(
             "a basis passes the limit of {MOST_STANDARD_MONOMIALS} standard monomials"
         ));
     }
+
     let is_standard = |monomial: &Monomial| !leads.iter().any(|lead| lead.divides(monomial));
     let mut found =
         Monomial::staircase(variable_count, rank, MOST_STANDARD_MONOMIALS, is_standard)?;
+
     let order = Order::degrevlex(variable_count);
     found.sort_by(|a, b| {
-        order.compare(
-            &a.clone().in_component(b.component),
-            &b.clone().in_component(a.component),
-        )
+        // The components trade places, so that the earlier one wins a tie.
+        let left = a.clone().in_component(b.component);
+        let right = b.clone().in_component(a.component);
+        order.compare(&left, &right)
     });
     Some(found)
 }
 
 /// The dimension of a free module modulo monomials; -1 if the quotient is zero.
 pub fn dimension_of_leads(leads: &[Monomial], rank: usize, variable_count: usize) -> i64 {
+    let support = |lead: &Monomial| {
+        let occurs = |&v: &usize| lead.exponents[v] > 0;
+        (0..variable_count).filter(occurs).collect()
+    };
     let dimension = |component| {
-        let support = |lead: &Monomial| {
-            (0..variable_count)
-                .filter(|&v| lead.exponents[v] > 0)
-                .collect()
-        };
-        let supports: Vec<Vec<usize>> = leads
-            .iter()
-            .filter(|lead| lead.component == component)
-            .map(support)
-            .collect();
+        let supports = in_component(leads, component).map(support).collect();
         variable_count as i64 - least_cover(supports, variable_count + 1) as i64
     };
     (0..rank).map(dimension).max().unwrap_or(-1)
+}
+
+fn in_component(leads: &[Monomial], component: usize) -> impl Iterator<Item = &Monomial> {
+    leads.iter().filter(move |lead| lead.component == component)
 }
 
 /// The least number of variables that meet every support, or `bound` if that is not less.
@@ -61,15 +62,11 @@ fn least_cover(mut supports: Vec<Vec<usize>>, mut bound: usize) -> usize {
         if bound <= 1 {
             break;
         }
-        let unmet = supports
-            .iter()
-            .filter(|support| !support.contains(&variable))
-            .cloned()
-            .collect();
-        bound = 1 + least_cover(unmet, bound - 1);
-        supports
-            .iter_mut()
-            .for_each(|support| support.retain(|&other| other != variable));
+        let unmet = supports.iter().filter(|s| !s.contains(&variable));
+        bound = 1 + least_cover(unmet.cloned().collect(), bound - 1);
+        for support in &mut supports {
+            support.retain(|&other| other != variable);
+        }
     }
     bound
 }
@@ -81,15 +78,8 @@ pub fn count_standard_monomials(
     rank: usize,
     variables: &[usize],
 ) -> Option<BigInt> {
-    let in_component = |component| {
-        leads
-            .iter()
-            .filter(|lead| lead.component == component)
-            .collect()
-    };
-    (0..rank)
-        .map(|component| count_below(in_component(component), variables))
-        .sum()
+    let count = |component| count_below(in_component(leads, component).collect(), variables);
+    (0..rank).map(count).sum()
 }
 
 /// Cuts the staircase into slabs along its first variable.
@@ -101,13 +91,13 @@ fn count_below(mut leads: Vec<&Monomial>, variables: &[usize]) -> Option<BigInt>
     let Some((&first, rest)) = variables.split_first() else {
         return Some(1.into());
     };
-    let end = leads
-        .iter()
-        .filter(|lead| !lead.involves_any(rest))
-        .map(|lead| lead.exponents[first])
-        .min()?;
+
+    let pure_powers = leads.iter().filter(|lead| !lead.involves_any(rest));
+    let end = pure_powers.map(|lead| lead.exponents[first]).min()?;
     leads.sort_by_key(|lead| lead.exponents[first]);
-    let (mut total, mut start) = (BigInt::ZERO, 0);
+
+    let mut total = BigInt::ZERO;
+    let mut start = 0;
     while start < end {
         let active = leads.partition_point(|lead| lead.exponents[first] <= start);
         let next = leads[active].exponents[first];

@@ -1,20 +1,26 @@
 //! The engine against a plain Buchberger algorithm over Q.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
 use super::weighted::Homogenized;
+use crate::control::testing::seeded;
 use crate::field::{Exact, Field, Scalar};
 use crate::modular::{Residues, lift_from, solve};
-use crate::weyl::testing::{Named, random_row};
+use crate::weyl::testing::{Named, submodules};
 use crate::weyl::{Action, Algebra, Monomial, Operator, Order, Submodule, Weight};
 
-struct Buchberger<'a>(&'a Algebra<Exact>, &'a Order);
+struct Buchberger<'a> {
+    algebra: &'a Algebra<Exact>,
+    order: &'a Order,
+}
 
 impl Buchberger<'_> {
     fn lead(&self, row: &Operator<Exact>) -> (Monomial, Scalar) {
-        row.terms()
-            .iter()
-            .max_by(|a, b| self.1.compare(&a.0, &b.0))
-            .unwrap()
-            .clone()
+        let terms = row.terms().iter();
+        let lead = terms.max_by(|a, b| self.order.compare(&a.0, &b.0));
+        lead.unwrap().clone()
     }
 
     /// The left multiple of a row with this leading term.
@@ -25,13 +31,9 @@ impl Buchberger<'_> {
         coefficient: &Scalar,
     ) -> Operator<Exact> {
         let (lead, divisor) = self.lead(row);
-        self.0.multiply(
-            &self.0.term(
-                monomial.over(&lead),
-                Exact.multiply(coefficient, &Exact.inverse(&divisor)),
-            ),
-            row,
-        )
+        let scale = Exact.multiply(coefficient, &Exact.inverse(&divisor));
+        let factor = self.algebra.term(monomial.over(&lead), scale);
+        self.algebra.multiply(&factor, row)
     }
 
     fn reduce(&self, mut row: Operator<Exact>, basis: &[Operator<Exact>]) -> Operator<Exact> {
@@ -39,12 +41,12 @@ impl Buchberger<'_> {
         while !row.is_zero() {
             let (monomial, coefficient) = self.lead(&row);
             if let Some(divisor) = basis.iter().find(|g| self.lead(g).0.divides(&monomial)) {
-                row = self
-                    .0
-                    .subtract(&row, &self.multiple(divisor, &monomial, &coefficient));
+                let multiple = self.multiple(divisor, &monomial, &coefficient);
+                row = self.algebra.subtract(&row, &multiple);
             } else {
                 row = row.filter(|other| *other != monomial);
-                remainder = self.0.add(&remainder, &self.0.term(monomial, coefficient));
+                let term = self.algebra.term(monomial, coefficient);
+                remainder = self.algebra.add(&remainder, &term);
             }
         }
         remainder
@@ -52,9 +54,11 @@ impl Buchberger<'_> {
 
     /// The reduced basis, or `None` if it is too much work for a quick test.
     fn basis(&self, generators: &[Operator<Exact>]) -> Option<Vec<Operator<Exact>>> {
-        let (mut basis, mut waiting, one) = (Vec::new(), generators.to_vec(), Exact.one());
-        while let Some(next) = (0..waiting.len()).min_by_key(|&k| waiting[k].weight(&self.1.degree))
-        {
+        let one = Exact.one();
+        let degree = &self.order.degree;
+        let mut basis = Vec::new();
+        let mut waiting = generators.to_vec();
+        while let Some(next) = (0..waiting.len()).min_by_key(|&k| waiting[k].weight(degree)) {
             let row = self.reduce(waiting.swap_remove(next), &basis);
             if row.is_zero() {
                 continue;
@@ -62,91 +66,96 @@ impl Buchberger<'_> {
             if basis.len() > 14 || row.terms().len() > 25 {
                 return None;
             }
+
             let lead = self.lead(&row).0;
-            for other in basis
-                .iter()
-                .filter(|other| self.lead(other).0.component == lead.component)
-            {
-                let lcm = lead.lcm(&self.lead(other).0);
-                waiting.push(self.0.subtract(
-                    &self.multiple(&row, &lcm, &one),
-                    &self.multiple(other, &lcm, &one),
-                ));
+            for other in &basis {
+                let other_lead = self.lead(other).0;
+                if other_lead.component == lead.component {
+                    let lcm = lead.lcm(&other_lead);
+                    let [left, right] = [&row, other].map(|half| self.multiple(half, &lcm, &one));
+                    waiting.push(self.algebra.subtract(&left, &right));
+                }
             }
             basis.push(self.multiple(&row, &lead, &one));
         }
-        basis.sort_by(|a, b| self.1.compare(&self.lead(a).0, &self.lead(b).0));
-        let reduced = (0..basis.len()).filter(|&k| {
-            !basis[..k]
-                .iter()
-                .any(|g| self.lead(g).0.divides(&self.lead(&basis[k]).0))
-        });
-        Some(
-            reduced
-                .map(|k| self.reduce(basis[k].clone(), &basis[..k]))
-                .collect(),
-        )
+
+        basis.sort_by(|a, b| self.order.compare(&self.lead(a).0, &self.lead(b).0));
+        let leads: Vec<_> = basis.iter().map(|row| self.lead(row).0).collect();
+        let is_minimal = |&k: &usize| !leads[..k].iter().any(|lead| lead.divides(&leads[k]));
+        let reduced = |k: usize| self.reduce(basis[k].clone(), &basis[..k]);
+        Some((0..basis.len()).filter(is_minimal).map(reduced).collect())
     }
 }
 
-fn random_order(random: &mut fastrand::Rng, count: usize, rank: usize) -> Order {
-    let ties = match random.u8(..4) {
-        0 => Order::lex(count),
-        1 => Order::deglex(count),
-        2 => Order::degrevlex(count).after_block(&[count - 1, 0], rank),
-        _ => Order::graded(Weight::new((0..count).map(|_| random.i64(1..4)).collect())),
-    };
-    let weight = Weight::new((0..count).map(|_| random.i64(0..3)).collect());
-    if random.bool() {
-        ties
-    } else {
-        ties.after(weight.with_shifts((0..rank).map(|_| random.i64(-2..3)).collect()))
-    }
-}
-
-#[test]
-fn the_engine_agrees_with_buchberger() {
-    let random = &mut fastrand::Rng::with_seed(5);
-    let mut shift = Named::new("x s dx").algebra;
-    shift.push_derivation(Action::Shift(1));
-    let algebras = [
-        Named::new("x y z").algebra,
-        Named::new("x y dx dy").algebra,
-        Named::new("x s dx").algebra,
-        shift,
+fn well_orders(count: usize, rank: usize) -> impl Strategy<Value = Order> {
+    let ties = prop_oneof![
+        Just(Order::lex(count)),
+        Just(Order::deglex(count)),
+        Just(Order::degrevlex(count).after_block(&[count - 1, 0], rank)),
+        vec(1..4i64, count).prop_map(|degrees| Order::graded(Weight::new(degrees))),
     ];
-    let mut compared = 0;
-    for trial in 0..600 {
-        let (algebra, rank) = (&algebras[trial % 4], random.usize(1..=2));
-        let rows = (0..random.usize(2..=3))
-            .map(|_| random_row(random, algebra, rank, 2 + trial % 3 / 2, 3));
-        let mut input = Submodule::new(algebra, rank, rows);
-        let mut order = random_order(random, algebra.variable_count, rank);
-        if trial % 5 == 0 {
-            let mut weights = vec![0; algebra.variable_count];
-            for (x, d) in algebra.weyl_pairs() {
-                (weights[x], weights[d]) = [(-1, 1), (2, -2), (-1, 2)][random.usize(..3)];
-            }
-            let homogenized = Homogenized::new(algebra, &order.degree);
-            let rows = input
-                .generators
-                .iter()
-                .map(|row| homogenized.homogenize(row));
-            input = Submodule::new(&homogenized.algebra, rank, rows);
-            order = homogenized.order(&order.after(Weight::new(weights)));
+    let weight = (vec(0..3i64, count), vec(-2..3i64, rank))
+        .prop_map(|(weights, shifts)| Weight { weights, shifts });
+    (ties, proptest::option::of(weight)).prop_map(|(ties, weight)| match weight {
+        Some(weight) => ties.after(weight),
+        None => ties,
+    })
+}
+
+fn algebras() -> impl Strategy<Value = Algebra> {
+    let [commutative, weyl, central] =
+        ["x y z", "x y dx dy", "x s dx"].map(|names| Named::new(names).algebra);
+    let mut shift = central.clone();
+    shift.push_derivation(Action::Shift(1));
+    select(vec![commutative, weyl, central, shift])
+}
+
+fn plain_inputs() -> impl Strategy<Value = (Submodule, Order)> {
+    let terms = select(vec![2, 2, 3]);
+    (algebras(), 1..=2usize, terms).prop_flat_map(|(algebra, rank, terms)| {
+        let rows = submodules(&algebra, rank, 2..=3, terms, 3);
+        (rows, well_orders(algebra.variable_count, rank))
+    })
+}
+
+/// Their orders begin with a weight that is negative on one variable of each pair (x, dx).
+fn homogenized_inputs() -> impl Strategy<Value = (Submodule, Order)> {
+    let pair_weights = vec(select(vec![(-1, 1), (2, -2), (-1, 2)]), 2);
+    (plain_inputs(), pair_weights).prop_map(|((input, ties), pair_weights)| {
+        let mut weights = vec![0; input.algebra.variable_count];
+        for ((x, d), pair) in input.algebra.weyl_pairs().into_iter().zip(pair_weights) {
+            (weights[x], weights[d]) = pair;
         }
-        let Some(expected) = Buchberger(&input.algebra, &order).basis(&input.generators) else {
-            continue;
+
+        let homogenized = Homogenized::new(&input.algebra, &ties.degree);
+        let order = homogenized.order(&ties.after(Weight::new(weights)));
+        let rows = input
+            .generators
+            .iter()
+            .map(|row| homogenized.homogenize(row));
+        (
+            Submodule::new(&homogenized.algebra, input.rank, rows),
+            order,
+        )
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn the_engine_agrees_with_buchberger(
+        (input, order) in prop_oneof![4 => plain_inputs(), 1 => homogenized_inputs()],
+    ) {
+        let buchberger = Buchberger { algebra: &input.algebra, order: &order };
+        let Some(expected) = buchberger.basis(&input.generators) else {
+            return Err(TestCaseError::reject("too much work"));
         };
-        assert_eq!(
-            solve!(|field| input.over(field).groebner(&order).elements()),
-            expected,
-            "{input:?} {order:?}"
-        );
-        assert_eq!(input.groebner(&order).elements(), expected);
-        compared += 1;
+
+        let modular = solve!(|field| input.over(field).groebner(&order).elements());
+        prop_assert_eq!(&modular, &expected);
+        prop_assert_eq!(input.groebner(&order).elements(), expected);
     }
-    assert!(compared > 400, "only {compared} inputs were small enough");
 }
 
 #[test]
@@ -178,25 +187,19 @@ fn unlucky_primes_are_left_behind() {
     }
 }
 
-#[test]
-fn syzygies_annihilate_their_rows() {
-    let (random, algebra) = (&mut fastrand::Rng::with_seed(6), Named::new("x dx").algebra);
-    for _ in 0..30 {
-        let rows = Submodule::new(
-            &algebra,
-            2,
-            (0..3).map(|_| random_row(random, &algebra, 2, 3, 2)),
-        );
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn syzygies_annihilate_their_rows(
+        rows in submodules(&Named::new("x dx").algebra, 2, 3..=3, 3, 2),
+    ) {
         let syzygies = solve!(|field| rows.over(field).syzygies());
+
         // The Weyl algebra is an Ore domain, so three rows of length two are dependent.
-        assert!(!syzygies.generators.is_empty());
+        prop_assert!(!syzygies.generators.is_empty());
         for syzygy in &syzygies.generators {
-            let entries: Vec<_> = (0..3).map(|k| syzygy.entry(k)).collect();
-            assert!(
-                algebra
-                    .sum_of_products(entries.iter().zip(&rows.generators))
-                    .is_zero()
-            );
+            prop_assert!(rows.algebra.combine(syzygy, &rows.generators).is_zero());
         }
     }
 }
@@ -209,13 +212,11 @@ fn a_trace_serves_only_its_own_input() {
         .map(|c| ring.ideal(&format!("dx^2 - {c}*y^2 + x*dx, dy*dx - 10^90*x*y + dx")));
     let special = ["10^90", "7"].map(|c| ring.ideal(&format!("dx - 10^90*y, dy - {c}*x")));
     for inputs in [&ideals[..], &ideals[..1], &special[..]] {
-        let bases = solve!(|field| inputs
-            .iter()
-            .map(|ideal| ideal.over(field).reduced())
-            .collect::<Vec<_>>());
-        assert_eq!(
-            bases,
-            inputs.iter().map(Submodule::reduced).collect::<Vec<_>>()
-        );
+        let bases = solve!(|field| {
+            let reduced = |ideal: &Submodule| ideal.over(field).reduced();
+            inputs.iter().map(reduced).collect::<Vec<_>>()
+        });
+        let expected: Vec<_> = inputs.iter().map(Submodule::reduced).collect();
+        assert_eq!(bases, expected);
     }
 }

@@ -3,7 +3,8 @@
 
 use crate::field::Field;
 use crate::weyl::{
-    Action, Algebra, Criterion, Homogenization, Monomial, Operator, Order, Submodule, Weight,
+    Action, Algebra, Criterion, Derivation, Homogenization, Monomial, Operator, Order, Submodule,
+    Weight,
 };
 use crate::{Error, Result};
 
@@ -17,21 +18,12 @@ pub struct Homogenized<K: Field> {
 
 impl<K: Field> Homogenized<K> {
     pub fn new(plain: &Algebra<K>, degree: &Weight) -> Self {
-        let (mut algebra, mut degree) = (plain.clone(), degree.clone());
-        let power = |derivation: &crate::weyl::Derivation| match derivation.action {
-            Action::Differentiate(x) => degree.weights[x] + degree.weights[derivation.variable],
-            Action::DifferentiateCoefficients(_) => degree.weights[derivation.variable],
-            Action::Shift(s) => degree.weights[s],
-        };
-        let powers = plain
-            .derivations
-            .iter()
-            .map(|derivation| Monomial::exponent(power(derivation) as u64))
-            .collect();
-        algebra.homogenization = Some(Homogenization {
-            variable: algebra.push_variable(),
-            powers,
-        });
+        let power = |d: &Derivation| Monomial::exponent(plain.commutator_drop(d, degree) as u64);
+        let powers = plain.derivations.iter().map(power).collect();
+        let (mut algebra, variable) = plain.with_central_variable();
+        algebra.homogenization = Some(Homogenization { variable, powers });
+
+        let mut degree = degree.clone();
         degree.weights.push(1);
         Homogenized {
             algebra,
@@ -43,10 +35,9 @@ impl<K: Field> Homogenized<K> {
     pub fn homogenize(&self, row: &Operator<K>) -> Operator<K> {
         let top = row.weight(&self.degree).unwrap_or(0);
         row.map_monomials(&self.algebra.field, |monomial| {
+            let deficit = Monomial::exponent((top - self.degree.of(monomial)) as u64);
             let mut padded = monomial.clone();
-            padded
-                .exponents
-                .push(Monomial::exponent((top - self.degree.of(monomial)) as u64));
+            padded.exponents.push(deficit);
             padded
         })
     }
@@ -58,17 +49,15 @@ impl<K: Field> Homogenized<K> {
     /// An order under which a homogeneous row has the lead that it has under `plain`, times a power
     /// of h.
     pub fn order(&self, plain: &Order) -> Order {
-        let (mut criteria, h) = (
-            plain.criteria.clone(),
-            Criterion::Less(self.plain.variable_count),
-        );
+        let mut criteria = plain.criteria.clone();
+        let h = Criterion::Less(self.plain.variable_count);
+        let by_degree = Criterion::Weight(plain.degree.clone());
+
         // Among terms of one degree, the lower power of h is the higher plain degree.
-        match criteria
-            .iter()
-            .position(|criterion| *criterion == Criterion::Weight(plain.degree.clone()))
-        {
+        match criteria.iter().position(|c| *c == by_degree) {
             Some(place) => {
-                drop(criteria.splice(place..=place, [Criterion::Weight(self.degree.clone()), h]))
+                criteria[place] = Criterion::Weight(self.degree.clone());
+                criteria.insert(place + 1, h);
             }
             None => criteria.push(h),
         }
@@ -82,19 +71,19 @@ impl<K: Field> Homogenized<K> {
 impl<K: Field> Algebra<K> {
     /// Refuses weights under which dx*x = x*dx + 1 would have 1 as its lead.
     pub fn check_weight(&self, weight: &Weight) -> Result<()> {
-        if self
-            .derivations
-            .iter()
-            .all(|derivation| self.commutator_drop(derivation, weight) >= 0)
-        {
+        let is_admissible = |d: &Derivation| self.commutator_drop(d, weight) >= 0;
+        if self.derivations.iter().all(is_admissible) {
             return Ok(());
         }
-        Err(Error::new("these weights give no order: a coordinate and its derivation have a negative total weight")
-            .with_help("choose weights u for the coordinates and v for the derivations with u + v >= 0"))
+
+        let message = "these weights give no order: \
+                       a coordinate and its derivation have a negative total weight";
+        let help = "choose weights u for the coordinates and v for the derivations with u + v >= 0";
+        Err(Error::new(message).with_help(help))
     }
 
     /// By how much the commutator weighs less than the product.
-    fn commutator_drop(&self, derivation: &crate::weyl::Derivation, weight: &Weight) -> i64 {
+    fn commutator_drop(&self, derivation: &Derivation, weight: &Weight) -> i64 {
         match derivation.action {
             Action::Differentiate(x) => {
                 weight.of_variable(x) + weight.of_variable(derivation.variable)
@@ -107,12 +96,9 @@ impl<K: Field> Algebra<K> {
     /// The associated graded algebra. A derivation that is none there keeps its number, and is the
     /// symbol xi.
     pub fn graded(&self, weight: &Weight) -> Algebra<K> {
-        let derivations = self
-            .derivations
-            .iter()
-            .filter(|derivation| self.commutator_drop(derivation, weight) == 0);
+        let survives = |d: &Derivation| self.commutator_drop(d, weight) == 0;
         Algebra {
-            derivations: derivations.copied().collect(),
+            derivations: self.derivations.iter().copied().filter(survives).collect(),
             ..self.clone()
         }
     }
@@ -123,12 +109,9 @@ impl<K: Field> Submodule<K> {
     pub(crate) fn homogenized(&self) -> (Homogenized<K>, Submodule<K>) {
         let order = Order::degrevlex(self.algebra.variable_count);
         let homogenized = Homogenized::new(&self.algebra, &order.degree);
-        let rows = self.groebner(&order).elements();
-        let submodule = Submodule::new(
-            &homogenized.algebra,
-            self.rank,
-            rows.iter().map(|row| homogenized.homogenize(row)),
-        );
+        let basis = self.groebner(&order).elements();
+        let rows = basis.iter().map(|row| homogenized.homogenize(row));
+        let submodule = Submodule::new(&homogenized.algebra, self.rank, rows);
         (homogenized, submodule)
     }
 
@@ -142,52 +125,43 @@ impl<K: Field> Submodule<K> {
             let mut basis = self.groebner(order);
             return basis.leads().into_iter().zip(basis.elements()).collect();
         }
+
         let (homogenized, submodule) = self.homogenized();
         let mut basis = submodule.groebner(&homogenized.order(order));
         let leads = basis.leads().into_iter().map(|mut lead| {
             lead.exponents.pop();
             lead
         });
-        leads
-            .zip(
-                basis
-                    .elements()
-                    .iter()
-                    .map(|row| homogenized.dehomogenize(row)),
-            )
-            .collect()
+        let elements = basis.elements();
+        let rows = elements.iter().map(|row| homogenized.dehomogenize(row));
+        leads.zip(rows).collect()
     }
 
     /// The standard basis without its leads. It depends on the submodule alone.
     pub(crate) fn reduced_basis(&self, order: &Order) -> Vec<Operator<K>> {
-        self.standard_basis(order)
-            .into_iter()
-            .map(|(_, row)| row)
-            .collect()
+        let basis = self.standard_basis(order);
+        basis.into_iter().map(|(_, row)| row).collect()
     }
 
     /// The initial forms, as a submodule over the graded algebra. Its generators are a Gröbner
     /// basis for `ties`.
     pub(crate) fn initial_with(&self, weight: &Weight, ties: &Order) -> Submodule<K> {
         let basis = self.standard_basis(&ties.clone().after(weight.clone()));
-        let is_minimal = |(place, (lead, _)): &(usize, &(Monomial, Operator<K>))| {
-            !basis
-                .iter()
-                .enumerate()
-                .any(|(k, (other, _))| other.divides(lead) && (other != lead || k < *place))
-        };
-        let forms = basis
-            .iter()
-            .enumerate()
-            .filter(is_minimal)
-            .map(|(_, (_, row))| row.initial_form(weight));
+
+        // Of equal leads, the first stays.
+        let lead = |k: usize| &basis[k].0;
+        let retires =
+            |j: usize, k: usize| lead(j).divides(lead(k)) && (lead(j) != lead(k) || j < k);
+        let minimal = (0..basis.len()).filter(|&k| !(0..basis.len()).any(|j| retires(j, k)));
+
+        let forms = minimal.map(|k| basis[k].1.initial_form(weight));
         Submodule::new(&self.algebra.graded(weight), self.rank, forms)
     }
 
     /// The initial forms, as a submodule over the graded algebra, given by its reduced Gröbner
     /// basis.
     pub(crate) fn initial(&self, weight: &Weight) -> Submodule<K> {
-        self.initial_with(weight, &Order::degrevlex(self.algebra.variable_count))
-            .reduced()
+        let ties = Order::degrevlex(self.algebra.variable_count);
+        self.initial_with(weight, &ties).reduced()
     }
 }

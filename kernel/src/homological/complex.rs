@@ -37,20 +37,21 @@ impl<K: Field> Complex<K> {
     }
 
     pub fn term(&self, degree: usize) -> Submodule<K> {
-        self.terms
-            .get(degree)
-            .cloned()
-            .unwrap_or_else(|| Submodule::free(self.algebra(), 0))
+        match self.terms.get(degree) {
+            Some(term) => term.clone(),
+            None => Submodule::free(self.algebra(), 0),
+        }
     }
 
     /// The images in degree - 1 of the generators in this degree.
     pub(crate) fn rows(&self, degree: usize) -> Vec<Operator<K>> {
-        let stored = degree
-            .checked_sub(1)
-            .and_then(|below| self.differentials.get(below));
-        stored.cloned().unwrap_or_else(|| {
-            vec![Operator::zero(); self.terms.get(degree).map_or(0, |term| term.rank)]
-        })
+        if let Some(below) = degree.checked_sub(1)
+            && let Some(rows) = self.differentials.get(below)
+        {
+            return rows.clone();
+        }
+        let rank = self.terms.get(degree).map_or(0, |term| term.rank);
+        vec![Operator::zero(); rank]
     }
 
     /// The map from this degree to the one below.
@@ -65,19 +66,15 @@ impl<K: Field> Complex<K> {
     /// Applies an automorphism of the algebra to all relations and differentials.
     pub fn map_rows(&mut self, image: impl Fn(&Operator<K>) -> Operator<K>) {
         let relations = self.terms.iter_mut().flat_map(|term| &mut term.generators);
-        relations
-            .chain(self.differentials.iter_mut().flatten())
-            .for_each(|row| *row = image(row));
+        for row in relations.chain(self.differentials.iter_mut().flatten()) {
+            *row = image(row);
+        }
     }
 
     /// The first degree from which two differentials in a row are not zero, if this is no complex.
     pub(crate) fn broken_degree(&self) -> Option<usize> {
-        (2..self.terms.len()).find(|&degree| {
-            !self
-                .differential(degree)
-                .then(&self.differential(degree - 1))
-                .is_zero()
-        })
+        let composite = |k: usize| self.differential(k).then(&self.differential(k - 1));
+        (2..self.terms.len()).find(|&degree| !composite(degree).is_zero())
     }
 
     /// In degree 0 it has the generators of the term.
@@ -95,35 +92,29 @@ impl<K: Field> Complex<K> {
     /// Cycles that generate the homology of a free complex in a positive degree. Constant entries
     /// are cancelled first.
     pub(crate) fn spanning_cycles(&self, degree: usize) -> Vec<Operator<K>> {
-        let (algebra, width, count) = (
-            self.algebra(),
-            self.term(degree - 1).rank,
-            self.term(degree).rank,
-        );
+        let algebra = self.algebra();
+        let width = self.term(degree - 1).rank;
+        let count = self.term(degree).rank;
         let bounded = algebra.cancel_units(&mut self.rows(degree + 1), &mut [], |_, _| true);
-        let rows = self
-            .rows(degree)
-            .into_iter()
-            .enumerate()
-            .filter(|(k, _)| bounded.iter().all(|(_, column)| column != k));
+
         // Each row keeps a record of what it is the boundary of.
-        let mut rows: Vec<_> = rows
-            .map(|(k, row)| algebra.add(&row, &algebra.basis_vector(width + k)))
-            .collect();
+        let mut rows = Vec::new();
+        for (k, row) in self.rows(degree).iter().enumerate() {
+            if bounded.iter().all(|&(_, column)| column != k) {
+                rows.push(algebra.add(row, &algebra.basis_vector(width + k)));
+            }
+        }
         algebra.cancel_units(&mut rows, &mut [], |_, column| column < width);
         rows.retain(|row| !row.is_zero());
-        let (images, records): (Vec<_>, Vec<_>) = rows
-            .iter()
-            .map(|row| (row.slice(0..width), row.slice(width..width + count)))
-            .unzip();
+        let split = |row: &Operator<K>| (row.slice(0..width), row.slice(width..width + count));
+        let (images, records): (Vec<_>, Vec<_>) = rows.iter().map(split).unzip();
+
         // Central variables count last, as coefficients would. Otherwise the numbers grow by orders
         // of magnitude.
-        let pairs: Vec<usize> = algebra
-            .weyl_pairs()
-            .into_iter()
-            .flat_map(<[usize; 2]>::from)
-            .collect();
-        let order = Order::degrevlex(algebra.variable_count).after(Weight::counting(&pairs));
+        let pairs = algebra.weyl_pairs().into_iter();
+        let paired: Vec<usize> = pairs.flat_map(|(x, d)| [x, d]).collect();
+        let order = Order::degrevlex(algebra.variable_count).after(Weight::counting(&paired));
+
         let syzygies = Submodule::free(algebra, width).preimage_generators(&images, &order);
         let needed = syzygies.needed_generators(&order.induced(&images));
         parallel_map(needed, |k| {
@@ -143,14 +134,10 @@ impl<K: Field> Complex<K> {
     ) -> Option<Vec<Vec<Operator<K>>>> {
         let mut maps = vec![start];
         for degree in 1..=last {
-            let boundaries = self
-                .algebra()
-                .multiply_matrices(&self.rows(degree), &maps[degree - 1]);
-            maps.push(
-                target
-                    .term(offset + degree - 1)
-                    .express(&target.rows(offset + degree), &boundaries)?,
-            );
+            let algebra = self.algebra();
+            let boundaries = algebra.multiply_matrices(&self.rows(degree), &maps[degree - 1]);
+            let below = target.term(offset + degree - 1);
+            maps.push(below.express(&target.rows(offset + degree), &boundaries)?);
         }
         Some(maps)
     }
@@ -181,11 +168,7 @@ impl Lift for Complex<Residues> {
 /// A complex shows its ranks.
 impl<K: Field> From<&Complex<K>> for Object {
     fn from(complex: &Complex<K>) -> Object {
-        let ranks: Vec<String> = complex
-            .terms
-            .iter()
-            .map(|term| term.rank.to_string())
-            .collect();
-        Object::Text(ranks.join(" <- "))
+        let ranks = complex.terms.iter().map(|term| term.rank.to_string());
+        Object::Text(ranks.collect::<Vec<_>>().join(" <- "))
     }
 }

@@ -17,12 +17,13 @@ pub fn require_holonomic(module: &Submodule) -> Result<()> {
 
 /// One row that generates a holonomic module, and its annihilator.
 pub fn cyclic_presentation(module: &Submodule) -> Result<(Operator, Submodule)> {
-    if module.algebra.is_commutative() && solve!(|field| module.over(field).pruned().kept.len()) > 1
-    {
+    let pruned_rank = || solve!(|field| module.over(field).pruned().kept.len());
+    if module.algebra.is_commutative() && pruned_rank() > 1 {
         return Err(Error::new(
             "a vector space of dimension more than 1 is not cyclic",
         ));
     }
+
     Ok(solve!(|field| {
         let module = module.over(field);
         let generator = module.cyclic_generator();
@@ -93,10 +94,10 @@ pub fn lift_to_resolutions(map: &Map) -> Vec<Map> {
     let to = resolution(&map.target, usize::MAX);
     let last = from.terms.len() - 1;
 
-    let lifts =
-        solve!(|field| from
-            .over(field)
-            .lift_map(&to.over(field), 0, map.over(field).rows, last));
+    let lifts = solve!(|field| {
+        let (from, to) = (from.over(field), to.over(field));
+        from.lift_map(&to, 0, map.over(field).rows, last)
+    });
     let lifts = lifts.expect("a resolution is exact");
 
     let in_degree = |(degree, rows)| Map {

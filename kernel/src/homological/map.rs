@@ -26,23 +26,16 @@ impl<K: Field> Map<K> {
     /// The place of the first relation of the source whose image is not zero, if the map is not
     /// well defined.
     pub(crate) fn broken_relation(&self) -> Option<usize> {
-        let images = self
-            .target
-            .algebra
-            .multiply_matrices(&self.source.generators, &self.rows);
-        self.target
-            .quick_groebner()
-            .reduce_all(&images)
-            .iter()
-            .position(|row| !row.is_zero())
+        let algebra = &self.target.algebra;
+        let images = algebra.multiply_matrices(&self.source.generators, &self.rows);
+        let remainders = self.target.quick_groebner().reduce_all(&images);
+        remainders.iter().position(|row| !row.is_zero())
     }
 
     /// This map, and then the next.
     pub fn then(&self, next: &Self) -> Self {
-        let rows = self
-            .target
-            .algebra
-            .multiply_matrices(&self.rows, &next.rows);
+        let algebra = &self.target.algebra;
+        let rows = algebra.multiply_matrices(&self.rows, &next.rows);
         Map {
             source: self.source.clone(),
             target: next.target.clone(),
@@ -82,10 +75,8 @@ impl<K: Field> Map<K> {
 
     /// `None` unless the map is an isomorphism.
     pub(crate) fn inverse(&self) -> Option<Self> {
-        let rows = self.target.express(
-            &self.rows,
-            &self.target.algebra.identity_matrix(self.target.rank),
-        )?;
+        let generators = self.target.algebra.identity_matrix(self.target.rank);
+        let rows = self.target.express(&self.rows, &generators)?;
         let rows = self.source.default_groebner().reduce_all(&rows);
         self.is_injective().then(|| Map {
             source: self.target.clone(),

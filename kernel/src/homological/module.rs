@@ -26,6 +26,15 @@ pub(super) fn places(count: usize, kept: &[usize]) -> Vec<Option<usize>> {
         .collect()
 }
 
+/// The place and the column of the shortest row that has a column. It causes the least fill.
+fn shortest_pivot<K: Field>(
+    rows: &[Operator<K>],
+    columns: &[Option<usize>],
+) -> Option<(usize, usize)> {
+    let pivots = (0..rows.len()).filter_map(|place| Some((place, columns[place]?)));
+    pivots.min_by_key(|&(place, _)| rows[place].terms().len())
+}
+
 impl<K: Field> Algebra<K> {
     /// Uses a row whose entry in some column is an allowed constant to clear that column in all
     /// other rows, and in the passengers, for as long as there is one. Those rows become zero.
@@ -37,30 +46,20 @@ impl<K: Field> Algebra<K> {
         allowed: impl Fn(usize, usize) -> bool,
     ) -> Vec<(usize, usize)> {
         let unit_column = |place: usize, row: &Operator<K>| {
-            let entries = row
-                .terms()
-                .chunk_by(|a, b| a.0.component == b.0.component)
-                .rev();
-            let constants = entries
-                .filter(|entry| entry[0].0.is_constant())
-                .map(|entry| entry[0].0.component);
-            constants.into_iter().find(|&column| allowed(place, column))
+            let entries = row.terms().chunk_by(|a, b| a.0.component == b.0.component);
+            let leads = entries.rev().map(|entry| &entry[0].0);
+            let mut constants = leads.filter(|m| m.is_constant()).map(|m| m.component);
+            constants.find(|&column| allowed(place, column))
         };
-        let mut columns: Vec<Option<usize>> = rows
-            .iter()
-            .enumerate()
-            .map(|(place, row)| unit_column(place, row))
-            .collect();
+        let mut columns: Vec<_> = (0..rows.len()).map(|k| unit_column(k, &rows[k])).collect();
+
         let mut cancelled = Vec::new();
-        // The shortest row causes the least fill.
-        while let Some((place, column)) = (columns.iter().enumerate())
-            .filter_map(|(place, column)| Some((place, (*column)?)))
-            .min_by_key(|&(place, _)| rows[place].terms().len())
-        {
+        while let Some((place, column)) = shortest_pivot(rows, &columns) {
             let pivot = std::mem::replace(&mut rows[place], Operator::zero());
             let unit = pivot.coefficient(&Monomial::one(self.variable_count).in_component(column));
             let pivot = self.scale(&self.field.negate(&self.field.inverse(&unit)), &pivot);
             columns[place] = None;
+
             for (other, row) in rows.iter_mut().chain(passengers.iter_mut()).enumerate() {
                 checkpoint();
                 let entry = row.entry(column);
@@ -88,35 +87,24 @@ impl<K: Field> Pruned<K> {
 
     /// Drops generators that occur in no relation and no image any more.
     fn drop_generators(&mut self, gone: &[usize]) {
-        let staying: Vec<usize> = (0..self.module.rank)
-            .filter(|component| !gone.contains(component))
-            .collect();
-        let (places, field) = (
-            places(self.module.rank, &staying),
-            &self.module.algebra.field,
-        );
-        self.module.generators.retain(|row| !row.is_zero());
-        self.module
-            .generators
-            .iter_mut()
-            .chain(&mut self.images)
-            .for_each(|row| *row = row.rearranged(field, &places));
-        self.kept = staying
-            .iter()
-            .map(|&component| self.kept[component])
-            .collect();
-        self.module.rank = staying.len();
+        let module = &mut self.module;
+        let staying: Vec<usize> = (0..module.rank).filter(|k| !gone.contains(k)).collect();
+        let places = places(module.rank, &staying);
+
+        module.generators.retain(|row| !row.is_zero());
+        for row in module.generators.iter_mut().chain(&mut self.images) {
+            *row = row.rearranged(&module.algebra.field, &places);
+        }
+        module.rank = staying.len();
+        self.kept = staying.iter().map(|&k| self.kept[k]).collect();
     }
 
     /// Drops the generators that are leads of the Gröbner basis.
     fn reduce(&mut self) {
         let mut basis = self.module.quick_groebner();
-        let gone: Vec<usize> = basis
-            .leads()
-            .iter()
-            .filter(|lead| lead.is_constant())
-            .map(|lead| lead.component)
-            .collect();
+        let constants = basis.leads().into_iter().filter(Monomial::is_constant);
+        let gone: Vec<usize> = constants.map(|lead| lead.component).collect();
+
         self.module.generators = basis.elements_where(|lead| !lead.is_constant());
         self.images = basis.reduce_all(&self.images);
         self.drop_generators(&gone);
@@ -124,17 +112,15 @@ impl<K: Field> Pruned<K> {
 
     /// Drops generators that a relation gives in terms of the others. Tells whether there were any.
     fn substitute(&mut self) -> bool {
-        let Pruned { module, images, .. } = self;
-        let cancelled = module
-            .algebra
-            .cancel_units(&mut module.generators, images, |_, _| true);
-        self.drop_generators(
-            &cancelled
-                .iter()
-                .map(|&(_, column)| column)
-                .collect::<Vec<_>>(),
-        );
-        !cancelled.is_empty()
+        let Submodule {
+            algebra,
+            generators,
+            ..
+        } = &mut self.module;
+        let cancelled = algebra.cancel_units(generators, &mut self.images, |_, _| true);
+        let gone: Vec<usize> = cancelled.into_iter().map(|(_, column)| column).collect();
+        self.drop_generators(&gone);
+        !gone.is_empty()
     }
 }
 
@@ -145,11 +131,8 @@ impl<K: Field> Submodule<K> {
 
     pub fn direct_sum(&self, other: &Self) -> Self {
         let shifted = other.generators.iter().map(|row| row.shifted(self.rank));
-        Submodule::new(
-            &self.algebra,
-            self.rank + other.rank,
-            self.generators.iter().cloned().chain(shifted),
-        )
+        let relations = self.generators.iter().cloned().chain(shifted);
+        Submodule::new(&self.algebra, self.rank + other.rank, relations)
     }
 
     /// The submodule of this module that the classes of some rows generate, on few of them.
@@ -157,13 +140,12 @@ impl<K: Field> Submodule<K> {
         let mut rows = self.quick_groebner().reduce_all(rows);
         rows.retain(|row| !row.is_zero());
         rows.sort_by_key(|row| row.terms().len());
-        let needed = self
-            .plus(rows.clone())
-            .needed_generators(&self.algebra.quick_order());
-        let rows: Vec<_> = needed
-            .into_iter()
-            .filter_map(|k| Some(rows[k.checked_sub(self.generators.len())?].clone()))
-            .collect();
+
+        let all = self.plus(rows.clone());
+        let mut needed = all.needed_generators(&self.algebra.quick_order());
+        needed.retain(|&k| k >= self.generators.len());
+        let rows: Vec<_> = needed.iter().map(|&k| all.generators[k].clone()).collect();
+
         let Pruned { module, kept, .. } = self.preimage(&rows).pruned();
         Subquotient {
             module,
@@ -208,14 +190,17 @@ impl<K: Field> Submodule<K> {
 
     /// Refuses a module that is not holonomic.
     pub(crate) fn require_holonomic(&self) -> Result<()> {
-        let (dimension, n) = (self.dimension(), self.algebra.weyl_pairs().len());
+        let dimension = self.dimension();
+        let n = self.algebra.weyl_pairs().len();
         if dimension <= n as i64 {
             return Ok(());
         }
-        Err(Error::new(format!(
-            "the module is not holonomic: it has dimension {dimension}, and a holonomic one has dimension {n}"
-        ))
-        .with_help("characteristic_ideal(M) shows where equations are missing"))
+
+        let error = Error::new(format!(
+            "the module is not holonomic: it has dimension {dimension}, \
+             and a holonomic one has dimension {n}"
+        ));
+        Err(error.with_help("characteristic_ideal(M) shows where equations are missing"))
     }
 
     /// One row that generates a module of finite length over a Weyl algebra with at least one
@@ -226,42 +211,58 @@ impl<K: Field> Submodule<K> {
     /// Monomials go first, as they read better.
     pub(crate) fn cyclic_generator(&self) -> Operator<K> {
         let _stage = stage("cyclic generator");
-        let (algebra, random) = (&self.algebra, &mut fastrand::Rng::with_seed(0));
+        let random = &mut fastrand::Rng::with_seed(0);
         let mut generator = Operator::zero();
-        for next in algebra.identity_matrix(self.rank) {
-            let merge = |factor: &Operator<K>| {
-                let merged = algebra.add(&generator, &algebra.multiply(factor, &next));
-                self.plus([merged.clone()])
-                    .contains_all(std::slice::from_ref(&next))
-                    .then_some(merged)
-            };
-            let (mut merged, mut all) = (merge(&Operator::zero()), Vec::new());
-            let mut newest = vec![Monomial::one(algebra.variable_count)];
-            while merged.is_none() {
-                all.extend(newest.iter().cloned());
-                let generic = all.iter().map(|m| {
-                    (
-                        m.clone(),
-                        algebra.field.integer(random.i64(1..=all.len() as i64)),
-                    )
-                });
-                let generic = Operator::from_terms(&algebra.field, generic);
-                merged = newest
-                    .iter()
-                    .map(|m| algebra.monomial(m.clone()))
-                    .chain([generic])
-                    .find_map(|factor| merge(&factor));
-                let raised =
-                    |m: &Monomial, v: usize| m.clone().with_exponent(v, m.exponents[v] + 1);
-                newest = newest
-                    .iter()
-                    .flat_map(|m| (0..algebra.variable_count).map(|v| raised(m, v)))
-                    .collect();
-                newest.sort_by(|a, b| b.cmp(a));
-                newest.dedup();
-            }
-            generator = merged.unwrap_or(generator);
+        for next in self.algebra.identity_matrix(self.rank) {
+            generator = self.merge_generators(&generator, &next, random);
         }
         generator
     }
+
+    /// A row u + P*v that generates Du + Dv.
+    fn merge_generators(
+        &self,
+        u: &Operator<K>,
+        v: &Operator<K>,
+        random: &mut fastrand::Rng,
+    ) -> Operator<K> {
+        let algebra = &self.algebra;
+        let merge = |factor: Operator<K>| {
+            let merged = algebra.add(u, &algebra.multiply(&factor, v));
+            let generated = self.plus([merged.clone()]);
+            let reaches_v = generated.contains_all(std::slice::from_ref(v));
+            reaches_v.then_some(merged)
+        };
+        if let Some(merged) = merge(Operator::zero()) {
+            return merged;
+        }
+
+        let mut all = Vec::new();
+        let mut newest = vec![Monomial::one(algebra.variable_count)];
+        loop {
+            all.extend(newest.iter().cloned());
+            let mut coefficient = || algebra.field.integer(random.i64(1..=all.len() as i64));
+            let terms = all.iter().map(|m| (m.clone(), coefficient()));
+            let generic = Operator::from_terms(&algebra.field, terms);
+
+            let monomials = newest.iter().map(|m| algebra.monomial(m.clone()));
+            if let Some(merged) = monomials.chain([generic]).find_map(merge) {
+                return merged;
+            }
+            newest = next_degree(&newest);
+        }
+    }
+}
+
+/// The products of these monomials with the variables, descending.
+fn next_degree(monomials: &[Monomial]) -> Vec<Monomial> {
+    let mut products = Vec::new();
+    for monomial in monomials {
+        for (variable, &exponent) in monomial.exponents.iter().enumerate() {
+            products.push(monomial.clone().with_exponent(variable, exponent + 1));
+        }
+    }
+    products.sort_by(|a, b| b.cmp(a));
+    products.dedup();
+    products
 }

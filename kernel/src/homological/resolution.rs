@@ -29,52 +29,38 @@ impl<K: Field> Submodule<K> {
             order = order.after(weight.clone());
             relations.generators = relations.groebner(&order).elements();
         }
-        let mut shifts = vec![
-            (0..self.rank)
-                .map(|component| weight.of_component(component))
-                .collect::<Vec<_>>(),
-        ];
+        relations = relations.minimal_for(&weight, &order);
+
+        let first_shifts = (0..self.rank).map(|component| weight.of_component(component));
+        let mut shifts: Vec<Vec<i64>> = vec![first_shifts.collect()];
         let mut differentials: Vec<Vec<Operator<K>>> = Vec::new();
-        // Rows whose initial forms generate the graded submodule generate the submodule, by
-        // Nakayama's lemma.
-        let minimal = |mut rows: Submodule<K>, weight: &Weight, order: &Order| {
-            rows.generators.sort_by_key(|row| row.terms().len());
-            let forms =
-                rows.with_generators(rows.generators.iter().map(|row| row.initial_form(weight)));
-            rows.with_generators(
-                forms
-                    .needed_generators(order)
-                    .into_iter()
-                    .map(|k| rows.generators[k].clone()),
-            )
-        };
-        relations = minimal(relations, &weight, &order);
         // One step more than is asked for would show more to cancel, but costs more than it saves.
         while differentials.len() < length && !relations.generators.is_empty() {
-            let rows = relations.generators.clone();
-            differentials.push(
-                rows.iter()
-                    .map(|row| homogenized.dehomogenize(row))
-                    .collect(),
-            );
-            shifts.push(rows.iter().filter_map(|row| row.weight(&weight)).collect());
-            if differentials.len() < length {
-                relations = match filtration {
-                    Some(_) => relations.strict_syzygies(&order, &weight),
-                    None => minimal(
-                        relations
-                            .with_generators([])
-                            .preimage_generators(&rows, &order),
-                        &weight,
-                        &order.induced(&rows),
-                    ),
-                };
-                (order, weight.shifts) = (order.induced(&rows), shifts[shifts.len() - 1].clone());
+            let rows = &relations.generators;
+            let differential = rows.iter().map(|row| homogenized.dehomogenize(row));
+            differentials.push(differential.collect());
+            let row_weights: Vec<i64> = rows.iter().filter_map(|row| row.weight(&weight)).collect();
+            shifts.push(row_weights.clone());
+            if differentials.len() == length {
+                break;
             }
+
+            let induced = order.induced(rows);
+            relations = if filtration.is_some() {
+                relations.strict_syzygies(&order, &weight)
+            } else {
+                let zero = relations.with_generators([]);
+                let syzygies = zero.preimage_generators(rows, &order);
+                syzygies.minimal_for(&weight, &induced)
+            };
+            order = induced;
+            weight.shifts = row_weights;
         }
+
         let mut resolution = Complex::free(&self.algebra, self.rank, differentials);
         resolution.shifts = filtration.map(|_| shifts);
         resolution.cancel_trivial_summands(2);
+
         explain!(
             "repeated syzygies give free modules of the ranks {}",
             &resolution
@@ -88,6 +74,15 @@ impl<K: Field> Submodule<K> {
         }
         resolution
     }
+
+    /// The rows whose initial forms are needed to generate the graded submodule. They generate the
+    /// submodule, by Nakayama's lemma.
+    fn minimal_for(mut self, weight: &Weight, order: &Order) -> Self {
+        self.generators.sort_by_key(|row| row.terms().len());
+        let forms = self.generators.iter().map(|row| row.initial_form(weight));
+        let needed = self.with_generators(forms).needed_generators(order);
+        self.with_generators(needed.into_iter().map(|k| self.generators[k].clone()))
+    }
 }
 
 impl<K: Field> Complex<K> {
@@ -96,19 +91,19 @@ impl<K: Field> Complex<K> {
     /// complex splits as well.
     pub(crate) fn cancel_trivial_summands(&mut self, first: usize) {
         for degree in first..self.terms.len() {
-            let (algebra, shifts) = (&self.terms[0].algebra, &self.shifts);
-            let allowed = |row: usize, column: usize| {
-                shifts
-                    .as_ref()
-                    .is_none_or(|s| s[degree][row] == s[degree - 1][column])
+            let algebra = &self.terms[0].algebra;
+            let allowed = |row: usize, column: usize| match &self.shifts {
+                Some(shifts) => shifts[degree][row] == shifts[degree - 1][column],
+                None => true,
             };
-            let (rows, columns): (Vec<usize>, Vec<usize>) = algebra
-                .cancel_units(&mut self.differentials[degree - 1], &mut [], allowed)
-                .into_iter()
-                .unzip();
+            let cancelled =
+                algebra.cancel_units(&mut self.differentials[degree - 1], &mut [], allowed);
+
+            let (rows, columns): (Vec<usize>, Vec<usize>) = cancelled.into_iter().unzip();
             self.drop_generators(degree, &rows);
             self.drop_generators(degree - 1, &columns);
         }
+
         while self.terms.len() > 1 && self.terms.pop_if(|term| term.rank == 0).is_some() {
             self.differentials.pop();
             self.shifts.as_mut().map(Vec::pop);
@@ -119,22 +114,16 @@ impl<K: Field> Complex<K> {
         if gone.is_empty() {
             return;
         }
-        let staying: Vec<usize> = (0..self.terms[degree].rank)
-            .filter(|k| !gone.contains(k))
-            .collect();
-        let (places, field) = (
-            places(self.terms[degree].rank, &staying),
-            self.algebra().field.clone(),
-        );
-        self.differentials
-            .get_mut(degree)
-            .into_iter()
-            .flatten()
-            .for_each(|row| *row = row.rearranged(&field, &places));
-        if let Some(rows) = degree
-            .checked_sub(1)
-            .map(|below| &mut self.differentials[below])
-        {
+        let rank = self.terms[degree].rank;
+        let staying: Vec<usize> = (0..rank).filter(|k| !gone.contains(k)).collect();
+        let places = places(rank, &staying);
+        let field = self.algebra().field.clone();
+
+        for row in self.differentials.get_mut(degree).into_iter().flatten() {
+            *row = row.rearranged(&field, &places);
+        }
+        if degree > 0 {
+            let rows = &mut self.differentials[degree - 1];
             *rows = staying.iter().map(|&k| rows[k].clone()).collect();
         }
         if let Some(shifts) = &mut self.shifts {

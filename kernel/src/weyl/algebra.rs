@@ -73,13 +73,9 @@ impl<K: Field> Algebra<K> {
 
     /// The algebra with one more central variable, and its number.
     pub fn with_central_variable(&self) -> (Self, usize) {
-        (
-            Algebra {
-                variable_count: self.variable_count + 1,
-                ..self.clone()
-            },
-            self.variable_count,
-        )
+        let mut larger = self.clone();
+        let variable = larger.push_variable();
+        (larger, variable)
     }
 
     /// Adds a derivation after all variables, and gives its number.
@@ -100,50 +96,38 @@ impl<K: Field> Algebra<K> {
     }
 
     pub fn is_rational(&self) -> bool {
-        self.derivations
-            .iter()
-            .any(|d| matches!(d.action, Action::DifferentiateCoefficients(_)))
+        let is_rational = |d: &Derivation| matches!(d.action, Action::DifferentiateCoefficients(_));
+        self.derivations.iter().any(is_rational)
     }
 
     /// The pairs (x, dx) in which x is a polynomial variable.
     pub fn weyl_pairs(&self) -> Vec<(usize, usize)> {
-        let pair = |d: &Derivation| {
-            if let Action::Differentiate(x) = d.action {
-                Some((x, d.variable))
-            } else {
-                None
-            }
+        let pair = |d: &Derivation| match d.action {
+            Action::Differentiate(x) => Some((x, d.variable)),
+            _ => None,
         };
         self.derivations.iter().filter_map(pair).collect()
     }
 
     pub fn derivation_variables(&self) -> Vec<usize> {
-        self.derivations
-            .iter()
-            .map(|derivation| derivation.variable)
-            .collect()
+        self.derivations.iter().map(|d| d.variable).collect()
     }
 
     /// The variables that are neither derivations nor acted on by one.
     pub fn central_variables(&self) -> Vec<usize> {
-        let involved = |v: usize| {
-            let acted_on = |d: &Derivation| matches!(d.action, Action::Differentiate(x) | Action::Shift(x) if x == v);
-            self.derivations
-                .iter()
-                .any(|d| d.variable == v || acted_on(d))
+        let involves = |d: &Derivation, v: usize| match d.action {
+            Action::Differentiate(x) | Action::Shift(x) => d.variable == v || x == v,
+            Action::DifferentiateCoefficients(_) => d.variable == v,
         };
-        (0..self.variable_count)
-            .filter(|&variable| !involved(variable))
-            .collect()
+        let is_central = |&v: &usize| !self.derivations.iter().any(|d| involves(d, v));
+        (0..self.variable_count).filter(is_central).collect()
     }
 
     /// The order to use where any will do. In D[s], comparing the powers of s first is by far the
     /// fastest.
     pub fn quick_order(&self) -> Order {
-        let (order, central) = (
-            Order::degrevlex(self.variable_count),
-            self.central_variables(),
-        );
+        let order = Order::degrevlex(self.variable_count);
+        let central = self.central_variables();
         if self.is_commutative() || central.is_empty() {
             order
         } else {
@@ -158,16 +142,15 @@ impl<K: Field> Algebra<K> {
         let images: Vec<_> = (0..self.variable_count)
             .map(|v| (!variables.contains(&v)).then(|| smaller.push_variable()))
             .collect();
+
         let renumber = |derivation: &Derivation| {
             let action = match derivation.action {
                 Action::Differentiate(x) => Action::Differentiate(images[x]?),
                 Action::Shift(s) => Action::Shift(images[s]?),
                 on_coefficients => on_coefficients,
             };
-            Some(Derivation {
-                variable: images[derivation.variable]?,
-                action,
-            })
+            let variable = images[derivation.variable]?;
+            Some(Derivation { variable, action })
         };
         smaller.derivations = self.derivations.iter().filter_map(renumber).collect();
         (smaller, images)
@@ -201,9 +184,7 @@ impl<K: Field> Algebra<K> {
             let mut renamed = Monomial::one(self.variable_count).in_component(monomial.component);
             for (image, &exponent) in images.iter().zip(&monomial.exponents) {
                 if let &Some(image) = image {
-                    renamed.exponents[image] = Monomial::exponent(
-                        u64::from(renamed.exponents[image]) + u64::from(exponent),
-                    );
+                    renamed.raise(image, exponent);
                 }
             }
             renamed
@@ -253,12 +234,8 @@ impl<K: Field> Algebra<K> {
     }
 
     pub fn sum<'a>(&self, operators: impl IntoIterator<Item = &'a Operator<K>>) -> Operator<K> {
-        Operator::from_terms(
-            &self.field,
-            operators
-                .into_iter()
-                .flat_map(|operator| operator.terms().iter().cloned()),
-        )
+        let terms = operators.into_iter().flat_map(Operator::terms);
+        Operator::from_terms(&self.field, terms.cloned())
     }
 
     pub fn add(&self, a: &Operator<K>, b: &Operator<K>) -> Operator<K> {
@@ -280,23 +257,20 @@ impl<K: Field> Algebra<K> {
 
     /// Divides by the first coefficient. Zero stays zero.
     pub fn monic(&self, a: &Operator<K>) -> Operator<K> {
-        a.terms().first().map_or_else(Operator::zero, |(_, lead)| {
-            self.scale(&self.field.inverse(lead), a)
-        })
+        match a.terms().first() {
+            Some((_, lead)) => self.scale(&self.field.inverse(lead), a),
+            None => Operator::zero(),
+        }
     }
 
     /// The partial derivative of the normally ordered form.
     pub fn differentiate(&self, a: &Operator<K>, variable: usize) -> Operator<K> {
         let terms = a.terms().iter().filter_map(|(monomial, coefficient)| {
             let exponent = monomial.exponents[variable];
-            let lowered = monomial
-                .clone()
-                .with_exponent(variable, exponent.checked_sub(1)?);
-            Some((
-                lowered,
-                self.field
-                    .multiply(coefficient, &self.field.integer(exponent.into())),
-            ))
+            let lower = exponent.checked_sub(1)?;
+            let lowered = monomial.clone().with_exponent(variable, lower);
+            let factor = self.field.integer(exponent.into());
+            Some((lowered, self.field.multiply(coefficient, &factor)))
         });
         Operator::from_terms(&self.field, terms)
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, Algebra, Monomial, Operator, Place};
+use super::{Action, Algebra, Derivation, Monomial, Operator, Place};
 use crate::control::checkpoint;
 use crate::field::Field;
 
@@ -29,20 +29,14 @@ impl<K: Field> Algebra<K> {
         for (monomial, coefficient) in operator.terms() {
             checkpoint();
             let mut rest = monomial.clone();
-            let orders = self
-                .derivations
-                .iter()
-                .map(|d| std::mem::take(&mut rest.exponents[d.variable]))
-                .collect();
-            groups
-                .entry(orders)
-                .or_default()
-                .push((rest, coefficient.clone()));
+            let take_order = |d: &Derivation| std::mem::take(&mut rest.exponents[d.variable]);
+            let orders = self.derivations.iter().map(take_order).collect();
+            let group = groups.entry(orders).or_default();
+            group.push((rest, coefficient.clone()));
         }
-        groups
-            .into_iter()
-            .map(|(orders, terms)| (orders, Operator::from_terms(&self.field, terms)))
-            .collect()
+
+        let sum = |(orders, terms)| (orders, Operator::from_terms(&self.field, terms));
+        groups.into_iter().map(sum).collect()
     }
 
     /// A differential operator acting on a function, which is an element free of derivations.
@@ -58,6 +52,7 @@ impl<K: Field> Algebra<K> {
                 }
                 let (reached, derivative) = &mut path[k + 1];
                 diverged |= *reached != order;
+
                 let variable = match self.derivations[k].action {
                     Action::Differentiate(x) => Place::Generator(x),
                     Action::DifferentiateCoefficients(x) => Place::Field(x),
@@ -81,27 +76,17 @@ impl<K: Field> Algebra<K> {
     pub fn formal_adjoint(&self, operator: &Operator<K>) -> Operator<K> {
         let signed_power = |orders: &[u32]| {
             let mut monomial = Monomial::one(self.variable_count);
-            self.derivations
-                .iter()
-                .zip(orders)
-                .for_each(|(d, &order)| monomial.exponents[d.variable] = order);
-            let sign = if monomial.degree().is_multiple_of(2) {
-                1
-            } else {
-                -1
-            };
+            for (d, &order) in self.derivations.iter().zip(orders) {
+                monomial.exponents[d.variable] = order;
+            }
+            let is_even = monomial.degree().is_multiple_of(2);
+            let sign = if is_even { 1 } else { -1 };
             self.term(monomial, self.field.integer(sign))
         };
-        let parts: Vec<_> = self
-            .by_derivatives(operator)
-            .into_iter()
-            .map(|(b, p)| (signed_power(&b), p))
-            .collect();
-        self.sum_of_products(
-            parts
-                .iter()
-                .map(|(power, coefficient)| (power, coefficient)),
-        )
+
+        let parts = self.by_derivatives(operator).into_iter();
+        let factors: Vec<_> = parts.map(|(b, p)| (signed_power(&b), p)).collect();
+        self.sum_of_products(factors.iter().map(|(power, p)| (power, p)))
     }
 
     /// The terms with `images[k]` for variable k, multiplied in that order. They may come from
@@ -113,12 +98,10 @@ impl<K: Field> Algebra<K> {
     ) -> Operator<K> {
         let mut powers = FxHashMap::default();
         let mut times_powers = |mut value: Operator<K>, exponents: &[u32]| {
-            for (k, &exponent) in exponents
-                .iter()
-                .enumerate()
-                .rev()
-                .filter(|(_, exponent)| **exponent > 0)
-            {
+            for (k, &exponent) in exponents.iter().enumerate().rev() {
+                if exponent == 0 {
+                    continue;
+                }
                 let power = powers
                     .entry((k, exponent))
                     .or_insert_with(|| self.power(&images[k], exponent));
@@ -126,38 +109,40 @@ impl<K: Field> Algebra<K> {
             }
             value
         };
+
         // A variable whose image is a central variable only joins the coefficient of the other
         // factors.
-        let central = self.central_variables();
-        let renamed = |image: &Operator<K>| {
-            central
-                .iter()
-                .copied()
-                .find(|&v| image.terms().len() == 1 && *image == self.variable(v))
-        };
-        let renamed: Vec<(usize, usize)> = images
-            .iter()
-            .enumerate()
-            .filter_map(|(k, image)| Some((k, renamed(image)?)))
-            .collect();
+        let renamed = self.central_images(images);
         let mut groups: FxHashMap<Monomial, Vec<_>> = FxHashMap::default();
         for (monomial, coefficient) in terms {
-            let (mut rest, mut joined) = (monomial.clone(), Monomial::one(self.variable_count));
+            let mut rest = monomial.clone();
+            let mut joined = Monomial::one(self.variable_count);
             for &(k, v) in &renamed {
                 let exponent = rest.exponents.get_mut(k).map_or(0, std::mem::take);
-                joined.exponents[v] =
-                    Monomial::exponent(u64::from(joined.exponents[v]) + u64::from(exponent));
+                joined.raise(v, exponent);
             }
-            groups
-                .entry(rest)
-                .or_default()
-                .push((joined, coefficient.clone()));
+            let group = groups.entry(rest).or_default();
+            group.push((joined, coefficient.clone()));
         }
+
         let value = |(rest, coefficient): (Monomial, Vec<_>)| {
             let others = times_powers(self.basis_vector(rest.component), &rest.exponents);
             self.multiply(&Operator::from_terms(&self.field, coefficient), &others)
         };
         self.sum(&groups.into_iter().map(value).collect::<Vec<_>>())
+    }
+
+    /// The pairs (k, v) for which `images[k]` is the central variable v.
+    fn central_images(&self, images: &[Operator<K>]) -> Vec<(usize, usize)> {
+        let central = self.central_variables();
+        let mut pairs = Vec::new();
+        for (k, image) in images.iter().enumerate() {
+            let is_image = |v| image.terms().len() == 1 && *image == self.variable(v);
+            if let Some(&v) = central.iter().find(|&&v| is_image(v)) {
+                pairs.push((k, v));
+            }
+        }
+        pairs
     }
 
     /// The automorphism x ↦ dx, dx ↦ -x for these pairs (x, dx), on an element or a row.
@@ -166,9 +151,10 @@ impl<K: Field> Algebra<K> {
         operator: &Operator<K>,
         pairs: &[(usize, usize)],
     ) -> Operator<K> {
-        let mut images: Vec<_> = (0..self.variable_count).map(|k| self.variable(k)).collect();
+        let mut images = self.variables();
         for &(x, dx) in pairs {
-            (images[x], images[dx]) = (self.variable(dx), self.negate(&self.variable(x)));
+            images[x] = self.variable(dx);
+            images[dx] = self.negate(&self.variable(x));
         }
         self.evaluate(operator.terms(), &images)
     }

@@ -39,15 +39,13 @@ impl Monomial {
             checkpoint();
             keep(monomial)
         };
-        let mut found: Vec<_> = (0..rank)
-            .map(|k| Monomial::one(variable_count).in_component(k))
-            .filter(keep)
-            .collect();
+
+        let units = (0..rank).map(|k| Monomial::one(variable_count).in_component(k));
+        let mut found: Vec<_> = units.filter(keep).collect();
         for variable in 0..variable_count {
             let powers = |start: Monomial| {
-                (0..)
-                    .map(move |e| start.clone().with_exponent(variable, e))
-                    .take_while(keep)
+                let power = move |e| start.clone().with_exponent(variable, e);
+                (0..).map(power).take_while(keep)
             };
             found = found.into_iter().flat_map(powers).take(most + 1).collect();
         }
@@ -72,25 +70,32 @@ impl Monomial {
         self
     }
 
+    /// Multiplies by a power of one variable.
+    #[inline]
+    pub(super) fn raise(&mut self, variable: usize, power: u32) {
+        let exponent = &mut self.exponents[variable];
+        *exponent = Monomial::exponent(u64::from(*exponent) + u64::from(power));
+    }
+
     pub fn degree(&self) -> u64 {
-        self.exponents
-            .iter()
-            .map(|&exponent| u64::from(exponent))
-            .sum()
+        self.exponents.iter().map(|&e| u64::from(e)).sum()
     }
 
     /// A number that is no greater for a greater monomial, and nearly always smaller. It makes
     /// sorting cheap.
     pub(super) fn descending_key(&self) -> u128 {
-        let (component, degree) = (self.component.min(u32::MAX as usize) as u128, self.degree());
+        let component = self.component.min(u32::MAX as usize) as u128;
+        let degree = self.degree();
         if degree > 255 || component == u32::MAX.into() {
             return component << 96;
         }
+
+        let mut key = component << 96 | u128::from(256 - degree) << 80;
         let last_exponents = self.exponents.iter().rev().take(10);
-        last_exponents.zip((0..10).rev()).fold(
-            component << 96 | u128::from(256 - degree) << 80,
-            |key, (&e, place)| key | u128::from(e) << (8 * place),
-        )
+        for (&exponent, place) in last_exponents.zip((0..10).rev()) {
+            key |= u128::from(exponent) << (8 * place);
+        }
+        key
     }
 
     pub fn is_constant(&self) -> bool {
@@ -98,19 +103,13 @@ impl Monomial {
     }
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
-        variables
-            .iter()
-            .any(|&variable| self.exponents[variable] > 0)
+        variables.iter().any(|&v| self.exponents[v] > 0)
     }
 
     #[inline]
     pub fn divides(&self, other: &Monomial) -> bool {
-        self.component == other.component
-            && self
-                .exponents
-                .iter()
-                .zip(&other.exponents)
-                .all(|(a, b)| a <= b)
+        let exponents = || self.exponents.iter().zip(&other.exponents);
+        self.component == other.component && exponents().all(|(a, b)| a <= b)
     }
 
     #[inline]
@@ -121,10 +120,9 @@ impl Monomial {
         function: impl Fn(u32, u32) -> u32,
     ) -> Monomial {
         let mut exponents = Exponents::from_slice(&self.exponents);
-        exponents
-            .iter_mut()
-            .zip(&other.exponents)
-            .for_each(|(a, &b)| *a = function(*a, b));
+        for (a, &b) in exponents.iter_mut().zip(&other.exponents) {
+            *a = function(*a, b);
+        }
         Monomial {
             component,
             exponents,
@@ -151,15 +149,15 @@ impl Monomial {
 /// The order in which operators keep their terms: earlier components are greater, then degrevlex.
 impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
-        (other.component.cmp(&self.component))
-            .then_with(|| self.degree().cmp(&other.degree()))
-            .then_with(|| {
-                other
-                    .exponents
-                    .iter()
-                    .rev()
-                    .cmp(self.exponents.iter().rev())
-            })
+        let by_component = other.component.cmp(&self.component);
+        let by_degree = || self.degree().cmp(&other.degree());
+        let by_last_exponents = || {
+            let ours = self.exponents.iter().rev();
+            other.exponents.iter().rev().cmp(ours)
+        };
+        by_component
+            .then_with(by_degree)
+            .then_with(by_last_exponents)
     }
 }
 
@@ -177,12 +175,11 @@ pub fn monomials_of_degree(variable_count: usize, degree: u64) -> Vec<Monomial> 
     for variable in (0..variable_count).rev() {
         let mut longer = Vec::new();
         for (monomial, left) in found {
-            for exponent in (if variable == 0 { left } else { 0 }..=left).rev() {
+            let least = if variable == 0 { left } else { 0 };
+            for exponent in (least..=left).rev() {
                 checkpoint();
-                longer.push((
-                    monomial.clone().with_exponent(variable, exponent),
-                    left - exponent,
-                ));
+                let extended = monomial.clone().with_exponent(variable, exponent);
+                longer.push((extended, left - exponent));
                 if longer.len() > MOST_MONOMIALS {
                     exceed_limit(format!(
                         "the linear algebra passes the limit of {MOST_MONOMIALS} monomials"
@@ -192,9 +189,7 @@ pub fn monomials_of_degree(variable_count: usize, degree: u64) -> Vec<Monomial> 
         }
         found = longer;
     }
-    found
-        .into_iter()
-        .filter(|(_, left)| *left == 0)
-        .map(|(monomial, _)| monomial)
-        .collect()
+
+    let complete = found.into_iter().filter(|(_, left)| *left == 0);
+    complete.map(|(monomial, _)| monomial).collect()
 }

@@ -32,19 +32,18 @@ impl<K: Field> Operator<K> {
     fn from_unsorted(field: &K, mut terms: Vec<(Monomial, K::Element)>) -> Self {
         checkpoint();
         if !terms.is_sorted_by(|a, b| a.0 >= b.0) {
-            let mut keys: Vec<_> = terms
-                .iter()
-                .map(|(monomial, _)| monomial.descending_key())
-                .zip(0..)
-                .collect();
-            keys.sort_unstable_by(|a: &(u128, usize), b| {
+            let keys = terms.iter().map(|(monomial, _)| monomial.descending_key());
+            let mut keys: Vec<(u128, usize)> = keys.zip(0..).collect();
+            keys.sort_unstable_by(|a, b| {
                 a.0.cmp(&b.0).then_with(|| terms[b.1].0.cmp(&terms[a.1].0))
             });
+
             let take = |(_, index): (u128, usize)| {
                 std::mem::replace(&mut terms[index], (Monomial::one(0), field.zero()))
             };
             terms = keys.into_iter().map(take).collect();
         }
+
         terms.dedup_by(|next, kept| {
             let alike = next.0 == kept.0;
             if alike {
@@ -59,12 +58,10 @@ impl<K: Field> Operator<K> {
 
     /// The row with these entries, each an element of the algebra.
     pub fn from_entries<'a>(entries: impl IntoIterator<Item = &'a Self>) -> Self {
+        let entries = entries.into_iter().enumerate();
+        let terms = entries.flat_map(|(k, entry)| entry.shifted(k).terms);
         Operator {
-            terms: entries
-                .into_iter()
-                .enumerate()
-                .flat_map(|(k, entry)| entry.shifted(k).terms)
-                .collect(),
+            terms: terms.collect(),
         }
     }
 
@@ -93,12 +90,10 @@ impl<K: Field> Operator<K> {
     }
 
     pub fn coefficient(&self, monomial: &Monomial) -> K::Element {
-        let position = self
-            .terms
-            .binary_search_by(|(other, _)| monomial.cmp(other));
-        position
-            .map(|index| self.terms[index].1.clone())
-            .unwrap_or_default()
+        match self.terms.binary_search_by(|(m, _)| monomial.cmp(m)) {
+            Ok(index) => self.terms[index].1.clone(),
+            Err(_) => K::Element::default(),
+        }
     }
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
@@ -118,24 +113,15 @@ impl<K: Field> Operator<K> {
     }
 
     pub fn filter(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
-        Operator {
-            terms: self
-                .terms
-                .iter()
-                .filter(|(monomial, _)| keep(monomial))
-                .cloned()
-                .collect(),
-        }
+        let kept = self.terms.iter().filter(|(monomial, _)| keep(monomial));
+        let terms = kept.cloned().collect();
+        Operator { terms }
     }
 
     /// Replaces each monomial, as if the variables commuted.
     pub fn map_monomials(&self, field: &K, map: impl Fn(&Monomial) -> Monomial) -> Self {
-        Self::from_terms(
-            field,
-            self.terms
-                .iter()
-                .map(|(monomial, coefficient)| (map(monomial), coefficient.clone())),
-        )
+        let terms = self.terms.iter().map(|(m, c)| (map(m), c.clone()));
+        Self::from_terms(field, terms)
     }
 
     /// Terms whose coefficient becomes zero drop out.
@@ -147,19 +133,14 @@ impl<K: Field> Operator<K> {
             checkpoint();
             (monomial.clone(), map(coefficient))
         });
-        Operator {
-            terms: terms
-                .filter(|(_, coefficient)| *coefficient != L::Element::default())
-                .collect(),
-        }
+        let terms = terms.filter(|(_, c)| *c != L::Element::default()).collect();
+        Operator { terms }
     }
 
     /// Moves every entry `offset` components to the right.
     pub fn shifted(&self, offset: usize) -> Self {
-        let terms = self
-            .terms
-            .iter()
-            .map(|(m, c)| (m.clone().in_component(m.component + offset), c.clone()));
+        let moved = |m: &Monomial| m.clone().in_component(m.component + offset);
+        let terms = self.terms.iter().map(|(m, c)| (moved(m), c.clone()));
         Operator {
             terms: terms.collect(),
         }
@@ -167,21 +148,12 @@ impl<K: Field> Operator<K> {
 
     /// The entries in a range of components, as a row that starts at component 0.
     pub fn slice(&self, components: std::ops::Range<usize>) -> Self {
-        let bound = |component| {
-            self.terms
-                .partition_point(|(monomial, _)| monomial.component < component)
-        };
-        let terms = self.terms[bound(components.start)..bound(components.end)].iter();
-        Operator {
-            terms: terms
-                .map(|(m, c)| {
-                    (
-                        m.clone().in_component(m.component - components.start),
-                        c.clone(),
-                    )
-                })
-                .collect(),
-        }
+        let bound = |k| self.terms.partition_point(|(m, _)| m.component < k);
+        let inside = &self.terms[bound(components.start)..bound(components.end)];
+
+        let moved = |m: &Monomial| m.clone().in_component(m.component - components.start);
+        let terms = inside.iter().map(|(m, c)| (moved(m), c.clone())).collect();
+        Operator { terms }
     }
 
     /// Moves entry k to component `places[k]`, and drops those with no place.
@@ -216,13 +188,11 @@ impl Operator<Exact> {
     /// A polynomial in the algebra's variables, numbered alike.
     pub fn from_polynomial(polynomial: &Polynomial) -> Self {
         let terms = polynomial.terms().map(|(exponents, coefficient)| {
-            (
-                Monomial {
-                    component: 0,
-                    exponents: exponents.into(),
-                },
-                Rational::from(coefficient.clone()).into(),
-            )
+            let monomial = Monomial {
+                component: 0,
+                exponents: exponents.into(),
+            };
+            (monomial, Rational::from(coefficient.clone()).into())
         });
         Self::from_terms(&Exact, terms)
     }
@@ -230,25 +200,17 @@ impl Operator<Exact> {
     /// An integer polynomial and a positive denominator whose quotient has these terms.
     /// `None` if a coefficient is no number.
     pub fn to_polynomial(&self, algebra: &Algebra<Exact>) -> Option<(Polynomial, BigInt)> {
-        let numbers: Vec<&Rational> = self
-            .terms
-            .iter()
-            .map(|(_, c)| c.as_number())
-            .collect::<Option<_>>()?;
+        let numbers = self.terms.iter().map(|(_, c)| c.as_number());
+        let numbers: Vec<&Rational> = numbers.collect::<Option<_>>()?;
         let common = numbers.iter().fold(BigInt::one(), |lcm, number| {
             number.with_parts(|_, d| integer::lcm(&lcm, d))
         });
-        let terms = self.monomials().zip(numbers);
-        let terms = terms.map(|(m, number)| {
-            (
-                m.exponents.to_vec(),
-                number.with_parts(|n, d| n * (&common / d)),
-            )
-        });
-        Some((
-            Polynomial::from_terms(algebra.variable_count, terms),
-            common,
-        ))
+
+        let exponents = self.monomials().map(|m| m.exponents.to_vec());
+        let cleared = |number: &Rational| number.with_parts(|n, d| n * (&common / d));
+        let terms = exponents.zip(numbers.into_iter().map(cleared));
+        let polynomial = Polynomial::from_terms(algebra.variable_count, terms);
+        Some((polynomial, common))
     }
 }
 

@@ -23,11 +23,8 @@ impl Weight {
     /// The degree in these variables.
     pub fn counting(variables: &[usize]) -> Self {
         let count = variables.iter().max().map_or(0, |last| last + 1);
-        Weight::new(
-            (0..count)
-                .map(|variable| variables.contains(&variable).into())
-                .collect(),
-        )
+        let weights = (0..count).map(|variable| variables.contains(&variable).into());
+        Weight::new(weights.collect())
     }
 
     pub fn with_shifts(self, shifts: Vec<i64>) -> Self {
@@ -43,11 +40,8 @@ impl Weight {
     }
 
     pub fn of(&self, monomial: &Monomial) -> i64 {
-        let products = self
-            .weights
-            .iter()
-            .zip(&monomial.exponents)
-            .map(|(&w, &e)| i128::from(w) * i128::from(e));
+        let factors = self.weights.iter().zip(&monomial.exponents);
+        let products = factors.map(|(&w, &e)| i128::from(w) * i128::from(e));
         let total = products.sum::<i128>() + i128::from(self.of_component(monomial.component));
         if total.unsigned_abs() >= 1 << 61 {
             exceed_limit("the weight of a monomial passes the limit of 2^61");
@@ -84,14 +78,10 @@ impl Order {
 
     /// By a positive degree, then reverse lexicographic.
     pub fn graded(degree: Weight) -> Self {
+        let first = Criterion::Weight(degree.clone());
         let ties = (0..degree.weights.len()).rev().map(Criterion::Less);
-        Order {
-            criteria: [Criterion::Weight(degree.clone())]
-                .into_iter()
-                .chain(ties)
-                .collect(),
-            degree,
-        }
+        let criteria = std::iter::once(first).chain(ties).collect();
+        Order { criteria, degree }
     }
 
     pub fn lex(variable_count: usize) -> Self {
@@ -115,18 +105,16 @@ impl Order {
     /// this one. Components count as part of the block if `with_components` gives their number.
     pub fn after_block(self, block: &[usize], with_components: usize) -> Self {
         let mut criteria = vec![Criterion::Weight(Weight::counting(block))];
-        criteria.extend(
-            block
-                .iter()
-                .rev()
-                .map(|&variable| Criterion::Less(variable)),
-        );
+        criteria.extend(block.iter().rev().copied().map(Criterion::Less));
         if with_components > 1 {
-            criteria.push(Criterion::Weight(
-                Weight::default().with_shifts((0..with_components as i64).rev().collect()),
-            ));
+            let shifts = (0..with_components as i64).rev().collect();
+            criteria.push(Criterion::Weight(Weight::default().with_shifts(shifts)));
         }
-        let outside = |c: &Criterion| !matches!(c, Criterion::More(v) | Criterion::Less(v) if block.contains(v));
+
+        let outside = |criterion: &Criterion| match criterion {
+            Criterion::More(v) | Criterion::Less(v) => !block.contains(v),
+            Criterion::Weight(_) => true,
+        };
         criteria.extend(self.criteria.into_iter().filter(outside));
         Order { criteria, ..self }
     }
@@ -134,13 +122,9 @@ impl Order {
     /// Whether every variable is greater than 1.
     pub fn is_well_order(&self) -> bool {
         let count = self.degree.weights.len();
-        (0..count).all(|k| {
-            self.compare(
-                &Monomial::one(count).with_exponent(k, 1),
-                &Monomial::one(count),
-            )
-            .is_gt()
-        })
+        let one = Monomial::one(count);
+        let variable = |k| Monomial::one(count).with_exponent(k, 1);
+        (0..count).all(|k| self.compare(&variable(k), &one).is_gt())
     }
 
     pub fn compare(&self, a: &Monomial, b: &Monomial) -> Ordering {

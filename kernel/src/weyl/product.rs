@@ -6,7 +6,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::monomial::Exponents;
-use super::{Action, Algebra, Monomial, Operator};
+use super::{Action, Algebra, Derivation, Monomial, Operator};
 use crate::arith::Rational;
 use crate::control::{checkpoint, exceed_limit};
 use crate::field::Field;
@@ -49,11 +49,8 @@ impl Key for Monomial {
 /// One byte for each exponent, and the last two for the component.
 impl Key for u128 {
     fn of(monomial: &Monomial) -> Self {
-        let exponents = monomial
-            .exponents
-            .iter()
-            .rev()
-            .fold(0, |key, &exponent| key << 8 | u128::from(exponent));
+        let last_first = monomial.exponents.iter().rev();
+        let exponents = last_first.fold(0, |key, &exponent| key << 8 | u128::from(exponent));
         (monomial.component as u128) << (8 * PACKED_VARIABLES) | exponents
     }
 
@@ -63,13 +60,10 @@ impl Key for u128 {
     }
 
     fn into_monomial(self, variable_count: usize) -> Monomial {
-        let exponents = self.to_le_bytes()[..variable_count]
-            .iter()
-            .map(|&exponent| exponent.into())
-            .collect();
+        let bytes = &self.to_le_bytes()[..variable_count];
         Monomial {
             component: (self >> (8 * PACKED_VARIABLES)) as usize,
-            exponents,
+            exponents: bytes.iter().map(|&exponent| exponent.into()).collect(),
         }
     }
 }
@@ -77,9 +71,13 @@ impl Key for u128 {
 impl<K: Field> Algebra<K> {
     /// The product of an element of the algebra and, to its right, an element or a row.
     pub fn multiply(&self, left: &Operator<K>, right: &Operator<K>) -> Operator<K> {
+        let is_function = |m: &Monomial| {
+            self.derivations
+                .iter()
+                .all(|d| m.exponents[d.variable] == 0)
+        };
         if let [(shift, factor)] = left.terms()
-            && (0..self.derivations.len())
-                .all(|k| shift.exponents[self.derivations[k].variable] == 0)
+            && is_function(shift)
         {
             let terms = right.terms().iter().map(|(monomial, c)| {
                 checkpoint();
@@ -102,6 +100,7 @@ impl<K: Field> Algebra<K> {
             degree(left) + degree(right) <= u8::MAX.into()
                 && right.monomials().all(|m| m.component <= u16::MAX.into())
         };
+
         if self.variable_count <= PACKED_VARIABLES
             && self.homogenization.is_none()
             && pairs.iter().all(fits)
@@ -121,46 +120,38 @@ impl<K: Field> Algebra<K> {
             let acting: Vec<usize> = (0..self.derivations.len())
                 .filter(|&k| self.acts_on(k, right))
                 .collect();
+
             for (monomial, coefficient) in left.terms() {
                 let mut shift = monomial.clone().in_component(0);
-                let orders = acting
-                    .iter()
-                    .map(|&k| std::mem::take(&mut shift.exponents[self.derivations[k].variable]));
-                let (factor, keys) = derived
-                    .entry(orders.collect())
-                    .or_insert_with_key(|orders| {
-                        let powers = acting.iter().zip(orders).filter(|(_, order)| **order > 0);
-                        let factor = powers.fold(Cow::Borrowed(right), |result, (&k, &order)| {
-                            Cow::Owned(self.derivation_power_times(k, order, &result))
-                        });
-                        let keys = factor.monomials().map(M::of).collect();
-                        (factor, keys)
-                    });
+                let take_order =
+                    |&k: &usize| std::mem::take(&mut shift.exponents[self.derivations[k].variable]);
+                let orders = acting.iter().map(take_order).collect();
+
+                let (factor, keys) = derived.entry(orders).or_insert_with_key(|orders| {
+                    let factor = self.derivations_times(&acting, orders, right);
+                    let keys = factor.monomials().map(M::of).collect();
+                    (factor, keys)
+                });
+
                 let shift = M::of(&shift);
                 for (key, (_, other)) in keys.iter().zip(factor.terms()) {
                     checkpoint();
                     let entry = sum.entry(shift.shifting(key)).or_default();
-                    *entry = self
-                        .field
-                        .add(entry, &self.field.multiply(coefficient, other));
+                    let product = self.field.multiply(coefficient, other);
+                    *entry = self.field.add(entry, &product);
                 }
             }
         }
-        let terms = sum.into_iter().filter(|(_, c)| !self.field.is_zero(c));
-        Operator::from_terms(
-            &self.field,
-            terms.map(|(key, c)| (key.into_monomial(self.variable_count), c)),
-        )
+
+        let nonzero = sum.into_iter().filter(|(_, c)| !self.field.is_zero(c));
+        let terms = nonzero.map(|(key, c)| (key.into_monomial(self.variable_count), c));
+        Operator::from_terms(&self.field, terms)
     }
 
     /// The row times the matrix with these rows.
     pub fn combine(&self, row: &Operator<K>, matrix: &[Operator<K>]) -> Operator<K> {
         let entries: Vec<_> = row.entries().collect();
-        self.sum_of_products(
-            entries
-                .iter()
-                .map(|(component, entry)| (entry, &matrix[*component])),
-        )
+        self.sum_of_products(entries.iter().map(|(k, entry)| (entry, &matrix[*k])))
     }
 
     /// The rows of the product of two matrices.
@@ -173,31 +164,23 @@ impl<K: Field> Algebra<K> {
     }
 
     pub fn identity_matrix(&self, rank: usize) -> Vec<Operator<K>> {
-        (0..rank)
-            .map(|component| self.basis_vector(component))
-            .collect()
+        (0..rank).map(|k| self.basis_vector(k)).collect()
     }
 
     pub fn power(&self, base: &Operator<K>, exponent: u32) -> Operator<K> {
-        let commutes = || {
-            (0..self.derivations.len()).all(|k| {
-                !base.involves_any(&[self.derivations[k].variable]) || !self.acts_on(k, base)
-            })
-        };
+        let obstructs =
+            |k: usize| base.involves_any(&[self.derivations[k].variable]) && self.acts_on(k, base);
+        let commutes = || !(0..self.derivations.len()).any(obstructs);
+
         match base.terms() {
             [] if exponent > 0 => Operator::zero(),
             [(monomial, coefficient)] if commutes() => {
-                let exponents = monomial
-                    .exponents
-                    .iter()
-                    .map(|&e| Monomial::exponent(u64::from(e) * u64::from(exponent)));
-                self.term(
-                    Monomial {
-                        component: 0,
-                        exponents: exponents.collect(),
-                    },
-                    self.field.power(coefficient, exponent),
-                )
+                let scaled = |&e: &u32| Monomial::exponent(u64::from(e) * u64::from(exponent));
+                let power = Monomial {
+                    component: 0,
+                    exponents: monomial.exponents.iter().map(scaled).collect(),
+                };
+                self.term(power, self.field.power(coefficient, exponent))
             }
             // Squaring would multiply two long operators, which costs more than many products with
             // a short one.
@@ -216,6 +199,22 @@ impl<K: Field> Algebra<K> {
         }
     }
 
+    /// d^orders * operator, for the derivations at these places in `derivations`.
+    fn derivations_times<'a>(
+        &self,
+        places: &[usize],
+        orders: &[u32],
+        operator: &'a Operator<K>,
+    ) -> Cow<'a, Operator<K>> {
+        let mut product = Cow::Borrowed(operator);
+        for (&place, &order) in places.iter().zip(orders) {
+            if order > 0 {
+                product = Cow::Owned(self.derivation_power_times(place, order, &product));
+            }
+        }
+        product
+    }
+
     /// d^order * operator.
     fn derivation_power_times(
         &self,
@@ -223,26 +222,25 @@ impl<K: Field> Algebra<K> {
         order: u32,
         operator: &Operator<K>,
     ) -> Operator<K> {
-        let (d, action) = (
-            self.derivations[derivation].variable,
-            self.derivations[derivation].action,
-        );
+        let Derivation {
+            variable: d,
+            action,
+        } = self.derivations[derivation];
         let mut terms = Vec::new();
         for (monomial, coefficient) in operator.terms() {
             if let Action::Differentiate(x) = action {
                 check_derivatives(order.min(monomial.exponents[x]));
             }
+
             let mut monomial = monomial.clone();
-            monomial.exponents[d] =
-                Monomial::exponent(u64::from(monomial.exponents[d]) + u64::from(order));
-            let (mut coefficient, mut factor) = (coefficient.clone(), Rational::ONE);
+            monomial.raise(d, order);
+            let mut coefficient = coefficient.clone();
+            let mut factor = Rational::ONE;
             for step in 1.. {
                 checkpoint();
-                terms.push((
-                    monomial.clone(),
-                    self.field
-                        .multiply(&coefficient, &self.field.embed(&factor.clone().into())),
-                ));
+                let scale = self.field.embed(&factor.clone().into());
+                terms.push((monomial.clone(), self.field.multiply(&coefficient, &scale)));
+
                 let remaining = i64::from(order) + 1 - step;
                 let ratio = match action {
                     Action::Differentiate(x) => remaining * i64::from(monomial.exponents[x]),
@@ -253,9 +251,11 @@ impl<K: Field> Algebra<K> {
                     break;
                 }
                 factor = &(&factor * &ratio.into()) / &step.into();
+
                 match action {
                     Action::Differentiate(x) => {
-                        [x, d].into_iter().for_each(|k| monomial.exponents[k] -= 1)
+                        monomial.exponents[x] -= 1;
+                        monomial.exponents[d] -= 1;
                     }
                     Action::Shift(s) => monomial.exponents[s] -= 1,
                     Action::DifferentiateCoefficients(x) => {
@@ -268,9 +268,7 @@ impl<K: Field> Algebra<K> {
                     }
                 }
                 if let Some(h) = &self.homogenization {
-                    let raised =
-                        u64::from(monomial.exponents[h.variable]) + u64::from(h.powers[derivation]);
-                    monomial.exponents[h.variable] = Monomial::exponent(raised);
+                    monomial.raise(h.variable, h.powers[derivation]);
                 }
             }
         }

@@ -45,22 +45,14 @@ impl<K: Field> Submodule<K> {
 
     /// Adds each of these elements of the algebra in every component.
     pub fn plus_scalars(&self, elements: &[Operator<K>]) -> Self {
-        self.plus((0..self.rank).flat_map(|component| {
-            elements
-                .iter()
-                .map(move |element| element.shifted(component))
-        }))
+        let in_component = |k| elements.iter().map(move |element| element.shifted(k));
+        self.plus((0..self.rank).flat_map(in_component))
     }
 
     /// The rows under the homomorphism that sends variable k to `images[k]`.
     pub fn substituted(&self, target: &Algebra<K>, images: &[Operator<K>]) -> Self {
-        Self::new(
-            target,
-            self.rank,
-            self.generators
-                .iter()
-                .map(|row| target.evaluate(row.terms(), images)),
-        )
+        let image = |row: &Operator<K>| target.evaluate(row.terms(), images);
+        Self::new(target, self.rank, self.generators.iter().map(image))
     }
 
     /// The rows with a constant in place of a central variable.
@@ -80,43 +72,30 @@ impl<K: Field> Submodule<K> {
 
     /// The same rows in an algebra whose variables begin alike; see [`Algebra::adopt`].
     pub fn adopted_by(&self, algebra: &Algebra<K>) -> Self {
-        Self::new(
-            algebra,
-            self.rank,
-            self.generators.iter().map(|row| algebra.adopt(row)),
-        )
+        let rows = self.generators.iter().map(|row| algebra.adopt(row));
+        Self::new(algebra, self.rank, rows)
     }
 }
 
 impl<K: Field> Algebra<K> {
     /// The polynomials as a module: the ideal of the derivations.
     pub fn polynomial_module(&self) -> Submodule<K> {
-        Submodule::ideal(
-            self,
-            self.derivation_variables()
-                .into_iter()
-                .map(|d| self.variable(d)),
-        )
+        let derivations = self.derivations.iter().map(|d| self.variable(d.variable));
+        Submodule::ideal(self, derivations)
     }
 }
 
 impl Submodule<Exact> {
     pub(crate) fn over<K: Field>(&self, field: &K) -> Submodule<K> {
-        Submodule::new(
-            &self.algebra.over(field),
-            self.rank,
-            self.generators.iter().map(|row| row.over(field)),
-        )
+        let rows = self.generators.iter().map(|row| row.over(field));
+        Submodule::new(&self.algebra.over(field), self.rank, rows)
     }
 }
 
 impl Lift for Submodule<Residues> {
     type Exact = Submodule<Exact>;
     fn lift(&self, map: &mut dyn FnMut(&Residue) -> Scalar) -> Submodule<Exact> {
-        Submodule::new(
-            &self.algebra.with_field(&Exact),
-            self.rank,
-            self.generators.lift(map),
-        )
+        let algebra = self.algebra.with_field(&Exact);
+        Submodule::new(&algebra, self.rank, self.generators.lift(map))
     }
 }

@@ -1,5 +1,10 @@
 //! Operators for the kernel's tests: from text, and at random.
 
+use std::ops::RangeInclusive;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
 use super::{Action, Algebra, Monomial, Operator, Submodule};
 use crate::field::{Exact, Field};
 
@@ -15,10 +20,8 @@ impl Named {
         let names: Vec<String> = names.split_whitespace().map(String::from).collect();
         let mut algebra = Algebra::commutative(&Exact, 0);
         for name in &names {
-            match names
-                .iter()
-                .position(|other| name.strip_prefix('d') == Some(other))
-            {
+            let is_coordinate = |other: &String| name.strip_prefix('d') == Some(other);
+            match names.iter().position(is_coordinate) {
                 Some(x) => algebra.push_derivation(Action::Differentiate(x)),
                 None => algebra.push_variable(),
             };
@@ -27,7 +30,8 @@ impl Named {
     }
 
     pub fn parse(&self, text: &str) -> Operator<Exact> {
-        let (algebra, text) = (&self.algebra, text.trim());
+        let algebra = &self.algebra;
+        let text = text.trim();
         for symbols in ["+-", "*/", "^"] {
             let Some(at) = last_outside_brackets(text, symbols) else {
                 continue;
@@ -51,10 +55,8 @@ impl Named {
 
     /// From generators with commas between them.
     pub fn ideal(&self, text: &str) -> Submodule<Exact> {
-        Submodule::ideal(
-            &self.algebra,
-            text.split(',').map(|generator| self.parse(generator)),
-        )
+        let generators = text.split(',').map(|generator| self.parse(generator));
+        Submodule::ideal(&self.algebra, generators)
     }
 }
 
@@ -66,19 +68,35 @@ fn last_outside_brackets(text: &str, symbols: &str) -> Option<usize> {
     })
 }
 
-/// A row with at most `terms` terms of degree at most `degree`.
-pub fn random_row(
-    random: &mut fastrand::Rng,
+/// Rows with at most `terms` terms of degree at most `degree`, and small integer coefficients.
+/// They shrink towards zero. With rank 1 they are elements of the algebra.
+pub fn operators(
     algebra: &Algebra<Exact>,
     rank: usize,
     terms: usize,
     degree: usize,
-) -> Operator<Exact> {
-    let terms = (0..terms).map(|_| {
-        let mut monomial = Monomial::one(algebra.variable_count).in_component(random.usize(..rank));
-        (0..random.usize(..=degree))
-            .for_each(|_| monomial.exponents[random.usize(..algebra.variable_count)] += 1);
-        (monomial, Exact.integer(random.i64(-5..=5)))
+) -> impl Strategy<Value = Operator<Exact>> + use<> {
+    let count = algebra.variable_count;
+    let factors = vec(0..count, 0..=degree);
+    let term = (0..rank, factors, -5..=5i64).prop_map(move |(component, factors, coefficient)| {
+        let mut monomial = Monomial::one(count).in_component(component);
+        for variable in factors {
+            monomial.exponents[variable] += 1;
+        }
+        (monomial, Exact.integer(coefficient))
     });
-    Operator::from_terms(&Exact, terms)
+    vec(term, terms).prop_map(Operator::sum_of_terms)
+}
+
+/// Submodules with a number of generators in this range, each drawn from [`operators`].
+pub fn submodules(
+    algebra: &Algebra<Exact>,
+    rank: usize,
+    generators: RangeInclusive<usize>,
+    terms: usize,
+    degree: usize,
+) -> impl Strategy<Value = Submodule<Exact>> + use<> {
+    let rows = vec(operators(algebra, rank, terms, degree), generators);
+    let algebra = algebra.clone();
+    rows.prop_map(move |rows| Submodule::new(&algebra, rank, rows))
 }

@@ -26,17 +26,37 @@ pub struct Transfer<'a> {
     pub generators: Vec<Option<Place>>,
 }
 
+/// A monomial of the target, with the powers that belong in its coefficient.
+#[derive(Clone)]
+struct Image {
+    generators: Monomial,
+    field: Monomial,
+}
+
+impl Image {
+    /// Puts each exponent in its place. `None` if one that is not zero has none.
+    fn scatter(&mut self, exponents: &[u32], places: &[Option<Place>]) -> Option<()> {
+        for (&exponent, place) in exponents.iter().zip(places) {
+            if exponent == 0 {
+                continue;
+            }
+            match (*place)? {
+                Place::Field(index) => self.field.exponents[index] = exponent,
+                Place::Generator(index) => self.generators.exponents[index] = exponent,
+            }
+        }
+        Some(())
+    }
+}
+
 impl Transfer<'_> {
     /// `None` if the operator involves a variable that has no place, or divides by one that leaves
     /// the field.
     pub fn apply(&self, operator: &Operator<Exact>) -> Option<Operator<Exact>> {
         let field_count = self.target.field_variable_count;
-        let same_field = self.field.len() == field_count
-            && self
-                .field
-                .iter()
-                .enumerate()
-                .all(|(index, place)| *place == Some(Place::Field(index)));
+        let unmoved = (0..field_count).map(|index| Some(Place::Field(index)));
+        let same_field = self.field.iter().copied().eq(unmoved);
+
         let mut terms = Vec::with_capacity(operator.terms().len());
         // Terms that meet in one coefficient are added as polynomials, and divided once.
         let mut fractions: FxHashMap<(Monomial, Polynomial), Vec<(Monomial, Scalar)>> =
@@ -44,33 +64,34 @@ impl Transfer<'_> {
         for (monomial, coefficient) in operator.terms() {
             checkpoint();
             let mut moved = self.one(monomial.component);
-            scatter(&monomial.exponents, &self.generators, &mut moved)?;
+            moved.scatter(&monomial.exponents, &self.generators)?;
+
+            let keeps_coefficient = same_field || coefficient.as_number().is_some();
+            if moved.field.is_constant() && keeps_coefficient {
+                terms.push((moved.generators, coefficient.clone()));
+                continue;
+            }
+
             match coefficient {
-                _ if moved.1.is_constant() && (same_field || coefficient.as_number().is_some()) => {
-                    terms.push((moved.0, coefficient.clone()));
-                }
                 Scalar::Number(_) => {
-                    let key = (moved.0, Polynomial::one(field_count));
-                    fractions
-                        .entry(key)
-                        .or_default()
-                        .push((moved.1, coefficient.clone()));
+                    let key = (moved.generators, Polynomial::one(field_count));
+                    let term = (moved.field, coefficient.clone());
+                    fractions.entry(key).or_default().push(term);
                 }
                 Scalar::Function(function) => {
                     let denominator = self.denominator(function.denominator())?;
                     for (exponents, integer) in function.numerator().terms() {
                         checkpoint();
                         let mut moved = moved.clone();
-                        scatter(exponents, &self.field, &mut moved)?;
-                        let term = (moved.1, Rational::from(integer.clone()).into());
-                        fractions
-                            .entry((moved.0, denominator.clone()))
-                            .or_default()
-                            .push(term);
+                        moved.scatter(exponents, &self.field)?;
+                        let key = (moved.generators, denominator.clone());
+                        let term = (moved.field, Rational::from(integer.clone()).into());
+                        fractions.entry(key).or_default().push(term);
                     }
                 }
             }
         }
+
         let field_ring = Algebra::commutative(&Exact, field_count);
         for ((monomial, denominator), numerator) in fractions {
             let (numerator, scale) =
@@ -82,61 +103,35 @@ impl Transfer<'_> {
 
     /// As [`Transfer::apply`], for a coefficient.
     pub fn apply_to_scalar(&self, scalar: Scalar) -> Option<Operator<Exact>> {
-        self.apply(&Operator::sum_of_terms([(
-            Monomial::one(self.generators.len()),
-            scalar,
-        )]))
+        let one = Monomial::one(self.generators.len());
+        self.apply(&Operator::sum_of_terms([(one, scalar)]))
     }
 
     /// The monomial 1 in the target's generators and in its field variables.
-    fn one(&self, component: usize) -> (Monomial, Monomial) {
-        (
-            Monomial::one(self.target.variable_count).in_component(component),
-            Monomial::one(self.target.field_variable_count),
-        )
+    fn one(&self, component: usize) -> Image {
+        Image {
+            generators: Monomial::one(self.target.variable_count).in_component(component),
+            field: Monomial::one(self.target.field_variable_count),
+        }
     }
 
     fn denominator(&self, polynomial: &Polynomial) -> Option<Polynomial> {
         let terms = polynomial.terms().map(|(exponents, integer)| {
             let mut moved = self.one(0);
-            scatter(exponents, &self.field, &mut moved)?;
-            moved
-                .0
-                .is_constant()
-                .then(|| (moved.1.exponents.to_vec(), integer.clone()))
+            moved.scatter(exponents, &self.field)?;
+            let stays_in_field = moved.generators.is_constant();
+            stays_in_field.then(|| (moved.field.exponents.to_vec(), integer.clone()))
         });
-        Some(Polynomial::from_terms(
-            self.target.field_variable_count,
-            terms.collect::<Option<Vec<(_, BigInt)>>>()?,
-        ))
+        let terms: Vec<(_, BigInt)> = terms.collect::<Option<_>>()?;
+        let field_count = self.target.field_variable_count;
+        Some(Polynomial::from_terms(field_count, terms))
     }
 }
 
 fn quotient(numerator: Polynomial, denominator: Polynomial) -> Scalar {
     if numerator.is_constant() && denominator.is_constant() {
-        return Rational::new(
-            numerator.leading_coefficient().clone(),
-            denominator.leading_coefficient().clone(),
-        )
-        .into();
+        let [n, d] = [&numerator, &denominator].map(|p| p.leading_coefficient().clone());
+        return Rational::new(n, d).into();
     }
     RationalFunction::new(numerator, denominator).into()
-}
-
-fn scatter(
-    exponents: &[u32],
-    places: &[Option<Place>],
-    (generators, field): &mut (Monomial, Monomial),
-) -> Option<()> {
-    for (&exponent, place) in exponents
-        .iter()
-        .zip(places)
-        .filter(|(exponent, _)| **exponent > 0)
-    {
-        match (*place)? {
-            Place::Field(index) => field.exponents[index] = exponent,
-            Place::Generator(index) => generators.exponents[index] = exponent,
-        }
-    }
-    Some(())
 }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use crate::control::{exceed_limit, throw};
 use crate::field::Field;
-use crate::weyl::{Criterion, Monomial, Operator, Order};
+use crate::weyl::{Criterion, Monomial, Operator, Order, Weight};
 
 /// Thrown when a monomial of this degree is needed. The engine repacks its basis and tries again.
 pub struct Overflow(pub u64);
@@ -48,21 +48,79 @@ pub struct Layout {
     component: BitField,
 }
 
+/// The words of a layout, as its fields are appended.
+struct Builder {
+    width: usize,
+    /// In the last word.
+    free_bits: u32,
+    units: Vec<Words>,
+    origins: Vec<Words>,
+}
+
+impl Builder {
+    /// Appends a field whose value is Σ slope(v) * exponent(v) + start(component, mask), between 0
+    /// and `top`.
+    fn append(
+        &mut self,
+        top: u128,
+        slope: impl Fn(usize) -> i64,
+        start: impl Fn(usize, u64) -> u64,
+        flip: u64,
+    ) -> Option<BitField> {
+        let bits = (u128::BITS - top.leading_zeros()).max(1);
+        if bits > 62 {
+            return None;
+        }
+        if bits > self.free_bits {
+            for words in self.units.iter_mut().chain(&mut self.origins) {
+                words.push(0);
+            }
+            self.width += 1;
+            self.free_bits = u64::BITS;
+        }
+        self.free_bits -= bits;
+
+        let field = BitField {
+            word: self.width - 1,
+            shift: self.free_bits,
+            mask: (1 << bits) - 1,
+            flip,
+        };
+        for (variable, unit) in self.units.iter_mut().enumerate() {
+            let step = (slope(variable) as u64) << field.shift;
+            unit[field.word] = unit[field.word].wrapping_add(step);
+        }
+        for (component, origin) in self.origins.iter_mut().enumerate() {
+            origin[field.word] |= start(component, field.mask) << field.shift;
+        }
+        Some(field)
+    }
+}
+
+/// Bounds from below and above on the weight of a monomial whose degree is within the capacity.
+fn weight_bounds(weight: &Weight, degrees: &[u64], capacity: u64) -> (i128, i128) {
+    let reach = |v: usize| {
+        i128::from(weight.of_variable(v)) * i128::from(capacity) / i128::from(degrees[v])
+    };
+    let (low, high) = extremes((0..degrees.len()).map(reach));
+    let (least_shift, most_shift) = extremes(weight.shifts.iter().map(|&shift| shift.into()));
+    (low + least_shift, high + most_shift)
+}
+
+/// The least and the greatest of zero and these.
+fn extremes(values: impl Iterator<Item = i128>) -> (i128, i128) {
+    values.fold((0, 0), |(low, high), v| (v.min(low), v.max(high)))
+}
+
 impl Layout {
     /// The layout with the most room among the narrowest that hold this degree.
     pub fn new(order: &Order, rank: usize, degree: u64) -> Layout {
-        let largest = order
-            .degree
-            .weights
-            .iter()
-            .max()
-            .map_or(1, |&weight| weight as u64);
-        let mut layout = Layout::with_capacity(
-            order,
-            rank,
-            (degree.max(16 * largest) + 1).next_power_of_two() - 1,
-        )
-        .unwrap_or_else(|| exceed_limit("weights times exponents pass the limit of 2^61"));
+        let heaviest = order.degree.weights.iter().max().map_or(1, |&w| w as u64);
+        let capacity = (degree.max(16 * heaviest) + 1).next_power_of_two() - 1;
+        let Some(mut layout) = Layout::with_capacity(order, rank, capacity) else {
+            exceed_limit("weights times exponents pass the limit of 2^61")
+        };
+
         while let Some(roomier) = Layout::with_capacity(order, rank, 2 * layout.capacity + 1)
             && roomier.width == layout.width
             && roomier.capacity < 1 << 31
@@ -73,103 +131,46 @@ impl Layout {
     }
 
     fn with_capacity(order: &Order, rank: usize, capacity: u64) -> Option<Layout> {
-        let degrees: Vec<u64> = order
-            .degree
-            .weights
-            .iter()
-            .map(|&weight| weight as u64)
-            .collect();
-        let count = degrees.len();
-        let (mut units, mut origins) = (vec![Words::new(); count], vec![Words::new(); rank]);
-        let (mut width, mut free_bits) = (0, 0);
-        // Appends a field whose value is Σ slope(v) * exponent(v) + start(component), between 0 and
-        // `top`.
-        let mut append =
-            |top: u128, slope: &dyn Fn(usize) -> i64, start: &dyn Fn(usize, u64) -> u64, flip| {
-                let bits = (u128::BITS - top.leading_zeros()).max(1);
-                if bits > 62 {
-                    return None;
-                }
-                if bits > free_bits {
-                    units
-                        .iter_mut()
-                        .chain(&mut origins)
-                        .for_each(|words| words.push(0));
-                    (width, free_bits) = (width + 1, u64::BITS);
-                }
-                free_bits -= bits;
-                let field = BitField {
-                    word: width - 1,
-                    shift: free_bits,
-                    mask: (1 << bits) - 1,
-                    flip,
-                };
-                for (variable, unit) in units.iter_mut().enumerate() {
-                    unit[field.word] =
-                        unit[field.word].wrapping_add((slope(variable) as u64) << field.shift);
-                }
-                for (component, origin) in origins.iter_mut().enumerate() {
-                    origin[field.word] |= start(component, field.mask) << field.shift;
-                }
-                Some(field)
-            };
-        let mut exponents = vec![BitField::default(); count];
+        let degrees: Vec<u64> = order.degree.weights.iter().map(|&w| w as u64).collect();
+        let mut builder = Builder {
+            width: 0,
+            free_bits: 0,
+            units: vec![Words::new(); degrees.len()],
+            origins: vec![Words::new(); rank],
+        };
+
+        let mut exponents = vec![BitField::default(); degrees.len()];
+        let highest_power = |k: usize| u128::from(capacity / degrees[k]);
         for criterion in &order.criteria {
             match *criterion {
                 Criterion::Weight(ref weight) => {
-                    let reach = |v: usize| {
-                        i128::from(weight.of_variable(v)) * i128::from(capacity)
-                            / i128::from(degrees[v])
-                    };
-                    let extremes = |values: &mut dyn Iterator<Item = i128>| {
-                        values.fold((0, 0), |(low, high), value| {
-                            (value.min(low), value.max(high))
-                        })
-                    };
-                    let (low, high) = extremes(&mut (0..count).map(reach));
-                    let (least, most) =
-                        extremes(&mut weight.shifts.iter().map(|&shift| shift.into()));
-                    let start = |component, _| {
-                        (i128::from(weight.of_component(component)) - low - least) as u64
-                    };
-                    append(
-                        (high - low + most - least) as u128,
-                        &|v| weight.of_variable(v),
-                        &start,
-                        0,
-                    )?;
+                    let (low, high) = weight_bounds(weight, &degrees, capacity);
+                    let slope = |v| weight.of_variable(v);
+                    let start = |c, _| (i128::from(weight.of_component(c)) - low) as u64;
+                    builder.append((high - low) as u128, slope, start, 0)?;
                 }
                 Criterion::More(k) => {
-                    exponents[k] = append(
-                        (capacity / degrees[k]).into(),
-                        &|v| (v == k).into(),
-                        &|_, _| 0,
-                        0,
-                    )?;
+                    let slope = |v| i64::from(v == k);
+                    exponents[k] = builder.append(highest_power(k), slope, |_, _| 0, 0)?;
                 }
                 Criterion::Less(k) => {
                     let slope = |v| -i64::from(v == k);
-                    exponents[k] = append(
-                        (capacity / degrees[k]).into(),
-                        &slope,
-                        &|_, mask| mask,
-                        u64::MAX,
-                    )?;
+                    let start = |_, mask| mask;
+                    exponents[k] = builder.append(highest_power(k), slope, start, u64::MAX)?;
                 }
             }
         }
-        let component = append(
-            rank.saturating_sub(1) as u128,
-            &|_| 0,
-            &|c, mask| mask - c as u64,
-            u64::MAX,
-        )?;
+
+        let last_component = rank.saturating_sub(1) as u128;
+        let component =
+            builder.append(last_component, |_| 0, |c, mask| mask - c as u64, u64::MAX)?;
+
         Some(Layout {
-            width,
+            width: builder.width,
             capacity,
             degrees,
-            units,
-            origins,
+            units: builder.units,
+            origins: builder.origins,
             exponents,
             component,
         })
@@ -197,16 +198,13 @@ impl Layout {
     /// What multiplying by these powers adds to the words.
     pub fn displacement(&self, exponents: &[u32]) -> Words {
         let mut words = Words::from_elem(0, self.width);
-        for (unit, &exponent) in self
-            .units
-            .iter()
-            .zip(exponents)
-            .filter(|(_, exponent)| **exponent > 0)
-        {
-            words
-                .iter_mut()
-                .zip(unit)
-                .for_each(|(word, u)| *word = word.wrapping_add(u.wrapping_mul(exponent.into())));
+        for (unit, &exponent) in self.units.iter().zip(exponents) {
+            if exponent == 0 {
+                continue;
+            }
+            for (word, step) in words.iter_mut().zip(unit) {
+                *word = word.wrapping_add(step.wrapping_mul(exponent.into()));
+            }
         }
         words
     }
@@ -217,49 +215,35 @@ impl Layout {
     }
 
     pub fn unpack_monomial(&self, words: &[u64]) -> Monomial {
-        let exponents = self
-            .exponents
-            .iter()
-            .map(|field| Monomial::exponent(field.read(words)))
-            .collect();
+        let exponent = |field: &BitField| Monomial::exponent(field.read(words));
         Monomial {
             component: self.component.read(words) as usize,
-            exponents,
+            exponents: self.exponents.iter().map(exponent).collect(),
         }
     }
 
     pub fn pack<K: Field>(&self, operator: &Operator<K>) -> Packed<K> {
-        let degree = operator
-            .monomials()
-            .map(|monomial| self.degree(&monomial.exponents))
-            .max()
-            .unwrap_or(0);
+        let degrees = operator.monomials().map(|m| self.degree(&m.exponents));
+        let degree = degrees.max().unwrap_or(0);
         self.require(degree);
-        let mut terms: Vec<(Words, &K::Element)> = (operator.terms().iter())
-            .map(|(m, c)| {
-                (
-                    moved(&self.origins[m.component], &self.displacement(&m.exponents)).collect(),
-                    c,
-                )
-            })
-            .collect();
+
+        let pack_monomial = |m: &Monomial| -> Words {
+            moved(&self.origins[m.component], &self.displacement(&m.exponents)).collect()
+        };
+        let terms = operator.terms().iter().map(|(m, c)| (pack_monomial(m), c));
+        let mut terms: Vec<(Words, &K::Element)> = terms.collect();
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        let words = terms
-            .iter()
-            .flat_map(|(words, _)| words.iter().copied())
-            .collect();
+
         Packed {
-            words,
+            words: terms.iter().flat_map(|(words, _)| words).copied().collect(),
             coefficients: terms.into_iter().map(|(_, c)| c.clone()).collect(),
             degree,
         }
     }
 
     pub fn unpack<K: Field>(&self, field: &K, packed: &Packed<K>) -> Operator<K> {
-        let monomials = packed
-            .words
-            .chunks_exact(self.width)
-            .map(|words| self.unpack_monomial(words));
+        let chunks = packed.words.chunks_exact(self.width);
+        let monomials = chunks.map(|words| self.unpack_monomial(words));
         Operator::from_terms(field, monomials.zip(packed.coefficients.iter().cloned()))
     }
 }
@@ -293,6 +277,15 @@ impl<K: Field> Packed<K> {
         self.coefficients.len()
     }
 
+    /// All terms but the lead.
+    pub fn tail(&self, width: usize) -> Self {
+        Packed {
+            words: self.words[width..].to_vec(),
+            coefficients: self.coefficients[1..].to_vec(),
+            degree: self.degree,
+        }
+    }
+
     /// The sum of `other` and of this operator with `displacement` added to its monomials.
     pub fn moved_plus(&self, displacement: &[u64], other: &Self, field: &K) -> Self {
         // A constant width lets the compiler unroll the comparisons.
@@ -307,11 +300,9 @@ impl<K: Field> Packed<K> {
     #[inline(always)]
     fn merge(&self, width: usize, displacement: &[u64], other: &Self, field: &K) -> Self {
         let displacement = &displacement[..width];
-        let mut sum = Packed::with_capacity(
-            self.len() + other.len(),
-            width,
-            self.degree.max(other.degree),
-        );
+        let degree = self.degree.max(other.degree);
+        let mut sum = Packed::with_capacity(self.len() + other.len(), width, degree);
+
         let mut next = 0;
         'terms: for (words, coefficient) in self.words.chunks_exact(width).zip(&self.coefficients) {
             while next < other.len() {
@@ -320,6 +311,7 @@ impl<K: Field> Packed<K> {
                 if ordering == Ordering::Greater {
                     break;
                 }
+
                 let mut total = other.coefficients[next].clone();
                 next += 1;
                 if ordering == Ordering::Equal {
@@ -336,6 +328,7 @@ impl<K: Field> Packed<K> {
             sum.words.extend(moved(words, displacement));
             sum.coefficients.push(coefficient.clone());
         }
+
         sum.words.extend_from_slice(&other.words[next * width..]);
         sum.coefficients
             .extend_from_slice(&other.coefficients[next..]);

@@ -1,5 +1,6 @@
 //! The matrices of F4, and their reduction.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::layout::Packed;
@@ -39,29 +40,18 @@ impl<'a, K: Field> Matrix<'a, K> {
     ) -> Self {
         let mut table = MonomialTable::new(members.layout.width);
         let [mut rows, mut reducers] = preprocess(members, &mut table, given, halves, chosen);
-        let (numbers, entries) = (
-            table.descending(),
-            reducers.iter().map(|row| row.columns.len()).sum(),
-        );
-        let mut columns = vec![0; numbers.len()];
-        numbers
-            .iter()
-            .zip(0..)
-            .for_each(|(&number, column)| columns[number as usize] = column);
-        map(
-            entries,
-            rows.chunks_mut(256)
-                .chain(reducers.chunks_mut(256))
-                .collect(),
-            |chunk: &mut [Row<K>]| {
-                checkpoint();
-                chunk.iter_mut().for_each(|row| {
-                    row.columns
-                        .iter_mut()
-                        .for_each(|entry| *entry = columns[*entry as usize])
-                });
-            },
-        );
+        let entries = reducers.iter().map(|row| row.columns.len()).sum();
+
+        let numbers = table.descending();
+        let columns = places_in(&numbers, numbers.len());
+        let chunks = rows.chunks_mut(256).chain(reducers.chunks_mut(256));
+        map(entries, chunks.collect(), |chunk: &mut [Row<K>]| {
+            checkpoint();
+            for row in chunk {
+                renumber(&mut row.columns, &columns);
+            }
+        });
+
         Matrix {
             members,
             table,
@@ -79,19 +69,15 @@ impl<'a, K: Field> Matrix<'a, K> {
         members: &'a Members<K>,
         operators: impl Iterator<Item = Packed<K>>,
     ) -> Self {
-        Matrix::new(
-            members,
-            operators.map(|packed| unmoved(members, packed)).collect(),
-            &[],
-            &Reducers::default(),
-        )
+        let given = operators.map(|packed| unmoved(members, packed)).collect();
+        Matrix::new(members, given, &[], &Reducers::default())
     }
 
     fn pivots(&self) -> Vec<SparseView<'_, K>> {
         let mut pivots = vec![SparseView::EMPTY; self.numbers.len()];
-        self.reducers
-            .iter()
-            .for_each(|row| pivots[row.columns[0] as usize] = row.view());
+        for row in &self.reducers {
+            pivots[row.columns[0] as usize] = row.view();
+        }
         pivots
     }
 
@@ -104,15 +90,16 @@ impl<'a, K: Field> Matrix<'a, K> {
         let field = &self.members.algebra.field;
         let spare = lock(&self.buffers).pop();
         let mut dense = spare.unwrap_or_else(|| vec![K::Accumulator::default(); pivots.len()]);
+
         let mut start = pivots.len();
         for (row, multiplier) in combination {
             checkpoint();
             field.accumulate(&mut dense, multiplier, *row);
-            start = row
-                .columns
-                .first()
-                .map_or(start, |&first| start.min(first as usize));
+            if let Some(&first) = row.columns.first() {
+                start = start.min(first as usize);
+            }
         }
+
         let remainder = field.eliminate(&mut dense, start, pivots);
         lock(&self.buffers).push(dense);
         remainder
@@ -129,7 +116,8 @@ impl<'a, K: Field> Matrix<'a, K> {
 
     /// The remainder of each row.
     pub fn remainders(&self) -> Vec<Packed<K>> {
-        let (pivots, one) = (self.pivots(), self.members.algebra.field.one());
+        let pivots = self.pivots();
+        let one = self.members.algebra.field.one();
         map(self.entries, self.rows.iter().collect(), |row| {
             self.to_packed(self.remainder(&pivots, &[(row.view(), one.clone())]))
         })
@@ -137,24 +125,20 @@ impl<'a, K: Field> Matrix<'a, K> {
 
     /// The remainder of another operator, if the matrix has a column for each of its monomials.
     pub fn remainder_of(&self, operator: &Packed<K>) -> Option<Packed<K>> {
-        let (numbers, missing) = self
-            .table
-            .find_all(&operator.words, &vec![0; self.members.layout.width]);
-        let columns: Vec<u32> = missing.is_empty().then(|| {
-            numbers
-                .iter()
-                .map(|&number| self.columns[number as usize])
-                .collect()
-        })?;
+        let no_displacement = vec![0; self.members.layout.width];
+        let (mut columns, missing) = self.table.find_all(&operator.words, &no_displacement);
+        if !missing.is_empty() {
+            return None;
+        }
+        renumber(&mut columns, &self.columns);
+
         let row = SparseView {
             columns: &columns,
             coefficients: &operator.coefficients,
         };
-        Some(
-            self.to_packed(
-                self.remainder(&self.pivots(), &[(row, self.members.algebra.field.one())]),
-            ),
-        )
+        let one = self.members.algebra.field.one();
+        let remainder = self.remainder(&self.pivots(), &[(row, one)]);
+        Some(self.to_packed(remainder))
     }
 
     /// The reduced echelon basis of the span of the remainders, and the rows that are enough to
@@ -164,59 +148,51 @@ impl<'a, K: Field> Matrix<'a, K> {
     /// a random combination of its rows brings nothing new: by chance that happens once in 2^120
     /// times.
     pub fn echelon_basis(&self, in_blocks: bool) -> (Vec<Packed<K>>, Vec<usize>) {
-        let (field, pivots) = (&self.members.algebra.field, self.pivots());
+        let field = &self.members.algebra.field;
+        let pivots = self.pivots();
         let random = &mut fastrand::Rng::with_seed(control::settings().seed);
-        let size = if in_blocks && field.random(random).is_some() {
-            2 * self.rows.len().isqrt()
-        } else {
-            1
-        }
-        .max(1);
-        let mut blocks = (0..self.rows.len())
-            .step_by(size)
-            .map(|start| (start..self.rows.len().min(start + size), 0));
+
+        let count = self.rows.len();
+        let combines = in_blocks && field.random(random).is_some();
+        let size = if combines { 2 * count.isqrt() } else { 1 }.max(1);
+        let mut multiplier = || {
+            let drawn = if size > 1 { field.random(random) } else { None };
+            drawn.unwrap_or_else(|| field.one())
+        };
+
+        // Each block comes with the number of its combinations so far.
+        let block = |start: usize| (start..count.min(start + size), 0);
+        let mut blocks = (0..count).step_by(size).map(block);
         let batch_size = if self.entries < PARALLEL_ENTRIES {
             1
         } else {
             4 * control::thread_count()
         };
 
-        let free: Vec<u32> = (0..pivots.len() as u32)
-            .filter(|&c| pivots[c as usize].columns.is_empty())
-            .collect();
-        let mut places = vec![0; pivots.len()];
-        free.iter()
-            .zip(0..)
-            .for_each(|(&column, place)| places[column as usize] = place);
-        let (mut echelon, mut useful) = (Echelon::new(field, free.len()), Vec::new());
+        let is_free = |&column: &u32| pivots[column as usize].columns.is_empty();
+        let free: Vec<u32> = (0..pivots.len() as u32).filter(is_free).collect();
+        let places = places_in(&free, pivots.len());
+
+        let mut echelon = Echelon::new(field, free.len());
+        let mut useful = Vec::new();
         let mut batch = Vec::new();
         loop {
             batch.extend(blocks.by_ref().take(batch_size - batch.len()));
             if batch.is_empty() {
                 break;
             }
-            let mut multiplier = || {
-                if size > 1 { field.random(random) } else { None }.unwrap_or_else(|| field.one())
+
+            let combination = |(block, _): &(Range<usize>, usize)| -> Vec<_> {
+                let rows = self.rows[block.clone()].iter();
+                rows.map(|row| (row.view(), multiplier())).collect()
             };
-            let combinations: Vec<Vec<_>> = batch
-                .iter()
-                .map(|(block, _)| {
-                    self.rows[block.clone()]
-                        .iter()
-                        .map(|row| (row.view(), multiplier()))
-                        .collect()
-                })
-                .collect();
-            let mut remainders = parallel_map(combinations, |combination| {
-                self.remainder(&pivots, &combination)
-            })
-            .into_iter();
+            let combinations = batch.iter().map(combination).collect();
+            let remainders = parallel_map(combinations, |terms| self.remainder(&pivots, &terms));
+
+            let mut remainders = remainders.into_iter();
             batch.retain_mut(|(block, found)| {
                 let mut remainder = remainders.next().unwrap_or_default();
-                remainder
-                    .columns
-                    .iter_mut()
-                    .for_each(|column| *column = places[*column as usize]);
+                renumber(&mut remainder.columns, &places);
                 let is_new = echelon.insert(remainder.view());
                 if is_new && *found == 0 {
                     useful.extend(block.clone());
@@ -225,13 +201,28 @@ impl<'a, K: Field> Matrix<'a, K> {
                 is_new && *found < block.len()
             });
         }
+
         let basis = echelon.into_reduced_rows().into_iter().map(|mut row| {
-            row.columns
-                .iter_mut()
-                .for_each(|place| *place = free[*place as usize]);
+            renumber(&mut row.columns, &free);
             self.to_packed(row)
         });
         (basis.collect(), useful)
+    }
+}
+
+/// For each number below `count`, its place in the list, or zero.
+fn places_in(list: &[u32], count: usize) -> Vec<u32> {
+    let mut places = vec![0; count];
+    for (&number, place) in list.iter().zip(0..) {
+        places[number as usize] = place;
+    }
+    places
+}
+
+#[inline]
+fn renumber(columns: &mut [u32], images: &[u32]) {
+    for column in columns {
+        *column = images[*column as usize];
     }
 }
 

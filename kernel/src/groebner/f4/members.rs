@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{Layout, Overflow, Packed, Words, moved};
 use crate::control::{catch, checkpoint, lock};
 use crate::field::Field;
-use crate::weyl::{Action, Algebra, Exponents, Monomial, Order};
+use crate::weyl::{Action, Algebra, Exponents, Monomial, Operator, Order};
 
 /// The cached products hold at most about this many terms between two matrices.
 const CACHED_TERMS: usize = 4 << 20;
@@ -87,43 +87,44 @@ impl<K: Field> Members<K> {
             }
             match catch(|| work(self)) {
                 Ok(result) => return result,
-                Err(Overflow(degree)) => {
-                    let wider = Layout::new(
-                        &self.order,
-                        self.rank,
-                        degree.saturating_mul(2).min(1 << 62),
-                    );
-                    let repack = |member: &Member<K>| {
-                        wider.pack(&self.layout.unpack(&self.algebra.field, &member.packed))
-                    };
-                    let repacked: Vec<_> = self.all.iter().map(repack).collect();
-                    self.all
-                        .iter_mut()
-                        .zip(repacked)
-                        .for_each(|(member, packed)| member.packed = Arc::new(packed));
-                    self.layout = wider;
-                    self.forget_products();
-                }
+                Err(Overflow(degree)) => self.widen(degree),
             }
         }
+    }
+
+    /// Repacks the members, with room for twice this degree.
+    fn widen(&mut self, degree: u64) {
+        let room = degree.saturating_mul(2).min(1 << 62);
+        let wider = Layout::new(&self.order, self.rank, room);
+        let repack = |member: &Member<K>| wider.pack(&self.unpack(&member.packed));
+        let repacked: Vec<_> = self.all.iter().map(repack).collect();
+
+        for (member, packed) in self.all.iter_mut().zip(repacked) {
+            member.packed = Arc::new(packed);
+        }
+        self.layout = wider;
+        self.forget_products();
+    }
+
+    pub fn unpack(&self, packed: &Packed<K>) -> Operator<K> {
+        self.layout.unpack(&self.algebra.field, packed)
     }
 
     /// Keeps the minimal members, and all in the components from `kept_from` on, by ascending lead.
     pub fn into_minimal(mut self, kept_from: usize) -> Self {
         let late = (0..self.all.len()).filter(|&index| self.all[index].lead.component >= kept_from);
-        let mut kept: Vec<usize> = (0..kept_from)
-            .flat_map(|component| self.minimal_in(component))
-            .chain(late)
-            .collect();
+        let early = (0..kept_from).flat_map(|component| self.minimal_in(component));
+        let mut kept: Vec<usize> = early.chain(late).collect();
         kept.sort_unstable_by_key(|&index| &self.all[index].packed.words);
+
         let mut places = vec![0; self.all.len()];
-        kept.iter()
-            .enumerate()
-            .for_each(|(place, &index)| places[index] = place);
-        self.minimal
-            .iter_mut()
-            .flatten()
-            .for_each(|(_, index)| *index = places[*index]);
+        for (place, &index) in kept.iter().enumerate() {
+            places[index] = place;
+        }
+        for (_, index) in self.minimal.iter_mut().flatten() {
+            *index = places[*index];
+        }
+
         Members {
             all: kept.iter().map(|&index| self.all[index].clone()).collect(),
             cached_terms: Scratch::default(),
@@ -132,40 +133,40 @@ impl<K: Field> Members<K> {
     }
 
     fn forget_products(&mut self) {
-        self.all
-            .iter()
-            .for_each(|member| *lock(&member.derived.0) = FxHashMap::default());
+        for member in &self.all {
+            *lock(&member.derived.0) = FxHashMap::default();
+        }
         self.cached_terms.0.store(0, Ordering::Relaxed);
     }
 
     /// Adds a monic operator whose lead is a multiple of no other.
-    pub fn push(&mut self, mut packed: Packed<K>, sugar: i64) {
-        let (mut support, mut sugar) = (vec![false; self.algebra.variable_count], sugar);
+    pub fn push(&mut self, mut packed: Packed<K>, mut sugar: i64) {
+        let mut support = vec![false; self.algebra.variable_count];
         packed.degree = 0;
         for words in packed.words.chunks_exact(self.layout.width) {
             let monomial = self.layout.unpack_monomial(words);
-            support
-                .iter_mut()
-                .zip(&monomial.exponents)
-                .for_each(|(occurs, &exponent)| *occurs |= exponent > 0);
+            for (occurs, &exponent) in support.iter_mut().zip(&monomial.exponents) {
+                *occurs |= exponent > 0;
+            }
             let degree = self.layout.degree(&monomial.exponents);
             packed.degree = packed.degree.max(degree);
             sugar = sugar.max(degree as i64 + self.order.degree.of_component(monomial.component));
         }
+
+        let is_number = |c| self.algebra.field.is_number(c);
         let acts = |&k: &usize| match self.algebra.derivations[k].action {
             Action::Differentiate(x) | Action::Shift(x) => support[x],
-            Action::DifferentiateCoefficients(_) => packed
-                .coefficients
-                .iter()
-                .any(|c| !self.algebra.field.is_number(c)),
+            Action::DifferentiateCoefficients(_) => !packed.coefficients.iter().all(is_number),
         };
         let acting = (0..self.algebra.derivations.len()).filter(acts).collect();
+
         let lead = self.layout.unpack_monomial(&packed.words);
         let minimal = &mut self.minimal[lead.component];
         minimal.retain(|&(_, index)| !lead.divides(&self.all[index].lead));
         let place =
             minimal.partition_point(|&(_, index)| self.all[index].packed.len() <= packed.len());
         minimal.insert(place, (divisibility_mask(&lead), self.all.len()));
+
         self.all.push(Member {
             packed: Arc::new(packed),
             lead,
@@ -186,10 +187,8 @@ impl<K: Field> Members<K> {
 
     pub fn commute(&self, a: usize, b: usize) -> bool {
         let acts = |a: usize, b: usize| {
-            self.all[b]
-                .acting
-                .iter()
-                .any(|&k| self.all[a].support[self.algebra.derivations[k].variable])
+            let occurs = |&k: &usize| self.all[a].support[self.algebra.derivations[k].variable];
+            self.all[b].acting.iter().any(occurs)
         };
         !acts(a, b) && !acts(b, a)
     }
@@ -197,29 +196,26 @@ impl<K: Field> Members<K> {
     /// A member whose lead divides the monomial.
     pub fn divisor(&self, monomial: &Monomial) -> Option<usize> {
         let absent = !divisibility_mask(monomial);
-        let mut candidates = self.minimal[monomial.component]
-            .iter()
-            .filter(|(mask, _)| mask & absent == 0);
-        candidates
-            .find(|(_, index)| self.all[*index].lead.divides(monomial))
-            .map(|&(_, index)| index)
+        for &(mask, index) in &self.minimal[monomial.component] {
+            if mask & absent == 0 && self.all[index].lead.divides(monomial) {
+                return Some(index);
+            }
+        }
+        None
     }
 
     /// The multiple of a member that has this lead.
     pub fn multiple(&self, index: usize, lead: &Monomial) -> Multiple<K> {
         let member = &self.all[index];
         let mut factor = lead.over(&member.lead).exponents;
-        self.layout.require(
-            member
-                .packed
-                .degree
-                .saturating_add(self.layout.degree(&factor)),
-        );
-        let orders = member
-            .acting
-            .iter()
-            .map(|&k| std::mem::take(&mut factor[self.algebra.derivations[k].variable]));
-        let source = self.derived(member, orders.collect());
+        let factor_degree = self.layout.degree(&factor);
+        let degree = member.packed.degree.saturating_add(factor_degree);
+        self.layout.require(degree);
+
+        let take_order =
+            |&k: &usize| std::mem::take(&mut factor[self.algebra.derivations[k].variable]);
+        let orders = member.acting.iter().map(take_order).collect();
+        let source = self.derived(member, orders);
         Multiple {
             source,
             displacement: self.layout.displacement(&factor),
@@ -237,6 +233,7 @@ impl<K: Field> Members<K> {
             if let Some(product) = cache.get(&orders) {
                 break product.clone();
             }
+
             let cached_below = |&place: &usize| {
                 let mut below = orders.clone();
                 below[place] = below[place].wrapping_sub(1);
@@ -247,13 +244,13 @@ impl<K: Field> Members<K> {
             orders[place] -= 1;
             steps.push(place);
         };
+
         while let Some(place) = steps.pop() {
             checkpoint();
             product = Arc::new(self.derivation_times(member.acting[place], &product));
             orders[place] += 1;
-            self.cached_terms
-                .0
-                .fetch_add(product.len(), Ordering::Relaxed);
+            let Scratch(cached_terms) = &self.cached_terms;
+            cached_terms.fetch_add(product.len(), Ordering::Relaxed);
             lock(&member.derived.0).insert(orders.clone(), product.clone());
         }
         product
@@ -261,57 +258,57 @@ impl<K: Field> Members<K> {
 
     /// d*g = g*d + [d, g], for the derivation at this place in the algebra's list.
     fn derivation_times(&self, place: usize, operator: &Packed<K>) -> Packed<K> {
-        let (layout, field) = (&self.layout, &self.algebra.field);
+        let field = &self.algebra.field;
         let derivation = self.algebra.derivations[place];
-        let mut step = Words::from_elem(0, layout.width);
-        if let Some(h) = &self.algebra.homogenization {
-            step = layout
-                .unit(h.variable)
-                .iter()
-                .map(|word| word.wrapping_mul(h.powers[place].into()))
-                .collect();
-        }
-        if let Action::Differentiate(x) | Action::Shift(x) = derivation.action {
-            step.iter_mut()
-                .zip(layout.unit(x))
-                .for_each(|(word, unit)| *word = word.wrapping_sub(*unit));
-        }
+        let d = self.layout.unit(derivation.variable);
+        let step = self.commutator_step(place);
+
+        let commutator = match derivation.action {
+            Action::Differentiate(x) => self.differentiate(operator, x, &step, &field.one()),
+            Action::DifferentiateCoefficients(x) => self.map_terms(operator, &step, |_, c| {
+                Some(field.derivative(c, x)).filter(|c| !field.is_zero(c))
+            }),
+            Action::Shift(s) => self.shift_commutator(operator, s, d, &step),
+        };
+
         let factor =
             Monomial::one(self.algebra.variable_count).with_exponent(derivation.variable, 1);
-        let (degree, d) = (
-            operator.degree + layout.degree(&factor.exponents),
-            layout.unit(derivation.variable),
-        );
-        let mut product = match derivation.action {
-            Action::Differentiate(x) => operator.moved_plus(
-                d,
-                &self.differentiate(operator, x, &step, &field.one()),
-                field,
-            ),
-            Action::DifferentiateCoefficients(x) => {
-                let derivative = self.map_terms(operator, &step, |_, c| {
-                    Some(field.derivative(c, x)).filter(|c| !field.is_zero(c))
-                });
-                operator.moved_plus(d, &derivative, field)
-            }
-            Action::Shift(s) => {
-                // g(s - 1) by Taylor's formula, from the highest derivative down.
-                let mut derivatives =
-                    vec![self.differentiate(operator, s, &step, &field.integer(-1))];
-                while let Some(last) = derivatives.last().filter(|last| last.len() > 0) {
-                    let scale = field.inverse(&field.integer(-1 - derivatives.len() as i64));
-                    derivatives.push(self.differentiate(last, s, &step, &scale));
-                }
-                let empty = Packed::with_capacity(0, 0, 0);
-                let sum = derivatives
-                    .iter()
-                    .rev()
-                    .fold(empty, |sum, term| term.moved_plus(d, &sum, field));
-                operator.moved_plus(d, &sum, field)
-            }
-        };
-        product.degree = degree;
+        let mut product = operator.moved_plus(d, &commutator, field);
+        product.degree = operator.degree + self.layout.degree(&factor.exponents);
         product
+    }
+
+    /// What one use of the commutation rule at this place adds to a monomial's words.
+    fn commutator_step(&self, place: usize) -> Words {
+        let mut step = Words::from_elem(0, self.layout.width);
+        if let Some(h) = &self.algebra.homogenization {
+            for (word, unit) in step.iter_mut().zip(self.layout.unit(h.variable)) {
+                *word = unit.wrapping_mul(h.powers[place].into());
+            }
+        }
+        if let Action::Differentiate(x) | Action::Shift(x) = self.algebra.derivations[place].action
+        {
+            for (word, unit) in step.iter_mut().zip(self.layout.unit(x)) {
+                *word = word.wrapping_sub(*unit);
+            }
+        }
+        step
+    }
+
+    /// (g(s - 1) - g(s))*d by Taylor's formula, summed from the highest derivative down.
+    fn shift_commutator(&self, g: &Packed<K>, s: usize, d: &[u64], step: &[u64]) -> Packed<K> {
+        let field = &self.algebra.field;
+        let mut derivatives = vec![self.differentiate(g, s, step, &field.integer(-1))];
+        while let Some(last) = derivatives.last().filter(|last| last.len() > 0) {
+            let scale = field.inverse(&field.integer(-1 - derivatives.len() as i64));
+            derivatives.push(self.differentiate(last, s, step, &scale));
+        }
+
+        let mut sum = Packed::with_capacity(0, 0, 0);
+        for term in derivatives.iter().rev() {
+            sum = term.moved_plus(d, &sum, field);
+        }
+        sum
     }
 
     /// `scale` times the derivative by x. `step` is what that adds to a monomial's words.
@@ -345,11 +342,8 @@ impl<K: Field> Members<K> {
         mut map: impl FnMut(&[u64], &K::Element) -> Option<K::Element>,
     ) -> Packed<K> {
         let mut image = Packed::with_capacity(operator.len(), step.len(), 0);
-        for (words, coefficient) in operator
-            .words
-            .chunks_exact(step.len())
-            .zip(&operator.coefficients)
-        {
+        let monomials = operator.words.chunks_exact(step.len());
+        for (words, coefficient) in monomials.zip(&operator.coefficients) {
             if let Some(coefficient) = map(words, coefficient) {
                 image.words.extend(moved(words, step));
                 image.coefficients.push(coefficient);

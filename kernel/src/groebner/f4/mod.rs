@@ -72,65 +72,35 @@ pub fn complete<K: Field>(
     grading: &Grading,
     goal: Goal,
 ) -> (Members<K>, Trace) {
-    let sugars = input
-        .generators
-        .iter()
-        .enumerate()
-        .filter_map(|(index, row)| Some((row.weight(&order.degree)?, index)));
-    let mut waiting: Vec<(i64, usize)> = sugars.collect();
-    waiting.sort_unstable_by(|a, b| b.cmp(a));
+    let mut waiting = waiting_generators(input, order);
     let mut members = Members::new(&input.algebra, order, input.rank, 0);
-    let (mut pairs, mut trace, sifting) = (
-        Pairs::new(input.rank),
-        Trace::default(),
-        goal == Goal::NeededGenerators,
-    );
+    let mut pairs = Pairs::new(input.rank);
+    let mut trace = Trace::default();
+    let sifting = goal == Goal::NeededGenerators;
 
-    while let Some(sugar) = pairs
-        .least_sugar()
-        .into_iter()
-        .chain(waiting.last().map(|(sugar, _)| *sugar))
-        .min()
-    {
+    while let Some(sugar) = next_sugar(&pairs, &waiting) {
         if matches!(goal, Goal::UpTo(last) if sugar > last) {
             break;
         }
-        let due = pairs.take_up_to(sugar);
-        let mut groups: BTreeMap<u64, (Vec<usize>, Vec<&Pair>)> = BTreeMap::new();
-        while let Some((_, index)) =
-            waiting.pop_if(|(degree, _)| *degree <= sugar && (!sifting || due.is_empty()))
-        {
-            groups
-                .entry(grading.degree(&input.generators[index].terms()[0].0))
-                .or_default()
-                .0
-                .push(index);
-        }
-        due.iter().for_each(|pair| {
-            groups
-                .entry(grading.degree(&pair.lcm))
-                .or_default()
-                .1
-                .push(pair)
-        });
-        let blocks: Vec<_> = groups
-            .into_values()
-            .map(|(generators, pairs)| Block::new(generators, &pairs, &members))
-            .collect();
 
-        let (found, step) = reduce(
-            input,
-            &mut members,
-            sugar,
-            &blocks,
-            !sifting || !due.is_empty(),
-        );
-        trace
-            .needed
-            .extend(step.blocks.iter().flat_map(|block| &block.generators));
+        // In sifting, generators wait until the pairs of their sugar are done.
+        let due = pairs.take_up_to(sugar);
+        let admits = !sifting || due.is_empty();
+        let generators = std::iter::from_fn(|| {
+            let (_, index) = waiting.pop_if(|(degree, _)| admits && *degree <= sugar)?;
+            Some(index)
+        });
+        let blocks = split_by_degree(input, grading, &members, generators, &due);
+
+        let combining = !sifting || !due.is_empty();
+        let (found, step) = reduce(input, &mut members, sugar, &blocks, combining);
+        for block in &step.blocks {
+            trace.needed.extend(&block.generators);
+        }
         if sifting && waiting.is_empty() {
             break;
         }
+
         for (packed, lead) in found.into_iter().zip(&step.leads) {
             let partners: Vec<usize> = members.minimal_in(lead.component).collect();
             members.push(packed, sugar);
@@ -144,8 +114,46 @@ pub fn complete<K: Field>(
             break;
         }
     }
+
     trace.needed.sort_unstable();
     (members, trace)
+}
+
+/// The sugar and the place of each generator that is not zero, descending.
+fn waiting_generators<K: Field>(input: &Submodule<K>, order: &Order) -> Vec<(i64, usize)> {
+    let rows = input.generators.iter().enumerate();
+    let sugars = rows.filter_map(|(index, row)| Some((row.weight(&order.degree)?, index)));
+    let mut waiting: Vec<_> = sugars.collect();
+    waiting.sort_unstable_by(|a, b| b.cmp(a));
+    waiting
+}
+
+fn next_sugar(pairs: &Pairs, waiting: &[(i64, usize)]) -> Option<i64> {
+    let of_generators = waiting.last().map(|&(sugar, _)| sugar);
+    pairs.least_sugar().into_iter().chain(of_generators).min()
+}
+
+/// One block for each degree of the finest grading.
+fn split_by_degree<K: Field>(
+    input: &Submodule<K>,
+    grading: &Grading,
+    members: &Members<K>,
+    generators: impl Iterator<Item = usize>,
+    pairs: &[Pair],
+) -> Vec<Block> {
+    let mut groups: BTreeMap<u64, (Vec<usize>, Vec<&Pair>)> = BTreeMap::new();
+    for index in generators {
+        let (monomial, _) = &input.generators[index].terms()[0];
+        let (alike, _) = groups.entry(grading.degree(monomial)).or_default();
+        alike.push(index);
+    }
+    for pair in pairs {
+        let (_, alike) = groups.entry(grading.degree(&pair.lcm)).or_default();
+        alike.push(pair);
+    }
+
+    let block = |(generators, pairs): (_, Vec<_>)| Block::new(generators, &pairs, members);
+    groups.into_values().map(block).collect()
 }
 
 /// Runs the rows of a trace alone, one by one, which also shows those that it can do without.
@@ -155,28 +163,22 @@ pub fn replay<K: Field>(
     order: &Order,
     trace: &Trace,
 ) -> Option<(Members<K>, Trace)> {
-    let (mut members, mut steps) = (
-        Members::new(&input.algebra, order, input.rank, 0),
-        Vec::new(),
-    );
+    let mut members = Members::new(&input.algebra, order, input.rank, 0);
+    let mut steps = Vec::new();
     for known in &trace.steps {
         let (found, step) = reduce(input, &mut members, known.sugar, &known.blocks, false);
         if step.leads != known.leads {
             return None;
         }
-        found
-            .into_iter()
-            .for_each(|packed| members.push(packed, known.sugar));
+        for packed in found {
+            members.push(packed, known.sugar);
+        }
         control::report_basis_size(members.minimal().count());
         steps.push(step);
     }
-    Some((
-        members,
-        Trace {
-            steps,
-            needed: trace.needed.clone(),
-        },
-    ))
+
+    let needed = trace.needed.clone();
+    Some((members, Trace { steps, needed }))
 }
 
 /// Whether the leads leave no more standard monomials than the whole submodule does.
@@ -186,11 +188,8 @@ fn is_finished<K: Field>(members: &Members<K>, goal: Goal) -> bool {
         return leads.filter(|lead| lead.is_constant()).count() == members.rank;
     };
     let variables: Vec<usize> = (0..members.algebra.variable_count).collect();
-    count_standard_monomials(
-        &leads.cloned().collect::<Vec<_>>(),
-        members.rank,
-        &variables,
-    ) == Some(colength.into())
+    let leads: Vec<Monomial> = leads.cloned().collect();
+    count_standard_monomials(&leads, members.rank, &variables) == Some(colength.into())
 }
 
 /// The new members, by descending lead: a divisor comes after its multiples, and so retires them.
@@ -206,48 +205,43 @@ fn reduce<K: Field>(
             block.matrix(input, members).echelon_basis(combining)
         })
     });
-    let (mut found, mut useful_blocks) = (Vec::new(), Vec::new());
-    for (block, (rows, useful)) in blocks
-        .iter()
-        .zip(results)
-        .filter(|(_, (rows, _))| !rows.is_empty())
-    {
-        found.extend(rows);
-        useful_blocks.push(block.with_rows(&useful));
+
+    let mut found = Vec::new();
+    let mut useful_blocks = Vec::new();
+    for (block, (rows, useful)) in blocks.iter().zip(results) {
+        if !rows.is_empty() {
+            found.extend(rows);
+            useful_blocks.push(block.with_rows(&useful));
+        }
     }
     found.sort_unstable_by(|a, b| b.words.cmp(&a.words));
-    let leads = found
-        .iter()
-        .map(|packed| members.layout.unpack_monomial(&packed.words))
-        .collect();
-    (
-        found,
-        Step {
-            sugar,
-            blocks: useful_blocks,
-            leads,
-        },
-    )
+
+    let lead = |packed: &Packed<K>| members.layout.unpack_monomial(&packed.words);
+    let step = Step {
+        sugar,
+        blocks: useful_blocks,
+        leads: found.iter().map(lead).collect(),
+    };
+    (found, step)
 }
 
 impl Block {
     fn new<K: Field>(generators: Vec<usize>, pairs: &[&Pair], members: &Members<K>) -> Block {
-        let mut all: Vec<(&Monomial, usize, usize)> = (pairs.iter())
-            .flat_map(|pair| {
-                pair.members
-                    .map(|index| (&pair.lcm, members.all[index].packed.len(), index))
-            })
-            .collect();
+        let length = |index: usize| members.all[index].packed.len();
+        let mut all: Vec<(&Monomial, usize, usize)> = Vec::new();
+        for pair in pairs {
+            all.extend(pair.members.map(|index| (&pair.lcm, length(index), index)));
+        }
         all.sort_unstable();
         all.dedup();
-        let (mut halves, mut reducers) = (Vec::new(), Reducers::default());
+
+        // Of the halves with one lead, the shortest reduces the others.
+        let mut halves = Vec::new();
+        let mut reducers = Reducers::default();
         for alike in all.chunk_by(|a, b| a.0 == b.0) {
-            reducers.insert(alike[0].0.clone(), alike[0].2);
-            halves.extend(
-                alike[1..]
-                    .iter()
-                    .map(|&(lcm, _, index)| (index, lcm.clone())),
-            );
+            let (lcm, _, shortest) = alike[0];
+            reducers.insert(lcm.clone(), shortest);
+            halves.extend(alike[1..].iter().map(|&(_, _, index)| (index, lcm.clone())));
         }
         Block {
             generators,
@@ -260,11 +254,9 @@ impl Block {
     fn with_rows(&self, rows: &[usize]) -> Block {
         let half =
             |&row: &usize| Some(self.halves[row.checked_sub(self.generators.len())?].clone());
+        let generator = |&row: &usize| self.generators.get(row).copied();
         Block {
-            generators: rows
-                .iter()
-                .filter_map(|&row| self.generators.get(row).copied())
-                .collect(),
+            generators: rows.iter().filter_map(generator).collect(),
             halves: rows.iter().filter_map(half).collect(),
             reducers: self.reducers.clone(),
         }
@@ -272,10 +264,8 @@ impl Block {
 
     /// Its rows are the generators, and then the halves.
     fn matrix<'a, K: Field>(&self, input: &Submodule<K>, members: &'a Members<K>) -> Matrix<'a, K> {
-        let generators = self
-            .generators
-            .iter()
-            .map(|&index| unmoved(members, members.layout.pack(&input.generators[index])));
-        Matrix::new(members, generators.collect(), &self.halves, &self.reducers)
+        let row = |&index: &usize| unmoved(members, members.layout.pack(&input.generators[index]));
+        let generators = self.generators.iter().map(row).collect();
+        Matrix::new(members, generators, &self.halves, &self.reducers)
     }
 }

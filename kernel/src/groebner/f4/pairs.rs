@@ -1,6 +1,6 @@
 //! The critical pairs, pruned as by Gebauer and Möller.
 
-use super::members::{Members, divisibility_mask};
+use super::members::{Member, Members, divisibility_mask};
 use crate::control::checkpoint;
 use crate::field::Field;
 use crate::weyl::Monomial;
@@ -10,6 +10,42 @@ pub struct Pair {
     pub lcm: Monomial,
     mask: u64,
     sugar: i64,
+}
+
+/// A new pair, before the criteria have seen it.
+struct Candidate {
+    pair: Pair,
+    lcm_degree: u64,
+    /// False if the product criterion drops it. It still serves to drop others.
+    is_needed: bool,
+}
+
+impl Candidate {
+    fn new<K: Field>(members: &Members<K>, old: usize, newest: usize) -> Self {
+        let (first, second) = (&members.all[old], &members.all[newest]);
+        let lcm = first.lead.lcm(&second.lead);
+        let lcm_degree = lcm.degree();
+
+        let degree = &members.order.degree;
+        let excess = |member: &Member<K>| member.sugar - degree.of(&member.lead);
+        let sugar = degree.of(&lcm) + excess(first).max(excess(second));
+
+        // The product criterion needs elements of the algebra that commute.
+        let coprime = lcm_degree == first.lead.degree() + second.lead.degree();
+        let is_needed = !(coprime && members.rank == 1 && members.commute(old, newest));
+
+        let pair = Pair {
+            members: [old, newest],
+            mask: divisibility_mask(&lcm),
+            lcm,
+            sugar,
+        };
+        Candidate {
+            pair,
+            lcm_degree,
+            is_needed,
+        }
+    }
 }
 
 /// For each component, the pairs that wait.
@@ -35,52 +71,28 @@ impl Pairs {
     /// before it came.
     pub fn update<K: Field>(&mut self, members: &Members<K>, partners: &[usize]) {
         let newest = members.all.len() - 1;
-        let (lead, degree) = (&members.all[newest].lead, &members.order.degree);
-        let (pairs, mask) = (&mut self.0[lead.component], divisibility_mask(lead));
+        let lead = &members.all[newest].lead;
+        let mask = divisibility_mask(lead);
+        let pairs = &mut self.0[lead.component];
+
         // The chain criterion holds in every algebra here.
         pairs.retain(|pair| {
             let same_lcm = |&old: &usize| members.all[old].lead.lcm(lead) == pair.lcm;
             mask & !pair.mask != 0 || !lead.divides(&pair.lcm) || pair.members.iter().any(same_lcm)
         });
 
-        let mut candidates: Vec<(u64, bool, Pair)> = (partners.iter())
-            .map(|&old| {
-                let lcm = members.all[old].lead.lcm(lead);
-                let excess =
-                    |index: usize| members.all[index].sugar - degree.of(&members.all[index].lead);
-                let (sugar, size) = (
-                    degree.of(&lcm) + excess(old).max(excess(newest)),
-                    lcm.degree(),
-                );
-                // The product criterion needs elements of the algebra that commute.
-                let coprime = size == lead.degree() + members.all[old].lead.degree();
-                let needed = !(coprime && members.rank == 1 && members.commute(old, newest));
-                (
-                    size,
-                    needed,
-                    Pair {
-                        members: [old, newest],
-                        mask: divisibility_mask(&lcm),
-                        lcm,
-                        sugar,
-                    },
-                )
-            })
-            .collect();
-        candidates.sort_by_key(|(size, needed, pair)| (*size, *needed, pair.sugar));
-        let mut kept: Vec<(bool, Pair)> = Vec::new();
-        for (_, needed, pair) in candidates {
+        let candidate = |&old: &usize| Candidate::new(members, old, newest);
+        let mut candidates: Vec<Candidate> = partners.iter().map(candidate).collect();
+        candidates.sort_by_key(|c| (c.lcm_degree, c.is_needed, c.pair.sugar));
+
+        let divides = |a: &Pair, b: &Pair| a.mask & !b.mask == 0 && a.lcm.divides(&b.lcm);
+        let mut kept: Vec<Candidate> = Vec::new();
+        for new in candidates {
             checkpoint();
-            if !kept
-                .iter()
-                .any(|(_, other)| other.mask & !pair.mask == 0 && other.lcm.divides(&pair.lcm))
-            {
-                kept.push((needed, pair));
+            if !kept.iter().any(|other| divides(&other.pair, &new.pair)) {
+                kept.push(new);
             }
         }
-        pairs.extend(
-            kept.into_iter()
-                .filter_map(|(needed, pair)| needed.then_some(pair)),
-        );
+        pairs.extend(kept.into_iter().filter(|c| c.is_needed).map(|c| c.pair));
     }
 }

@@ -52,42 +52,32 @@ pub fn preprocess<K: Field>(
     halves: &[(usize, Monomial)],
     chosen: &Reducers,
 ) -> [Vec<Row<K>>; 2] {
-    let mut rows: Vec<_> = given
-        .into_iter()
-        .map(|multiple| insert(table, multiple))
-        .collect();
+    let mut rows: Vec<_> = given.into_iter().map(|row| insert(table, row)).collect();
     let mut next = 0;
     while next < halves.len() {
         next = place(table, next..halves.len(), &mut rows, |_, k| {
             Some(members.multiple(halves[k].0, &halves[k].1))
         });
     }
-    let (mut reducers, mut next) = (Vec::new(), 0);
+
+    let mut reducers = Vec::new();
+    let mut next = 0;
     while next < table.len() {
         next = place(table, next..table.len(), &mut reducers, |table, number| {
             let monomial = members.layout.unpack_monomial(table.monomial(number));
-            let index = chosen
-                .get(&monomial)
-                .copied()
-                .or_else(|| members.divisor(&monomial))?;
+            let preferred = chosen.get(&monomial).copied();
+            let index = preferred.or_else(|| members.divisor(&monomial))?;
             Some(members.multiple(index, &monomial))
         });
     }
     [rows, reducers]
 }
 
-fn insert<K: Field>(
-    table: &mut MonomialTable,
-    Multiple {
-        source,
-        displacement,
-    }: Multiple<K>,
-) -> Row<K> {
+fn insert<K: Field>(table: &mut MonomialTable, multiple: Multiple<K>) -> Row<K> {
     checkpoint();
-    Row {
-        columns: table.insert_all(&source.words, &displacement),
-        source,
-    }
+    let source = multiple.source;
+    let columns = table.insert_all(&source.words, &multiple.displacement);
+    Row { source, columns }
 }
 
 /// Makes the rows for the start of a range, and tells how far it came. Most monomials of a new row
@@ -106,23 +96,21 @@ fn place<K: Field>(
         rows.extend(multiple(table, range.start).map(|multiple| insert(table, multiple)));
         return range.start + 1;
     }
-    let end = range
-        .end
-        .min(range.start + TASK_ROWS * TASKS_PER_THREAD * control::thread_count());
-    let look_up = |Multiple {
-                       source,
-                       displacement,
-                   }: Multiple<K>| {
+
+    let batch = TASK_ROWS * TASKS_PER_THREAD * control::thread_count();
+    let end = range.end.min(range.start + batch);
+    let look_up = |multiple: Multiple<K>| {
         checkpoint();
-        let (columns, missing) = table.find_all(&source.words, &displacement);
-        (Row { source, columns }, displacement, missing)
+        let source = multiple.source;
+        let (columns, missing) = table.find_all(&source.words, &multiple.displacement);
+        (Row { source, columns }, multiple.displacement, missing)
     };
     let tasks = parallel_map((range.start..end).step_by(TASK_ROWS).collect(), |start| {
-        (start..end.min(start + TASK_ROWS))
-            .filter_map(|k| multiple(table, k))
-            .map(look_up)
-            .collect::<Vec<_>>()
+        let task = start..end.min(start + TASK_ROWS);
+        let multiples = task.filter_map(|k| multiple(table, k));
+        multiples.map(look_up).collect::<Vec<_>>()
     });
+
     for (mut row, displacement, missing) in tasks.into_iter().flatten() {
         table.insert_at(&row.source.words, &displacement, &missing, &mut row.columns);
         rows.push(row);

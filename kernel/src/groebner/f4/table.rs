@@ -67,7 +67,8 @@ impl MonomialTable {
     /// As [`MonomialTable::insert_all`], but it only lists the places of the monomials that the
     /// table lacks.
     pub fn find_all(&self, words: &[u64], displacement: &[u64]) -> (Vec<u32>, Vec<u32>) {
-        let (mut numbers, mut missing) = (vec![0; words.len() / self.width], Vec::new());
+        let mut numbers = vec![0; words.len() / self.width];
+        let mut missing = Vec::new();
         with_constant_width!(self.width, |width| {
             for ((words, number), place) in words.chunks_exact(width).zip(&mut numbers).zip(0..) {
                 match self.probe(width, words, displacement) {
@@ -101,13 +102,12 @@ impl MonomialTable {
         if tag > 0 {
             return tag - 1;
         }
-        let (number, slot) = (
-            self.words.len() / width,
-            &mut self.slots[position * (width + 1)..][..width + 1],
-        );
-        slot.iter_mut()
-            .zip(moved(words, displacement))
-            .for_each(|(stored, word)| *stored = word);
+
+        let number = self.words.len() / width;
+        let slot = &mut self.slots[position * (width + 1)..][..width + 1];
+        for (stored, word) in slot.iter_mut().zip(moved(words, displacement)) {
+            *stored = word;
+        }
         slot[width] = number as u64 + 1;
         self.words.extend_from_slice(&slot[..width]);
         number as u32
@@ -121,6 +121,7 @@ impl MonomialTable {
             let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
             product as u64 ^ (product >> 64) as u64
         });
+
         let mut position = (hash.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - self.bits)) as usize;
         loop {
             let slot = &self.slots[position * (width + 1)..][..width + 1];
@@ -137,13 +138,11 @@ impl MonomialTable {
     /// The numbers, by descending monomial.
     pub fn descending(&self) -> Vec<u32> {
         let prefix = |words: &[u64]| (words[0], words.get(1).copied().unwrap_or(0));
-        let mut keys: Vec<_> = (self.words.chunks_exact(self.width).map(prefix))
-            .zip(0u32..)
-            .collect();
-        keys.sort_unstable_by(|a, b| {
-            b.0.cmp(&a.0)
-                .then_with(|| self.monomial(b.1 as usize).cmp(self.monomial(a.1 as usize)))
-        });
+        let prefixes = self.words.chunks_exact(self.width).map(prefix);
+        let mut keys: Vec<_> = prefixes.zip(0u32..).collect();
+
+        let whole = |number: u32| self.monomial(number as usize);
+        keys.sort_unstable_by(|a, b| b.0.cmp(&a.0).then_with(|| whole(b.1).cmp(whole(a.1))));
         keys.into_iter().map(|(_, number)| number).collect()
     }
 }

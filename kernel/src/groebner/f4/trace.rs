@@ -30,22 +30,21 @@ impl Recollection {
         let Some(round) = control::round() else {
             return Recollection(Arc::default());
         };
+
         let mut shape = FxBuildHasher.build_hasher();
         (input.algebra.with_field(&Exact), input.rank, order, goal).hash(&mut shape);
         for row in &input.generators {
             row.terms().len().hash(&mut shape);
-            row.monomials()
-                .for_each(|monomial| monomial.hash(&mut shape));
+            for monomial in row.monomials() {
+                monomial.hash(&mut shape);
+            }
         }
-        let (shared, hash) = (
-            round.notes::<Mutex<Notes>>(shape.finish()),
-            FxBuildHasher.hash_one(input),
-        );
+        let shared = round.notes::<Mutex<Notes>>(shape.finish());
+
+        let hash = FxBuildHasher.hash_one(input);
         let mut notes = lock(&shared);
-        notes.is_ambiguous |= notes
-            .inputs
-            .insert(round.number, hash)
-            .is_some_and(|earlier| earlier != hash);
+        let earlier = notes.inputs.insert(round.number, hash);
+        notes.is_ambiguous |= earlier.is_some_and(|earlier| earlier != hash);
         drop(notes);
         Recollection(shared)
     }
