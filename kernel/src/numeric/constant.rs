@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use super::algebraic::{complex_roots, sparse};
+use super::ball::shifted_product;
 use super::ode::Ode;
 use super::{Accuracy, Ball, GaussianRational, Point};
 use crate::arith::Rational;
@@ -45,21 +46,15 @@ pub fn enclose_function(
     precision: u64,
 ) -> Option<Ball> {
     let term = |(exponents, coefficient): (&[u32], &BigInt)| {
-        let powers = point
-            .iter()
-            .zip(exponents)
-            .map(|(value, &exponent)| value.pow(exponent.into()));
-        powers.fold(
-            Ball::integer(coefficient.clone()).with_precision(precision),
-            |product, power| &product * &power,
-        )
+        let mut product = Ball::integer(coefficient.clone()).with_precision(precision);
+        for (value, &exponent) in point.iter().zip(exponents) {
+            product = &product * &value.pow(exponent.into());
+        }
+        product
     };
-    function
-        .numerator()
-        .terms()
-        .map(term)
-        .sum::<Ball>()
-        .divide(&function.denominator().terms().map(term).sum())
+    let numerator: Ball = function.numerator().terms().map(term).sum();
+    let denominator: Ball = function.denominator().terms().map(term).sum();
+    numerator.divide(&denominator)
 }
 
 struct Evaluation<'a> {
@@ -68,26 +63,17 @@ struct Evaluation<'a> {
 }
 
 fn numbers(expressions: &[Expression]) -> std::result::Result<Vec<Rational>, Failure> {
-    let refusal = || {
-        Failure::Refused(Error::new(
-            "the indices of a function must be numbers for it to have a value",
-        ))
-    };
-    expressions
-        .iter()
-        .map(|expression| expression.as_number().ok_or_else(refusal))
-        .collect()
+    let message = "the indices of a function must be numbers for it to have a value";
+    let refusal = || Failure::Refused(Error::new(message));
+    let number = |index: &Expression| index.as_number().ok_or_else(refusal);
+    expressions.iter().map(number).collect()
 }
 
 /// A multiple of the polynomial with these ascending coefficients.
 fn polynomial(coefficients: impl IntoIterator<Item = Rational>) -> Polynomial {
     let coefficients: Vec<GaussianRational> = coefficients.into_iter().map(Into::into).collect();
-    sparse(
-        GaussianRational::clear_denominators(&coefficients)
-            .0
-            .into_iter()
-            .map(|coefficient| coefficient.re),
-    )
+    let (numerators, _) = GaussianRational::clear_denominators(&coefficients);
+    sparse(numerators.into_iter().map(|numerator| numerator.re))
 }
 
 impl Evaluation<'_> {
@@ -97,43 +83,38 @@ impl Evaluation<'_> {
 
     fn expression(&self, expression: &Expression) -> Outcome {
         checkpoint();
-        let term = |(product, coefficient): &(Product, Scalar)| {
-            let mut value = match coefficient {
-                Scalar::Number(number) => self.number(number),
-                Scalar::Function(function) => {
-                    decided(enclose_function(function, self.point, self.precision))?
-                }
-            };
-            if !product.exponent.is_empty() {
-                value = &value * &self.expression(&product.exponent)?.exp();
+        let terms = expression.terms().iter().map(|term| self.term(term));
+        Ok(terms.sum::<Outcome>()?.with_precision(self.precision))
+    }
+
+    fn term(&self, (product, coefficient): &(Product, Scalar)) -> Outcome {
+        let mut value = match coefficient {
+            Scalar::Number(number) => self.number(number),
+            Scalar::Function(function) => {
+                decided(enclose_function(function, self.point, self.precision))?
             }
-            if let Some((wave, angle)) = &product.wave {
-                let (cosine, sine) = self.expression(angle)?.cos_sin();
-                value = &value
-                    * if *wave == Wave::Cosine {
-                        &cosine
-                    } else {
-                        &sine
-                    };
-            }
-            let times = |value: Ball, (atom, power): &(Atom, Rational)| {
-                Ok(&value * &decided(self.atom(atom)?.rational_power(power))?)
-            };
-            product.factors.iter().try_fold(value, times)
         };
-        Ok(expression
-            .terms()
-            .iter()
-            .map(term)
-            .sum::<Outcome>()?
-            .with_precision(self.precision))
+
+        if !product.exponent.is_empty() {
+            value = &value * &self.expression(&product.exponent)?.exp();
+        }
+        if let Some((wave, angle)) = &product.wave {
+            let (cosine, sine) = self.expression(angle)?.cos_sin();
+            let factor = if *wave == Wave::Cosine { cosine } else { sine };
+            value = &value * &factor;
+        }
+        for (atom, power) in &product.factors {
+            value = &value * &decided(self.atom(atom)?.rational_power(power))?;
+        }
+        Ok(value)
     }
 
     fn atom(&self, atom: &Atom) -> Outcome {
         match atom {
             Atom::Pi => Ok(Ball::pi(self.precision)),
             Atom::Root(coefficients, index) => {
-                Ok(complex_roots(&polynomial(numbers(coefficients)?))[*index].ball(self.precision))
+                let roots = complex_roots(&polynomial(numbers(coefficients)?));
+                Ok(roots[*index].ball(self.precision))
             }
             Atom::Base(base) => self.expression(base),
             Atom::Log(argument) => decided(self.expression(argument)?.log()),
@@ -161,40 +142,39 @@ impl Evaluation<'_> {
                 let series = Hypergeometric(numbers(above)?, numbers(below)?);
                 let (factor, series) =
                     (0..derivatives).fold((Rational::ONE, series), Hypergeometric::derivative);
+
                 let is_far = series.0.len() == series.1.len() + 1 && z.upper().to_f64() > 0.75;
                 let value = match point_of(argument).filter(|_| is_far) {
                     Some(end) => series.continued(&end, self.precision),
                     None => z.hypergeometric(&series.0, &series.1),
                 };
-                let help = "with one more upper index than lower ones, it is continued to exact points off the real axis beyond 1";
-                let error = || {
-                    Error::new("the hypergeometric series does not converge at this point")
-                        .with_help(help)
+
+                let Some(value) = value else {
+                    return Err(Failure::Refused(divergence()));
                 };
-                Ok(&value.ok_or_else(|| Failure::Refused(error()))? * &self.number(&factor))
+                Ok(&value * &self.number(&factor))
             }
-            Special::Heaviside => match z
-                .re
-                .sign()
-                .filter(|_| z.is_real())
-                .ok_or(Failure::Undecided)?
-            {
-                sign if derivatives == 0 => Ok(self.number(&i64::from(sign.is_ge()).into())),
-                sign => decided(sign.is_ne().then(Ball::default)),
-            },
+            Special::Heaviside => {
+                let sign = z.re.sign().filter(|_| z.is_real());
+                match sign.ok_or(Failure::Undecided)? {
+                    sign if derivatives == 0 => Ok(self.number(&i64::from(sign.is_ge()).into())),
+                    sign => decided(sign.is_ne().then(Ball::default)),
+                }
+            }
         }
     }
+}
+
+fn divergence() -> Error {
+    Error::new("the hypergeometric series does not converge at this point").with_help(
+        "with one more upper index than lower ones, \
+         it is continued to exact points off the real axis beyond 1",
+    )
 }
 
 /// The upper and the lower indices.
 #[derive(Clone)]
 struct Hypergeometric(Vec<Rational>, Vec<Rational>);
-
-fn shifted_product(indices: &[Rational], shift: i64) -> Rational {
-    indices.iter().fold(Rational::ONE, |product, index| {
-        &product * &(index + &shift.into())
-    })
-}
 
 impl Hypergeometric {
     /// The derivative of a multiple of a series, as a multiple of another. No lower index is zero.
@@ -202,30 +182,24 @@ impl Hypergeometric {
         let raised =
             |indices: &[Rational]| indices.iter().map(|index| index + &Rational::ONE).collect();
         let ratio = &shifted_product(&series.0, 0) / &shifted_product(&series.1, 0);
-        (
-            &factor * &ratio,
-            Hypergeometric(raised(&series.0), raised(&series.1)),
-        )
+        let next = Hypergeometric(raised(&series.0), raised(&series.1));
+        (&factor * &ratio, next)
     }
 
     /// θ*Π(θ + b - 1) - z*Π(θ + a), where z^k*d^k has the k-th difference at 0 over k! as its
     /// coefficient.
     fn equation(&self) -> Ode {
         let steps = || 0..=self.0.len() as i64;
-        let mut values: [Vec<Rational>; 2] = [
-            steps()
-                .map(|n| &shifted_product(&self.1, n - 1) * &n.into())
-                .collect(),
-            steps().map(|n| -&shifted_product(&self.0, n)).collect(),
-        ];
+        let lower = steps().map(|n| &shifted_product(&self.1, n - 1) * &n.into());
+        let upper = steps().map(|n| -&shifted_product(&self.0, n));
+        let mut values: [Vec<Rational>; 2] = [lower.collect(), upper.collect()];
+
         let z = RationalFunction::variable(1, 0);
         let coefficient = |k: i64| {
             let linear = &RationalFunction::constant(1, &values[0][0]) + &z.scale(&values[1][0]);
+            let difference = |pair: &[Rational]| &(&pair[1] - &pair[0]) / &(k + 1).into();
             for row in &mut values {
-                *row = row
-                    .windows(2)
-                    .map(|pair| &(&pair[1] - &pair[0]) / &(k + 1).into())
-                    .collect();
+                *row = row.windows(2).map(difference).collect();
             }
             &linear * &z.pow(k as u32)
         };
@@ -235,36 +209,52 @@ impl Hypergeometric {
     /// The value by analytic continuation from a point near the origin, in nearly the direction of
     /// the end.
     fn continued(&self, end: &Point, precision: u64) -> Option<Ball> {
-        let (direction, ode) = (end.ball(32), self.equation());
-        let start = GaussianRational::rounded(
-            &direction.clone().shifted(-direction.upper().exponent() - 2),
-            -5,
-        );
+        let ode = self.equation();
+        let direction = end.ball(32);
+        let size = direction.upper().exponent();
+        let start = GaussianRational::rounded(&direction.shifted(-size - 2), -5);
+
         let derivatives = |precision: u64| {
             let all = std::iter::successors(Some((Rational::ONE, self.clone())), |last| {
                 Some(Self::derivative(last.clone(), ()))
             });
             let value = |(factor, series): (Rational, Self)| {
-                Some(
-                    &start.ball(precision).hypergeometric(&series.0, &series.1)?
-                        * &Ball::rational(&factor, precision),
-                )
+                let sum = start.ball(precision).hypergeometric(&series.0, &series.1)?;
+                Some(&sum * &Ball::rational(&factor, precision))
             };
             all.take(ode.order()).map(value).collect()
         };
-        ode.value(
-            &[Point::Rational(start.clone()), end.clone()],
-            derivatives,
-            Accuracy::of_bits(precision),
-        )
-        .ok()
+
+        let path = [Point::Rational(start.clone()), end.clone()];
+        let accuracy = Accuracy::of_bits(precision);
+        ode.value(&path, derivatives, accuracy).ok()
     }
 }
 
 impl From<&GaussianRational> for Expression {
     fn from(number: &GaussianRational) -> Expression {
-        &Expression::from(number.re.clone())
-            + &Expression::imaginary_unit().scale(&number.im.clone().into())
+        let imaginary = Expression::imaginary_unit().scale(&number.im.clone().into());
+        &Expression::from(number.re.clone()) + &imaginary
+    }
+}
+
+/// The first linear relation among the powers of an algebraic number.
+fn relation_among_powers(number: &Expression) -> Polynomial {
+    let mut dependence = Dependence::new(&Exact);
+    let mut places = BTreeMap::new();
+    let mut power = Expression::integer(1);
+    loop {
+        let mut row = BTreeMap::new();
+        for (product, coefficient) in power.terms() {
+            let next = places.len() as u32;
+            let place = *places.entry(product.clone()).or_insert(next);
+            row.insert(place, coefficient.clone());
+        }
+
+        if let Some(relation) = dependence.push(row.into_iter().collect()) {
+            return polynomial(relation.iter().filter_map(|c| c.as_number().cloned()));
+        }
+        power = &power * number;
     }
 }
 
@@ -277,28 +267,8 @@ pub fn point_of(expression: &Expression) -> Option<Point> {
     if !is_constant || !expression.is_algebraic() {
         return None;
     }
-    let (mut dependence, mut places, mut power) = (
-        Dependence::new(&Exact),
-        BTreeMap::new(),
-        Expression::integer(1),
-    );
-    let relation = loop {
-        let place = |(product, coefficient): &(Product, Scalar)| {
-            let next = places.len() as u32;
-            (
-                *places.entry(product.clone()).or_insert(next),
-                coefficient.clone(),
-            )
-        };
-        let row: BTreeMap<u32, Scalar> = power.terms().iter().map(place).collect();
-        match dependence.push(row.into_iter().collect()) {
-            Some(relation) => break relation,
-            None => power = &power * expression,
-        }
-    };
-    let mut candidates = complex_roots(&polynomial(
-        relation.iter().filter_map(|c| c.as_number().cloned()),
-    ));
+
+    let mut candidates = complex_roots(&relation_among_powers(expression));
     for precision in (6..16).map(|doublings| 1 << doublings) {
         if let Some(ball) = enclose(expression, &[], precision).ok()? {
             candidates.retain(|root| (&root.ball(precision) - &ball).may_be_zero());

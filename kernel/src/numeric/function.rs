@@ -18,23 +18,17 @@ pub fn in_coordinates(
     algebra: &Algebra<Exact>,
     scalars: &[Scalar],
 ) -> Result<Vec<RationalFunction>> {
-    let (coordinates, count) = (algebra.rational_coordinates(), algebra.field_variable_count);
-    let parameters: Vec<usize> = (0..count)
-        .filter(|variable| !coordinates.contains(variable))
-        .collect();
-    if scalars
-        .iter()
-        .any(|scalar| involves_any(scalar, &parameters))
-    {
+    let coordinates = algebra.rational_coordinates();
+    let count = algebra.field_variable_count;
+    let parameters: Vec<usize> = (0..count).filter(|v| !coordinates.contains(v)).collect();
+    if scalars.iter().any(|c| involves_any(c, &parameters)) {
         return Err(has_parameters());
     }
-    let places: Vec<usize> = (0..count)
-        .map(|v| coordinates.iter().position(|&x| x == v).unwrap_or(0))
-        .collect();
-    Ok(scalars
-        .iter()
-        .map(|scalar| scalar.to_function(count).rename(coordinates.len(), &places))
-        .collect())
+
+    let place = |v| coordinates.iter().position(|&x| x == v).unwrap_or(0);
+    let places: Vec<usize> = (0..count).map(place).collect();
+    let convert = |c: &Scalar| c.to_function(count).rename(coordinates.len(), &places);
+    Ok(scalars.iter().map(convert).collect())
 }
 
 fn has_parameters() -> Error {
@@ -42,17 +36,28 @@ fn has_parameters() -> Error {
         .with_help("give each parameter of the equations a value with subs")
 }
 
+fn singular_start() -> Error {
+    let message = "continuation cannot start where the equations of this function are singular";
+    let help = "give the integrand's initial values at a point \
+                with a more generic value of the other coordinates";
+    Error::new(message).with_help(help)
+}
+
+fn irrational_path() -> Error {
+    let message = "the points of this path must have rational real and imaginary parts";
+    let help = "irrational ones need a function of one variable \
+                whose least equation is regular at its start";
+    Error::new(message).with_help(help)
+}
+
 impl PfaffianSystem {
     pub fn of(algebra: &Algebra<Exact>, matrices: &[Matrix<Exact>]) -> Result<PfaffianSystem> {
         let convert = |matrix: &Matrix<Exact>| {
-            matrix
-                .iter()
-                .map(|row| in_coordinates(algebra, row))
-                .collect()
+            let rows = matrix.iter().map(|row| in_coordinates(algebra, row));
+            rows.collect()
         };
-        Ok(PfaffianSystem::new(
-            matrices.iter().map(convert).collect::<Result<_>>()?,
-        ))
+        let matrices = matrices.iter().map(convert).collect::<Result<_>>()?;
+        Ok(PfaffianSystem::new(matrices))
     }
 }
 
@@ -60,28 +65,28 @@ impl HolonomicFunction {
     /// The point of the initial values. Those must be free of parameters, and have balls.
     fn start(&self) -> Result<Vec<GaussianRational>> {
         let variables: Vec<usize> = (0..self.system.algebra.field_variable_count).collect();
-        let singular = || {
-            Error::new("continuation cannot start where the equations of this function are singular").with_help(
-                "give the integrand's initial values at a point with a more generic value of the other coordinates",
-            )
-        };
-        for value in self.values().ok_or_else(singular)? {
+        for value in self.values().ok_or_else(singular_start)? {
             if value.involves_any(&variables) {
                 return Err(has_parameters());
             }
             enclose(value, &[], 64)?;
         }
-        self.point
-            .iter()
-            .map(|x| Ok(x.as_number().ok_or_else(has_parameters)?.clone().into()))
-            .collect()
+
+        let number = |x: &Scalar| Ok(x.as_number().ok_or_else(has_parameters)?.clone().into());
+        self.point.iter().map(number).collect()
     }
 
     fn initial_balls(&self, precision: u64) -> Option<Vec<Ball>> {
-        self.values()?
-            .iter()
-            .map(|value| enclose(value, &[], precision).ok()?)
-            .collect()
+        let ball = |value| enclose(value, &[], precision).ok()?;
+        self.values()?.iter().map(ball).collect()
+    }
+
+    /// The system, and the row that takes its vector to the function.
+    fn pfaffian_and_row(&self) -> Result<(PfaffianSystem, Vec<RationalFunction>)> {
+        let algebra = &self.system.algebra;
+        let system = PfaffianSystem::of(algebra, &self.system.matrices)?;
+        let row = in_coordinates(algebra, &self.system.vector)?;
+        Ok((system, row))
     }
 
     /// The values at the last `count` points of a path that begins where the initial values are.
@@ -91,21 +96,14 @@ impl HolonomicFunction {
         count: usize,
         accuracy: Accuracy,
     ) -> Result<Vec<Ball>> {
-        let (algebra, path) = (&self.system.algebra, [&[self.start()?], path].concat());
+        let path = [&[self.start()?], path].concat();
         if self.system.dimension() == 0 {
             return Ok(vec![Ball::default(); count]);
         }
-        let (system, row) = (
-            PfaffianSystem::of(algebra, &self.system.matrices)?,
-            in_coordinates(algebra, &self.system.vector)?,
-        );
-        system.values(
-            &path,
-            count,
-            &row,
-            |precision| self.initial_balls(precision),
-            accuracy,
-        )
+
+        let (system, row) = self.pfaffian_and_row()?;
+        let initial = |precision| self.initial_balls(precision);
+        system.values(&path, count, &row, initial, accuracy)
     }
 
     /// In one variable, by the least equation. That has other apparent singularities than the
@@ -118,23 +116,16 @@ impl HolonomicFunction {
         let Some(last_row) = function.system.matrices[0].last() else {
             return Ok(Some(Ball::default()));
         };
-        let mut coefficients: Vec<_> = in_coordinates(&function.system.algebra, last_row)?
-            .iter()
-            .map(|a| -a)
-            .collect();
+
+        let last_row = in_coordinates(&function.system.algebra, last_row)?;
+        let mut coefficients: Vec<_> = last_row.iter().map(|a| -a).collect();
         coefficients.push(RationalFunction::constant(1, &Rational::ONE));
-        let path = [
-            function.start()?.into_iter().map(Point::Rational).collect(),
-            path.concat(),
-        ]
-        .concat();
-        Ode::new(&coefficients)
-            .value(
-                &path,
-                |precision| function.initial_balls(precision),
-                accuracy,
-            )
-            .map(Some)
+
+        let start = function.start()?.into_iter().map(Point::Rational);
+        let path: Vec<Point> = start.chain(path.concat()).collect();
+        let initial = |precision| function.initial_balls(precision);
+        let value = Ode::new(&coefficients).value(&path, initial, accuracy)?;
+        Ok(Some(value))
     }
 
     /// The value at the end of a path from the point of the initial values, which is left out of
@@ -143,10 +134,10 @@ impl HolonomicFunction {
         let rational =
             |point: &Vec<Point>| point.iter().map(|x| x.as_rational().cloned()).collect();
         let outcome = match path.iter().map(rational).collect::<Option<Vec<_>>>() {
-            Some(path) => self.along(&path, 1, accuracy).map(|mut values| values.remove(0)),
-            None => Err(Error::new("the points of this path must have rational real and imaginary parts").with_help(
-                "irrational ones need a function of one variable whose least equation is regular at its start",
-            )),
+            Some(path) => self
+                .along(&path, 1, accuracy)
+                .map(|mut values| values.remove(0)),
+            None => Err(irrational_path()),
         };
         match outcome {
             Err(error) if self.point.len() == 1 => {
@@ -163,43 +154,35 @@ impl HolonomicFunction {
         end: impl Fn(u64) -> Result<Option<Vec<Ball>>>,
         accuracy: Accuracy,
     ) -> Result<Ball> {
-        let (algebra, path) = (&self.system.algebra, [&[self.start()?], path].concat());
+        let path = [&[self.start()?], path].concat();
         if self.system.dimension() == 0 {
             return Ok(Ball::default());
         }
-        let (system, row) = (
-            PfaffianSystem::of(algebra, &self.system.matrices)?,
-            in_coordinates(algebra, &self.system.vector)?,
-        );
-        system.value_near(
-            &path,
-            end,
-            &row,
-            |precision| self.initial_balls(precision),
-            accuracy,
-        )
+
+        let (system, row) = self.pfaffian_and_row()?;
+        let initial = |precision| self.initial_balls(precision);
+        system.value_near(&path, end, &row, initial, accuracy)
     }
 
     /// The values of a function of one variable at ascending points. The first and the last have
     /// none if they are singular.
     pub fn sample(&self, points: &[Rational]) -> Result<Vec<Option<Ball>>> {
-        let (start, system) = (
-            self.start()?.remove(0).re,
-            PfaffianSystem::of(&self.system.algebra, &self.system.matrices)?,
-        );
+        let start = self.start()?.remove(0).re;
+        let system = PfaffianSystem::of(&self.system.algebra, &self.system.matrices)?;
+        let help = "plot an interval that no singular point parts \
+                    from the point of the initial values";
+
         let outwards = |points: Vec<&Rational>| {
             let mut path: Vec<Vec<GaussianRational>> =
                 points.iter().map(|&x| vec![x.clone().into()]).collect();
             let left_out = path.pop_if(|last| system.has_pole_at(last));
-            let values = self.along(&path, path.len(), Accuracy::digits(20)).map_err(|error| {
-                error.with_help("plot an interval that no singular point parts from the point of the initial values")
-            });
-            Ok(values?
-                .into_iter()
-                .map(Some)
-                .chain(left_out.map(|_| None))
-                .collect::<Vec<_>>())
+            let values = self.along(&path, path.len(), Accuracy::digits(20));
+            let values = values.map_err(|error| error.with_help(help))?;
+
+            let gap = left_out.map(|_| None);
+            Ok(values.into_iter().map(Some).chain(gap).collect::<Vec<_>>())
         };
+
         let (left, right) = points.split_at(points.partition_point(|x| *x < start));
         let mut values: Vec<Option<Ball>> = outwards(left.iter().rev().collect())?;
         values.reverse();

@@ -10,53 +10,56 @@ use crate::holonomic::expression::{Expression, have_one_branch};
 /// that there is no proof. One cluster of points would do. Asking it of several leaves open what
 /// holds on one side of a branch point.
 pub fn are_independent(rows: &[Vec<Expression>], variables: &[usize]) -> bool {
-    let count = rows
-        .iter()
-        .flatten()
-        .map(Expression::variable_count)
-        .max()
-        .unwrap_or(0);
-    let (precision, random) = (
-        128 + 32 * rows.len() as u64,
-        &mut fastrand::Rng::with_seed(0),
-    );
-    let mut verdict = |scale: Rational| {
-        let centre: Vec<i64> = (0..count).map(|_| random.i64(1 << 20..1 << 21)).collect();
-        let mut matrix = vec![Vec::new(); rows.len()];
-        for _ in rows {
-            let mut coordinate = |v: usize| {
-                centre[v]
-                    + if variables.contains(&v) {
-                        random.i64(0..1 << 12)
-                    } else {
-                        0
-                    }
-            };
-            let point: Vec<Ball> = (0..count)
-                .map(|v| {
-                    Ball::rational(
-                        &(&scale * &Rational::new(coordinate(v), 1 << 20)),
-                        precision,
-                    )
-                })
-                .collect();
-            for (values, row) in matrix.iter_mut().zip(rows) {
-                values.extend(
-                    row.iter()
-                        .map(|entry| enclose(entry, &point, precision).ok()?)
-                        .collect::<Option<Vec<_>>>()?,
-                );
+    if !have_one_branch(rows.iter().flatten()) {
+        return false;
+    }
+
+    let random = &mut fastrand::Rng::with_seed(0);
+    let mut is_proven = false;
+    for (numerator, denominator) in [(1, 101), (1, 3), (11, 7)] {
+        let scale = Rational::new(numerator, denominator);
+        let Some(matrix) = values_on_cluster(rows, variables, &scale, random) else {
+            continue;
+        };
+        if !has_full_rank(matrix) {
+            return false;
+        }
+        is_proven = true;
+    }
+    is_proven
+}
+
+/// Each row at as many points as there are rows. The points are of about the size `scale`, and
+/// differ only a little, and only in `variables`.
+fn values_on_cluster(
+    rows: &[Vec<Expression>],
+    variables: &[usize],
+    scale: &Rational,
+    random: &mut fastrand::Rng,
+) -> Option<Vec<Vec<Ball>>> {
+    let counts = rows.iter().flatten().map(Expression::variable_count);
+    let count = counts.max().unwrap_or(0);
+    let precision = 128 + 32 * rows.len() as u64;
+    let centre: Vec<i64> = (0..count).map(|_| random.i64(1 << 20..1 << 21)).collect();
+
+    let mut matrix = vec![Vec::new(); rows.len()];
+    for _ in rows {
+        let coordinate = |v: usize| {
+            let mut numerator = centre[v];
+            if variables.contains(&v) {
+                numerator += random.i64(0..1 << 12);
+            }
+            Ball::rational(&(scale * &Rational::new(numerator, 1 << 20)), precision)
+        };
+        let point: Vec<Ball> = (0..count).map(coordinate).collect();
+
+        for (values, row) in matrix.iter_mut().zip(rows) {
+            for entry in row {
+                values.push(enclose(entry, &point, precision).ok()??);
             }
         }
-        Some(has_full_rank(matrix))
-    };
-    have_one_branch(rows.iter().flatten()) && {
-        let verdicts: Vec<bool> = [(1, 101), (1, 3), (11, 7)]
-            .into_iter()
-            .filter_map(|(n, d)| verdict(Rational::new(n, d)))
-            .collect();
-        !verdicts.is_empty() && verdicts.into_iter().all(|is_proven| is_proven)
     }
+    Some(matrix)
 }
 
 fn has_full_rank(mut rows: Vec<Vec<Ball>>) -> bool {
@@ -69,9 +72,9 @@ fn has_full_rank(mut rows: Vec<Vec<Ball>>) -> bool {
             let Some(factor) = row[column].divide(&pivot[column]) else {
                 return false;
             };
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, other)| *entry = &*entry - &(&factor * other));
+            for (entry, other) in row.iter_mut().zip(&pivot) {
+                *entry = &*entry - &(&factor * other);
+            }
         }
     }
     true

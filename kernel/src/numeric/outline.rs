@@ -41,13 +41,11 @@ pub fn heights(
         {
             heights.push(None);
         }
+
         let mut value = None;
         for precision in [64, 256, 2048] {
-            value = enclose(
-                expression,
-                &vec![Ball::rational(x, precision); count],
-                precision,
-            )?;
+            let point = vec![Ball::rational(x, precision); count];
+            value = enclose(expression, &point, precision)?;
             if value.as_ref().is_none_or(|ball| ball.has_bits(20)) {
                 break;
             }
@@ -66,12 +64,17 @@ fn may_have_pole(
 ) -> Result<bool> {
     let [low, middle, high] =
         <[Rational; 3]>::try_from(grid(&ends, 2)).expect("two parts have three ends");
-    let whole =
-        Ball::rational(&middle, 64).widened(Real::rational(&(&high - &middle), 64).upper(), true);
-    Ok(enclose(expression, &vec![whole; count], 64)?.is_none()
-        && (halvings == 0
-            || may_have_pole(expression, count, [low, middle.clone()], halvings - 1)?
-            || may_have_pole(expression, count, [middle, high], halvings - 1)?))
+    let radius = Real::rational(&(&high - &middle), 64).upper();
+    let whole = Ball::rational(&middle, 64).widened(radius, true);
+    if enclose(expression, &vec![whole; count], 64)?.is_some() {
+        return Ok(false);
+    }
+    if halvings == 0 {
+        return Ok(true);
+    }
+
+    let in_half = |ends| may_have_pole(expression, count, ends, halvings - 1);
+    Ok(in_half([low, middle.clone()])? || in_half([middle, high])?)
 }
 
 /// The ranges of the two variables in which the set f < 0 has all its features, with a margin. For
@@ -79,17 +82,15 @@ fn may_have_pole(
 pub fn frame(f: &Polynomial) -> [[Rational; 2]; 2] {
     [0, 1].map(|variable| {
         let turned = with_first(f, variable);
-        let (far, mut cuts) = (far_away(&turned), cuts(&turned));
+        let far = far_away(&turned);
+        let mut cuts = cuts(&turned);
         let meets = |x: &Rational| takes_negative(&slice(&turned, x));
         let is_bounded = !meets(&far) && !meets(&-&far);
         if is_bounded {
-            cuts = cuts
-                .windows(2)
-                .filter(|pair| meets(&between(&pair[0], &pair[1])))
-                .flatten()
-                .cloned()
-                .collect();
+            let is_met = |pair: &&[Point]| meets(&between(&pair[0], &pair[1]));
+            cuts = cuts.windows(2).filter(is_met).flatten().cloned().collect();
         }
+
         let rough = |point: Option<&Point>| {
             point.map_or(Rational::ZERO, |point| point.ball(64).re.midpoint())
         };
@@ -103,52 +104,52 @@ pub fn frame(f: &Polynomial) -> [[Rational; 2]; 2] {
     })
 }
 
+/// The intervals between two heights on which a polynomial in one variable is not positive.
+fn covered_intervals(line: &Polynomial, bottom: &Point, top: &Point) -> Vec<[f64; 2]> {
+    let is_inside = |y: &Point| y.compare(bottom).is_gt() && y.compare(top).is_lt();
+    let mut stops = vec![bottom.clone()];
+    stops.extend(real_roots(line).into_iter().filter(is_inside));
+    stops.push(top.clone());
+
+    let is_covered = |pair: &&[Point]| {
+        let value = slice(line, &between(&pair[0], &pair[1]));
+        *value.leading_coefficient() <= 0.into()
+    };
+    let floats = |pair: &[Point]| [0, 1].map(|k| pair[k].ball(40).re.to_f64());
+    stops.windows(2).filter(is_covered).map(floats).collect()
+}
+
+fn polygon([mut lower, upper]: [Chain; 2]) -> Chain {
+    lower.extend(upper.into_iter().rev());
+    lower
+}
+
 /// Polygons that cover the set f <= 0 inside a frame, from the exact roots on many vertical lines.
 pub fn region(f: &Polynomial, [across, upward]: &[[Rational; 2]; 2]) -> Vec<Chain> {
     let [bottom, top] = upward.clone().map(Point::from);
     let mut polygons = Vec::new();
     // The lower and the upper edge of each strip that is not finished.
     let mut strips: Vec<[Chain; 2]> = Vec::new();
-    let mut finish = |strips: Vec<[Chain; 2]>| {
-        polygons.extend(
-            strips
-                .into_iter()
-                .map(|[lower, upper]| lower.into_iter().chain(upper.into_iter().rev()).collect()),
-        );
-    };
-    let (mut before, mut last_ends) = (None, Vec::<[f64; 2]>::new());
+    let mut before = None;
+    let mut last_ends: Vec<[f64; 2]> = Vec::new();
+
     for x in grid(across, 720) {
-        let line = slice(f, &x);
-        let inside = real_roots(&line)
-            .into_iter()
-            .filter(|y| y.compare(&bottom).is_gt() && y.compare(&top).is_lt());
-        let stops: Vec<Point> = [bottom.clone()]
-            .into_iter()
-            .chain(inside)
-            .chain([top.clone()])
-            .collect();
-        let is_covered = |pair: &&[Point]| {
-            *slice(&line, &between(&pair[0], &pair[1])).leading_coefficient() <= 0.into()
-        };
-        let ends: Vec<[f64; 2]> = stops
-            .windows(2)
-            .filter(is_covered)
-            .map(|pair| [0, 1].map(|k| pair[k].ball(40).re.to_f64()))
-            .collect();
+        let ends = covered_intervals(&slice(f, &x), &bottom, &top);
         let x = float(&x);
+
         let overlaps = |(new, old): (&[f64; 2], &[f64; 2])| new[0] <= old[1] && old[0] <= new[1];
         if ends.len() != last_ends.len() || !ends.iter().zip(&last_ends).all(overlaps) {
             let begin = |ends: &[f64; 2]| ends.map(|y| vec![[before.unwrap_or(x), y]]);
-            finish(std::mem::replace(
-                &mut strips,
-                ends.iter().map(begin).collect(),
-            ));
+            let finished = std::mem::replace(&mut strips, ends.iter().map(begin).collect());
+            polygons.extend(finished.into_iter().map(polygon));
         }
+
         for (edge, y) in strips.iter_mut().flatten().zip(ends.iter().flatten()) {
             edge.push([x, *y]);
         }
-        (before, last_ends) = (Some(x), ends);
+        before = Some(x);
+        last_ends = ends;
     }
-    finish(strips);
+    polygons.extend(strips.into_iter().map(polygon));
     polygons
 }

@@ -20,10 +20,10 @@ impl GaussianInteger {
     /// The midpoint of a ball in units of 2^unit, and a bound in those units on the distance to its
     /// numbers.
     pub fn near(ball: &Ball, unit: i64) -> (Self, Magnitude) {
-        let rounded = [&ball.re, &ball.im]
-            .into_iter()
-            .filter(|part| part.last_bit().is_some_and(|last| last < unit));
-        let error = ball.radius().shifted(-unit) + Magnitude::count(rounded.count());
+        let is_rounded = |part: &Real| part.last_bit().is_some_and(|last| last < unit);
+        let roundings = usize::from(is_rounded(&ball.re)) + usize::from(is_rounded(&ball.im));
+        let error = ball.radius().shifted(-unit) + Magnitude::count(roundings);
+
         // Towards zero, so that what is negligible vanishes.
         let truncate = |part: &Real| {
             if part.is_negative() {
@@ -32,13 +32,8 @@ impl GaussianInteger {
                 part.in_units(unit)
             }
         };
-        (
-            GaussianInteger {
-                re: truncate(&ball.re),
-                im: truncate(&ball.im),
-            },
-            error,
-        )
+        let (re, im) = (truncate(&ball.re), truncate(&ball.im));
+        (GaussianInteger { re, im }, error)
     }
 
     pub fn ball(&self) -> Ball {
@@ -70,18 +65,18 @@ impl GaussianInteger {
     /// Adds a*b.
     pub fn add_product(&mut self, a: &Self, b: &Self) {
         let product = |x: &BigInt, y: &BigInt| (!x.is_zero() && !y.is_zero()).then(|| x * y);
-        product(&a.re, &b.re)
-            .into_iter()
-            .for_each(|term| self.re += term);
-        product(&a.im, &b.im)
-            .into_iter()
-            .for_each(|term| self.re -= term);
-        product(&a.re, &b.im)
-            .into_iter()
-            .for_each(|term| self.im += term);
-        product(&a.im, &b.re)
-            .into_iter()
-            .for_each(|term| self.im += term);
+        if let Some(term) = product(&a.re, &b.re) {
+            self.re += term;
+        }
+        if let Some(term) = product(&a.im, &b.im) {
+            self.re -= term;
+        }
+        if let Some(term) = product(&a.re, &b.im) {
+            self.im += term;
+        }
+        if let Some(term) = product(&a.im, &b.re) {
+            self.im += term;
+        }
     }
 
     /// The quotient, with an error below 1 in each part. The divisor must not be zero.
@@ -92,13 +87,13 @@ impl GaussianInteger {
                 im: &self.im / &divisor.re,
             };
         }
+
         let norm = &divisor.re * &divisor.re + &divisor.im * &divisor.im;
-        (self
-            * &GaussianInteger {
-                re: divisor.re.clone(),
-                im: -&divisor.im,
-            })
-            .rough_quotient(&norm.into())
+        let conjugate = GaussianInteger {
+            re: divisor.re.clone(),
+            im: -&divisor.im,
+        };
+        (self * &conjugate).rough_quotient(&norm.into())
     }
 }
 
@@ -197,23 +192,19 @@ impl GaussianRational {
 
     /// The numerators of some numbers over their least common denominator, and that denominator.
     pub fn clear_denominators(numbers: &[Self]) -> (Vec<GaussianInteger>, BigInt) {
-        let parts = numbers.iter().flat_map(|number| [&number.re, &number.im]);
-        let common = parts.fold(BigInt::one(), |common, part| {
-            lcm(&common, &part.denominator())
-        });
+        let mut common = BigInt::one();
+        for part in numbers.iter().flat_map(|number| [&number.re, &number.im]) {
+            common = lcm(&common, &part.denominator());
+        }
+
         let clear = |part: &Rational| {
             part.with_parts(|numerator, denominator| &common / denominator * numerator)
         };
-        (
-            numbers
-                .iter()
-                .map(|z| GaussianInteger {
-                    re: clear(&z.re),
-                    im: clear(&z.im),
-                })
-                .collect(),
-            common,
-        )
+        let numerator = |z: &Self| GaussianInteger {
+            re: clear(&z.re),
+            im: clear(&z.im),
+        };
+        (numbers.iter().map(numerator).collect(), common)
     }
 
     pub fn fraction(&self) -> (GaussianInteger, BigInt) {

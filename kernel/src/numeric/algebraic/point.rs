@@ -48,6 +48,7 @@ impl Point {
                 };
             }
         }
+
         let mut isolations = descartes::isolate(&coefficients);
         if !only_real && isolations.len() + 1 < coefficients.len() {
             for above in aberth::isolate_above(polynomial) {
@@ -57,16 +58,16 @@ impl Point {
                 isolations.push(above);
             }
         }
+
         let polynomial = Arc::new(polynomial.clone());
         let root = |(index, isolation)| {
-            Point::Root(
-                Root {
-                    polynomial: polynomial.clone(),
-                    index,
-                    isolation,
-                }
-                .narrowed(),
-            )
+            let polynomial = polynomial.clone();
+            let root = Root {
+                polynomial,
+                index,
+                isolation,
+            };
+            Point::Root(root.narrowed())
         };
         isolations.into_iter().enumerate().map(root).collect()
     }
@@ -85,12 +86,8 @@ impl Point {
         };
         let coefficients: Vec<GaussianRational> =
             coefficients.into_iter().map(Into::into).collect();
-        sparse(
-            GaussianRational::clear_denominators(&coefficients)
-                .0
-                .into_iter()
-                .map(|coefficient| coefficient.re),
-        )
+        let (numerators, _) = GaussianRational::clear_denominators(&coefficients);
+        sparse(numerators.into_iter().map(|numerator| numerator.re))
     }
 
     pub fn as_rational(&self) -> Option<&GaussianRational> {
@@ -118,12 +115,13 @@ impl Point {
 
     /// A ball around it of at most this radius, which must not be zero.
     pub fn within(&self, radius: Magnitude) -> Ball {
-        self.ball((self.ball(16).upper().exponent() - radius.exponent()).max(0) as u64 + 16)
+        let size = self.ball(16).upper().exponent();
+        self.ball((size - radius.exponent()).max(0) as u64 + 16)
     }
 
     pub fn to_accuracy(&self, accuracy: Accuracy) -> Ball {
-        accuracy
-            .trim(self.ball(accuracy.bits() + self.ball(16).upper().exponent().max(0) as u64 + 16))
+        let whole_bits = self.ball(16).upper().exponent().max(0) as u64;
+        accuracy.trim(self.ball(accuracy.bits() + whole_bits + 16))
     }
 
     /// This point minus another, to a relative error of about 2^-precision.
@@ -141,10 +139,8 @@ impl Point {
 
     /// The order of two real points.
     pub fn compare(&self, other: &Point) -> Ordering {
-        self.minus(other, 8)
-            .re
-            .sign()
-            .expect("the difference is known to several bits")
+        let sign = self.minus(other, 8).re.sign();
+        sign.expect("the difference is known to several bits")
     }
 }
 
@@ -153,11 +149,10 @@ impl fmt::Display for Point {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Point::Rational(number) => number.fmt(out),
-            Point::Root(_) => write!(
-                out,
-                "{}…",
-                self.to_accuracy(Accuracy::digits(6)).certain_digits().0
-            ),
+            Point::Root(_) => {
+                let (digits, _) = self.to_accuracy(Accuracy::digits(6)).certain_digits();
+                write!(out, "{digits}…")
+            }
         }
     }
 }
@@ -168,6 +163,7 @@ fn roots(polynomial: &Polynomial, only_real: bool) -> Vec<Point> {
         .iter()
         .flat_map(|(factor, _)| Point::conjugates(factor, only_real));
     let (mut real, mut others): (Vec<_>, Vec<_>) = all.partition(Point::is_real);
+
     real.sort_by(Point::compare);
     others.sort_by_cached_key(|point| {
         let rough = GaussianRational::rounded(&point.within(Magnitude::power_of_two(-100)), -64);

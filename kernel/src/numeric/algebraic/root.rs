@@ -20,17 +20,14 @@ pub fn dense(polynomial: &Polynomial) -> Vec<BigInt> {
             "a degree passes the limit of {MAX_DEGREE} in numerical work"
         ));
     }
-    let mut coefficients = vec![
-        BigInt::ZERO;
-        if polynomial.is_zero() {
-            0
-        } else {
-            degree as usize + 1
-        }
-    ];
-    polynomial.terms().for_each(|(exponents, coefficient)| {
-        coefficients[exponents[0] as usize] = coefficient.clone()
-    });
+    if polynomial.is_zero() {
+        return Vec::new();
+    }
+
+    let mut coefficients = vec![BigInt::ZERO; degree as usize + 1];
+    for (exponents, coefficient) in polynomial.terms() {
+        coefficients[exponents[0] as usize] = coefficient.clone();
+    }
     coefficients
 }
 
@@ -70,18 +67,15 @@ impl PartialEq for Root {
 /// The value at an exact point, to a relative error of 2^-bits. This ends, since at some precision
 /// it is exact.
 fn value_at(coefficients: &[Ball], point: &Ball, bits: u64, known_bits: u64) -> Ball {
-    let precisions = std::iter::successors(Some(bits + known_bits + 128), |precision| {
-        Some(precision * 2)
-    });
-    let mut values = precisions.map(|precision| {
-        point
-            .clone()
-            .with_precision(precision)
-            .plug_into(coefficients)
-    });
-    values
-        .find(|value| value.has_bits(bits))
-        .expect("the precisions have no end")
+    let mut precision = bits + known_bits + 128;
+    loop {
+        let point = point.clone().with_precision(precision);
+        let value = point.plug_into(coefficients);
+        if value.has_bits(bits) {
+            return value;
+        }
+        precision *= 2;
+    }
 }
 
 impl Root {
@@ -93,12 +87,15 @@ impl Root {
         matches!(self.isolation, Isolation::Interval(..))
     }
 
+    /// The coefficients of the polynomial and of its derivative.
+    fn values_and_slopes(&self) -> (Vec<Ball>, Vec<Ball>) {
+        let derivative = self.polynomial.derivative(0);
+        (balls(&self.polynomial), balls(&derivative))
+    }
+
     /// The same with a short interval, from which rough balls come at once.
     pub(super) fn narrowed(self) -> Root {
-        let (values, slopes) = (
-            balls(&self.polynomial),
-            balls(&self.polynomial.derivative(0)),
-        );
+        let (values, slopes) = self.values_and_slopes();
         let Isolation::Interval(low, high) = self.isolation.clone() else {
             return self;
         };
@@ -111,23 +108,17 @@ impl Root {
 
     /// A ball around it with a relative radius of about 2^-precision.
     pub fn ball(&self, precision: u64) -> Ball {
-        let parts = || {
-            (
-                balls(&self.polynomial),
-                balls(&self.polynomial.derivative(0)),
-            )
-        };
         let ball = match &self.isolation {
             Isolation::Interval(low, high) => {
                 let mut ends = [low.clone(), high.clone()];
                 if !hull(&ends).has_bits(precision) {
-                    let (values, slopes) = parts();
+                    let (values, slopes) = self.values_and_slopes();
                     ends = refine_interval(&values, &slopes, ends, precision);
                 }
                 hull(&ends)
             }
             Isolation::Disc(center, radius) => {
-                let (values, slopes) = parts();
+                let (values, slopes) = self.values_and_slopes();
                 refine_disc(&values, &slopes, center, *radius, precision)
             }
         };
@@ -148,10 +139,8 @@ fn newton(
 }
 
 fn hull([low, high]: &[Real; 2]) -> Ball {
-    (low + high)
-        .widened((high - low).upper())
-        .shifted(-1)
-        .into()
+    let doubled = (low + high).widened((high - low).upper());
+    doubled.shifted(-1).into()
 }
 
 /// Newton's step where a change of sign confirms it, and else bisection (after Abbott's quadratic
@@ -163,49 +152,51 @@ fn refine_interval(
     precision: u64,
 ) -> [Real; 2] {
     let sign = |point: &Real, known_bits| {
-        value_at(coefficients, &point.clone().into(), 1, known_bits)
-            .re
-            .sign()
+        let value = value_at(coefficients, &point.clone().into(), 1, known_bits);
+        value.re.sign()
     };
-    let (low_sign, mut gain) = (sign(&low, 0), 2);
+    let low_sign = sign(&low, 0);
+
+    let mut gain = 2;
     loop {
         checkpoint();
-        let (middle, radius) = (
-            (&low + &high).shifted(-1),
-            (&high - &low).upper().shifted(-1),
-        );
+        let middle = (&low + &high).shifted(-1);
+        let radius = (&high - &low).upper().shifted(-1);
         let known = (middle.lower().exponent() - radius.exponent()).max(0) as u64;
         if known > precision {
             return [low, high];
         }
+
         gain = gain.min(precision - known + 2);
         let unit = radius.exponent() - gain as i64;
-        let narrow = newton(
+        let step = newton(
             coefficients,
             slopes,
             &middle.clone().into(),
             gain + 8,
             known,
-        )
-        .map(|step| {
+        );
+        let narrow = step.map(|step| {
             let guess = (&middle - &step.re.center()).in_units(unit - 2);
             [
                 Real::dyadic(&guess - 4, unit - 2),
                 Real::dyadic(guess + 4, unit - 2),
             ]
         });
+
         let is_confirmed = |[a, b]: &[Real; 2]| {
             [(a - &low).sign(), (&high - b).sign()] == [Some(Ordering::Greater); 2]
                 && sign(a, known + gain) != sign(b, known + gain)
         };
         if let Some(ends) = narrow.filter(is_confirmed) {
-            ([low, high], gain) = (ends, gain * 2);
+            [low, high] = ends;
+            gain *= 2;
         } else {
-            *(if sign(&middle, known) == low_sign {
-                &mut low
+            if sign(&middle, known) == low_sign {
+                low = middle;
             } else {
-                &mut high
-            }) = middle.clone();
+                high = middle;
+            }
             gain = (gain / 2).max(2);
         }
     }
@@ -219,19 +210,20 @@ fn refine_disc(
     radius: Magnitude,
     precision: u64,
 ) -> Ball {
-    let (mut point, mut bits) = (center.clone(), 64);
+    let mut point = center.clone();
+    let mut bits = 64;
     loop {
         checkpoint();
         let step = newton(values, slopes, &point, bits, bits)
             .expect("the derivative has no zero so near a root");
         let error = step.upper() * Magnitude::count(slopes.len());
-        if error.shifted(precision as i64) < point.lower()
-            && (&point - center).upper() + error < radius
-        {
+        let is_precise = error.shifted(precision as i64) < point.lower();
+        if is_precise && (&point - center).upper() + error < radius {
             return point.widened(error, false);
         }
-        bits = (2 * (point.upper().exponent() - step.upper().exponent()))
-            .clamp(64, precision.max(bits) as i64) as u64;
+
+        let known = point.upper().exponent() - step.upper().exponent();
+        bits = (2 * known).clamp(64, precision.max(bits) as i64) as u64;
         point = &point - &step.center();
     }
 }

@@ -53,16 +53,16 @@ impl Accuracy {
             let Some(balls) = compute(precision)? else {
                 if precision > 4 * bits + 20_000 {
                     return Err(Error::new(format!(
-                        "at {precision} bits, a divisor still cannot be told from zero, or an argument from a branch cut"
+                        "at {precision} bits, a divisor still cannot be told from zero, \
+                         or an argument from a branch cut"
                     )));
                 }
                 precision *= 2;
                 continue;
             };
-            let radius = balls
-                .iter()
-                .map(Ball::radius)
-                .fold(Magnitude::ZERO, Magnitude::max);
+
+            let radii = balls.iter().map(Ball::radius);
+            let radius = radii.fold(Magnitude::ZERO, Magnitude::max);
             let missing = radius.exponent() + 1 + bits as i64;
             let is_stuck = previous.is_some_and(|previous| radius.shifted(1) > previous);
             // Within the room that `bits` leaves, the promise is kept all the same.
@@ -70,44 +70,47 @@ impl Accuracy {
                 return Ok(balls.into_iter().map(|ball| self.trim(ball)).collect());
             }
             if is_stuck {
-                let known = (-radius.log2() * std::f64::consts::LOG10_2 - 1.0).max(0.0) as u64;
-                return Err(Error::new(format!(
-                    "the balls in the input are too wide for {} digits",
-                    self.digits
-                ))
-                .with_help(format!(
-                    "they allow about {known}; give exact values, or balls with more digits"
-                )));
+                return Err(self.too_wide(radius));
             }
+
             previous = Some(radius);
             let estimate = precision + missing as u64 + 48 + bits / 64;
-            precision = estimate.clamp(
-                precision + precision / 8,
-                (4 * precision).max(2 * bits + 2000),
-            );
+            let most = (4 * precision).max(2 * bits + 2000);
+            precision = estimate.clamp(precision + precision / 8, most);
         }
     }
 
+    /// The error for a result whose radius more precision does not shrink.
+    fn too_wide(self, radius: Magnitude) -> Error {
+        let digits = self.digits;
+        let known = (-radius.log2() * std::f64::consts::LOG10_2 - 1.0).max(0.0) as u64;
+        let message = format!("the balls in the input are too wide for {digits} digits");
+        let help =
+            format!("they allow about {known}; give exact values, or balls with more digits");
+        Error::new(message).with_help(help)
+    }
+
     pub fn reach_one(self, mut compute: impl FnMut(u64) -> Result<Option<Ball>>) -> Result<Ball> {
-        Ok(self
-            .reach(|precision| Ok(compute(precision)?.map(|ball| vec![ball])))?
-            .remove(0))
+        let mut balls = self.reach(|precision| Ok(compute(precision)?.map(|ball| vec![ball])))?;
+        Ok(balls.remove(0))
     }
 
     /// Drops the digits beyond those asked for, which depend on the working precision. A small
     /// number keeps as many significant ones as it has.
     pub fn trim(self, ball: Ball) -> Ball {
-        let (bits, size) = (self.bits() as i64, ball.upper().exponent());
-        let floor =
-            Magnitude::power_of_two(if ball.may_be_zero() { 0 } else { size.min(0) } - bits);
+        let bits = self.bits() as i64;
+        let size = ball.upper().exponent();
+        let scale = if ball.may_be_zero() { 0 } else { size.min(0) };
+        let floor = Magnitude::power_of_two(scale - bits);
+        let precision = (bits + size.max(0)) as u64 + 64;
+
         let trim = |part: Real| {
             let padding = if part.is_exact() {
                 Magnitude::ZERO
             } else {
                 floor.minus(part.radius())
             };
-            part.widened(padding)
-                .with_precision((bits + size.max(0)) as u64 + 64)
+            part.widened(padding).with_precision(precision)
         };
         Ball {
             re: trim(ball.re),

@@ -141,16 +141,14 @@ impl Ball {
     }
 
     pub fn abs(&self) -> Real {
-        match () {
-            () if self.is_real() => self.re.abs(),
-            () if self.may_be_zero() => Real::up_to(self.upper(), self.precision()),
-            () => self
-                .center()
-                .with_precision(self.precision())
-                .norm()
-                .sqrt()
-                .widened(self.radius()),
+        if self.is_real() {
+            return self.re.abs();
         }
+        if self.may_be_zero() {
+            return Real::up_to(self.upper(), self.precision());
+        }
+        let center = self.center().with_precision(self.precision());
+        center.norm().sqrt().widened(self.radius())
     }
 
     /// `None` if the divisor may be zero.
@@ -171,28 +169,25 @@ impl Ball {
     }
 
     pub fn pow(&self, exponent: u64) -> Ball {
-        (0..u64::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(Ball::one(), |result, bit| {
-                checkpoint();
-                let square = &result * &result;
-                if exponent >> bit & 1 == 1 {
-                    &square * self
-                } else {
-                    square
-                }
-            })
+        let mut power = Ball::one();
+        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+            checkpoint();
+            power = &power * &power;
+            if exponent >> bit & 1 == 1 {
+                power = &power * self;
+            }
+        }
+        power
     }
 
     /// The value of a polynomial with ascending coefficients.
     pub fn plug_into(&self, coefficients: &[Ball]) -> Ball {
-        coefficients
-            .iter()
-            .rev()
-            .fold(Ball::default(), |value, coefficient| {
-                checkpoint();
-                &(&value * self) + coefficient
-            })
+        let mut value = Ball::default();
+        for coefficient in coefficients.iter().rev() {
+            checkpoint();
+            value = &(&value * self) + coefficient;
+        }
+        value
     }
 
     /// The coefficients of a polynomial about this point.

@@ -13,11 +13,12 @@ fn chudnovsky(first: u64, last: u64) -> [BigInt; 3] {
     checkpoint();
     if last - first > 1 {
         let middle = (first + last) / 2;
-        let ([p, q, sum], [next_p, next_q, next_sum]) =
-            (chudnovsky(first, middle), chudnovsky(middle, last));
+        let [p, q, sum] = chudnovsky(first, middle);
+        let [next_p, next_q, next_sum] = chudnovsky(middle, last);
         let sum = sum * &next_q + &p * next_sum;
         return [p * next_p, q * next_q, sum];
     }
+
     let k = BigInt::from(first);
     let (p, q): (BigInt, BigInt) = match first {
         0 => (1.into(), 1.into()),
@@ -32,18 +33,19 @@ fn chudnovsky(first: u64, last: u64) -> [BigInt; 3] {
 
 impl Real {
     pub fn pi(precision: u64) -> Real {
-        let (terms, working) = (precision / 47 + 3, precision + 16);
+        let terms = precision / 47 + 3;
+        let working = precision + 16;
         let [_, denominator, sum] =
             chudnovsky(0, terms).map(|part| Real::integer(part).with_precision(working));
+
         // The series alternates, and each ratio of factorials is below 2^-47.
         let tail = Magnitude::count(terms as usize + 1).shifted(30 - 47 * terms as i64);
         let sum = sum.widened(tail * denominator.upper());
-        let factor =
-            &Real::integer(10_005).with_precision(working).sqrt() * &Real::integer(426_880);
-        (&factor * &denominator)
-            .divide(&sum)
-            .expect("the sum is positive")
-            .with_precision(precision)
+
+        let root = Real::integer(10_005).with_precision(working).sqrt();
+        let numerator = &(&root * &Real::integer(426_880)) * &denominator;
+        let pi = numerator.divide(&sum).expect("the sum is positive");
+        pi.with_precision(precision)
     }
 }
 
@@ -62,16 +64,18 @@ impl Ball {
                 "an exponential passes the limit of 2^40 on the binary exponent of a ball",
             );
         }
+
         let squarings = (self.upper().exponent() + 2 + precision.isqrt() as i64 / 2).max(0);
         let working = precision + 2 * squarings as u64 + 32;
         let small = self.center().shifted(-squarings).with_precision(working);
+
         let mut term = Ball::one().with_precision(working);
         let mut value = term.clone();
         for index in 1u64.. {
             checkpoint();
             let needed = (working as i64 + term.upper().exponent()).max(64) as u64;
-            term =
-                (&term.with_precision(needed) * &small.clone().with_precision(needed)).over(index);
+            let factor = small.clone().with_precision(needed);
+            term = (&term.with_precision(needed) * &factor).over(index);
             if term.upper().exponent() < -(working as i64) {
                 break;
             }
@@ -79,10 +83,12 @@ impl Ball {
         }
         // Each further term is at most half the one before.
         value = value.widened(term.upper().shifted(1), self.is_real());
+
         for _ in 0..squarings {
             checkpoint();
             value = &value * &value;
         }
+
         // e^r - 1 is at most 2r up to r = 1, and below 2^(1.5r) always.
         let radius = self.radius();
         let growth = match radius <= Magnitude::ONE {
@@ -104,11 +110,12 @@ impl Ball {
                 |part: Real| Ball::from(part.widened(self.radius()).with_precision(precision));
             return (widen(circle.re), widen(circle.im));
         }
-        let (forward, backward) = (self.times_i().exp(), (-&self.times_i()).exp());
-        (
-            (&forward + &backward).shifted(-1),
-            (&backward - &forward).times_i().shifted(-1),
-        )
+
+        let forward = self.times_i().exp();
+        let backward = (-&self.times_i()).exp();
+        let cosine = (&forward + &backward).shifted(-1);
+        let sine = (&backward - &forward).times_i().shifted(-1);
+        (cosine, sine)
     }
 
     /// The imaginary part lies in (-pi, pi]. `None` if the ball may be zero, or lies across the
@@ -124,13 +131,10 @@ impl Ball {
                 im: Real::pi(precision),
             });
         }
-        let center = self.center();
-        let value = center.log_of_center(precision + 48);
-        Some(
-            value
-                .widened(self.radius() / self.lower(), self.is_real())
-                .with_precision(precision),
-        )
+
+        let of_center = self.center().log_of_center(precision + 48);
+        let value = of_center.widened(self.radius() / self.lower(), self.is_real());
+        Some(value.with_precision(precision))
     }
 
     /// Newton's iteration. With w = z*exp(-y) - 1 small, log z is y + w up to |w|^2.
@@ -142,6 +146,7 @@ impl Ball {
             let logarithm = self.clone().shifted(-scale).to_float().ln();
             Ball::float(logarithm + Complex64::from(scale as f64 * std::f64::consts::LN_2))
         };
+
         let working = precision + guess.upper().exponent().max(0) as u64 + 2;
         let excess = &(&(-&guess).with_precision(working).exp() * self) - &Ball::one();
         (&guess + &excess).widened(excess.upper().pow(2), self.is_real())
@@ -152,9 +157,8 @@ impl Ball {
         if self.is_zero() && exponent.re.is_positive() {
             return Some(self.clone());
         }
-        let base = self
-            .clone()
-            .with_precision(self.precision().max(exponent.precision()));
+        let precision = self.precision().max(exponent.precision());
+        let base = self.clone().with_precision(precision);
         Some((&base.log()? * exponent).exp())
     }
 
@@ -166,14 +170,12 @@ impl Ball {
             Some((halves, 2)) => (self.sqrt(), halves),
             _ => return self.power(&Ball::rational(exponent, self.precision().max(64))),
         };
-        Some(
-            if whole < 0 {
-                Ball::one().divide(&base)?
-            } else {
-                base
-            }
-            .pow(whole.unsigned_abs()),
-        )
+        let base = if whole < 0 {
+            Ball::one().divide(&base)?
+        } else {
+            base
+        };
+        Some(base.pow(whole.unsigned_abs()))
     }
 
     pub fn sqrt(&self) -> Ball {
@@ -182,14 +184,13 @@ impl Ball {
                 Ball::from((-&self.re).sqrt()).times_i()
             }
             Some(_) if self.is_real() => self.re.sqrt().into(),
-            _ => self.log().map_or_else(
-                || {
-                    Ball::default()
-                        .widened(self.upper().sqrt(), false)
-                        .with_precision(self.precision())
-                },
-                |logarithm| logarithm.shifted(-1).exp(),
-            ),
+            _ => match self.log() {
+                Some(logarithm) => logarithm.shifted(-1).exp(),
+                None => {
+                    let around_zero = Ball::default().widened(self.upper().sqrt(), false);
+                    around_zero.with_precision(self.precision())
+                }
+            },
         }
     }
 }

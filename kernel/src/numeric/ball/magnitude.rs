@@ -77,10 +77,10 @@ impl Magnitude {
         match low {
             None if high < 1 << 53 => Self::new(high as f64, 0),
             None => Self::new(high as f64 * direction, 0),
-            Some(low) => Self::new(
-                (u128::from(high) << 64 | u128::from(low)) as f64 * direction,
-                64 * words.len() as i64,
-            ),
+            Some(low) => {
+                let top = u128::from(high) << 64 | u128::from(low);
+                Self::new(top as f64 * direction, 64 * words.len() as i64)
+            }
         }
     }
 
@@ -138,10 +138,8 @@ impl Magnitude {
 
     fn root(self, direction: f64) -> Self {
         let odd = self.exponent.rem_euclid(2);
-        Self::new(
-            (self.fraction * float_power(odd)).sqrt() * direction,
-            (self.exponent - odd) / 2,
-        )
+        let root = (self.fraction * float_power(odd)).sqrt();
+        Self::new(root * direction, (self.exponent - odd) / 2)
     }
 
     pub fn sqrt(self) -> Self {
@@ -166,23 +164,20 @@ impl Magnitude {
             return large;
         }
         let small = small.fraction * float_power(small.exponent - large.exponent);
-        Self::new(
-            (large.fraction * large.fraction + small * small).sqrt() * DOWN,
-            large.exponent,
-        )
+        let square = large.fraction * large.fraction + small * small;
+        Self::new(square.sqrt() * DOWN, large.exponent)
     }
 
     /// The difference rounded down, or zero if it is negative.
     pub fn minus(self, other: Self) -> Self {
-        match () {
-            () if other.is_zero() => self,
-            () if self <= other => Self::ZERO,
-            () => {
-                let difference =
-                    self.fraction - other.fraction * float_power(other.exponent - self.exponent);
-                Self::new(difference * DOWN, self.exponent)
-            }
+        if other.is_zero() {
+            return self;
         }
+        if self <= other {
+            return Self::ZERO;
+        }
+        let aligned = other.fraction * float_power(other.exponent - self.exponent);
+        Self::new((self.fraction - aligned) * DOWN, self.exponent)
     }
 }
 
@@ -193,10 +188,8 @@ impl Add for Magnitude {
         if small.is_zero() {
             return large;
         }
-        Self::new(
-            (large.fraction + small.fraction * float_power(small.exponent - large.exponent)) * UP,
-            large.exponent,
-        )
+        let aligned = small.fraction * float_power(small.exponent - large.exponent);
+        Self::new((large.fraction + aligned) * UP, large.exponent)
     }
 }
 
@@ -215,10 +208,8 @@ impl Sum for Magnitude {
 impl Mul for Magnitude {
     type Output = Magnitude;
     fn mul(self, other: Self) -> Self {
-        Self::new(
-            self.fraction * other.fraction * UP,
-            self.exponent + other.exponent,
-        )
+        let fraction = self.fraction * other.fraction * UP;
+        Self::new(fraction, self.exponent + other.exponent)
     }
 }
 
@@ -226,10 +217,8 @@ impl Mul for Magnitude {
 impl Div for Magnitude {
     type Output = Magnitude;
     fn div(self, other: Self) -> Self {
-        Self::new(
-            self.fraction / other.fraction * UP,
-            self.exponent - other.exponent,
-        )
+        let fraction = self.fraction / other.fraction * UP;
+        Self::new(fraction, self.exponent - other.exponent)
     }
 }
 

@@ -16,3 +16,4 @@ pub use accuracy::Accuracy;
 pub use complex::Ball;
 pub use magnitude::Magnitude;
 pub use real::Real;
+pub(super) use special::shifted_product;

@@ -30,6 +30,7 @@ pub(super) fn integer_sqrt(square: &BigInt) -> BigInt {
     if quarter < 500 {
         return square.sqrt();
     }
+
     let above = (integer_sqrt(&(square >> (2 * quarter))) + 1) << quarter;
     checkpoint();
     let mut root: BigInt = (square / &above + above) >> 1;
@@ -68,10 +69,8 @@ impl Real {
     }
 
     pub fn rational(number: &Rational, precision: u64) -> Self {
-        let (numerator, denominator) = (
-            Self::integer(number.numerator()),
-            Self::integer(number.denominator()),
-        );
+        let numerator = Self::integer(number.numerator());
+        let denominator = Self::integer(number.denominator());
         if number.is_integer() {
             return numerator.with_precision(precision);
         }
@@ -102,6 +101,7 @@ impl Real {
                 ..self
             };
         };
+
         let too_long = if self.precision == 0 {
             0
         } else {
@@ -141,7 +141,8 @@ impl Real {
 
     /// The least and the greatest number in the ball.
     pub fn ends(&self) -> [Rational; 2] {
-        let (midpoint, radius) = (self.midpoint(), Real::from(self.radius).midpoint());
+        let midpoint = self.midpoint();
+        let radius = Real::from(self.radius).midpoint();
         [&midpoint - &radius, &midpoint + &radius]
     }
 
@@ -185,9 +186,8 @@ impl Real {
 
     /// No number in the ball has a smaller absolute value.
     pub fn lower(&self) -> Magnitude {
-        Magnitude::below(&self.mantissa)
-            .shifted(self.exponent)
-            .minus(self.radius)
+        let center = Magnitude::below(&self.mantissa).shifted(self.exponent);
+        center.minus(self.radius)
     }
 
     /// How all its numbers compare with zero, if they agree.
@@ -237,13 +237,8 @@ impl Real {
     /// `None` if the divisor may be zero.
     pub fn divide(&self, divisor: &Real) -> Option<Real> {
         let least = divisor.lower();
-        (!least.is_zero()).then(|| {
-            self.quotient(
-                divisor,
-                least,
-                self.precision.max(divisor.precision).max(64),
-            )
-        })
+        let precision = self.precision.max(divisor.precision).max(64);
+        (!least.is_zero()).then(|| self.quotient(divisor, least, precision))
     }
 
     /// The divisor must not be zero.
@@ -256,6 +251,7 @@ impl Real {
         let shift = (precision + 2 + divisor.mantissa.bits()).saturating_sub(self.mantissa.bits());
         let (mantissa, rest) = (&self.mantissa << shift).div_rem(&divisor.mantissa);
         let exponent = self.exponent - divisor.exponent - shift as i64;
+
         let radius = if rest.is_zero() {
             Magnitude::ZERO
         } else {
@@ -277,10 +273,13 @@ impl Real {
         if !self.is_positive() {
             return Self::up_to(self.upper().sqrt(), precision);
         }
+
         let mut shift = (2 * precision + 4).saturating_sub(self.mantissa.bits()) as i64;
         shift += (self.exponent - shift).rem_euclid(2);
         let square = shift_integer(&self.mantissa, shift);
-        let (mantissa, exponent) = (integer_sqrt(&square), (self.exponent - shift) / 2);
+        let mantissa = integer_sqrt(&square);
+        let exponent = (self.exponent - shift) / 2;
+
         let radius = if &mantissa * &mantissa == square {
             Magnitude::ZERO
         } else {
@@ -319,14 +318,13 @@ impl Add for &Real {
         } else {
             (self, other)
         };
-        if small.mantissa.is_zero()
-            || (precision > 0 && top(small) < top(large) - precision as i64 - 8)
-        {
-            return large
-                .clone()
-                .widened(small.upper())
-                .with_precision(precision);
+
+        let is_negligible = precision > 0 && top(small) < top(large) - precision as i64 - 8;
+        if small.mantissa.is_zero() || is_negligible {
+            let sum = large.clone().widened(small.upper());
+            return sum.with_precision(precision);
         }
+
         let (coarse, fine) = if self.exponent < other.exponent {
             (other, self)
         } else {

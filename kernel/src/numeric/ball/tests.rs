@@ -1,7 +1,12 @@
 //! Balls contain the truth.
 
+use num_bigint::BigInt;
+use proptest::option;
+use proptest::prelude::*;
+
 use super::*;
 use crate::arith::Rational;
+use crate::control::testing::seeded;
 
 /// To 60 places, from mpmath.
 const PI: &str = "3.141592653589793238462643383279502884197169399375105820974944";
@@ -14,33 +19,38 @@ fn holds(ball: &Real, number: &Rational) -> bool {
     low <= *number && *number <= high
 }
 
-fn random_number(random: &mut fastrand::Rng) -> Rational {
-    Rational::new(
-        random.i64(-1 << 40..1 << 40),
-        random.i64(1..1 << 40) >> random.u32(..40) | 1,
-    )
+fn number() -> impl Strategy<Value = Rational> {
+    let denominator = (1..1i64 << 40, 0..40u32).prop_map(|(long, shift)| long >> shift | 1);
+    (-1i64 << 40..1 << 40, denominator).prop_map(|(n, d)| Rational::new(n, d))
 }
 
-#[test]
-fn arithmetic_holds_the_exact_result_for_every_end() {
-    let random = &mut fastrand::Rng::with_seed(1);
-    for _ in 0..2000 {
-        let mut ball = || {
-            let blur = Magnitude::new(random.f64().round() * random.f64(), -random.i64(0..100));
-            Real::rational(&random_number(random), random.u64(2..150)).widened(blur)
-        };
-        let (a, b) = (ball(), ball());
+/// Half of them have no error but that of rounding.
+fn real_ball() -> impl Strategy<Value = Real> {
+    let blur = (0.0..1.0, 0..100i64).prop_map(|(size, bits)| Magnitude::new(size, -bits));
+    (number(), 2..150u64, option::of(blur)).prop_map(|(number, precision, blur)| {
+        Real::rational(&number, precision).widened(blur.unwrap_or_default())
+    })
+}
+
+/// Not zero, and about 9 at most in absolute value.
+fn moderate_number() -> impl Strategy<Value = Rational> {
+    (-9000..9000i64).prop_map(|numerator| Rational::new(numerator | 1, 999))
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn arithmetic_holds_the_exact_result_for_every_end(a in real_ball(), b in real_ball()) {
         for (p, q) in a.ends().iter().flat_map(|p| b.ends().map(|q| (p, q))) {
-            assert!(
-                holds(&(&a + &b), &(p + &q))
-                    && holds(&(&a - &b), &(p - &q))
-                    && holds(&(&a * &b), &(p * &q))
-            );
-            assert!(
-                a.divide(&b)
-                    .is_none_or(|quotient| holds(&quotient, &(p / &q)))
-            );
-            assert!(holds(&a.abs(), &p.abs()) && holds(&(&a * &a).sqrt(), &p.abs()));
+            prop_assert!(holds(&(&a + &b), &(p + &q)));
+            prop_assert!(holds(&(&a - &b), &(p - &q)));
+            prop_assert!(holds(&(&a * &b), &(p * &q)));
+            if let Some(quotient) = a.divide(&b) {
+                prop_assert!(holds(&quotient, &(p / &q)));
+            }
+            prop_assert!(holds(&a.abs(), &p.abs()));
+            prop_assert!(holds(&(&a * &a).sqrt(), &p.abs()));
         }
     }
 }
@@ -56,52 +66,41 @@ fn known_constants_have_their_digits_at_every_precision() {
             (logarithm, LOG_2),
             (one.cos_sin().1, SIN_1),
         ] {
-            let truth = Rational::new(
-                digits
-                    .replace('.', "")
-                    .parse::<num_bigint::BigInt>()
-                    .unwrap(),
-                1,
-            );
-            assert!(
-                holds(&ball.re, &(&truth / &Rational::from(10).pow(60)))
-                    && ball.has_bits(precision - 5)
-            );
-            let shown = ball.certain_digits().0;
-            assert!(
-                digits.starts_with(&shown) && shown.len() as u64 >= precision / 4 - 2,
-                "{shown}"
-            );
+            let scaled: BigInt = digits.replace('.', "").parse().unwrap();
+            let truth = Rational::new(scaled, BigInt::from(10).pow(60));
+            assert!(holds(&ball.re, &truth));
+            assert!(ball.has_bits(precision - 5));
+
+            let (shown, _) = ball.certain_digits();
+            assert!(digits.starts_with(&shown), "{shown}");
+            assert!(shown.len() as u64 >= precision / 4 - 2, "{shown}");
         }
     }
 }
 
-#[test]
-fn the_functions_satisfy_their_identities() {
-    let random = &mut fastrand::Rng::with_seed(2);
-    for round in 0..200 {
-        let precision = random.u64(64..700);
-        let mut part =
-            || Real::rational(&Rational::new(random.i64(-9000..9000) | 1, 999), precision);
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn the_functions_satisfy_their_identities(
+        re in moderate_number(),
+        im in option::of(moderate_number()),
+        precision in 64..700u64,
+    ) {
         let z = Ball {
-            re: part(),
-            im: if round % 2 == 0 {
-                part()
-            } else {
-                Real::default()
-            },
+            re: Real::rational(&re, precision),
+            im: im.map_or_else(Real::default, |im| Real::rational(&im, precision)),
         };
         let (cos, sin) = z.cos_sin();
+
         let pairs = [
             (z.log().unwrap().exp(), &z),
             (z.sqrt().pow(2), &z),
             (&cos.pow(2) + &sin.pow(2), &Ball::one()),
         ];
         for (computed, expected) in pairs {
-            assert!(
-                (&computed - expected).may_be_zero() && computed.has_bits(precision - 40),
-                "{z}"
-            );
+            prop_assert!((&computed - expected).may_be_zero());
+            prop_assert!(computed.has_bits(precision - 40));
         }
     }
 }
@@ -113,10 +112,12 @@ fn gamma_satisfies_the_reflection_formula() {
         Rational::new(1, 3),
         Rational::new(-17, 5),
     ] {
-        let product =
-            &Ball::reciprocal_gamma(&a, 300) * &Ball::reciprocal_gamma(&(&Rational::ONE - &a), 300);
-        let difference =
-            &(&product * &Ball::pi(300)) - &(&Ball::pi(300) * &Ball::rational(&a, 300)).cos_sin().1;
+        let pi = Ball::pi(300);
+        let mirrored = &Rational::ONE - &a;
+        let product = &Ball::reciprocal_gamma(&a, 300) * &Ball::reciprocal_gamma(&mirrored, 300);
+        let (_, sine) = (&pi * &Ball::rational(&a, 300)).cos_sin();
+
+        let difference = &(&product * &pi) - &sine;
         assert!(difference.may_be_zero() && difference.radius().exponent() < -270);
     }
 }
@@ -139,7 +140,7 @@ fn only_certain_digits_print() {
 #[test]
 fn long_integer_roots_are_floors() {
     for exponent in [700, 1301, 5000] {
-        let root = num_bigint::BigInt::from(3).pow(exponent);
+        let root = BigInt::from(3).pow(exponent);
         let square = &root * &root;
         assert_eq!(super::real::integer_sqrt(&square), root);
         assert_eq!(super::real::integer_sqrt(&(&square + &root * 2)), root);

@@ -12,7 +12,8 @@ use super::{estimated, fisher_bingham};
 use crate::arith::Rational;
 use crate::control::{checkpoint, exceed_limit, stage};
 use crate::explain::explain;
-use crate::numeric::{Ball, Real};
+use crate::numeric::Ball;
+use crate::numeric::outline::float;
 use crate::{Error, Result};
 
 const MAX_DIMENSION: usize = 16;
@@ -32,24 +33,17 @@ struct Monomials {
 
 impl Monomials {
     fn new(dimension: usize) -> Monomials {
-        let mut list = vec![Vec::new()];
-        for done in 0.. {
-            let Some(shorter) = list
-                .get(done)
-                .filter(|monomial| monomial.len() < 4)
-                .cloned()
-            else {
-                break;
-            };
-            list.extend(
-                (shorter.last().copied().unwrap_or(0)..dimension)
-                    .map(|i| [&shorter[..], &[i]].concat()),
-            );
+        let mut list: Vec<Vec<usize>> = vec![Vec::new()];
+        let mut done = 0;
+        while done < list.len() && list[done].len() < 4 {
+            let shorter = list[done].clone();
+            let last = shorter.last().copied().unwrap_or(0);
+            list.extend((last..dimension).map(|i| [&shorter[..], &[i]].concat()));
+            done += 1;
         }
-        Monomials {
-            places: list.iter().cloned().zip(0..).collect(),
-            list,
-        }
+
+        let places = list.iter().cloned().zip(0..).collect();
+        Monomials { list, places }
     }
 
     fn product(&self, a: &[usize], b: &[usize]) -> usize {
@@ -62,67 +56,81 @@ impl Monomials {
     /// each monomial.
     fn moments(&self, x: &[f64], y: &[f64]) -> (f64, Vec<f64>) {
         // Each monomial is t_i times a shorter one m, and integration by parts brings in dm/dt_i.
-        let parents = self.list[1..].iter().map(|monomial| {
-            let (i, shorter) = (
-                monomial[monomial.len() - 1],
-                &monomial[..monomial.len() - 1],
-            );
+        let parent = |monomial: &Vec<usize>| {
+            let i = monomial[monomial.len() - 1];
+            let shorter = &monomial[..monomial.len() - 1];
             let power = shorter.iter().filter(|&&other| other == i).count();
-            (
-                i,
-                self.places[shorter],
-                power as f64,
-                self.places[&shorter[..shorter.len().saturating_sub(1)]],
-            )
-        });
-        let parents: Vec<_> = parents.collect();
+            let derivative = self.places[&shorter[..shorter.len().saturating_sub(1)]];
+            (i, self.places[shorter], power as f64, derivative)
+        };
+        let parents: Vec<_> = self.list[1..].iter().map(parent).collect();
         let squares: Vec<usize> = (0..x.len()).map(|i| self.product(&[i], &[i])).collect();
-        let mut terms: Vec<f64> = self
-            .list
-            .iter()
-            .map(|monomial| f64::from(monomial.is_empty()))
-            .collect();
-        let (mut sums, mut logarithm, peak) = (
-            terms.clone(),
-            0.0,
-            x.iter().copied().fold(0.0, f64::max) + length(y),
-        );
+        let peak = x.iter().copied().fold(0.0, f64::max) + length(y);
+
+        let mut terms = vec![0.0; self.list.len()];
+        terms[0] = 1.0;
+        let mut sums = terms.clone();
+        let mut logarithm = 0.0;
         for k in 1usize.. {
             checkpoint();
             let rising = x.len() as f64 / 2.0 + (k - 1) as f64;
             for (place, &(i, shorter, power, derivative)) in parents.iter().enumerate().rev() {
-                terms[place + 1] = ((y[i] * terms[shorter] + power * terms[derivative]) / 2.0
-                    + x[i] * terms[place + 1])
-                    / rising;
+                let from_shorter = (y[i] * terms[shorter] + power * terms[derivative]) / 2.0;
+                terms[place + 1] = (from_shorter + x[i] * terms[place + 1]) / rising;
             }
-            terms[0] = (0..x.len())
-                .map(|i| x[i] * terms[squares[i]] + y[i] * terms[i + 1] / 2.0)
-                .sum::<f64>()
-                / k as f64;
-            sums.iter_mut()
-                .zip(&terms)
-                .for_each(|(sum, term)| *sum += term);
+            let share = |i: usize| x[i] * terms[squares[i]] + y[i] * terms[i + 1] / 2.0;
+            terms[0] = (0..x.len()).map(share).sum::<f64>() / k as f64;
+
+            for (sum, term) in sums.iter_mut().zip(&terms) {
+                *sum += term;
+            }
             if sums[0] > 1e200 {
-                terms
-                    .iter_mut()
-                    .chain(&mut sums)
-                    .for_each(|entry| *entry *= 1e-200);
+                for entry in terms.iter_mut().chain(&mut sums) {
+                    *entry *= 1e-200;
+                }
                 logarithm += 1e200_f64.ln();
             }
             if k as f64 > peak + 8.0 && terms.iter().all(|term| term.abs() < 1e-19 * sums[0]) {
                 break;
             }
         }
-        (
-            logarithm + sums[0].ln(),
-            sums.iter().map(|sum| sum / sums[0]).collect(),
-        )
+
+        let moments = sums.iter().map(|sum| sum / sums[0]).collect();
+        (logarithm + sums[0].ln(), moments)
     }
 }
 
 /// Parameters, or moments: a symmetric matrix and a vector.
 #[derive(Clone)]
 struct Pair(Vec<Vec<f64>>, Vec<f64>);
+
+impl Pair {
+    /// This plus a multiple of a step.
+    fn moved(&self, factor: f64, step: &Pair) -> Pair {
+        let moved =
+            |(a, b): (&Vec<f64>, &Vec<f64>)| a.iter().zip(b).map(|(a, b)| a + factor * b).collect();
+        let matrix = self.0.iter().zip(&step.0).map(moved).collect();
+        Pair(matrix, moved((&self.1, &step.1)))
+    }
+
+    /// The parameters, of trace zero, that have these coefficients at the statistics of a frame.
+    fn from_frame(frame: &[Vec<f64>], statistics: &[Vec<usize>], changes: &[f64]) -> Pair {
+        let dimension = frame.len();
+        let mut matrix = vec![vec![0.0; dimension]; dimension];
+        for (monomial, change) in statistics.iter().zip(changes).skip(dimension) {
+            let (a, b) = (&frame[monomial[0]], &frame[monomial[1]]);
+            for (i, j) in (0..dimension).flat_map(|i| (0..dimension).map(move |j| (i, j))) {
+                matrix[i][j] += change * (a[i] * b[j] + a[j] * b[i]) / 2.0;
+            }
+        }
+
+        let trace: f64 = (0..dimension).map(|i| matrix[i][i]).sum();
+        for (i, row) in matrix.iter_mut().enumerate() {
+            row[i] -= trace / dimension as f64;
+        }
+        Pair(matrix, combine(&changes[..dimension], frame))
+    }
+}
 
 /// The logarithm of the objective at some parameters, up to a constant, and Newton's step from
 /// there.
@@ -137,23 +145,19 @@ struct Trial {
 }
 
 fn trial(monomials: &Monomials, data: &Pair, parameters: Pair) -> Option<Trial> {
-    let (Pair(x, y), dimension) = (&parameters, data.1.len());
+    let Pair(x, y) = &parameters;
+    let dimension = data.1.len();
     let (eigenvalues, frame) = eigen(x.clone());
     if !(..MAX_CONCENTRATION).contains(&(length(&eigenvalues) + length(y))) {
         return None;
     }
+
     let least = eigenvalues.iter().copied().fold(f64::INFINITY, f64::min);
-    let shifted: Vec<f64> = eigenvalues
-        .iter()
-        .map(|eigenvalue| eigenvalue - least)
-        .collect();
-    let (logarithm, moments) = monomials.moments(
-        &shifted,
-        &frame.iter().map(|axis| dot(axis, y)).collect::<Vec<_>>(),
-    );
-    let objective = logarithm + least
-        - x.iter().zip(&data.0).map(|(a, b)| dot(a, b)).sum::<f64>()
-        - dot(y, &data.1);
+    let shifted: Vec<f64> = eigenvalues.iter().map(|value| value - least).collect();
+    let turned: Vec<f64> = frame.iter().map(|axis| dot(axis, y)).collect();
+    let (logarithm, moments) = monomials.moments(&shifted, &turned);
+    let pairing: f64 = x.iter().zip(&data.0).map(|(a, b)| dot(a, b)).sum();
+    let objective = logarithm + least - pairing - dot(y, &data.1);
 
     // The squares add up to 1, so the last one is left out.
     let statistics = &monomials.list[1..dimension * (dimension + 3) / 2];
@@ -163,34 +167,17 @@ fn trial(monomials: &Monomials, data: &Pair, parameters: Pair) -> Option<Trial> 
     };
     let mean = |monomial: &[usize]| moments[monomials.places[monomial]];
     let descent: Vec<f64> = statistics.iter().map(|a| observed(a) - mean(a)).collect();
-    let covariances = |a: &Vec<usize>| {
-        statistics
-            .iter()
-            .map(|b| moments[monomials.product(a, b)] - mean(a) * mean(b))
-            .collect()
-    };
+
+    let covariance =
+        |a: &[usize], b: &[usize]| moments[monomials.product(a, b)] - mean(a) * mean(b);
+    let covariances = |a: &Vec<usize>| statistics.iter().map(|b| covariance(a, b)).collect();
     let (variances, axes) = eigen(statistics.iter().map(covariances).collect());
     let stiffness = variances.iter().copied().fold(1.0, f64::min).max(1e-15);
-    let weights: Vec<f64> = axes
-        .iter()
-        .zip(variances)
-        .map(|(axis, v)| dot(axis, &descent) / v.max(stiffness))
-        .collect();
-    let (changes, mut step) = (
-        combine(&weights, &axes),
-        vec![vec![0.0; dimension]; dimension],
-    );
-    for (monomial, change) in statistics.iter().zip(&changes).skip(dimension) {
-        let (a, b) = (&frame[monomial[0]], &frame[monomial[1]]);
-        for (i, j) in (0..dimension).flat_map(|i| (0..dimension).map(move |j| (i, j))) {
-            step[i][j] += change * (a[i] * b[j] + a[j] * b[i]) / 2.0;
-        }
-    }
-    let trace: f64 = (0..dimension).map(|i| step[i][i]).sum();
-    step.iter_mut()
-        .enumerate()
-        .for_each(|(i, row)| row[i] -= trace / dimension as f64);
-    let step = Pair(step, combine(&changes[..dimension], &frame));
+
+    let weight = |(axis, v): (&Vec<f64>, f64)| dot(axis, &descent) / v.max(stiffness);
+    let weights: Vec<f64> = axes.iter().zip(variances).map(weight).collect();
+    let changes = combine(&weights, &axes);
+    let step = Pair::from_frame(&frame, statistics, &changes);
     Some(Trial {
         parameters,
         objective,
@@ -210,12 +197,26 @@ fn is_positive_definite(mut rows: Vec<Vec<Rational>>) -> bool {
         for row in &mut rows[k + 1..] {
             checkpoint();
             let factor = &row[k] / &pivot[k];
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, above)| *entry = &*entry - &(&factor * above));
+            for (entry, above) in row.iter_mut().zip(&pivot) {
+                *entry = &*entry - &(&factor * above);
+            }
         }
     }
     true
+}
+
+fn degenerate_data() -> Error {
+    let message = "there is no estimate: the covariance of the data is not positive definite";
+    let help = "the points must lie on the unit sphere and in no hyperplane; \
+                the moments are the means of t_i*t_j, not centered";
+    Error::new(message).with_help(help)
+}
+
+fn too_narrow() -> Error {
+    let message =
+        "the estimate does not converge: the data lie too near a hyperplane for floating point";
+    let help = format!("parameters up to {MAX_CONCENTRATION} can be estimated");
+    Error::new(message).with_help(help)
 }
 
 /// The minimum of F(x, y)*exp(-tr(moments*x) - means*y) over symmetric matrices x of trace zero.
@@ -224,48 +225,34 @@ pub fn fisher_bingham_estimate(
     means: &[Rational],
     mut moments: Vec<Vec<Rational>>,
 ) -> Result<Estimate> {
-    let (_stage, dimension) = (stage("Fisher–Bingham estimate"), means.len());
+    let _stage = stage("Fisher–Bingham estimate");
+    let dimension = means.len();
     if dimension > MAX_DIMENSION {
         exceed_limit(format!(
             "a Fisher–Bingham estimate passes the limit of {MAX_DIMENSION} coordinates"
         ));
     }
+
     // As x has trace zero, a multiple of the identity changes nothing. It gives the trace that
     // points on the sphere have.
     let trace = (0..dimension).fold(Rational::ZERO, |trace, i| &trace + &moments[i][i]);
     let excess = &(&trace - &Rational::ONE) / &(dimension as i64).into();
-    moments
-        .iter_mut()
-        .enumerate()
-        .for_each(|(i, row)| row[i] = &row[i] - &excess);
+    for (i, row) in moments.iter_mut().enumerate() {
+        row[i] = &row[i] - &excess;
+    }
+
     let covariance = |(row, a): (&Vec<Rational>, &Rational)| {
         row.iter().zip(means).map(|(s, b)| s - &(a * b)).collect()
     };
     if !is_positive_definite(moments.iter().zip(means).map(covariance).collect()) {
-        return Err(Error::new("there is no estimate: the covariance of the data is not positive definite").with_help(
-            "the points must lie on the unit sphere and in no hyperplane; the moments are the means of t_i*t_j, not centered",
-        ));
+        return Err(degenerate_data());
     }
-    let floats = |row: &[Rational]| {
-        row.iter()
-            .map(|entry| Real::rational(entry, 64).to_f64())
-            .collect()
-    };
-    let (data, monomials) = (
-        Pair(
-            moments.iter().map(|row| floats(row)).collect(),
-            floats(means),
-        ),
-        Monomials::new(dimension),
-    );
-    let too_narrow = || {
-        Error::new(
-            "the estimate does not converge: the data lie too near a hyperplane for floating point",
-        )
-        .with_help(format!(
-            "parameters up to {MAX_CONCENTRATION} can be estimated"
-        ))
-    };
+
+    let floats = |row: &[Rational]| row.iter().map(float).collect();
+    let float_moments = moments.iter().map(|row| floats(row)).collect();
+    let data = Pair(float_moments, floats(means));
+    let monomials = Monomials::new(dimension);
+
     let uniform = Pair(vec![vec![0.0; dimension]; dimension], vec![0.0; dimension]);
     let mut best = trial(&monomials, &data, uniform).ok_or_else(too_narrow)?;
     for _ in 0..200 {
@@ -274,30 +261,20 @@ pub fn fisher_bingham_estimate(
             format!("{:.9}", best.objective),
             format!("{:.1e}", best.decrement)
         );
+
+        let is_near = best.decrement < 1e-6;
         let shorter = |halvings: i32| {
             let factor = 0.5_f64.powi(halvings);
-            let moved =
-                |a: &Vec<f64>, b: &Vec<f64>| a.iter().zip(b).map(|(a, b)| a + factor * b).collect();
-            let x = best
-                .parameters
-                .0
-                .iter()
-                .zip(&best.step.0)
-                .map(|(a, b)| moved(a, b))
-                .collect();
-            let next = trial(
-                &monomials,
-                &data,
-                Pair(x, moved(&best.parameters.1, &best.step.1)),
-            )?;
+            let next = trial(&monomials, &data, best.parameters.moved(factor, &best.step))?;
             // Near the minimum the objective is lost in rounding, and the decrement is not.
-            let is_better = match best.decrement < 1e-6 {
+            let is_better = match is_near {
                 true => next.decrement < best.decrement / 2.0,
                 false => next.objective < best.objective - factor * best.decrement / 10.0,
             };
             is_better.then_some(next)
         };
-        match (0..if best.decrement < 1e-6 { 1 } else { 8 }).find_map(shorter) {
+        let attempts = if is_near { 1 } else { 8 };
+        match (0..attempts).find_map(shorter) {
             Some(next) => best = next,
             None if best.decrement < 1e-10 => return Ok(report(&best)),
             None => break,
@@ -306,21 +283,16 @@ pub fn fisher_bingham_estimate(
     Err(too_narrow())
 }
 
-fn report(
-    Trial {
-        parameters: Pair(x, y),
-        objective,
-        step,
-        decrement,
-        stiffness,
-    }: &Trial,
-) -> Estimate {
+fn report(best: &Trial) -> Estimate {
+    let Pair(x, y) = &best.parameters;
     let size = |matrix: &[Vec<f64>], vector: &[f64]| length(&matrix.concat()) + length(vector);
-    let blur = 2.0 * size(&step.0, &step.1) + 1e-14 / stiffness;
+    let blur = 2.0 * size(&best.step.0, &best.step.1) + 1e-14 / best.stiffness;
     let balls = |row: &[f64]| row.iter().map(|&entry| estimated(entry, blur)).collect();
+
     let zeros = vec![Ball::default(); y.len()];
     let area = fisher_bingham(&vec![zeros.clone(); y.len()], &zeros, 64);
-    let value = &estimated(*objective, decrement + 1e-14 * (1.0 + size(x, y))).exp() * &area;
+    let error = best.decrement + 1e-14 * (1.0 + size(x, y));
+    let value = &estimated(best.objective, error).exp() * &area;
     Estimate {
         x: x.iter().map(|row| balls(row)).collect(),
         y: balls(y),
@@ -330,14 +302,14 @@ fn report(
 
 /// The means of the t_i and of the t_i*t_j, over at least one point.
 pub fn sample_moments(points: &[Vec<Rational>]) -> (Vec<Rational>, Vec<Vec<Rational>>) {
-    let (size, weight) = (points[0].len(), Rational::new(1, points.len()));
+    let size = points[0].len();
+    let weight = Rational::new(1, points.len());
     let mean = |term: &dyn Fn(&[Rational]) -> Rational| {
         checkpoint();
-        let sum = points
-            .iter()
-            .fold(Rational::ZERO, |sum, point| &sum + &term(point));
-        &sum * &weight
+        let terms = points.iter().map(|point| term(point));
+        &terms.fold(Rational::ZERO, |sum, term| &sum + &term) * &weight
     };
+
     let means = (0..size).map(|i| mean(&|t| t[i].clone())).collect();
     let moments = |i: usize| (0..size).map(|j| mean(&|t| &t[i] * &t[j])).collect();
     (means, (0..size).map(moments).collect())

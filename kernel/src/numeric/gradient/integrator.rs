@@ -1,6 +1,7 @@
 //! A Pfaffian system along segments, by the extrapolated midpoint rule with adaptive steps (Gragg,
 //! Bulirsch, Stoer).
 
+use num_bigint::BigInt;
 use num_complex::Complex64;
 
 use crate::control::{checkpoint, stage};
@@ -25,23 +26,18 @@ pub(super) struct Function([Vec<(Vec<u32>, f64)>; 2]);
 impl Function {
     pub fn new(function: &RationalFunction) -> Function {
         let scale = -(function.denominator().coefficient_bits() as i64);
-        let terms = |polynomial: &Polynomial| {
-            polynomial
-                .terms()
-                .map(|(powers, c)| (powers.to_vec(), Real::dyadic(c.clone(), scale).to_f64()))
-                .collect()
-        };
+        let float = |c: &BigInt| Real::dyadic(c.clone(), scale).to_f64();
+        let terms = |p: &Polynomial| p.terms().map(|(m, c)| (m.to_vec(), float(c))).collect();
         Function([terms(function.numerator()), terms(function.denominator())])
     }
 
     pub fn at(&self, point: &[Complex64]) -> Complex64 {
         let term = |(powers, coefficient): &(Vec<u32>, f64)| {
-            point
-                .iter()
-                .zip(powers)
-                .fold(Complex64::from(coefficient), |product, (x, &power)| {
-                    product * x.powu(power)
-                })
+            let mut product = Complex64::from(coefficient);
+            for (x, &power) in point.iter().zip(powers) {
+                product *= x.powu(power);
+            }
+            product
         };
         let [numerator, denominator]: [Complex64; 2] =
             self.0.each_ref().map(|terms| terms.iter().map(term).sum());
@@ -63,10 +59,9 @@ fn moved(a: &[Complex64], factor: f64, b: &[Complex64]) -> Vector {
 }
 
 fn failure(reason: &str) -> Error {
-    Error::new(format!(
-        "floating point cannot follow the solution: {reason}"
-    ))
-    .with_help("evaluate(holonomic(I, at: …, values: …), point) works at any precision")
+    let message = format!("floating point cannot follow the solution: {reason}");
+    let help = "evaluate(holonomic(I, at: …, values: …), point) works at any precision";
+    Error::new(message).with_help(help)
 }
 
 pub struct Integrator {
@@ -79,12 +74,12 @@ pub struct Integrator {
 impl Integrator {
     pub fn new(system: &PfaffianSystem) -> Integrator {
         let entries = |matrix: &Vec<Vec<RationalFunction>>| {
-            let places = (0..matrix.len())
-                .flat_map(|row| (0..matrix.len()).map(move |column| (row, column)));
-            places
-                .filter(|&(i, j)| !matrix[i][j].is_zero())
-                .map(|(i, j)| (i, j, Function::new(&matrix[i][j])))
-                .collect()
+            let mut entries = Vec::new();
+            for (i, row) in matrix.iter().enumerate() {
+                let nonzero = row.iter().enumerate().filter(|(_, f)| !f.is_zero());
+                entries.extend(nonzero.map(|(j, f)| (i, j, Function::new(f))));
+            }
+            entries
         };
         Integrator {
             matrices: system.matrices().iter().map(entries).collect(),
@@ -100,15 +95,13 @@ impl Integrator {
         vector: &[Complex64],
     ) -> Vector {
         let mut slope = vec![Complex64::ZERO; vector.len()];
-        for (entries, step) in self
-            .matrices
-            .iter()
-            .zip(direction)
-            .filter(|(_, step)| **step != Complex64::ZERO)
-        {
-            entries.iter().for_each(|(row, column, entry)| {
-                slope[*row] += entry.at(point) * step * vector[*column]
-            });
+        for (entries, step) in self.matrices.iter().zip(direction) {
+            if *step == Complex64::ZERO {
+                continue;
+            }
+            for (row, column, entry) in entries {
+                slope[*row] += entry.at(point) * step * vector[*column];
+            }
         }
         slope
     }
@@ -120,7 +113,8 @@ impl Integrator {
         direction: &[Complex64],
         vector: &[Complex64],
     ) -> (Vector, Vector) {
-        let (first_slope, mut table) = (self.slope(point, direction, vector), Vec::<Vector>::new());
+        let first_slope = self.slope(point, direction, vector);
+        let mut table: Vec<Vector> = Vec::new();
         let mut correction = Vec::new();
         for level in 1..=LEVELS {
             // Only the changes are summed, so that they keep their own precision.
@@ -128,20 +122,15 @@ impl Integrator {
             let mut before = vec![Complex64::ZERO; vector.len()];
             let mut change = moved(&before, width, &first_slope);
             for k in 1..2 * level {
-                let slope = self.slope(
-                    &moved(point, k as f64 * width, direction),
-                    direction,
-                    &moved(vector, 1.0, &change),
-                );
+                let place = moved(point, k as f64 * width, direction);
+                let slope = self.slope(&place, direction, &moved(vector, 1.0, &change));
                 (change, before) = (moved(&before, 2.0 * width, &slope), change);
             }
+
             for (depth, earlier) in table.iter_mut().enumerate() {
                 let factor = 1.0 / ((level as f64 / (level - depth - 1) as f64).powi(2) - 1.0);
-                correction = change
-                    .iter()
-                    .zip(&*earlier)
-                    .map(|(new, old)| (new - old) * factor)
-                    .collect();
+                let pairs = change.iter().zip(&*earlier);
+                correction = pairs.map(|(new, old)| (new - old) * factor).collect();
                 *earlier = change.clone();
                 change = moved(&change, 1.0, &correction);
             }
@@ -158,8 +147,11 @@ impl Integrator {
         vector: &[Complex64],
         tolerance: f64,
     ) -> Result<Vector> {
-        let (direction, mut vector) = (moved(end, -1.0, start), vector.to_vec());
-        let (mut time, mut width) = (0.0, 0.25_f64);
+        let direction = moved(end, -1.0, start);
+        let mut vector = vector.to_vec();
+        let mut time = 0.0;
+        let mut width = 0.25_f64;
+
         for _ in 0..self.most_steps {
             checkpoint();
             if time >= 1.0 || size(&vector) == 0.0 {
@@ -168,35 +160,34 @@ impl Integrator {
             if !(1e-280..1e280).contains(&size(&vector)) {
                 return Err(failure("it leaves the range from 1e-280 to 1e280"));
             }
+
             let next_time = (time + width).min(1.0);
             if next_time == time || width < 1e-100 {
                 return Err(failure(
                     "the steps become too short, as they do near a singular point",
                 ));
             }
-            let stride: Vector = direction
-                .iter()
-                .map(|step| step * (next_time - time))
-                .collect();
+
+            let elapsed = next_time - time;
+            let stride: Vector = direction.iter().map(|step| step * elapsed).collect();
             let (next, errors) = self.step(&moved(start, time, &direction), &stride, &vector);
+
             let floor = 1e-3 * size(&vector).min(size(&next));
-            let ratios = errors
-                .iter()
-                .zip(&next)
-                .map(|(error, new)| error.norm() / (tolerance * (new.norm() + floor)));
-            let excess = ratios
-                .map(|ratio| if ratio.is_nan() { f64::INFINITY } else { ratio })
-                .fold(0.0, f64::max);
-            width = (next_time - time)
-                * (0.8 * excess.powf(-1.0 / (2 * LEVELS - 1) as f64)).clamp(0.1, 3.0);
+            let mut excess = 0.0_f64;
+            for (error, new) in errors.iter().zip(&next) {
+                let ratio = error.norm() / (tolerance * (new.norm() + floor));
+                excess = excess.max(if ratio.is_nan() { f64::INFINITY } else { ratio });
+            }
+
+            let growth = 0.8 * excess.powf(-1.0 / (2 * LEVELS - 1) as f64);
+            width = elapsed * growth.clamp(0.1, 3.0);
             if excess <= 1.0 {
-                (time, vector) = (next_time, next);
+                time = next_time;
+                vector = next;
             }
         }
-        Err(failure(&format!(
-            "it takes more than {} steps",
-            self.most_steps
-        )))
+        let reason = format!("it takes more than {} steps", self.most_steps);
+        Err(failure(&reason))
     }
 
     /// The midpoints of the initial values, and other values that are about as near the true ones.
@@ -229,16 +220,20 @@ impl Integrator {
     pub fn values(&self, path: &[Vector], values: &[Ball]) -> Result<Vec<Ball>> {
         let _stage = stage("holonomic gradient method");
         explain!(
-            "along the path, the Pfaffian system is an ordinary differential equation for {} functions",
+            "along the path, the Pfaffian system is an ordinary differential equation \
+             for {} functions",
             values.len()
         );
         explain!(
             "integrate it in floating point, and again with longer steps to estimate the error"
         );
+
         let [start, disturbed] = Integrator::starts(values)?;
         let fine = path.windows(2).try_fold(start, |vector, ends| {
             self.follow(&ends[0], &ends[1], &vector, FINE)
         })?;
+        let coarse = self.repeat(path, disturbed)?;
+
         let is_real =
             path.iter().flatten().all(|x| x.im == 0.0) && values.iter().all(Ball::is_real);
         let ball = |(value, other): (&Complex64, Complex64)| {
@@ -247,10 +242,6 @@ impl Integrator {
                 .widened(Magnitude::new(error, 0), is_real)
                 .with_precision(64)
         };
-        Ok(fine
-            .iter()
-            .zip(self.repeat(path, disturbed)?)
-            .map(ball)
-            .collect())
+        Ok(fine.iter().zip(coarse).map(ball).collect())
     }
 }

@@ -18,8 +18,6 @@ use super::{Ball, Magnitude, Real};
 
 /// A finite float with an estimate of its error.
 fn estimated(value: f64, error: f64) -> Ball {
-    Real::float(value)
-        .widened(Magnitude::new(error.min(f64::MAX), 0))
-        .with_precision(64)
-        .into()
+    let radius = Magnitude::new(error.min(f64::MAX), 0);
+    Real::float(value).widened(radius).with_precision(64).into()
 }

@@ -12,23 +12,19 @@ pub(super) fn length(vector: &[f64]) -> f64 {
 
 /// The sum of the vectors with these weights.
 pub(super) fn combine(weights: &[f64], vectors: &[Vec<f64>]) -> Vec<f64> {
-    (0..weights.len())
-        .map(|k| {
-            weights
-                .iter()
-                .zip(vectors)
-                .map(|(weight, vector)| weight * vector[k])
-                .sum()
-        })
-        .collect()
+    let entry = |k: usize| {
+        let terms = weights.iter().zip(vectors);
+        terms.map(|(weight, vector)| weight * vector[k]).sum()
+    };
+    (0..weights.len()).map(entry).collect()
 }
 
 /// The eigenvalues, and an orthonormal basis of eigenvectors for them.
 pub(super) fn eigen(mut matrix: Vec<Vec<f64>>) -> (Vec<f64>, Vec<Vec<f64>>) {
     let size = matrix.len();
-    let mut vectors: Vec<Vec<f64>> = (0..size)
-        .map(|i| (0..size).map(|j| f64::from(i == j)).collect())
-        .collect();
+    let unit = |i: usize| (0..size).map(|j| f64::from(i == j)).collect();
+    let mut vectors: Vec<Vec<f64>> = (0..size).map(unit).collect();
+
     // The convergence is quadratic, and takes about ten sweeps.
     for _ in 0..60 {
         let mut is_diagonal = true;
@@ -38,19 +34,17 @@ pub(super) fn eigen(mut matrix: Vec<Vec<f64>>) -> (Vec<f64>, Vec<Vec<f64>>) {
                 continue;
             }
             is_diagonal = false;
-            let (sin, cos) =
-                ((2.0 * matrix[p][q] / (matrix[q][q] - matrix[p][p])).atan() / 2.0).sin_cos();
+
+            let tangent = 2.0 * matrix[p][q] / (matrix[q][q] - matrix[p][p]);
+            let (sin, cos) = (tangent.atan() / 2.0).sin_cos();
             let rotate = |a: f64, b: f64| (cos * a - sin * b, sin * a + cos * b);
             for rows in [&mut matrix, &mut vectors] {
-                (rows[p], rows[q]) = rows[p]
-                    .iter()
-                    .zip(&rows[q])
-                    .map(|(&a, &b)| rotate(a, b))
-                    .unzip();
+                let pairs = rows[p].iter().zip(&rows[q]);
+                (rows[p], rows[q]) = pairs.map(|(&a, &b)| rotate(a, b)).unzip();
             }
-            matrix
-                .iter_mut()
-                .for_each(|row| (row[p], row[q]) = rotate(row[p], row[q]));
+            for row in &mut matrix {
+                (row[p], row[q]) = rotate(row[p], row[q]);
+            }
             (matrix[p][q], matrix[q][p]) = (0.0, 0.0);
         }
         if is_diagonal {

@@ -2,11 +2,11 @@
 //! equation.
 //!
 //! The norm of a series is Σ |c_n|*R^n. Divided by its leading coefficient, the equation is
-//! Q(θ) + Σ b_k(z)*θ_k, where Q is the indicial polynomial, θ_k a falling factorial with k below
-//! the order r, and b_k(0) = 0. Let w_n be the error of the n-th term, weighted so that it bounds
-//! its image under each θ_k. Solving for that term multiplies by at most g_n, which is about 1/n.
-//! So w_n causes errors in later terms that add up to at most c_n*w_n, where c_n is about Σ
-//! |b_k|/n^(r - k). With all that those cause in turn, it grows by a factor
+//! Q(θ) + Σ b_k(z)*θ_k, where Q is the indicial polynomial, θ_k a falling factorial with k
+//! below the order r, and b_k(0) = 0. Let w_n be the error of the n-th term, weighted so that it
+//! bounds its image under each θ_k. Solving for that term multiplies by at most g_n, which is about
+//! 1/n. So w_n causes errors in later terms that add up to at most c_n*w_n, where c_n is about
+//! Σ |b_k|/n^(r - k). With all that those cause in turn, it grows by a factor
 //! A_n <= 1 + c_n*A_(n + 1).
 //!
 //! That covers truncation and rounding alike, as in Mezzarobba (2019, 2020), but needs no roots: an
@@ -47,32 +47,28 @@ struct Floats {
 }
 
 fn norm(coefficients: &[Complex64]) -> f64 {
-    coefficients
-        .iter()
-        .map(|coefficient| coefficient.norm())
-        .sum::<f64>()
-        * SAFELY
+    coefficients.iter().map(|c| c.norm()).sum::<f64>() * SAFELY
 }
 
 impl Floats {
     fn new(polynomial: &[Ball], radius: Magnitude) -> Option<Floats> {
-        let (radius, mut power) = (
-            Ball::from(Real::from(radius)),
-            Ball::one().with_precision(64),
-        );
-        let (mut coefficients, mut error) = (Vec::new(), Magnitude::power_of_two(-900));
+        let radius = Ball::from(Real::from(radius));
+        let mut power = Ball::one().with_precision(64);
+        let mut coefficients = Vec::new();
+        let mut error = Magnitude::power_of_two(-900);
         for coefficient in polynomial {
             let scaled = coefficient * &power;
             error += scaled.radius() + scaled.upper().shifted(-48);
             coefficients.push(scaled.to_float());
             power = &power * &radius;
         }
+
         let size = norm(&coefficients);
-        while let Some(last) =
-            coefficients.pop_if(|last| size < 1e200 && last.norm() <= size * 1e-20)
-        {
+        let is_negligible = |last: &mut Complex64| size < 1e200 && last.norm() <= size * 1e-20;
+        while let Some(last) = coefficients.pop_if(is_negligible) {
             error += Magnitude::new(last.norm() * SAFELY, 0);
         }
+
         (size + error.to_f64() < 1e200).then(|| Floats {
             coefficients,
             error: error.to_f64(),
@@ -84,12 +80,12 @@ impl Floats {
         checkpoint();
         let mut product = vec![Complex64::ZERO; self.coefficients.len() + factor.len()];
         for (shift, coefficient) in self.coefficients.iter().enumerate() {
-            product[shift..]
-                .iter_mut()
-                .zip(factor)
-                .for_each(|(sum, other)| *sum += coefficient * other);
+            for (sum, other) in product[shift..].iter_mut().zip(factor) {
+                *sum += coefficient * other;
+            }
         }
         product[0] -= constant;
+
         let rounding =
             (self.coefficients.len() + 4) as f64 * 2.0 * f64::EPSILON * norm(&self.coefficients);
         (norm(&product) + (rounding + self.error) * norm(factor)) * SAFELY
@@ -97,25 +93,23 @@ impl Floats {
 
     /// For a polynomial that begins with 1: a polynomial q, and a bound on the norm of 1/(self*q).
     fn inverse(&self) -> Option<(Vec<Complex64>, f64)> {
-        let (tail, size) = (self.coefficients.get(1..)?, norm(&self.coefficients));
-        let (mut series, mut small_terms) = (vec![Complex64::ONE], 0);
+        let tail = self.coefficients.get(1..)?;
+        let size = norm(&self.coefficients);
+
+        let mut series = vec![Complex64::ONE];
+        let mut small_terms = 0;
         while small_terms < tail.len() {
-            let next = -tail
-                .iter()
-                .zip(series.iter().rev())
-                .map(|(a, q)| a * q)
-                .sum::<Complex64>();
+            let pairs = tail.iter().zip(series.iter().rev());
+            let next = -pairs.map(|(a, q)| a * q).sum::<Complex64>();
             let weight = next.l1_norm() * size;
             if weight > 1e11 || series.len() > 4 * tail.len() + 150 {
                 return None;
             }
-            small_terms = if weight * (tail.len() as f64) < 1e-3 {
-                small_terms + 1
-            } else {
-                0
-            };
+            let is_small = weight * (tail.len() as f64) < 1e-3;
+            small_terms = if is_small { small_terms + 1 } else { 0 };
             series.push(next);
         }
+
         let defect = self.norm_of_product(&series, 1.0);
         (defect < 0.05).then(|| (series, SAFELY / (1.0 - defect)))
     }
@@ -137,22 +131,23 @@ const BLUR: f64 = 1e-7;
 
 impl<'a> Spectrum<'a> {
     fn new(site: &'a Site, index: usize) -> Spectrum<'a> {
-        let (class, mut differences) = (&site.classes[index], Vec::new());
+        let class = &site.classes[index];
+        let mut differences = Vec::new();
         for (other_index, other) in site.classes.iter().enumerate() {
             let difference = |precision| &class.exponent(precision) - &other.exponent(precision);
             let rough = difference(64).to_float();
-            let gaps = (6..)
-                .map(|k| (&difference(1 << k) - &Real::float(rough.re.round()).into()).lower());
-            let gap = (other_index != index)
-                .then(|| gaps.into_iter().find(|gap| !gap.is_zero()))
-                .flatten();
-            differences.extend(
-                other
-                    .members
-                    .iter()
-                    .map(|&(offset, count)| (rough - offset as f64, gap, count)),
-            );
+            let nearest_integer = Ball::from(Real::float(rough.re.round()));
+            let mut gaps = (6..).map(|k| (&difference(1 << k) - &nearest_integer).lower());
+            let gap = if other_index == index {
+                None
+            } else {
+                gaps.find(|gap| !gap.is_zero())
+            };
+            for &(offset, count) in &other.members {
+                differences.push((rough - offset as f64, gap, count));
+            }
         }
+
         let first = if site.is_singular() {
             0
         } else {
@@ -173,21 +168,20 @@ impl<'a> Spectrum<'a> {
         } else {
             0.0
         };
-        Magnitude::new(
-            ((self.exponent + n as f64 - i as f64).norm() * SAFELY + BLUR + shift).max(1.0),
-            0,
-        )
+        let size = (self.exponent + n as f64 - i as f64).norm() * SAFELY + BLUR + shift;
+        Magnitude::new(size.max(1.0), 0)
     }
 
-    /// g_n. On the powers of the logarithm θ acts as a number plus a nilpotent shift. A factor of Q
-    /// in which that number is zero only moves the error to another power.
+    /// g_n. On the powers of the logarithm θ acts as a number plus a nilpotent shift. A factor of
+    /// Q in which that number is zero only moves the error to another power.
     fn gain(&self, n: usize, order: usize) -> Magnitude {
-        let mut gain =
-            (0..order - 1).fold(Magnitude::ONE, |product, i| product * self.factor(n, i));
+        let factors = (0..order - 1).map(|i| self.factor(n, i));
+        let mut gain = factors.fold(Magnitude::ONE, |product, factor| product * factor);
+
         let weight = Magnitude::count(LOG_WEIGHT);
         for &(difference, gap, multiplicity) in &self.differences {
-            let rough =
-                Magnitude::new(((difference + n as f64).norm() / SAFELY - BLUR).max(0.0), 0);
+            let rough = (difference + n as f64).norm() / SAFELY - BLUR;
+            let rough = Magnitude::new(rough.max(0.0), 0);
             let distance = gap.map_or(rough, |gap| rough.max(gap.shifted(-1)));
             let inverse = if distance.is_zero() {
                 weight.pow(usize::from(self.class.logarithms > 1))
@@ -205,24 +199,20 @@ impl<'a> Spectrum<'a> {
     /// `None` if that is too much.
     fn growth(&self, norms: &[Magnitude]) -> Option<Magnitude> {
         let order = norms.len();
-        let reach = self
-            .differences
-            .iter()
-            .map(|entry| entry.0.norm())
-            .fold(self.exponent.norm(), f64::max);
-        let reach = reach as usize + order + 4;
+        let distances = self.differences.iter().map(|entry| entry.0.norm());
+        let reach = distances.fold(self.exponent.norm(), f64::max) as usize + order + 4;
+
         // From `end` on, g_n is below (n + reach)^(r - 1)/(n - reach)^r, which falls, and c_n is
         // below 1/2.
         let far = |end: usize| {
             let (above, below) = (Magnitude::count(end + reach), Magnitude::count(end - reach));
             let gain = (above / below).pow(order - 1) / below;
-            let offspring = gain
-                * norms
-                    .iter()
-                    .fold(Magnitude::ZERO, |sum, &norm| sum / below + norm);
+            let horner = |sum: Magnitude, &norm: &Magnitude| sum / below + norm;
+            let offspring = gain * norms.iter().fold(Magnitude::ZERO, horner);
             (offspring.shifted(1) <= Magnitude::ONE).then_some((end, gain))
         };
         let (end, mut gain) = (1..12).find_map(|doublings| far(reach << doublings))?;
+
         let mut amplification = Magnitude::count(2);
         for n in (self.first..end).rev() {
             checkpoint();
@@ -242,120 +232,133 @@ impl<'a> Spectrum<'a> {
 fn balanced_norm(entries: &[(usize, usize, f64)], size: usize) -> (Magnitude, Magnitude) {
     let image = |weights: &[f64]| {
         let mut sums = vec![0.0; size];
-        entries
-            .iter()
-            .for_each(|&(row, column, entry)| sums[column] += weights[row] * entry);
+        for &(row, column, entry) in entries {
+            sums[column] += weights[row] * entry;
+        }
         sums
     };
+
     let mut weights = vec![1.0; size];
-    for _ in 0..if size > 1 { 8 } else { 0 } {
-        let means: Vec<f64> = image(&weights)
-            .iter()
-            .zip(&weights)
-            .map(|(sum, w)| ((sum + w) * w).sqrt())
-            .collect();
-        let greatest = means.iter().copied().fold(0.0, f64::max);
-        weights = means
-            .iter()
-            .map(|mean| (mean / greatest).max(1e-40))
-            .collect();
+    let rounds = if size > 1 { 8 } else { 0 };
+    for _ in 0..rounds {
+        let sums = image(&weights);
+        for (weight, sum) in weights.iter_mut().zip(sums) {
+            *weight = ((sum + *weight) * *weight).sqrt();
+        }
+        let greatest = weights.iter().copied().fold(0.0, f64::max);
+        for weight in &mut weights {
+            *weight = (*weight / greatest).max(1e-40);
+        }
     }
-    let norm = image(&weights)
-        .iter()
-        .zip(&weights)
-        .map(|(sum, weight)| sum / weight)
-        .fold(0.0, f64::max);
+
+    let sums = image(&weights);
+    let ratios = sums.iter().zip(&weights).map(|(sum, weight)| sum / weight);
+    let norm = ratios.fold(0.0, f64::max);
     let least = weights.iter().copied().fold(1.0, f64::min);
-    (
-        Magnitude::new(norm * SAFELY, 0),
-        Magnitude::new(SAFELY / least, 0),
-    )
+    let skew = Magnitude::new(SAFELY / least, 0);
+    (Magnitude::new(norm * SAFELY, 0), skew)
+}
+
+/// An equation over the first term of its leading coefficient.
+struct Normalized<'a> {
+    germ: &'a Germ,
+    leading: Vec<Ball>,
+    /// The numerators of the b_k.
+    numerators: Vec<Block<Ball>>,
+    /// One for each class of exponents.
+    spectra: Vec<Spectrum<'a>>,
+}
+
+/// The polynomial minus the multiple of `leading`, which begins with 1, that cancels its constant.
+fn without_constant(mut polynomial: Vec<Ball>, leading: &[Ball]) -> Vec<Ball> {
+    let Some(constant) = polynomial.first().filter(|c| !c.is_zero()).cloned() else {
+        return polynomial;
+    };
+    polynomial.resize(polynomial.len().max(leading.len()), Ball::default());
+    for (term, other) in polynomial.iter_mut().zip(leading) {
+        *term = &*term - &(&constant * other);
+    }
+    polynomial[0] = Ball::default();
+    polynomial
+}
+
+impl<'a> Normalized<'a> {
+    fn new(germ: &'a Germ, site: &'a Site) -> Self {
+        let first = germ.leading()[0].clone().with_precision(96);
+        let inverse = Ball::one()
+            .divide(&first)
+            .expect("the first term is known to many bits");
+        let over_first = |c: &Ball| &c.clone().with_precision(96) * &inverse;
+        let normalize = |p: &[Ball]| -> Vec<Ball> { p.iter().map(over_first).collect() };
+
+        let mut leading = normalize(germ.leading());
+        leading[0] = Ball::one();
+
+        let numerator = |_, p: &[Ball]| without_constant(normalize(p), &leading);
+        let numerators = germ.blocks.iter().map(|b| b.map(numerator)).collect();
+        let spectrum = |index| Spectrum::new(site, index);
+        let spectra = (0..site.classes.len()).map(spectrum).collect();
+        Normalized {
+            germ,
+            leading,
+            numerators,
+            spectra,
+        }
+    }
+
+    /// About the binary logarithm of the distance to the nearest root of the leading coefficient.
+    fn nearest_root(&self) -> Option<i64> {
+        let terms = self.leading.iter().zip(0i64..).skip(1);
+        let nonzero = terms.filter(|(c, _)| !c.is_zero());
+        nonzero
+            .map(|(c, power)| 2 - c.upper().exponent() / power)
+            .min()
+    }
+
+    /// `None` if the radius is too large.
+    fn disc(&self, radius: Magnitude) -> Option<Disc> {
+        checkpoint();
+        Floats::new(&self.leading, radius * Magnitude::new(MARGIN, 0))?.inverse()?;
+
+        let leading = Floats::new(&self.leading, radius)?;
+        let (series, excess) = leading.inverse()?;
+        let mut inverse = Magnitude::new(norm(&series) * excess * SAFELY, 0);
+        let condition = inverse * Magnitude::new(norm(&leading.coefficients), 0);
+
+        let mut norms = Vec::new();
+        for k in 0..self.germ.order {
+            let mut entries = Vec::new();
+            for block in &self.numerators {
+                let numerator = Floats::new(&block.polynomials[k], radius)?;
+                let size = numerator.norm_of_product(&series, 0.0);
+                entries.push((block.row, block.column, size * excess));
+            }
+            let (norm, skew) = balanced_norm(&entries, self.germ.size);
+            norms.push(norm);
+            inverse = inverse * skew;
+        }
+
+        let growth = |spectrum: &Spectrum| Some(spectrum.growth(&norms)? * inverse);
+        let growth = self.spectra.iter().map(growth).collect::<Option<_>>()?;
+        Some(Disc {
+            radius,
+            growth,
+            condition,
+        })
+    }
 }
 
 impl Disc {
     /// A disc about the site that is nearly as large as is useful, up to the radius `most`.
     pub fn largest(germ: &Germ, site: &Site, most: Magnitude) -> Disc {
-        let first = germ.leading()[0].clone().with_precision(96);
-        let inverse = Ball::one()
-            .divide(&first)
-            .expect("the first term is known to many bits");
-        let normalize = |polynomial: &[Ball]| -> Vec<Ball> {
-            polynomial
-                .iter()
-                .map(|coefficient| &coefficient.clone().with_precision(96) * &inverse)
-                .collect()
+        let equation = Normalized::new(germ, site);
+        let mut radius = match equation.nearest_root() {
+            Some(exponent) => most.min(Magnitude::power_of_two(exponent)),
+            None => most,
         };
-        let mut leading = normalize(germ.leading());
-        leading[0] = Ball::one();
-        // The numerators of the b_k.
-        let numerator = |_, polynomial: &[Ball]| {
-            let mut numerator = normalize(polynomial);
-            if let Some(constant) = numerator
-                .first()
-                .filter(|constant| !constant.is_zero())
-                .cloned()
-            {
-                numerator.resize(numerator.len().max(leading.len()), Ball::default());
-                numerator
-                    .iter_mut()
-                    .zip(&leading)
-                    .for_each(|(term, other)| *term = &*term - &(&constant * other));
-                numerator[0] = Ball::default();
-            }
-            numerator
-        };
-        let numerators: Vec<Block<Ball>> = germ
-            .blocks
-            .iter()
-            .map(|block| block.map(numerator))
-            .collect();
-        let spectra: Vec<Spectrum> = (0..site.classes.len())
-            .map(|index| Spectrum::new(site, index))
-            .collect();
-        let attempt = |radius: Magnitude| {
-            checkpoint();
-            Floats::new(&leading, radius * Magnitude::new(MARGIN, 0))?.inverse()?;
-            let floats = Floats::new(&leading, radius)?;
-            let (series, excess) = floats.inverse()?;
-            let (mut norms, mut inverse) = (
-                Vec::new(),
-                Magnitude::new(norm(&series) * excess * SAFELY, 0),
-            );
-            let condition = inverse * Magnitude::new(norm(&floats.coefficients), 0);
-            for k in 0..germ.order {
-                let entry = |block: &Block<Ball>| {
-                    let size =
-                        Floats::new(&block.polynomials[k], radius)?.norm_of_product(&series, 0.0);
-                    Some((block.row, block.column, size * excess))
-                };
-                let (norm, skew) = balanced_norm(
-                    &numerators.iter().map(entry).collect::<Option<Vec<_>>>()?,
-                    germ.size,
-                );
-                norms.push(norm);
-                inverse = inverse * skew;
-            }
-            let growth = spectra
-                .iter()
-                .map(|spectrum| Some(spectrum.growth(&norms)? * inverse));
-            Some(Disc {
-                radius,
-                growth: growth.collect::<Option<_>>()?,
-                condition,
-            })
-        };
-        let sizes = leading
-            .iter()
-            .enumerate()
-            .skip(1)
-            .filter(|(_, coefficient)| !coefficient.is_zero());
-        let nearest = sizes
-            .map(|(power, coefficient)| 2 - coefficient.upper().exponent() / power as i64)
-            .min();
-        let mut radius =
-            nearest.map_or(most, |exponent| most.min(Magnitude::power_of_two(exponent)));
+
         for tries in 0.. {
-            if let Some(disc) = attempt(radius) {
+            if let Some(disc) = equation.disc(radius) {
                 return disc;
             }
             radius = radius * Magnitude::new(0.8, -(tries / 16));

@@ -23,18 +23,20 @@ pub(super) struct Block<T> {
 
 impl<T> Block<T> {
     pub fn map<U>(&self, function: impl Fn(usize, &[T]) -> Vec<U>) -> Block<U> {
-        let polynomials = self
-            .polynomials
-            .iter()
-            .enumerate()
-            .map(|(k, polynomial)| function(k, polynomial))
-            .collect();
+        let by_order = self.polynomials.iter().enumerate();
+        let polynomials = by_order.map(|(k, p)| function(k, p)).collect();
         Block {
             row: self.row,
             column: self.column,
             polynomials,
         }
     }
+}
+
+/// The greatest number of coefficients in a polynomial of these blocks.
+pub(super) fn longest<T>(blocks: &[Block<T>]) -> usize {
+    let polynomials = blocks.iter().flat_map(|block| &block.polynomials);
+    polynomials.map(Vec::len).max().unwrap_or(0)
 }
 
 /// One equation of any order, or a system of order one. The highest derivative occurs only on the
@@ -46,8 +48,8 @@ pub(super) struct Equation {
     pub blocks: Vec<Block<GaussianInteger>>,
 }
 
-/// An equation about a point, as Σ p_k(z)*θ(θ - 1)…(θ - k + 1) with θ = z*d/dz. The last p_k does
-/// not vanish at 0.
+/// An equation about a point, as Σ p_k(z)*θ(θ - 1)…(θ - k + 1) with θ = z*d/dz. The last p_k
+/// does not vanish at 0.
 pub(super) struct Germ {
     pub size: usize,
     pub order: usize,
@@ -57,37 +59,25 @@ pub(super) struct Germ {
 impl Equation {
     /// It is exact at a rational point, if that takes no more bits.
     pub fn germ(&self, site: &Site, precision: u64) -> Germ {
-        let polynomials = || self.blocks.iter().flat_map(|block| &block.polynomials);
-        let length = polynomials().map(Vec::len).max().unwrap_or(0);
-        let height = polynomials()
-            .flatten()
-            .map(GaussianInteger::bits)
-            .max()
-            .unwrap_or(0);
+        let length = longest(&self.blocks);
+        let polynomials = self.blocks.iter().flat_map(|block| &block.polynomials);
+        let heights = polynomials.flatten().map(GaussianInteger::bits);
+        let height = heights.max().unwrap_or(0);
+
         let is_short = |center: &&GaussianRational| {
             center.is_zero() || height + length as u64 * center.bits() <= precision + 512
         };
         let exact_center = site.point.as_rational().filter(is_short);
-        let powers = exact_center.is_none().then(|| {
-            let leading = &self.blocks[0].polynomials[self.order];
-            // The terms of a polynomial may cancel, and each power of a small center is divided by
-            // later.
-            let smallness = (2 - site.point.ball(16).upper().exponent()).max(1) as u64;
-            let powers = |doublings: u32| {
-                let working =
-                    precision + site.lost_bits + length as u64 * smallness + (1 << doublings);
-                let powers = Powers::new(&site.point.ball(working), length, working);
-                powers.expand(leading)[site.valuation]
-                    .has_bits(precision + 32)
-                    .then_some(powers)
-            };
-            (7..).find_map(powers).expect("the first term is not zero")
-        });
+        let powers = exact_center
+            .is_none()
+            .then(|| self.powers_of_center(site, length, precision));
+
         let about_center = |derivative: usize, polynomial: &[GaussianInteger]| {
-            let exact = exact_center.map(|center| expand_exactly(polynomial, center, length));
-            let expanded = exact
-                .or_else(|| Some(powers.as_ref()?.expand(polynomial)))
-                .unwrap_or_default();
+            let expanded = match (exact_center, &powers) {
+                (Some(center), _) => expand_exactly(polynomial, center, length),
+                (None, Some(powers)) => powers.expand(polynomial),
+                (None, None) => Vec::new(),
+            };
             // The terms that are skipped vanish, as the point is regular.
             let zeros = std::iter::repeat_n(Ball::default(), self.order - derivative);
             zeros.chain(expanded).skip(site.valuation).collect()
@@ -97,6 +87,23 @@ impl Equation {
             order: self.order,
             blocks: self.blocks.iter().map(|b| b.map(about_center)).collect(),
         }
+    }
+
+    /// With enough bits to leave `precision` in the first term of the leading coefficient.
+    fn powers_of_center(&self, site: &Site, length: usize, precision: u64) -> Powers {
+        let leading = &self.blocks[0].polynomials[self.order];
+        // The terms of a polynomial may cancel, and each power of a small center is divided by
+        // later.
+        let smallness = (2 - site.point.ball(16).upper().exponent()).max(1) as u64;
+        let least = precision + site.lost_bits + length as u64 * smallness;
+
+        let attempt = |doublings: u32| {
+            let working = least + (1 << doublings);
+            let powers = Powers::new(&site.point.ball(working), length, working);
+            let is_enough = powers.expand(leading)[site.valuation].has_bits(precision + 32);
+            is_enough.then_some(powers)
+        };
+        (7..).find_map(attempt).expect("the first term is not zero")
     }
 }
 
@@ -108,9 +115,15 @@ struct Powers {
 }
 
 fn powers(base: &Ball, count: usize) -> Vec<Ball> {
-    std::iter::successors(Some(Ball::one()), |power| Some(power * base))
-        .take(count)
-        .collect()
+    let powers = std::iter::successors(Some(Ball::one()), |power| Some(power * base));
+    powers.take(count).collect()
+}
+
+/// The binary exponent of the greatest ball, or 0 if all are zero.
+pub(super) fn greatest_exponent(balls: &[Ball]) -> i64 {
+    let nonzero = balls.iter().filter(|ball| !ball.is_zero());
+    let exponents = nonzero.map(|ball| ball.upper().exponent());
+    exponents.max().unwrap_or(0)
 }
 
 impl Powers {
@@ -127,25 +140,15 @@ impl Powers {
 
     /// p(center + z). As a polynomial in z/center it takes only additions (Shaw and Traub 1974).
     fn expand(&self, polynomial: &[GaussianInteger]) -> Vec<Ball> {
-        let terms: Vec<Ball> = polynomial
-            .iter()
-            .zip(&self.ascending)
-            .map(|(c, power)| &c.ball() * power)
-            .collect();
-        let size = terms
-            .iter()
-            .filter(|term| !term.is_zero())
-            .map(|term| term.upper().exponent())
-            .max();
-        let (unit, is_real) = (
-            size.unwrap_or(0) - self.precision as i64,
-            terms.iter().all(Ball::is_real),
-        );
-        let (mut sums, errors): (Vec<_>, Vec<_>) = terms
-            .iter()
-            .map(|term| GaussianInteger::near(term, unit))
-            .unzip();
+        let pairs = polynomial.iter().zip(&self.ascending);
+        let terms: Vec<Ball> = pairs.map(|(c, power)| &c.ball() * power).collect();
+        let is_real = terms.iter().all(Ball::is_real);
+
+        let unit = greatest_exponent(&terms) - self.precision as i64;
+        let rounded = terms.iter().map(|term| GaussianInteger::near(term, unit));
+        let (mut sums, errors): (Vec<_>, Vec<_>) = rounded.unzip();
         let mut error = errors.into_iter().fold(Magnitude::ZERO, Magnitude::max);
+
         let coefficient = |done: usize| {
             checkpoint();
             for index in (done + 1..sums.len()).rev() {
@@ -154,12 +157,8 @@ impl Powers {
             }
             // This coefficient is a sum of binomial(length, done + 1) terms.
             error = error * Magnitude::count(sums.len() - done) / Magnitude::count(done + 1);
-            &sums[done]
-                .ball()
-                .widened(error, is_real)
-                .shifted(unit)
-                .with_precision(self.precision)
-                * &self.descending[done]
+            let sum = sums[done].ball().widened(error, is_real).shifted(unit);
+            &sum.with_precision(self.precision) * &self.descending[done]
         };
         (0..terms.len()).map(coefficient).collect()
     }
@@ -172,31 +171,23 @@ fn expand_exactly(
     length: usize,
 ) -> Vec<Ball> {
     let (numerator, denominator) = center.fraction();
-    let powers: Vec<BigInt> =
-        std::iter::successors(Some(BigInt::one()), |power| Some(power * &denominator))
-            .take(length)
-            .collect();
-    let mut coefficients: Vec<_> = polynomial
-        .iter()
-        .zip(powers.iter().rev())
-        .map(|(c, power)| c.scale(power))
-        .collect();
-    for done in 0..if numerator.is_zero() {
-        0
-    } else {
-        coefficients.len()
-    } {
-        checkpoint();
-        for index in (done + 1..coefficients.len()).rev() {
-            let (lower, upper) = coefficients.split_at_mut(index);
-            lower[index - 1].add_product(&upper[0], &numerator);
+    let powers = std::iter::successors(Some(BigInt::one()), |power| Some(power * &denominator));
+    let powers: Vec<BigInt> = powers.take(length).collect();
+    let pairs = polynomial.iter().zip(powers.iter().rev());
+    let mut coefficients: Vec<_> = pairs.map(|(c, power)| c.scale(power)).collect();
+
+    if !numerator.is_zero() {
+        for done in 0..coefficients.len() {
+            checkpoint();
+            for index in (done + 1..coefficients.len()).rev() {
+                let (lower, upper) = coefficients.split_at_mut(index);
+                lower[index - 1].add_product(&upper[0], &numerator);
+            }
         }
     }
-    coefficients
-        .iter()
-        .zip(&powers)
-        .map(|(coefficient, power)| coefficient.scale(power).ball())
-        .collect()
+
+    let pairs = coefficients.iter().zip(&powers);
+    pairs.map(|(c, power)| c.scale(power).ball()).collect()
 }
 
 impl Germ {
@@ -206,29 +197,16 @@ impl Germ {
 
     /// A multiple of the equation in t, where z = t*numerator/denominator.
     pub fn stretched(&self, numerator: &Ball, denominator: &BigInt) -> Germ {
-        let length = self
-            .blocks
-            .iter()
-            .flat_map(|block| &block.polynomials)
-            .map(Vec::len)
-            .max()
-            .unwrap_or(0);
-        let (above, below) = (
-            powers(numerator, length),
-            powers(&Ball::integer(denominator.clone()), length),
-        );
-        let factors: Vec<Ball> = above
-            .iter()
-            .zip(below.iter().rev())
-            .map(|(a, b)| a * b)
-            .collect();
+        let length = longest(&self.blocks);
+        let above = powers(numerator, length);
+        let below = powers(&Ball::integer(denominator.clone()), length);
+        let pairs = above.iter().zip(below.iter().rev());
+        let factors: Vec<Ball> = pairs.map(|(a, b)| a * b).collect();
+
         let stretch = |_, polynomial: &[Ball]| {
             checkpoint();
-            polynomial
-                .iter()
-                .zip(&factors)
-                .map(|(coefficient, factor)| coefficient * factor)
-                .collect()
+            let pairs = polynomial.iter().zip(&factors);
+            pairs.map(|(c, factor)| c * factor).collect()
         };
         Germ {
             blocks: self.blocks.iter().map(|block| block.map(stretch)).collect(),
@@ -249,13 +227,12 @@ impl Ode {
     /// From the coefficients of the ascending derivatives, in one variable. The last must not be
     /// zero.
     pub fn new(coefficients: &[RationalFunction]) -> Ode {
-        let denominator = coefficients
-            .iter()
-            .fold(Polynomial::one(1), |all, a| all.lcm(a.denominator()));
-        let cleared: Vec<Polynomial> = coefficients
-            .iter()
-            .map(|a| &denominator.divide_exactly(a.denominator()) * a.numerator())
-            .collect();
+        let denominators = coefficients.iter().map(RationalFunction::denominator);
+        let denominator = denominators.fold(Polynomial::one(1), |all, next| all.lcm(next));
+        let clear =
+            |a: &RationalFunction| &denominator.divide_exactly(a.denominator()) * a.numerator();
+        let cleared: Vec<Polynomial> = coefficients.iter().map(clear).collect();
+
         let common = Polynomial::gcd_of_all(1, &cleared);
         Ode::from_coprime(cleared.iter().map(|a| a.divide_exactly(&common)).collect())
     }
@@ -267,23 +244,13 @@ impl Ode {
             let coefficient = algebra.adopt(&Operator::from_polynomial(coefficient));
             algebra.multiply(&coefficient, &algebra.power(&algebra.variable(d), order))
         };
-        algebra.shown(
-            &algebra.sum(
-                &self
-                    .coefficients
-                    .iter()
-                    .zip(0..)
-                    .map(term)
-                    .collect::<Vec<_>>(),
-            ),
-        )
+        let terms: Vec<_> = self.coefficients.iter().zip(0..).map(term).collect();
+        algebra.shown(&algebra.sum(&terms))
     }
 
     fn from_coprime(coefficients: Vec<Polynomial>) -> Ode {
-        let polynomials = coefficients
-            .iter()
-            .map(|a| dense(a).into_iter().map(Into::into).collect())
-            .collect();
+        let gaussian = |a: &Polynomial| dense(a).into_iter().map(Into::into).collect();
+        let polynomials = coefficients.iter().map(gaussian).collect();
         let blocks = vec![Block {
             row: 0,
             column: 0,

@@ -36,10 +36,8 @@ impl Class {
     }
 
     pub fn multiplicity(&self, offset: usize) -> usize {
-        self.members
-            .iter()
-            .find(|member| member.0 == offset)
-            .map_or(0, |member| member.1)
+        let member = self.members.iter().find(|member| member.0 == offset);
+        member.map_or(0, |&(_, multiplicity)| multiplicity)
     }
 }
 
@@ -100,11 +98,8 @@ impl Site {
     pub fn leading_terms(&self) -> impl Iterator<Item = (&Point, i64, usize)> {
         self.coordinates.iter().map(|coordinate| {
             let class = &self.classes[coordinate.class];
-            (
-                &class.root,
-                class.shift + coordinate.offset as i64,
-                coordinate.logarithm,
-            )
+            let shift = class.shift + coordinate.offset as i64;
+            (&class.root, shift, coordinate.logarithm)
         })
     }
 
@@ -118,29 +113,25 @@ impl Site {
     /// real, and whether that coordinate is real for every real solution. On the left, powers and
     /// logarithms bring in pi*i.
     pub(super) fn is_real(&self, place: usize, is_from_the_right: bool) -> (bool, bool) {
-        let Coordinate {
-            class,
-            offset,
-            logarithm,
-            ..
-        } = self.coordinates[place];
-        let class = &self.classes[class];
-        let (is_whole, is_plain) = (class.root == Rational::ZERO.into(), class.logarithms == 1);
+        let coordinate = self.coordinates[place];
+        let class = &self.classes[coordinate.class];
+        let is_whole = class.root == Rational::ZERO.into();
+        let is_plain = class.logarithms == 1;
+        let is_dominant =
+            coordinate.offset == 0 && coordinate.logarithm + 1 == class.multiplicity(0);
+
         let is_real = (class.root.is_real() && is_from_the_right) || (is_whole && is_plain);
-        (
-            is_real,
-            is_real || (is_whole && offset == 0 && logarithm + 1 == class.multiplicity(0)),
-        )
+        (is_real, is_real || (is_whole && is_dominant))
     }
 
     /// Whether every solution is seen to tend to its constant term.
     pub fn has_limits(&self) -> bool {
-        self.leading_terms()
-            .enumerate()
-            .all(|(index, (root, shift, _))| {
-                Some(index) == self.constant_term()
-                    || (&root.ball(256).re + &Real::integer(shift)).is_positive()
-            })
+        let constant_term = self.constant_term();
+        let mut terms = self.leading_terms().enumerate();
+        terms.all(|(index, (root, shift, _))| {
+            let vanishes = || (&root.ball(256).re + &Real::integer(shift)).is_positive();
+            Some(index) == constant_term || vanishes()
+        })
     }
 }
 
@@ -154,64 +145,44 @@ fn taylor_coefficient(polynomial: &Polynomial, order: usize) -> Polynomial {
 impl Ode {
     /// Refused if the point is an irregular singularity.
     pub fn site(&self, point: &Point) -> Result<Site> {
-        let (order, minimal) = (self.order(), point.minimal_polynomial());
+        let order = self.order();
+        let minimal = point.minimal_polynomial();
         let quotients =
             |p: &Polynomial| std::iter::successors(Some(p.clone()), |p| p.divide(&minimal));
         let valuation = quotients(self.leading_coefficient()).count() - 1;
+
         // By Fuchs' criterion, a_k vanishes to this order at least.
         let vanishing = |k: usize| (valuation + k).checked_sub(order);
-        if (0..order).any(|k| {
-            quotients(&self.coefficients[k])
-                .nth(vanishing(k).unwrap_or(0))
-                .is_none()
-        }) {
-            return Err(Error::new(format!(
-                "{point} is an irregular singular point of the equation"
-            ))
-            .with_help(
-                "its series diverge there; start and end at ordinary or regular singular points",
-            ));
+        let breaks_criterion = |k: usize| {
+            let needed = vanishing(k).unwrap_or(0);
+            quotients(&self.coefficients[k]).nth(needed).is_none()
+        };
+        if (0..order).any(breaks_criterion) {
+            let message = format!("{point} is an irregular singular point of the equation");
+            let help =
+                "its series diverge there; start and end at ordinary or regular singular points";
+            return Err(Error::new(message).with_help(help));
         }
-        let term = |k: usize| {
-            vanishing(k).map_or(Polynomial::zero(1), |j| {
-                taylor_coefficient(&self.coefficients[k], j)
-            })
+
+        let term = |k: usize| match vanishing(k) {
+            Some(j) => taylor_coefficient(&self.coefficients[k], j),
+            None => Polynomial::zero(1),
         };
         let indicial: Vec<Polynomial> = (0..=order).map(term).collect();
-        let is_enough = |&bits: &u64| {
-            point
-                .ball(bits + 32)
-                .plug_into(&balls(&indicial[order]))
-                .has_bits(32)
-        };
-        let lost_bits = (5..)
-            .map(|doublings| 1 << doublings)
-            .find(is_enough)
-            .expect("the value is not zero");
+
+        let leading = balls(&indicial[order]);
+        let is_enough = |&bits: &u64| point.ball(bits + 32).plug_into(&leading).has_bits(32);
+        let mut precisions = (5..).map(|doublings| 1 << doublings);
+        let lost_bits = precisions.find(is_enough).expect("the value is not zero");
         if valuation == 0 {
             return Ok(Site {
                 lost_bits,
                 ..Site::ordinary(point.clone(), 1, order)
             });
         }
+
         let classes = classes(&indicial, point, lost_bits);
-        let mut coordinates = Vec::new();
-        for (class, Class { members, .. }) in classes.iter().enumerate() {
-            for &(offset, multiplicity) in members {
-                coordinates.extend((0..multiplicity).map(|logarithm| Coordinate {
-                    class,
-                    offset,
-                    logarithm,
-                    unknown: 0,
-                }));
-            }
-        }
-        coordinates.sort_by_cached_key(|coordinate| {
-            let exponent =
-                &classes[coordinate.class].exponent(256) + &Ball::integer(coordinate.offset);
-            let rough = GaussianRational::rounded(&exponent, -200);
-            (rough.re, std::cmp::Reverse(coordinate.logarithm), rough.im)
-        });
+        let coordinates = coordinates(&classes);
         Ok(Site {
             point: point.clone(),
             valuation,
@@ -222,16 +193,39 @@ impl Ode {
     }
 }
 
+/// Those of a single equation, with the dominant ones first.
+fn coordinates(classes: &[Class]) -> Vec<Coordinate> {
+    let mut coordinates = Vec::new();
+    for (class, Class { members, .. }) in classes.iter().enumerate() {
+        for &(offset, multiplicity) in members {
+            coordinates.extend((0..multiplicity).map(|logarithm| Coordinate {
+                class,
+                offset,
+                logarithm,
+                unknown: 0,
+            }));
+        }
+    }
+
+    coordinates.sort_by_cached_key(|coordinate| {
+        let least = classes[coordinate.class].exponent(256);
+        let exponent = &least + &Ball::integer(coordinate.offset);
+        let rough = GaussianRational::rounded(&exponent, -200);
+        (rough.re, std::cmp::Reverse(coordinate.logarithm), rough.im)
+    });
+    coordinates
+}
+
 /// θ(θ - 1)…(θ - k + 1) for each k below `count`, in the first of some variables.
 fn falling_factorials(count: usize, variable_count: usize) -> Vec<Polynomial> {
-    let factor = |k: usize| {
-        &Polynomial::variable(variable_count, 0) - &Polynomial::constant(variable_count, k.into())
-    };
-    let next =
-        |product: &mut Polynomial, k| Some(std::mem::replace(product, &*product * &factor(k)));
-    (0..count)
-        .scan(Polynomial::one(variable_count), next)
-        .collect()
+    let theta = Polynomial::variable(variable_count, 0);
+    let mut product = Polynomial::one(variable_count);
+    let mut factorials = Vec::new();
+    for k in 0..count {
+        let next = &product * &(&theta - &Polynomial::constant(variable_count, k.into()));
+        factorials.push(std::mem::replace(&mut product, next));
+    }
+    factorials
 }
 
 /// The fraction of least denominator between two numbers.
@@ -240,40 +234,38 @@ fn simplest_between(low: &Rational, high: &Rational) -> Rational {
     if whole >= *low {
         return whole;
     }
-    &whole + &simplest_between(&(high - &whole).inverse(), &(low - &whole).inverse()).inverse()
+    let rest = simplest_between(&(high - &whole).inverse(), &(low - &whole).inverse());
+    &whole + &rest.inverse()
 }
 
 /// A polynomial over Z that vanishes at the roots of Σ c_k(point)*θ(θ - 1)…(θ - k + 1).
 fn rational_multiple(indicial: &[Polynomial], point: &Point, lost_bits: u64) -> Polynomial {
-    let (minimal, center) = (point.minimal_polynomial(), point.ball(lost_bits + 256));
+    let minimal = point.minimal_polynomial();
+    let center = point.ball(lost_bits + 256);
     let leading = &indicial[indicial.len() - 1];
+
     // The ratios are mostly small fractions. A guess is checked by one division, where a norm has a
     // huge degree.
     let ratio = |c: &Polynomial| {
-        let [low, high] = center
-            .plug_into(&balls(c))
-            .divide(&center.plug_into(&balls(leading)))?
-            .re
-            .ends();
+        let [top, bottom] = [c, leading].map(|p| center.plug_into(&balls(p)));
+        let [low, high] = top.divide(&bottom)?.re.ends();
         let guess = simplest_between(&low, &high);
-        (&c.scale(&guess.denominator()) - &leading.scale(&guess.numerator()))
-            .divide(&minimal)
-            .map(|_| guess.into())
+        let defect = &c.scale(&guess.denominator()) - &leading.scale(&guess.numerator());
+        defect.divide(&minimal).map(|_| guess.into())
     };
     if let Some(ratios) = indicial.iter().map(ratio).collect::<Option<Vec<_>>>() {
-        let terms = falling_factorials(indicial.len(), 1)
-            .into_iter()
-            .zip(GaussianRational::clear_denominators(&ratios).0);
-        return terms.fold(Polynomial::zero(1), |sum, (falling, ratio)| {
-            &sum + &falling.scale(&ratio.re)
-        });
+        let (ratios, _) = GaussianRational::clear_denominators(&ratios);
+        let mut sum = Polynomial::zero(1);
+        for (falling, ratio) in falling_factorials(indicial.len(), 1).iter().zip(ratios) {
+            sum = &sum + &falling.scale(&ratio.re);
+        }
+        return sum;
     }
-    let terms = falling_factorials(indicial.len(), 2)
-        .into_iter()
-        .zip(indicial);
-    let sum = terms.fold(Polynomial::zero(2), |sum, (falling, c)| {
-        &sum + &(&falling * &c.rename(2, &[1]))
-    });
+
+    let mut sum = Polynomial::zero(2);
+    for (falling, c) in falling_factorials(indicial.len(), 2).iter().zip(indicial) {
+        sum = &sum + &(falling * &c.rename(2, &[1]));
+    }
     sparse(dense(&sum.resultant(&minimal.rename(2, &[1]), 1)))
 }
 
@@ -283,77 +275,76 @@ fn rational_multiple(indicial: &[Polynomial], point: &Point, lost_bits: u64) -> 
 fn reduced_roots(factor: &Polynomial) -> Vec<(Point, BigInt)> {
     let coefficients = dense(factor);
     let degree = coefficients.len() - 1;
-    let shift = Rational::new(-&coefficients[degree - 1], &coefficients[degree] * degree)
-        .floor()
-        .numerator();
+    let mean = Rational::new(-&coefficients[degree - 1], &coefficients[degree] * degree);
+    let shift = mean.floor().numerator();
+
     let linear = sparse([shift.clone(), BigInt::one()]);
-    let translate = coefficients
-        .into_iter()
-        .rev()
-        .fold(Polynomial::zero(1), |p, c| &(&p * &linear) + &sparse([c]));
-    Point::conjugates(&translate, false)
-        .into_iter()
-        .map(|root| (root, shift.clone()))
-        .collect()
+    let mut translate = Polynomial::zero(1);
+    for c in coefficients.into_iter().rev() {
+        translate = &(&translate * &linear) + &sparse([c]);
+    }
+
+    let roots = Point::conjugates(&translate, false).into_iter();
+    roots.map(|root| (root, shift.clone())).collect()
 }
 
-fn classes(indicial: &[Polynomial], point: &Point, lost_bits: u64) -> Vec<Class> {
+/// The roots of the indicial polynomial as in [`reduced_roots`], with their multiplicities, by
+/// ascending integer part.
+fn exponents(
+    indicial: &[Polynomial],
+    point: &Point,
+    lost_bits: u64,
+) -> Vec<((Point, BigInt), usize)> {
     let order = indicial.len() - 1;
     let factors = rational_multiple(indicial, point, lost_bits).factor();
-    let candidates: Vec<(Point, BigInt)> = factors
-        .iter()
-        .flat_map(|(factor, _)| reduced_roots(factor))
-        .collect();
+    let candidates: Vec<_> = factors.iter().flat_map(|(p, _)| reduced_roots(p)).collect();
+
     // Balls bound each multiplicity from above. When the bounds add up to the order, they are
     // exact.
     let bounds = |precision: u64| -> Vec<usize> {
-        let (center, mut coefficients) = (
-            point.ball(lost_bits + precision),
-            vec![Ball::default(); order + 1],
-        );
+        let center = point.ball(lost_bits + precision);
+        let mut coefficients = vec![Ball::default(); order + 1];
         for (falling, c) in falling_factorials(order + 1, 1).iter().zip(indicial) {
             let value = center.plug_into(&balls(c));
-            coefficients
-                .iter_mut()
-                .zip(balls(falling))
-                .for_each(|(sum, term)| *sum = &*sum + &(&value * &term));
+            for (sum, term) in coefficients.iter_mut().zip(balls(falling)) {
+                *sum = &*sum + &(&value * &term);
+            }
         }
+
         let bound = |(root, shift): &(Point, BigInt)| {
             checkpoint();
             let exponent = &root.ball(precision) + &Ball::integer(shift.clone());
-            exponent
-                .expand(coefficients.clone())
-                .iter()
-                .take_while(|term| term.may_be_zero())
-                .count()
+            let taylor = exponent.expand(coefficients.clone());
+            taylor.iter().take_while(|term| term.may_be_zero()).count()
         };
         candidates.iter().map(bound).collect()
     };
     let multiplicities = (7..)
         .map(|doublings| bounds(1 << doublings))
-        .find(|all| all.iter().sum::<usize>() == order);
-    let mut exponents: Vec<_> = candidates
-        .into_iter()
-        .zip(multiplicities.expect("the precisions have no end"))
-        .collect();
-    exponents.sort_by(|a, b| a.0.1.cmp(&b.0.1));
+        .find(|all| all.iter().sum::<usize>() == order)
+        .expect("the precisions have no end");
+
+    let mut exponents: Vec<_> = candidates.into_iter().zip(multiplicities).collect();
+    exponents.retain(|&(_, multiplicity)| multiplicity > 0);
+    exponents.sort_by(|((_, a), _), ((_, b), _)| a.cmp(b));
+    exponents
+}
+
+fn classes(indicial: &[Polynomial], point: &Point, lost_bits: u64) -> Vec<Class> {
     let mut classes: Vec<Class> = Vec::new();
-    for ((root, shift), multiplicity) in exponents
-        .into_iter()
-        .filter(|(_, multiplicity)| *multiplicity > 0)
-    {
-        let is_small =
-            root.ball(32).upper().max(Magnitude::above(&shift)) <= Magnitude::count(MAX_EXPONENT);
+    for ((root, shift), multiplicity) in exponents(indicial, point, lost_bits) {
+        let size = root.ball(32).upper().max(Magnitude::above(&shift));
+        let is_small = size <= Magnitude::count(MAX_EXPONENT);
         let Some(shift) = i64::try_from(shift).ok().filter(|_| is_small) else {
             exceed_limit(format!(
                 "an exponent at the singular point {point} passes the limit of {MAX_EXPONENT}"
             ));
         };
+
         match classes.iter_mut().find(|class| class.root == root) {
             Some(class) => {
-                class
-                    .members
-                    .push(((shift - class.shift) as usize, multiplicity));
+                let offset = (shift - class.shift) as usize;
+                class.members.push((offset, multiplicity));
                 class.logarithms += multiplicity;
             }
             None => classes.push(Class {

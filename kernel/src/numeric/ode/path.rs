@@ -11,21 +11,19 @@ use crate::{Error, Result};
 /// `None` if the point lies on it, or nearer than many more bits than the three numbers have can
 /// tell.
 fn distance(point: &Point, start: &Point, end: &Point) -> Option<Magnitude> {
-    let height: u64 = [point, start, end]
-        .iter()
-        .map(|point| point.minimal_polynomial().coefficient_bits())
-        .sum();
+    let height = |point: &Point| point.minimal_polynomial().coefficient_bits();
+    let height = height(point) + height(start) + height(end);
+
     let mut precision = 64;
     while precision < 1024 + 16 * height {
         checkpoint();
         let length = end.minus(start, precision);
         let place = point.minus(start, precision).divide(&length)?;
-        let (before, beyond) = (-&place.re, &place.re - &Real::integer(1));
-        let along = [before, beyond]
-            .iter()
-            .filter(|gap| gap.is_positive())
-            .map(Real::lower)
-            .next();
+        let before = -&place.re;
+        let beyond = &place.re - &Real::integer(1);
+        let overhang = [before, beyond].into_iter().find(Real::is_positive);
+        let along = overhang.map(|gap| gap.lower());
+
         let relative = place.im.lower().max(along.unwrap_or_default());
         if !relative.is_zero() {
             return Some((relative * length.lower()).shifted(-1));
@@ -67,21 +65,18 @@ pub(super) fn beside(
     singular: &[Point],
 ) -> GaussianRational {
     let direction = end.minus(start, 32);
-    let others = singular
-        .iter()
-        .filter(|other| *other != point)
-        .map(|other| other.minus(point, 32).upper());
-    let unit = others.fold(direction.upper(), Magnitude::min).exponent() - 1;
+    let others = singular.iter().filter(|other| *other != point);
+    let distances = others.map(|other| other.minus(point, 32).upper());
+    let unit = distances.fold(direction.upper(), Magnitude::min).exponent() - 1;
+
     let is_level = direction.re.upper() >= direction.im.upper();
     let side = if is_level {
         Ball::one().times_i()
     } else {
         Ball::one()
     };
-    GaussianRational::rounded(
-        &(&point.within(Magnitude::power_of_two(unit - 4)) + &side.shifted(unit)),
-        unit - 1,
-    )
+    let center = point.within(Magnitude::power_of_two(unit - 4));
+    GaussianRational::rounded(&(&center + &side.shifted(unit)), unit - 1)
 }
 
 /// The path with points added or moved so that it is clear, if a few changes do that.
@@ -101,6 +96,38 @@ fn detour(mut path: Vec<Point>, singular: &[Point]) -> Option<Vec<Point>> {
     None
 }
 
+/// The help for a path through a singular point, given the text of a detour if there is one.
+pub(super) fn way_around(detour: Option<String>) -> String {
+    match detour {
+        Some(detour) => format!("{detour} goes around it; the other side may give another branch"),
+        None => "add a point to the path that takes it around".into(),
+    }
+}
+
+/// A path as it is typed after `path:`, without its ends.
+pub(super) fn waypoints(points: &[impl ToString]) -> String {
+    format!("path: {}", list(&points[1..points.len() - 1]))
+}
+
+/// Along a real path, drops the imaginary parts of the entries that are known to be real.
+fn drop_imaginary_parts(columns: &mut Columns, sites: &[Site]) {
+    let ([start, second, ..], [.., before, end]) = (sites, sites) else {
+        return;
+    };
+    let leaves_right = second.point.compare(&start.point).is_gt();
+    let comes_from_right = before.point.compare(&end.point).is_gt();
+
+    for (place, column) in columns.iter_mut().enumerate() {
+        let (is_real_solution, _) = start.is_real(place, leaves_right);
+        for (row, entry) in column.iter_mut().enumerate() {
+            let (_, is_real_coordinate) = end.is_real(row, comes_from_right);
+            if is_real_solution && is_real_coordinate {
+                entry.im = Real::default();
+            }
+        }
+    }
+}
+
 impl Ode {
     /// The route along a path of at least one point, and the sites at its points. Only its ends may
     /// be singular. `spell` writes a path for the help of an error.
@@ -109,25 +136,19 @@ impl Ode {
         path: &[Point],
         spell: impl Fn(&[Point]) -> String,
     ) -> Result<(Route, Vec<Site>)> {
-        let (mut path, singular) = (path.to_vec(), complex_roots(self.leading_coefficient()));
+        let mut path = path.to_vec();
         path.dedup();
+
+        let singular = complex_roots(self.leading_coefficient());
         let clearances = clearances(&path, &singular).map_err(|(_, point)| {
-            let help = match detour(path.clone(), &singular) {
-                Some(detour) => format!(
-                    "{} goes around it; the other side may give another branch",
-                    spell(&detour)
-                ),
-                None => "add a point to the path that takes it around".into(),
-            };
-            Error::new(format!(
-                "the path runs through {point}, a singular point of the equation"
-            ))
-            .with_help(help)
+            let detour = detour(path.clone(), &singular).map(|detour| spell(&detour));
+            let message =
+                format!("the path runs through {point}, a singular point of the equation");
+            Error::new(message).with_help(way_around(detour))
         })?;
-        let sites = path
-            .iter()
-            .map(|point| self.site(point))
-            .collect::<Result<Vec<_>>>()?;
+
+        let sites = path.iter().map(|point| self.site(point));
+        let sites = sites.collect::<Result<Vec<_>>>()?;
         let mut route = Route::for_ode(self);
         for (ends, clearance) in sites.windows(2).zip(clearances) {
             route.extend(&ends[0], &ends[1], clearance);
@@ -139,32 +160,15 @@ impl Ode {
     /// end. The order must be positive.
     pub fn transition_matrix(&self, path: &[Point], accuracy: Accuracy) -> Result<Columns> {
         let (route, sites) = self.route(path, |path| format!("the path {}", list(path)))?;
-        let matrix = |precision| {
-            Ok(route
-                .carry(linear::identity(self.order()), precision)
-                .map(|all| all.concat()))
-        };
-        let mut columns: Columns = accuracy
-            .reach(matrix)?
-            .chunks(self.order())
-            .map(<[Ball]>::to_vec)
-            .collect();
-        if let ([start, second, ..], [.., before, end]) = (&sites[..], &sites[..])
-            && path.iter().all(Point::is_real)
-        {
-            let [leaves_right, comes_from_right] =
-                [(second, start), (before, end)].map(|(a, b)| a.point.compare(&b.point).is_gt());
-            for (_, column) in columns
-                .iter_mut()
-                .enumerate()
-                .filter(|(place, _)| start.is_real(*place, leaves_right).0)
-            {
-                let real = column
-                    .iter_mut()
-                    .enumerate()
-                    .filter(|(place, _)| end.is_real(*place, comes_from_right).1);
-                real.for_each(|(_, entry)| entry.im = Real::default());
-            }
+        let order = self.order();
+        let entries = accuracy.reach(|precision| {
+            let columns = route.carry(linear::identity(order), precision);
+            Ok(columns.map(|columns| columns.concat()))
+        })?;
+
+        let mut columns: Columns = entries.chunks(order).map(<[Ball]>::to_vec).collect();
+        if path.iter().all(Point::is_real) {
+            drop_imaginary_parts(&mut columns, &sites);
         }
         Ok(columns)
     }
@@ -177,43 +181,36 @@ impl Ode {
         derivatives: impl Fn(u64) -> Option<Vec<Ball>>,
         accuracy: Accuracy,
     ) -> Result<Ball> {
-        let (route, sites) = self.route(path, |path| {
-            format!("path: {}", list(&path[1..path.len() - 1]))
-        })?;
+        let (route, sites) = self.route(path, waypoints)?;
         let end = &sites[sites.len() - 1];
         if !end.has_limits() {
-            return Err(Error::new(format!(
-                "{} is a singular point, at which some solutions have no limit",
-                end.point
-            ))
-            .with_help("transition_matrix gives the coefficients of the series there"));
+            let point = &end.point;
+            let message =
+                format!("{point} is a singular point, at which some solutions have no limit");
+            let help = "transition_matrix gives the coefficients of the series there";
+            return Err(Error::new(message).with_help(help));
         }
-        accuracy.reach_one(|precision| {
+
+        let limit = |precision: u64| {
             let coefficient = |(k, value): (usize, Ball)| {
                 (1..=k).fold(value.with_precision(precision), |c, i| c.over(i))
             };
-            let start = derivatives(precision)
-                .map(|all| all.into_iter().enumerate().map(coefficient).collect());
-            let limit = |start: Vec<Ball>| {
-                let is_real = start.iter().all(Ball::is_real) && path.iter().all(Point::is_real);
-                let coordinates = route.carry(vec![start], precision)?.remove(0);
-                let limit = end
-                    .constant_term()
-                    .map_or_else(Ball::default, |place| coordinates[place].clone());
-                Some(if is_real { limit.re.into() } else { limit })
+            let by_order = derivatives(precision)?.into_iter().enumerate();
+            let start: Vec<Ball> = by_order.map(coefficient).collect();
+            let is_real = start.iter().all(Ball::is_real) && path.iter().all(Point::is_real);
+
+            let coordinates = route.carry(vec![start], precision)?.remove(0);
+            let limit = match end.constant_term() {
+                Some(place) => coordinates[place].clone(),
+                None => Ball::default(),
             };
-            Ok(start.and_then(limit))
-        })
+            Some(if is_real { limit.re.into() } else { limit })
+        };
+        accuracy.reach_one(|precision| Ok(limit(precision)))
     }
 }
 
 pub(super) fn list(items: &[impl ToString]) -> String {
-    format!(
-        "[{}]",
-        items
-            .iter()
-            .map(ToString::to_string)
-            .collect::<Vec<_>>()
-            .join(", ")
-    )
+    let items: Vec<String> = items.iter().map(ToString::to_string).collect();
+    format!("[{}]", items.join(", "))
 }

@@ -5,7 +5,7 @@ use num_traits::One;
 
 use super::Route;
 use super::equation::{Block, Equation};
-use super::path::{beside, list};
+use super::path::{beside, list, way_around, waypoints};
 use crate::arith::Rational;
 use crate::control::checkpoint;
 use crate::numeric::algebraic::{
@@ -33,11 +33,8 @@ struct Line {
 
 impl Line {
     fn through(start: &[GaussianRational], end: &[GaussianRational]) -> Line {
-        let numbers: Vec<_> = start
-            .iter()
-            .cloned()
-            .chain(end.iter().zip(start).map(|(b, a)| b - a))
-            .collect();
+        let direction = end.iter().zip(start).map(|(b, a)| b - a);
+        let numbers: Vec<_> = start.iter().cloned().chain(direction).collect();
         let (mut numerators, denominator) = GaussianRational::clear_denominators(&numbers);
         Line {
             direction: numerators.split_off(start.len()),
@@ -50,23 +47,17 @@ impl Line {
     fn restrict(&self, polynomial: &Polynomial, degree: u64) -> Vec<GaussianInteger> {
         let mut sum = Vec::new();
         for (exponents, coefficient) in polynomial.terms() {
-            let missing = degree
-                - exponents
-                    .iter()
-                    .map(|&exponent| u64::from(exponent))
-                    .sum::<u64>();
-            let mut term = vec![GaussianInteger::from(
-                coefficient * self.denominator.pow(missing as u32),
-            )];
-            for variable in exponents
-                .iter()
-                .enumerate()
-                .flat_map(|(i, &e)| std::iter::repeat_n(i, e as usize))
-            {
-                checkpoint();
-                let lower = std::mem::take(&mut term);
-                add_multiple(&mut term, &lower, &self.start[variable], 0);
-                add_multiple(&mut term, &lower, &self.direction[variable], 1);
+            let term_degree: u64 = exponents.iter().copied().map(u64::from).sum();
+            let padding = self.denominator.pow((degree - term_degree) as u32);
+
+            let mut term = vec![GaussianInteger::from(coefficient * padding)];
+            for (variable, &exponent) in exponents.iter().enumerate() {
+                for _ in 0..exponent {
+                    checkpoint();
+                    let lower = std::mem::take(&mut term);
+                    add_multiple(&mut term, &lower, &self.start[variable], 0);
+                    add_multiple(&mut term, &lower, &self.direction[variable], 1);
+                }
             }
             add_multiple(&mut sum, &term, &BigInt::one().into(), 0);
         }
@@ -82,14 +73,11 @@ fn add_multiple(
     factor: &GaussianInteger,
     shift: usize,
 ) {
-    sum.resize(
-        sum.len().max(polynomial.len() + shift),
-        GaussianInteger::default(),
-    );
-    sum[shift..]
-        .iter_mut()
-        .zip(polynomial)
-        .for_each(|(sum, coefficient)| sum.add_product(coefficient, factor));
+    let length = sum.len().max(polynomial.len() + shift);
+    sum.resize(length, GaussianInteger::default());
+    for (sum, coefficient) in sum[shift..].iter_mut().zip(polynomial) {
+        sum.add_product(coefficient, factor);
+    }
 }
 
 fn along(
@@ -97,11 +85,44 @@ fn along(
     end: &[GaussianRational],
     time: &GaussianRational,
 ) -> Vec<GaussianRational> {
-    start
-        .iter()
-        .zip(end)
-        .map(|(a, b)| a + &(&(b - a) * time))
-        .collect()
+    let pairs = start.iter().zip(end);
+    pairs.map(|(a, b)| a + &(&(b - a) * time)).collect()
+}
+
+/// For messages: the point of a segment at some time, exact if that is rational.
+fn point_as_text(start: &[GaussianRational], end: &[GaussianRational], time: &Point) -> String {
+    if let Some(time) = time.as_rational() {
+        return list(&along(start, end, time));
+    }
+
+    let coordinate = |(a, b): (&GaussianRational, &GaussianRational)| {
+        if a == b {
+            return a.to_string();
+        }
+        let ball = &a.ball(64) + &(&(b - a).ball(64) * &time.ball(64));
+        format!("{}…", Accuracy::digits(6).trim(ball).certain_digits().0)
+    };
+    list(&start.iter().zip(end).map(coordinate).collect::<Vec<_>>())
+}
+
+/// The value of a function at a point, as an exact numerator and denominator.
+fn exact_value(function: &RationalFunction, point: &[GaussianRational]) -> Result<[Ball; 2]> {
+    let line = Line::through(point, point);
+    let parts = [function.numerator(), function.denominator()];
+    let degree = parts[0].total_degree().max(parts[1].total_degree());
+    let [numerator, denominator] = parts.map(|part| line.restrict(part, degree).pop());
+
+    let Some(denominator) = denominator else {
+        let message = format!("{} is a singular point of the function", list(point));
+        return Err(Error::new(message));
+    };
+    Ok([numerator.unwrap_or_default().ball(), denominator.ball()])
+}
+
+/// The midpoints to this many bits; with 0, exactly.
+fn midpoints(balls: &[Ball], bits: u64) -> Vec<GaussianRational> {
+    let midpoint = |ball: &Ball| GaussianRational::midpoint(&ball.center().with_precision(bits));
+    balls.iter().map(midpoint).collect()
 }
 
 /// The real and the imaginary part of a polynomial.
@@ -115,12 +136,9 @@ fn parts(polynomial: &[GaussianInteger]) -> [Polynomial; 2] {
 impl PfaffianSystem {
     pub fn new(matrices: Vec<Vec<Vec<RationalFunction>>>) -> PfaffianSystem {
         let common = |matrix: &Vec<Vec<RationalFunction>>| {
-            matrix
-                .iter()
-                .flatten()
-                .fold(Polynomial::one(matrices.len()), |all, entry| {
-                    all.lcm(entry.denominator())
-                })
+            let one = Polynomial::one(matrices.len());
+            let entries = matrix.iter().flatten();
+            entries.fold(one, |all, entry| all.lcm(entry.denominator()))
         };
         PfaffianSystem {
             denominators: matrices.iter().map(common).collect(),
@@ -135,15 +153,13 @@ impl PfaffianSystem {
     /// The common denominator of the matrices that act along a line. Where they are analytic on a
     /// segment, a solution near its start extends to a neighborhood of it.
     fn denominator(&self, line: &Line) -> Polynomial {
-        let acting = self
-            .denominators
-            .iter()
-            .zip(&line.direction)
-            .filter(|(_, step)| !step.is_zero());
-        acting.fold(
-            Polynomial::one(self.matrices.len()),
-            |all, (denominator, _)| all.lcm(denominator),
-        )
+        let mut common = Polynomial::one(self.matrices.len());
+        for (denominator, step) in self.denominators.iter().zip(&line.direction) {
+            if !step.is_zero() {
+                common = common.lcm(denominator);
+            }
+        }
+        common
     }
 
     fn poles_along(&self, start: &[GaussianRational], end: &[GaussianRational]) -> [Polynomial; 2] {
@@ -159,26 +175,21 @@ impl PfaffianSystem {
         end: &[GaussianRational],
     ) -> Option<Point> {
         let [re, im] = self.poles_along(start, end);
-        let (common, [zero, one]) = (
-            re.gcd(&im),
-            [Rational::ZERO, Rational::ONE].map(Point::from),
-        );
+        let common = re.gcd(&im);
+        let [zero, one] = [Rational::ZERO, Rational::ONE].map(Point::from);
         let roots = if common.is_zero() {
             vec![zero.clone()]
         } else {
             real_roots(&common)
         };
-        roots
-            .into_iter()
-            .find(|root| root.compare(&zero).is_ge() && root.compare(&one).is_le())
+        let is_on_segment = |t: &Point| t.compare(&zero).is_ge() && t.compare(&one).is_le();
+        roots.into_iter().find(is_on_segment)
     }
 
     pub fn has_pole_at(&self, point: &[GaussianRational]) -> bool {
         let line = Line::through(point, point);
-        self.denominators.iter().any(|denominator| {
-            line.restrict(denominator, denominator.total_degree())
-                .is_empty()
-        })
+        let vanishes = |p: &Polynomial| line.restrict(p, p.total_degree()).is_empty();
+        self.denominators.iter().any(vanishes)
     }
 
     /// The path with complex points added or moved so that it meets no pole, if a few changes do
@@ -186,20 +197,17 @@ impl PfaffianSystem {
     fn detour(&self, mut path: Vec<Vec<GaussianRational>>) -> Option<Vec<Vec<GaussianRational>>> {
         let ends = [Rational::ZERO, Rational::ONE].map(Point::from);
         for _ in 0..20 + path.len() {
-            let hit = path
-                .windows(2)
-                .enumerate()
-                .find_map(|(k, pair)| Some((k, self.first_pole(&pair[0], &pair[1])?)));
+            let mut segments = path.windows(2).enumerate();
+            let hit =
+                segments.find_map(|(k, pair)| Some((k, self.first_pole(&pair[0], &pair[1])?)));
             let Some((index, time)) = hit else {
                 return Some(path);
             };
+
             let [re, im] = self.poles_along(&path[index], &path[index + 1]);
             let poles = complex_roots(&(&(&re * &re) + &(&im * &im)));
-            let waypoint = along(
-                &path[index],
-                &path[index + 1],
-                &beside(&time, [&ends[0], &ends[1]], &poles),
-            );
+            let detour_time = beside(&time, [&ends[0], &ends[1]], &poles);
+            let waypoint = along(&path[index], &path[index + 1], &detour_time);
             if time == ends[1] {
                 path[index + 1] = waypoint;
             } else {
@@ -218,96 +226,67 @@ impl PfaffianSystem {
     ) -> Result<()> {
         for (verb, point) in [("starts", &path[0]), ("ends", &path[path.len() - 1])] {
             if self.has_pole_at(point) {
-                return Err(Error::new(format!(
-                    "the path {verb} at {}, a singular point of the system",
-                    list(point)
-                ))
-                .with_help(
-                    "pfaffian(I) shows the denominators that vanish there; choose a point off them",
-                ));
+                let point = list(point);
+                let message = format!("the path {verb} at {point}, a singular point of the system");
+                let help =
+                    "pfaffian(I) shows the denominators that vanish there; choose a point off them";
+                return Err(Error::new(message).with_help(help));
             }
         }
+
         for pair in path.windows(2) {
             let Some(time) = self.first_pole(&pair[0], &pair[1]) else {
                 continue;
             };
-            let coordinate = |(a, b): (&GaussianRational, &GaussianRational)| {
-                let ball = &a.ball(64) + &(&(b - a).ball(64) * &time.ball(64));
-                if a == b {
-                    a.to_string()
-                } else {
-                    format!("{}…", Accuracy::digits(6).trim(ball).certain_digits().0)
-                }
-            };
-            let point = match time.as_rational() {
-                Some(time) => list(&along(&pair[0], &pair[1], time)),
-                None => list(
-                    &pair[0]
-                        .iter()
-                        .zip(&pair[1])
-                        .map(coordinate)
-                        .collect::<Vec<_>>(),
-                ),
-            };
-            let help = match self.detour(path.to_vec()) {
-                Some(detour) => {
-                    let detour = spell(&detour.iter().map(|point| list(point)).collect::<Vec<_>>());
-                    format!("{detour} goes around it; the other side may give another branch")
-                }
-                None => "add a point to the path that takes it around".into(),
-            };
-            return Err(Error::new(format!(
-                "the path runs through {point}, a singular point of the system"
-            ))
-            .with_help(help));
+            let point = point_as_text(&pair[0], &pair[1], &time);
+            let message = format!("the path runs through {point}, a singular point of the system");
+
+            let detour = self.detour(path.to_vec()).map(|detour| {
+                let points: Vec<String> = detour.iter().map(|point| list(point)).collect();
+                spell(&points)
+            });
+            return Err(Error::new(message).with_help(way_around(detour)));
         }
         Ok(())
     }
 
     /// The system for F(start + t*(end - start)).
     fn restrict(&self, start: &[GaussianRational], end: &[GaussianRational]) -> Equation {
-        let (line, size) = (Line::through(start, end), self.matrices[0].len());
+        let line = Line::through(start, end);
+        let size = self.matrices[0].len();
         let denominator = self.denominator(&line);
         let acting = || {
-            self.matrices
-                .iter()
-                .zip(&line.direction)
-                .filter(|(_, step)| !step.is_zero())
+            let pairs = self.matrices.iter().zip(&line.direction);
+            pairs.filter(|(_, step)| !step.is_zero())
         };
-        let degrees = acting()
-            .flat_map(|(matrix, _)| matrix.iter().flatten())
-            .map(|entry| {
-                entry
-                    .numerator()
-                    .total_degree()
-                    .saturating_sub(entry.denominator().total_degree())
-            });
-        let degree = denominator.total_degree() + degrees.max().unwrap_or(0);
+
+        let excess = |f: &RationalFunction| {
+            let [top, bottom] = [f.numerator(), f.denominator()].map(Polynomial::total_degree);
+            top.saturating_sub(bottom)
+        };
+        let entries = acting().flat_map(|(matrix, _)| matrix.iter().flatten());
+        let degree = denominator.total_degree() + entries.map(excess).max().unwrap_or(0);
         let leading = line.restrict(&denominator.scale(&line.denominator), degree);
+
         let block = |index: usize| {
-            let (row, column, mut entry) = (index / size, index % size, Vec::new());
+            let (row, column) = (index / size, index % size);
+            let mut entry = Vec::new();
             for (matrix, step) in acting() {
                 let function = &matrix[row][column];
-                let numerator =
-                    &denominator.divide_exactly(function.denominator()) * function.numerator();
-                add_multiple(
-                    &mut entry,
-                    &line.restrict(&numerator, degree),
-                    &-step.clone(),
-                    0,
-                );
+                let cofactor = denominator.divide_exactly(function.denominator());
+                let numerator = line.restrict(&(&cofactor * function.numerator()), degree);
+                add_multiple(&mut entry, &numerator, &-step.clone(), 0);
             }
+
+            let diagonal = if row == column {
+                leading.clone()
+            } else {
+                Vec::new()
+            };
             Block {
                 row,
                 column,
-                polynomials: vec![
-                    entry,
-                    if row == column {
-                        leading.clone()
-                    } else {
-                        Vec::new()
-                    },
-                ],
+                polynomials: vec![entry, diagonal],
             }
         };
         Equation {
@@ -321,13 +300,23 @@ impl PfaffianSystem {
     fn routes(&self, path: &[Vec<GaussianRational>]) -> Vec<Route> {
         let route = |pair: &[Vec<GaussianRational>]| {
             let mut route = Route::new(&self.restrict(&pair[0], &pair[1]));
-            route.walk(
-                Rational::ZERO.into(),
-                &Rational::from(i64::from(pair[0] != pair[1])).into(),
-            );
+            let duration = Rational::from(i64::from(pair[0] != pair[1]));
+            route.walk(Rational::ZERO.into(), &duration.into());
             route
         };
         path.windows(2).map(route).collect()
+    }
+
+    /// Bounds the integral of the norm of the system from the midpoints of some balls to any point
+    /// in them. `None` unless that bound is below 1.
+    fn spread(&self, balls: &[Ball], precision: u64) -> Option<Magnitude> {
+        let size = |f: &RationalFunction| Some(enclose_function(f, balls, precision)?.upper());
+        let mut spread = Magnitude::ZERO;
+        for (matrix, ball) in self.matrices.iter().zip(balls) {
+            let norm: Option<Magnitude> = matrix.iter().flatten().map(size).sum();
+            spread += norm? * ball.radius();
+        }
+        (spread < Magnitude::ONE).then_some(spread)
     }
 
     /// row*F at a point that is known by balls at any precision. After `path`, which has at least
@@ -341,66 +330,34 @@ impl PfaffianSystem {
         start: impl Fn(u64) -> Option<Vec<Ball>>,
         accuracy: Accuracy,
     ) -> Result<Ball> {
-        let midpoint = |balls: &[Ball], bits: u64| {
-            balls
-                .iter()
-                .map(|ball| GaussianRational::midpoint(&ball.center().with_precision(bits)))
-                .collect()
-        };
-        let spread = |balls: &[Ball], precision: u64| {
-            let size =
-                |entry: &RationalFunction| Some(enclose_function(entry, balls, precision)?.upper());
-            let norm = |(matrix, ball): (&Vec<Vec<RationalFunction>>, &Ball)| {
-                Some(
-                    matrix
-                        .iter()
-                        .flatten()
-                        .map(size)
-                        .sum::<Option<Magnitude>>()?
-                        * ball.radius(),
-                )
-            };
-            self.matrices
-                .iter()
-                .zip(balls)
-                .map(norm)
-                .sum::<Option<Magnitude>>()
-                .filter(|&sum| sum < Magnitude::ONE)
-        };
         accuracy.reach_one(|precision| {
             let (Some(balls), Some(start)) = (end(precision)?, start(precision)) else {
                 return Ok(None);
             };
-            let Some(spread) = spread(&balls, precision) else {
+            let Some(spread) = self.spread(&balls, precision) else {
                 return Ok(None);
             };
-            let mut path = [path, &[midpoint(&balls, 64)]].concat();
-            self.check(&path, |points| {
-                format!("path: {}", list(&points[1..points.len() - 1]))
-            })?;
+
+            let mut path = [path, &[midpoints(&balls, 64)]].concat();
+            self.check(&path, waypoints)?;
             // Each step is as short as its numbers are long.
-            path.extend(
-                (4..)
-                    .map(|k| 1 << (2 * k))
-                    .take_while(|&bits| bits < precision)
-                    .chain([0])
-                    .map(|bits| midpoint(&balls, bits)),
-            );
+            let lengths = (4..).map(|k| 1 << (2 * k));
+            for bits in lengths.take_while(|&bits| bits < precision).chain([0]) {
+                path.push(midpoints(&balls, bits));
+            }
             self.check(&path, list)?;
+
             let value = || {
-                let carry = |vectors, route: &Route| route.carry(vectors, precision);
-                let vector = self
-                    .routes(&path)
-                    .iter()
-                    .try_fold(vec![start], carry)?
-                    .remove(0);
+                let mut vector = start;
+                for route in self.routes(&path) {
+                    vector = route.carry(vec![vector], precision)?.remove(0);
+                }
+
                 let error = spread.shifted(1) * vector.iter().map(Ball::upper).sum();
                 let is_real = balls.iter().chain(&vector).all(Ball::is_real);
                 let term = |(weight, entry): (&RationalFunction, Ball)| {
-                    Some(
-                        &enclose_function(weight, &balls, precision)?
-                            * &entry.widened(error, is_real),
-                    )
+                    let weight = enclose_function(weight, &balls, precision)?;
+                    Some(&weight * &entry.widened(error, is_real))
                 };
                 row.iter().zip(vector).map(term).sum()
             };
@@ -418,56 +375,29 @@ impl PfaffianSystem {
         start: impl Fn(u64) -> Option<Vec<Ball>>,
         accuracy: Accuracy,
     ) -> Result<Vec<Ball>> {
-        self.check(path, |points| {
-            format!("path: {}", list(&points[1..points.len() - 1]))
-        })?;
-        let weight = |point: &Vec<GaussianRational>, function: &RationalFunction| {
-            let (line, parts) = (
-                Line::through(point, point),
-                [function.numerator(), function.denominator()],
-            );
-            let degree = parts[0].total_degree().max(parts[1].total_degree());
-            let [numerator, denominator] = parts.map(|part| line.restrict(part, degree).pop());
-            let pole = || {
-                Error::new(format!(
-                    "{} is a singular point of the function",
-                    list(point)
-                ))
-            };
-            Ok([
-                numerator.unwrap_or_default().ball(),
-                denominator.ok_or_else(pole)?.ball(),
-            ])
-        };
-        let weights = |point| {
-            row.iter()
-                .map(|function| weight(point, function))
-                .collect::<Result<Vec<_>>>()
-        };
-        let weights = path[path.len() - count..]
-            .iter()
-            .map(weights)
-            .collect::<Result<Vec<_>>>()?;
+        self.check(path, waypoints)?;
+        let first = path.len() - count;
+
+        let mut weights: Vec<Vec<[Ball; 2]>> = Vec::new();
+        for point in &path[first..] {
+            let values = row.iter().map(|function| exact_value(function, point));
+            weights.push(values.collect::<Result<_>>()?);
+        }
+
         let routes = self.routes(path);
         let values = |precision: u64| {
             let mut vectors = vec![start(precision)?];
             for (index, route) in routes.iter().enumerate() {
                 vectors.extend(route.carry(vec![vectors[index].clone()], precision)?);
             }
-            let value = |(weights, vector): (&Vec<[Ball; 2]>, &Vec<Ball>)| {
-                weights
-                    .iter()
-                    .zip(vector)
-                    .map(|([above, below], entry)| {
-                        (entry * above).divide(&below.clone().with_precision(precision))
-                    })
-                    .sum()
+
+            let term = |([above, below], entry): (&[Ball; 2], &Ball)| {
+                (entry * above).divide(&below.clone().with_precision(precision))
             };
-            weights
-                .iter()
-                .zip(&vectors[path.len() - count..])
-                .map(value)
-                .collect()
+            let value = |(weights, vector): (&Vec<[Ball; 2]>, &Vec<Ball>)| {
+                weights.iter().zip(vector).map(term).sum()
+            };
+            weights.iter().zip(&vectors[first..]).map(value).collect()
         };
         accuracy.reach(|precision| Ok(values(precision)))
     }

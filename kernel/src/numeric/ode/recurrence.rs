@@ -10,8 +10,8 @@ use crate::numeric::{Ball, Magnitude};
 
 /// The falling factorials of θ on the n-th term, as polynomials in n.
 pub(super) struct Falling {
-    /// At `[k][l][i]`: the factor by which θ(θ - 1)…(θ - k + 1) lowers the power of the logarithm
-    /// by l, as the coefficient of binomial(n, i), times `denominator`.
+    /// At `[k][l][i]`: the factor by which θ(θ - 1)…(θ - k + 1) lowers the power of the
+    /// logarithm by l, as the coefficient of binomial(n, i), times `denominator`.
     pub table: Vec<Vec<Vec<Ball>>>,
     pub denominator: Ball,
 }
@@ -22,18 +22,16 @@ impl Falling {
             Some((numerator, denominator)) => (numerator.ball(), Ball::integer(denominator)),
             None => (class.exponent(precision), Ball::one()),
         };
+
         let mut current = vec![vec![Ball::default(); order + 1]; class.logarithms];
         current[0][0] = Ball::one();
         let mut table = Vec::new();
         for k in 0..=order {
             checkpoint();
             let scale = unit.pow((order - k) as u64);
-            table.push(
-                current
-                    .iter()
-                    .map(|row| row.iter().map(|entry| entry * &scale).collect())
-                    .collect(),
-            );
+            let scaled = |row: &Vec<Ball>| row.iter().map(|entry| entry * &scale).collect();
+            table.push(current.iter().map(scaled).collect());
+
             // n*binomial(n, i) is i*binomial(n, i) + (i + 1)*binomial(n, i + 1).
             let entry = |l: usize, i: usize| {
                 let mut sum = &current[l][i] * &Ball::integer(i as i64 - k as i64);
@@ -45,9 +43,8 @@ impl Falling {
                 }
                 &(&sum * &unit) + &(&current[l][i] * &exponent)
             };
-            current = (0..class.logarithms)
-                .map(|l| (0..=order).map(|i| entry(l, i)).collect())
-                .collect();
+            let row = |l: usize| (0..=order).map(|i| entry(l, i)).collect();
+            current = (0..class.logarithms).map(row).collect();
         }
         Falling {
             table,
@@ -76,9 +73,7 @@ impl Entry {
     }
 
     fn is_zero(&self) -> bool {
-        self.differences
-            .iter()
-            .all(|difference| difference.bits().is_none())
+        self.differences.iter().all(|sum| sum.bits().is_none())
     }
 }
 
@@ -100,59 +95,62 @@ pub(super) struct Recurrence {
     pub dropped: i64,
 }
 
+/// Each entry, still without a value, and its forward differences at 0 as balls.
+fn unrounded_entries(germ: &Germ, falling: &Falling) -> Vec<(Entry, Vec<Ball>)> {
+    let mut entries = Vec::new();
+    for block in &germ.blocks {
+        let lags = block.polynomials.iter().map(Vec::len).max().unwrap_or(0);
+        for lag in usize::from(block.row + block.column > 0)..lags {
+            checkpoint();
+            for lowering in 0..falling.table[0].len() {
+                let difference = |i: usize| {
+                    let by_order = block.polynomials.iter().zip(&falling.table);
+                    let terms = by_order.filter_map(|(polynomial, table)| {
+                        let coefficient = polynomial.get(lag)?;
+                        let factor = &table[lowering][i];
+                        (!factor.is_zero()).then(|| coefficient * factor)
+                    });
+                    terms.sum::<Ball>()
+                };
+                let entry = Entry {
+                    lag,
+                    row: block.row,
+                    column: block.column,
+                    lowering,
+                    differences: Vec::new(),
+                    factor: Factor::default(),
+                };
+                entries.push((entry, (0..=germ.order).map(difference).collect()));
+            }
+        }
+    }
+    entries
+}
+
 impl Recurrence {
     /// It is exact if that takes no more than `precision` bits.
     pub fn new(germ: &Germ, falling: &Falling, precision: u64) -> Recurrence {
-        let mut tables = Vec::new();
-        for block in &germ.blocks {
-            let lags = block.polynomials.iter().map(Vec::len).max().unwrap_or(0);
-            for lag in usize::from(block.row + block.column > 0)..lags {
-                checkpoint();
-                for lowering in 0..falling.table[0].len() {
-                    let terms = block.polynomials.iter().zip(&falling.table);
-                    let terms = terms.filter_map(|(polynomial, table)| {
-                        Some((polynomial.get(lag)?, &table[lowering]))
-                    });
-                    let difference = |i: usize| {
-                        let nonzero = terms.clone().filter(|(_, table)| !table[i].is_zero());
-                        nonzero
-                            .map(|(coefficient, table)| coefficient * &table[i])
-                            .sum()
-                    };
-                    let place = Entry {
-                        lag,
-                        row: block.row,
-                        column: block.column,
-                        lowering,
-                        differences: Vec::new(),
-                        factor: Factor::default(),
-                    };
-                    tables.push((
-                        place,
-                        (0..=germ.order).map(difference).collect::<Vec<Ball>>(),
-                    ));
-                }
-            }
-        }
+        let tables = unrounded_entries(germ, falling);
         let all = || tables.iter().flat_map(|(_, differences)| differences);
-        let leading = (&germ.leading()[0] * &falling.denominator).lower();
-        let last_bit = all()
-            .flat_map(|ball| [&ball.re, &ball.im])
-            .filter_map(|part| part.last_bit())
-            .min();
-        let unit = (leading.exponent() - precision as i64).max(last_bit.unwrap_or(0));
         let is_real = all().all(Ball::is_real);
-        let (mut pivots, mut entries, mut error) = (Vec::new(), Vec::new(), Magnitude::ZERO);
+
+        let leading = (&germ.leading()[0] * &falling.denominator).lower();
+        let parts = all().flat_map(|ball| [&ball.re, &ball.im]);
+        let last_bit = parts.filter_map(|part| part.last_bit()).min();
+        let unit = (leading.exponent() - precision as i64).max(last_bit.unwrap_or(0));
+
+        let mut pivots = Vec::new();
+        let mut entries = Vec::new();
+        let mut error = Magnitude::ZERO;
         for (mut entry, differences) in tables {
             for difference in &differences {
                 let (rounded, distance) = GaussianInteger::near(difference, unit);
                 entry.differences.push(Accumulator::new(&rounded));
                 error += distance;
             }
-            let last = entry
-                .differences
-                .iter()
-                .rposition(|difference| difference.bits().is_some());
+
+            let is_nonzero = |difference: &Accumulator| difference.bits().is_some();
+            let last = entry.differences.iter().rposition(is_nonzero);
             entry.differences.truncate(last.unwrap_or(0) + 1);
             entry.factor.assign(&entry.differences[0]);
             match entry.lag {
@@ -161,10 +159,10 @@ impl Recurrence {
                 _ => {}
             }
         }
-        let (size, order) = (germ.size, germ.order);
+
         Recurrence {
-            size,
-            order,
+            size: germ.size,
+            order: germ.order,
             index: 0,
             pivots,
             entries,
@@ -177,21 +175,17 @@ impl Recurrence {
 
     /// The number of later equations that a term enters, or 1 if there are none.
     pub fn depth(&self) -> usize {
-        self.entries
-            .iter()
-            .map(|entry| entry.lag)
-            .max()
-            .unwrap_or(1)
+        let lags = self.entries.iter().map(|entry| entry.lag);
+        lags.max().unwrap_or(1)
     }
 
     /// Drops the last bits of all entries, which short terms have no use for.
     pub fn shorten(&mut self, bits: i64) {
         self.dropped += bits;
         for entry in self.pivots.iter_mut().chain(&mut self.entries) {
-            entry
-                .differences
-                .iter_mut()
-                .for_each(|difference| difference.truncate(bits));
+            for difference in &mut entry.differences {
+                difference.truncate(bits);
+            }
             entry.factor.assign(&entry.differences[0]);
             self.error += Magnitude::count(entry.differences.len()).shifted(self.dropped + 1);
         }

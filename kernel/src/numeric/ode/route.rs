@@ -28,19 +28,18 @@ fn toward(start: &GaussianRational, end: &GaussianRational, reach: Magnitude) ->
     if distance <= reach {
         return end.clone();
     }
+
     // The coordinate that changes more becomes a multiple of a power of two.
     let (from, change) = match difference.re.abs() >= difference.im.abs() {
         true => (&start.re, &difference.re),
         false => (&start.im, &difference.im),
     };
     let stride = change * &Real::from(reach / distance * Magnitude::new(0.999, 0)).midpoint();
-    let grid = Real::dyadic(
-        if stride.is_negative() { -1 } else { 1 },
-        reach.exponent() - 3,
-    )
-    .midpoint();
+    let sign = if stride.is_negative() { -1 } else { 1 };
+    let grid = Real::dyadic(sign, reach.exponent() - 3).midpoint();
     let target = &(&(from + &stride) / &grid).floor() * &grid;
-    start + &difference.scale(&(&(&target - from) / change))
+    let time = &(&target - from) / change;
+    start + &difference.scale(&time)
 }
 
 impl Route {
@@ -61,42 +60,40 @@ impl Route {
 
     /// Goes along a segment that holds no singular point.
     pub(super) fn walk(&mut self, mut from: GaussianRational, to: &GaussianRational) {
+        let mut most = None;
         // The radius at some step, and the number of steps since in which it has hardly changed.
-        let (mut most, mut steady) = (None, (Magnitude::ZERO, 0));
+        let mut steady_radius = Magnitude::ZERO;
+        let mut steady_steps = 0;
+
         while from != *to {
             let remaining = (to - &from).ball(64).upper();
             let is_hopeless =
-                steady.1 > 200 && remaining > steady.0 * Magnitude::count(20 * MAX_STEPS);
+                steady_steps > 200 && remaining > steady_radius * Magnitude::count(20 * MAX_STEPS);
             if self.steps.len() >= MAX_STEPS || is_hopeless {
                 exceed_limit(format!(
                     "an analytic continuation passes the limit of {MAX_STEPS} steps"
                 ));
             }
-            let site = Site::ordinary(
-                Point::Rational(from.clone()),
-                self.equation.size,
-                self.equation.order,
-            );
+
+            let center = Point::Rational(from.clone());
+            let site = Site::ordinary(center, self.equation.size, self.equation.order);
             let disc = self.disc(&site, remaining.min(most.unwrap_or(remaining)));
-            let is_steady = (disc.radius.exponent() - steady.0.exponent()).abs() <= 1;
-            steady = if is_steady {
-                (steady.0, steady.1 + 1)
+            if (disc.radius.exponent() - steady_radius.exponent()).abs() <= 1 {
+                steady_steps += 1;
             } else {
-                (disc.radius, 0)
+                steady_radius = disc.radius;
+                steady_steps = 0;
+            }
+
+            from = toward(&from, to, disc.radius);
+            most = Some(disc.radius * Magnitude::new(1.7, 0));
+            let expansion = Expansion {
+                site,
+                disc,
+                end: from.clone(),
+                heading: Point::Rational(to.clone()),
             };
-            (from, most) = (
-                toward(&from, to, disc.radius),
-                Some(disc.radius * Magnitude::new(1.7, 0)),
-            );
-            self.steps.push((
-                Expansion {
-                    site,
-                    disc,
-                    end: from.clone(),
-                    heading: Point::Rational(to.clone()),
-                },
-                false,
-            ));
+            self.steps.push((expansion, false));
         }
     }
 
@@ -109,6 +106,7 @@ impl Route {
         if length.is_zero() {
             return;
         }
+
         let needs_disc = |site: &Site| site.is_singular() || site.point.as_rational().is_none();
         let most = if needs_disc(start) && needs_disc(end) {
             length.lower().shifted(-2)
@@ -119,49 +117,35 @@ impl Route {
         // converge fast.
         let discs = [start, end].map(|site| {
             let disc = needs_disc(site).then(|| self.disc(site, most))?;
-            Some((
-                disc.radius.shifted(if site.point.as_rational().is_some() {
-                    0
-                } else {
-                    -2
-                }),
-                disc,
-            ))
+            let is_rational = site.point.as_rational().is_some();
+            let reach = disc.radius.shifted(if is_rational { 0 } else { -2 });
+            Some((reach, disc))
         });
+
         let reaches = discs.iter().flatten().map(|(reach, _)| *reach);
-        let tolerance = reaches
-            .chain(clearance)
-            .fold(length.lower(), Magnitude::min)
-            .shifted(-6);
+        let limits = reaches.chain(clearance);
+        let tolerance = limits.fold(length.lower(), Magnitude::min).shifted(-6);
         let [a, b] = [start, end].map(|site| match &site.point {
             Point::Rational(point) => point.clone(),
             root => GaussianRational::rounded(&root.within(tolerance), tolerance.exponent()),
         });
+
         let [leaving, entering] = discs;
-        let expansion = |site: &Site,
-                         heading: &Site,
-                         (reach, disc): (Magnitude, Disc),
-                         [near, far]: [&_; 2]| {
-            Expansion {
+        let expansion =
+            |[site, heading]: [&Site; 2], [near, far]: [&_; 2], (reach, disc)| Expansion {
                 site: site.clone(),
                 disc,
                 end: toward(near, far, reach),
                 heading: heading.point.clone(),
-            }
-        };
-        let leaving = leaving.map(|disc| expansion(start, end, disc, [&a, &b]));
-        let entering = entering.map(|disc| expansion(end, start, disc, [&b, &a]));
-        let from = leaving
-            .as_ref()
-            .map_or(a, |expansion| expansion.end.clone());
-        self.steps
-            .extend(leaving.map(|expansion| (expansion, false)));
-        self.walk(
-            from,
-            entering.as_ref().map_or(&b, |expansion| &expansion.end),
-        );
-        self.steps
-            .extend(entering.map(|expansion| (expansion, true)));
+            };
+        let leaving = leaving.map(|disc| expansion([start, end], [&a, &b], disc));
+        let entering = entering.map(|disc| expansion([end, start], [&b, &a], disc));
+
+        let from = leaving.as_ref().map_or(a, |step| step.end.clone());
+        let to = entering.as_ref().map_or(&b, |step| &step.end);
+        self.steps.extend(leaving.map(|step| (step, false)));
+        self.walk(from, to);
+        self.steps.extend(entering.map(|step| (step, true)));
     }
 
     /// From coordinates at the start to those at the end. `None` if the precision does not suffice.
@@ -172,6 +156,7 @@ impl Route {
             self.steps.len(),
             precision
         );
+
         let is_whole = vectors.len() >= self.equation.size * self.equation.order;
         for steps in self.steps.chunks(16) {
             let matrices = parallel_map(steps.iter().collect(), |(expansion, is_backwards)| {
@@ -184,10 +169,7 @@ impl Route {
                     Some(matrix) if *is_backwards => linear::solve(matrix?, vectors)?,
                     Some(matrix) => {
                         let matrix = matrix?;
-                        vectors
-                            .iter()
-                            .map(|vector| linear::apply(&matrix, vector))
-                            .collect()
+                        vectors.iter().map(|v| linear::apply(&matrix, v)).collect()
                     }
                 };
             }
@@ -222,18 +204,15 @@ impl Neighborhood {
         if heading == self.site.point {
             return Some(linear::identity(ode.order()).remove(0));
         }
+
         let expansion = Expansion {
             site: self.site.clone(),
             disc: self.disc.clone(),
             end: point.clone().into(),
             heading,
         };
-        Some(
-            expansion
-                .matrix(&ode.equation, precision)?
-                .into_iter()
-                .map(|mut column| column.remove(0))
-                .collect(),
-        )
+        let columns = expansion.matrix(&ode.equation, precision)?;
+        let first_row = columns.into_iter().map(|mut column| column.remove(0));
+        Some(first_row.collect())
     }
 }

@@ -23,9 +23,9 @@ fn dot<'a>(
 ) -> GaussianInteger {
     checkpoint();
     let mut sum = GaussianInteger::default();
-    row.iter()
-        .zip(column)
-        .for_each(|(a, b)| sum.add_product(a, b));
+    for (a, b) in row.iter().zip(column) {
+        sum.add_product(a, b);
+    }
     sum
 }
 
@@ -36,10 +36,11 @@ impl Leap {
         if bits < 4096 || recurrence.pivots.len() > 1 || !recurrence.error.is_zero() {
             return None;
         }
+
         let depth = recurrence.depth();
         let count = bits as u64 / (recurrence.pivots[0].value().bits() + 4);
-        let pays =
-            count >= 32 && bits as f64 >= 4096.0 * ((depth * recurrence.size) as f64).powi(3);
+        let width = (depth * recurrence.size) as f64;
+        let pays = count >= 32 && bits as f64 >= 4096.0 * width.powi(3);
         pays.then(|| Leap::of_steps(recurrence, depth, count))
     }
 
@@ -48,22 +49,26 @@ impl Leap {
             let first = Leap::of_steps(recurrence, depth, count / 2);
             return first.then(&Leap::of_steps(recurrence, depth, count - count / 2));
         }
+
         // The current term is the first pending sum over minus the pivot.
-        let (size, denominator) = (recurrence.size, -recurrence.pivots[0].value());
+        let denominator = -recurrence.pivots[0].value();
+        let size = recurrence.size;
         let zeros = |rows: usize| vec![vec![GaussianInteger::default(); depth * size]; rows * size];
-        let (mut pending, mut moments) = (zeros(depth), zeros(recurrence.order));
+
+        let mut pending = zeros(depth);
         for later in size..depth * size {
             pending[later - size][later] = denominator.clone();
         }
         for entry in &recurrence.entries {
             pending[(entry.lag - 1) * size + entry.row][entry.column] = entry.value();
         }
+
+        let mut moments = zeros(recurrence.order);
         for (row, moment) in moments.iter_mut().enumerate() {
-            moment[row % size] = (0..row / size)
-                .map(|i| recurrence.index.saturating_sub(i))
-                .product::<BigInt>()
-                .into();
+            let falling = (0..row / size).map(|i| recurrence.index.saturating_sub(i));
+            moment[row % size] = falling.product::<BigInt>().into();
         }
+
         recurrence.advance();
         Leap {
             pending,
@@ -73,19 +78,17 @@ impl Leap {
     }
 
     fn then(&self, next: &Leap) -> Leap {
+        let column = |k: usize| self.pending.iter().map(move |row| &row[k]);
         let times_pending = |row: &Vec<GaussianInteger>| -> Vec<GaussianInteger> {
-            (0..row.len())
-                .map(|column| dot(row, self.pending.iter().map(|other| &other[column])))
-                .collect()
+            (0..row.len()).map(|k| dot(row, column(k))).collect()
         };
+
         let mut moments: Vec<_> = next.moments.iter().map(times_pending).collect();
-        for (sum, earlier) in moments
-            .iter_mut()
-            .flatten()
-            .zip(self.moments.iter().flatten())
-        {
+        let earlier_moments = self.moments.iter().flatten();
+        for (sum, earlier) in moments.iter_mut().flatten().zip(earlier_moments) {
             sum.add_product(earlier, &next.denominator);
         }
+
         let pending = next.pending.iter().map(times_pending).collect();
         Leap {
             pending,
@@ -95,26 +98,18 @@ impl Leap {
     }
 
     pub fn apply(&self, series: &mut Series) {
-        let before: Vec<GaussianInteger> = series
-            .pending
-            .iter_mut()
-            .flatten()
-            .map(Accumulator::take)
-            .collect();
+        let pending = series.pending.iter_mut().flatten();
+        let before: Vec<GaussianInteger> = pending.map(Accumulator::take).collect();
         let image =
             |row: &Vec<GaussianInteger>| dot(row, before.iter()).rough_quotient(&self.denominator);
-        series
-            .pending
-            .iter_mut()
-            .flatten()
-            .zip(&self.pending)
-            .for_each(|(sum, row)| *sum = Accumulator::new(&image(row)));
-        series
-            .moments
-            .iter_mut()
-            .flatten()
-            .zip(&self.moments)
-            .for_each(|(sum, row)| *sum += &image(row));
+
+        for (sum, row) in series.pending.iter_mut().flatten().zip(&self.pending) {
+            *sum = Accumulator::new(&image(row));
+        }
+        for (sum, row) in series.moments.iter_mut().flatten().zip(&self.moments) {
+            *sum += &image(row);
+        }
+
         series.residual += Magnitude::count(2 * before.len());
         series.rounding += Magnitude::count(2);
     }

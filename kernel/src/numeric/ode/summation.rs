@@ -52,16 +52,16 @@ impl Series {
         }
     }
 
+    fn pending_count(&self) -> Magnitude {
+        Magnitude::count(self.pending.len() * self.pending[0].len())
+    }
+
     fn tail(&self) -> Magnitude {
-        let longest = self
-            .pending
-            .iter()
-            .flatten()
-            .filter_map(Accumulator::bits)
-            .max();
-        longest.map_or(Magnitude::ZERO, |bits| {
-            Magnitude::count(self.pending.len() * self.pending[0].len()).shifted(bits as i64)
-        })
+        let sums = self.pending.iter().flatten();
+        match sums.filter_map(Accumulator::bits).max() {
+            Some(bits) => self.pending_count().shifted(bits as i64),
+            None => Magnitude::ZERO,
+        }
     }
 
     /// Solves the current equation, in which the first `multiplicity` pivots vanish.
@@ -76,21 +76,22 @@ impl Series {
         let mut known: Term = self.pending[0].iter_mut().map(Accumulator::take).collect();
         let mut term = vec![GaussianInteger::default(); known.len()];
         self.pending.rotate_left(1);
-        for (known, term) in known
-            .chunks_mut(logarithms)
-            .zip(term.chunks_mut(logarithms))
-        {
+
+        let known_by_unknown = known.chunks_mut(logarithms);
+        for (known, term) in known_by_unknown.zip(term.chunks_mut(logarithms)) {
             for power in (0..logarithms - multiplicity).rev() {
-                let (mut sum, pivot) = (std::mem::take(&mut known[power]), &pivots[multiplicity]);
+                let mut sum = std::mem::take(&mut known[power]);
                 for lowering in multiplicity + 1..logarithms - power {
                     sum.add_product(&pivots[lowering], &term[power + lowering]);
                 }
                 if sum.is_zero() {
                     continue;
                 }
-                if pivot.is_zero()
-                    || (multiplicity > 0 && sum.upper() < noise.in_a_logarithm * pivot.upper())
-                {
+
+                let pivot = &pivots[multiplicity];
+                let is_noise =
+                    multiplicity > 0 && sum.upper() < noise.in_a_logarithm * pivot.upper();
+                if pivot.is_zero() || is_noise {
                     self.residual += sum.upper().shifted(recurrence.dropped);
                 } else {
                     term[power + multiplicity] = -sum.rough_quotient(pivot);
@@ -98,6 +99,7 @@ impl Series {
                 }
             }
         }
+
         for (_, place, value) in self.free.iter().filter(|free| free.0 == recurrence.index) {
             term[*place] = value.clone();
         }
@@ -105,26 +107,28 @@ impl Series {
     }
 
     fn push(&mut self, recurrence: &Recurrence, term: Term) {
-        let (n, logarithms) = (recurrence.index, recurrence.pivots.len());
+        let n = recurrence.index;
+        let logarithms = recurrence.pivots.len();
         if term.iter().all(GaussianInteger::is_zero) {
             return;
         }
+
         let factors: Vec<Factor> = term.iter().map(Factor::new).collect();
         for entry in &recurrence.entries {
             let targets = &mut self.pending[entry.lag - 1][entry.row * logarithms..];
             let sources = &factors[entry.column * logarithms..][entry.lowering..logarithms];
-            targets
-                .iter_mut()
-                .zip(sources)
-                .for_each(|(target, source)| target.add_product(&entry.factor, source));
+            for (target, source) in targets.iter_mut().zip(sources) {
+                target.add_product(&entry.factor, source);
+            }
         }
+
         let size: Magnitude = term.iter().map(GaussianInteger::upper).sum();
         self.residual += recurrence.error * size * Magnitude::count(n + 1).pow(recurrence.order);
-        for (place, mut value) in term
-            .into_iter()
-            .enumerate()
-            .filter(|(_, value)| !value.is_zero())
-        {
+
+        for (place, mut value) in term.into_iter().enumerate() {
+            if value.is_zero() {
+                continue;
+            }
             for (i, moment) in self.moments.iter_mut().enumerate().take(n + 1) {
                 if i > 0 {
                     value.re *= n + 1 - i;
@@ -137,22 +141,18 @@ impl Series {
 
     /// Follows [`Recurrence::shorten`].
     fn shorten(&mut self, bits: i64, recurrence: &Recurrence) {
-        self.pending
-            .iter_mut()
-            .flatten()
-            .for_each(|sum| sum.truncate(bits));
-        self.residual += Magnitude::count(self.pending.len() * self.pending[0].len())
-            .shifted(recurrence.dropped + 1);
+        for sum in self.pending.iter_mut().flatten() {
+            sum.truncate(bits);
+        }
+        self.residual += self.pending_count().shifted(recurrence.dropped + 1);
     }
 
     /// One more than the highest power of the logarithm that is pending.
     fn logarithms(&self, most: usize) -> usize {
-        let places = self.pending.iter().flat_map(|sums| {
-            sums.iter()
-                .enumerate()
-                .filter(|(_, sum)| sum.bits().is_some())
-        });
-        places.map(|(place, _)| place % most + 1).max().unwrap_or(0)
+        let places = self.pending.iter().flat_map(|sums| sums.iter().enumerate());
+        let nonzero = places.filter(|(_, sum)| sum.bits().is_some());
+        let counts = nonzero.map(|(place, _)| place % most + 1);
+        counts.max().unwrap_or(0)
     }
 }
 
@@ -161,54 +161,52 @@ pub(super) fn sum(mut recurrence: Recurrence, class: &Class, all: &mut [Series],
     // Terms may still grow by this much, so the entries keep as many more bits.
     let headroom = noise.growth.exponent().max(0) + noise.in_the_tail.exponent() + 32;
     let last_free = class.members.last().map_or(0, |member| member.0);
+
     loop {
         checkpoint();
         if recurrence.index == last_free + 1 {
             // No further logarithm can appear, and at an apparent singularity none has.
-            let present = all
-                .iter()
-                .map(|series| series.logarithms(class.logarithms))
-                .max()
-                .unwrap_or(0);
+            let counts = all.iter().map(|series| series.logarithms(class.logarithms));
+            let present = counts.max().unwrap_or(0);
             recurrence.entries.retain(|entry| entry.lowering < present);
         }
+
         if recurrence.index > last_free {
             let pivot = recurrence.pivots[0].value().upper();
-            let tail = all
-                .iter()
-                .map(Series::tail)
-                .fold(Magnitude::ZERO, Magnitude::max);
+            let tails = all.iter().map(Series::tail);
+            let tail = tails.fold(Magnitude::ZERO, Magnitude::max);
             if tail <= pivot * noise.in_the_tail {
                 break;
             }
-            let needed = tail.exponent() - pivot.exponent() + headroom;
+
+            let term_bits = tail.exponent() - pivot.exponent();
+            let needed = term_bits + headroom;
             let spare = recurrence.scale.exponent() - recurrence.dropped - needed;
             if spare >= 128 {
                 recurrence.shorten(spare);
-                all.iter_mut()
-                    .for_each(|series| series.shorten(spare, &recurrence));
+                for series in all.iter_mut() {
+                    series.shorten(spare, &recurrence);
+                }
                 continue;
             }
-            if let Some(leap) = Leap::if_faster(&mut recurrence, tail.exponent() - pivot.exponent())
-            {
+            if let Some(leap) = Leap::if_faster(&mut recurrence, term_bits) {
                 all.iter_mut().for_each(|series| leap.apply(series));
                 continue;
             }
         }
-        for _ in 0..if recurrence.index > last_free { 4 } else { 1 } {
+
+        let batch = if recurrence.index > last_free { 4 } else { 1 };
+        for _ in 0..batch {
             let pivots: Vec<GaussianInteger> = recurrence.pivots.iter().map(Entry::value).collect();
+            let multiplicity = class.multiplicity(recurrence.index);
             for series in all.iter_mut() {
-                let term = series.solve(
-                    &recurrence,
-                    &pivots,
-                    class.multiplicity(recurrence.index),
-                    noise,
-                );
+                let term = series.solve(&recurrence, &pivots, multiplicity, noise);
                 series.push(&recurrence, term);
             }
             recurrence.advance();
         }
     }
+
     for series in all {
         series.residual += series.tail().shifted(recurrence.dropped);
     }

@@ -31,17 +31,15 @@ impl Signed {
 
     fn integer(&self) -> BigInt {
         let mut halves = Vec::with_capacity(2 * self.words.len());
-        self.words
-            .iter()
-            .for_each(|&word| halves.extend([word as u32, (word >> 32) as u32]));
-        BigInt::from_biguint(
-            if self.is_negative {
-                Sign::Minus
-            } else {
-                Sign::Plus
-            },
-            BigUint::new(halves),
-        )
+        for &word in &self.words {
+            halves.extend([word as u32, (word >> 32) as u32]);
+        }
+        let sign = if self.is_negative {
+            Sign::Minus
+        } else {
+            Sign::Plus
+        };
+        BigInt::from_biguint(sign, BigUint::new(halves))
     }
 
     fn assign(&mut self, source: &Complement) {
@@ -61,12 +59,14 @@ struct Complement(Vec<u64>);
 /// sum += factor*words or sum -= factor*words, modulo the length of the sum.
 #[inline]
 fn add_row<const SUBTRACT: bool>(sum: &mut [u64], factor: u64, words: &[u64]) {
-    let ((low, high), mut carry) = (sum.split_at_mut(words.len()), 0);
+    let (low, high) = sum.split_at_mut(words.len());
     // A difference is the complement of a sum with the complement.
     let flip = |word: u64| if SUBTRACT { !word } else { word };
+
+    let mut carry = 0;
     for (word, &digit) in low.iter_mut().zip(words) {
-        let wide =
-            u128::from(factor) * u128::from(digit) + u128::from(flip(*word)) + u128::from(carry);
+        let product = u128::from(factor) * u128::from(digit);
+        let wide = product + u128::from(flip(*word)) + u128::from(carry);
         (*word, carry) = (flip(wide as u64), (wide >> 64) as u64);
     }
     for word in high {
@@ -80,15 +80,12 @@ fn add_row<const SUBTRACT: bool>(sum: &mut [u64], factor: u64, words: &[u64]) {
 
 impl Complement {
     fn new(integer: &BigInt) -> Complement {
+        let one = Signed {
+            is_negative: false,
+            words: vec![1],
+        };
         let mut sum = Complement::default();
-        sum.add_product(
-            &Signed {
-                is_negative: false,
-                words: vec![1],
-            },
-            &Signed::new(integer),
-            false,
-        );
+        sum.add_product(&one, &Signed::new(integer), false);
         sum
     }
 
@@ -133,15 +130,19 @@ impl Complement {
         let extension = other.extension();
         let words = if top == extension { rest } else { &other.0[..] };
         self.make_room(words.len());
-        let ((low, high), mut carry) = (self.0.split_at_mut(words.len()), 0);
+
+        let (low, high) = self.0.split_at_mut(words.len());
+        let mut carry = 0;
         let mut add = |word: &mut u64, digit: u64| {
             let wide = u128::from(*word) + u128::from(digit) + carry;
             (*word, carry) = (wide as u64, wide >> 64);
         };
-        low.iter_mut()
-            .zip(words)
-            .for_each(|(word, &digit)| add(word, digit));
-        high.iter_mut().for_each(|word| add(word, extension));
+        for (word, &digit) in low.iter_mut().zip(words) {
+            add(word, digit);
+        }
+        for word in high {
+            add(word, extension);
+        }
     }
 
     #[inline]
@@ -154,6 +155,7 @@ impl Complement {
         if short.is_empty() {
             return;
         }
+
         self.make_room(short.len() + long.len());
         let add_row = if a.is_negative ^ b.is_negative ^ subtract {
             add_row::<true>
@@ -161,11 +163,8 @@ impl Complement {
             add_row::<false>
         };
         if short.len() >= KARATSUBA_WORDS {
-            return add_row(
-                &mut self.0,
-                1,
-                &(a.integer() * b.integer()).magnitude().to_u64_digits(),
-            );
+            let product = a.integer() * b.integer();
+            return add_row(&mut self.0, 1, &product.magnitude().to_u64_digits());
         }
         for (offset, &factor) in short.iter().enumerate() {
             add_row(&mut self.0[offset..], factor, long);
@@ -244,52 +243,51 @@ impl Accumulator {
 
 #[cfg(test)]
 mod tests {
+    use proptest::array::{uniform2, uniform3};
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
     use super::*;
+    use crate::control::testing::seeded;
 
     /// With many words of zeros and ones, along which carries run.
-    fn random_number(random: &mut fastrand::Rng) -> GaussianInteger {
-        let most = if random.u8(..20) == 0 {
-            3 * KARATSUBA_WORDS
-        } else {
-            4
-        };
-        let mut part = || {
-            let words = (0..random.usize(..most))
-                .map(|_| [0, 1, 1 << 63, u64::MAX, random.u64(..)][random.usize(..5)])
-                .collect();
-            Signed {
-                is_negative: random.bool(),
-                words,
-            }
-            .integer()
-        };
-        GaussianInteger {
-            re: part(),
-            im: part(),
-        }
+    fn integer(most_words: usize) -> impl Strategy<Value = BigInt> {
+        let word = (select(&[0, 1, 1 << 63, u64::MAX][..]), 0..5u8, any::<u64>());
+        let word = word.prop_map(|(edge, die, other)| if die < 4 { edge } else { other });
+        (any::<bool>(), vec(word, 0..most_words))
+            .prop_map(|(is_negative, words)| Signed { is_negative, words }.integer())
     }
 
-    #[test]
-    fn sums_and_products_are_those_of_num_bigint() {
-        let random = &mut fastrand::Rng::with_seed(1);
-        for _ in 0..1000 {
-            let (mut sum, mut expected) = (Accumulator::default(), GaussianInteger::default());
-            for _ in 0..4 {
-                let ([a, b, c], mut factor) =
-                    ([(); 3].map(|()| random_number(random)), Factor::default());
+    fn number() -> impl Strategy<Value = GaussianInteger> {
+        let parts =
+            prop_oneof![19 => uniform2(integer(4)), 1 => uniform2(integer(3 * KARATSUBA_WORDS))];
+        parts.prop_map(|[re, im]| GaussianInteger { re, im })
+    }
+
+    proptest! {
+        #![proptest_config(seeded(1000))]
+
+        #[test]
+        fn sums_and_products_are_those_of_num_bigint(rounds in vec(uniform3(number()), 1..=4)) {
+            let mut sum = Accumulator::default();
+            let mut expected = GaussianInteger::default();
+            for [a, b, c] in rounds {
+                let mut factor = Factor::default();
                 factor.assign(&Accumulator::new(&a));
                 sum.add_product(&factor, &Factor::new(&b));
                 sum.add(&Accumulator::new(&c));
                 sum.add(&sum.clone());
+
                 expected.add_product(&a, &b);
                 expected += &c;
                 expected += &expected.clone();
-                assert!(
-                    sum.value() == expected
-                        && sum
-                            .bits()
-                            .map_or(expected.is_zero(), |bits| bits >= expected.bits())
-                );
+
+                prop_assert_eq!(&sum.value(), &expected);
+                match sum.bits() {
+                    Some(bits) => prop_assert!(bits >= expected.bits()),
+                    None => prop_assert!(expected.is_zero()),
+                }
             }
         }
     }

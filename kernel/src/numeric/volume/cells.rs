@@ -11,13 +11,12 @@ use crate::poly::Polynomial;
 /// A positive multiple of the polynomial with a value for its first variable, in the other
 /// variables.
 pub fn slice(polynomial: &Polynomial, value: &Rational) -> Polynomial {
-    let (degree, numerator, denominator) =
-        (polynomial.degree(0), value.numerator(), value.denominator());
+    let degree = polynomial.degree(0);
+    let (numerator, denominator) = (value.numerator(), value.denominator());
     let terms = polynomial.terms().map(|(exponents, coefficient)| {
-        (
-            exponents[1..].to_vec(),
-            coefficient * numerator.pow(exponents[0]) * denominator.pow(degree - exponents[0]),
-        )
+        let power = exponents[0];
+        let scaled = coefficient * numerator.pow(power) * denominator.pow(degree - power);
+        (exponents[1..].to_vec(), scaled)
     });
     Polynomial::from_terms(polynomial.variable_count() - 1, terms)
 }
@@ -35,25 +34,20 @@ pub fn between(low: &Point, high: &Point) -> Rational {
 fn projection(polynomial: &Polynomial) -> Vec<Polynomial> {
     let mut polynomials = vec![polynomial.clone()];
     for variable in (1..polynomial.variable_count()).rev() {
-        let mut factors: Vec<_> = polynomials
-            .iter()
-            .flat_map(Polynomial::factor)
-            .map(|(factor, _)| factor)
-            .collect();
+        let factored = polynomials.iter().flat_map(Polynomial::factor);
+        let mut factors: Vec<_> = factored.map(|(factor, _)| factor).collect();
         factors.sort();
         factors.dedup();
-        let (moving, still): (Vec<_>, Vec<_>) = factors
-            .into_iter()
-            .partition(|factor| factor.degree(variable) > 0);
+
+        let moves = |factor: &Polynomial| factor.degree(variable) > 0;
+        let (moving, still): (Vec<_>, Vec<_>) = factors.into_iter().partition(moves);
         polynomials = still;
         for (index, factor) in moving.iter().enumerate() {
             // This resultant is the discriminant times the leading coefficient.
             polynomials.push(factor.resultant(&factor.derivative(variable), variable));
-            polynomials.extend(
-                moving[..index]
-                    .iter()
-                    .map(|other| factor.resultant(other, variable)),
-            );
+            for other in &moving[..index] {
+                polynomials.push(factor.resultant(other, variable));
+            }
         }
     }
     polynomials
@@ -62,11 +56,8 @@ fn projection(polynomial: &Polynomial) -> Vec<Polynomial> {
 /// A value of the first variable beyond which the slices all look alike, as they do below its
 /// negative.
 pub fn far_away(polynomial: &Polynomial) -> Rational {
-    projection(polynomial)
-        .iter()
-        .map(Point::beyond_roots)
-        .max()
-        .unwrap_or(Rational::ONE)
+    let bound = projection(polynomial).iter().map(Point::beyond_roots).max();
+    bound.unwrap_or(Rational::ONE)
 }
 
 /// Ascending values of the first variable, between which the slices look alike.
@@ -82,11 +73,11 @@ pub fn takes_negative(polynomial: &Polynomial) -> bool {
     if polynomial.is_constant() {
         return polynomial.leading_coefficient().is_negative();
     }
-    let (far, cuts) = (far_away(polynomial), cuts(polynomial));
-    let mut samples = cuts
-        .windows(2)
-        .map(|pair| between(&pair[0], &pair[1]))
-        .chain([-&far, far.clone()]);
+
+    let far = far_away(polynomial);
+    let cuts = cuts(polynomial);
+    let inner = cuts.windows(2).map(|pair| between(&pair[0], &pair[1]));
+    let mut samples = inner.chain([-&far, far]);
     samples.any(|value| takes_negative(&slice(polynomial, &value)))
 }
 
@@ -102,8 +93,7 @@ pub(super) fn unbounded_variable(polynomial: &Polynomial) -> Option<usize> {
     (0..polynomial.variable_count()).find(|&variable| {
         let turned = with_first(polynomial, variable);
         let far = far_away(&turned);
-        [-&far, far]
-            .iter()
-            .any(|value| takes_negative(&slice(&turned, value)))
+        let meets = |value: &Rational| takes_negative(&slice(&turned, value));
+        meets(&-&far) || meets(&far)
     })
 }

@@ -16,6 +16,7 @@ use self::slab::Slab;
 use super::algebraic::balls;
 use super::ode::Ode;
 use super::{Accuracy, Ball, Point};
+use crate::arith::Rational;
 use crate::control::{parallel_map, stage};
 use crate::explain::{Object, explain};
 use crate::holonomic::telescoping::picard_fuchs;
@@ -32,60 +33,68 @@ enum Share {
 /// The volume of f <= 0, in at least one variable. The names are for the errors.
 pub fn volume(f: &Polynomial, names: &[impl AsRef<str>], accuracy: Accuracy) -> Result<Ball> {
     let _stage = stage("volume");
-    if let Some(variable) = if f.is_zero() {
+    check_compact(f, names)?;
+    check_smooth(f, names)?;
+    explain!("the set is compact, and its boundary is smooth");
+
+    let shares = shares(f, f)?;
+    accuracy.reach_one(|precision| Ok(total(&shares, precision)))
+}
+
+fn check_compact(f: &Polynomial, names: &[impl AsRef<str>]) -> Result<()> {
+    let unbounded = if f.is_zero() {
         Some(0)
     } else {
         cells::unbounded_variable(f)
-    } {
-        let name = names[variable].as_ref();
-        let help = match f.degree(variable) {
-            0 => format!(
-                "the set lies in the space of all coordinates of the ring; declare one without {name}"
-            ),
-            _ => "the polynomial must be positive far from the origin".into(),
-        };
-        return Err(Error::new(format!(
-            "the set f <= 0 is not compact: {name} is unbounded on it"
-        ))
-        .with_help(help));
-    }
-    if let Some(point) = critical::real_singular_point(f) {
-        let place: Vec<String> = names
-            .iter()
-            .zip(point)
-            .map(|(name, x)| format!("{} = {x}", name.as_ref()))
-            .collect();
-        let message = format!(
-            "the boundary f = 0 is not smooth: the gradient vanishes on it at {}",
-            place.join(", ")
-        );
-        return Err(Error::new(message).with_help(
-            "f - c is smooth for every small c > 0, and its volume tends to that of f",
-        ));
-    }
-    explain!("the set is compact, and its boundary is smooth");
-    let shares = shares(f, f)?;
-    accuracy.reach_one(|precision| Ok(total(&shares, precision)))
+    };
+    let Some(variable) = unbounded else {
+        return Ok(());
+    };
+
+    let name = names[variable].as_ref();
+    let message = format!("the set f <= 0 is not compact: {name} is unbounded on it");
+    let help = match f.degree(variable) {
+        0 => format!(
+            "the set lies in the space of all coordinates of the ring; declare one without {name}"
+        ),
+        _ => "the polynomial must be positive far from the origin".into(),
+    };
+    Err(Error::new(message).with_help(help))
+}
+
+fn check_smooth(f: &Polynomial, names: &[impl AsRef<str>]) -> Result<()> {
+    let Some(point) = critical::real_singular_point(f) else {
+        return Ok(());
+    };
+
+    let named = names.iter().map(AsRef::as_ref).zip(point);
+    let coordinates: Vec<String> = named.map(|(name, x)| format!("{name} = {x}")).collect();
+    let place = coordinates.join(", ");
+    let message =
+        format!("the boundary f = 0 is not smooth: the gradient vanishes on it at {place}");
+    let help = "f - c is smooth for every small c > 0, and its volume tends to that of f";
+    Err(Error::new(message).with_help(help))
 }
 
 /// The share of the zeros of `boundary`, a divisor of f, in the volume of f <= 0.
 fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
     let mut shares = Vec::new();
-    // A factor that lacks a variable has no real zero, since the set is bounded.
-    for (g, _) in boundary
-        .factor()
-        .into_iter()
-        .filter(|(g, _)| !g.degrees().contains(&0))
-    {
-        if f.variable_count() == 1 {
-            let slope = balls(&f.derivative(0));
-            shares.extend(Point::conjugates(&g, true).into_iter().map(|root| {
-                let sign = (6..)
-                    .find_map(|doublings| root.ball(1 << doublings).plug_into(&slope).re.sign());
-                Share::End(root, sign.is_some_and(|sign| sign.is_gt()))
-            }));
+    for (g, _) in boundary.factor() {
+        // A factor that lacks a variable has no real zero, since the set is bounded.
+        if g.degrees().contains(&0) {
             continue;
         }
+        if f.variable_count() == 1 {
+            let slope = balls(&f.derivative(0));
+            for root in Point::conjugates(&g, true) {
+                let sign_at =
+                    |doublings: u32| root.ball(1 << doublings).plug_into(&slope).re.sign();
+                let is_upper = (6..).find_map(sign_at).is_some_and(|sign| sign.is_gt());
+                shares.push(Share::End(root, is_upper));
+            }
+            continue;
+        }
+
         let has_zeros = |ends: &&[Point]| {
             let slice = cells::slice(&g, &cells::between(&ends[0], &ends[1]));
             cells::takes_negative(&slice) && cells::takes_negative(&-slice)
@@ -95,6 +104,7 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
         if intervals.is_empty() {
             continue;
         }
+
         explain!(
             "the slices across the first coordinate z change their shape at z = {}",
             Object::list(&critical_values)
@@ -104,12 +114,10 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
             "between those values, the size of a slice is killed by {}",
             equation.shown()
         );
+
         let periods = Arc::new(slab::Periods::new(equation));
-        let slab = |ends: &[Point]| {
-            Slab::new(&periods, ends, |x| {
-                self::shares(&cells::slice(&g, x), &cells::slice(f, x))
-            })
-        };
+        let slice_at = |x: &Rational| self::shares(&cells::slice(&g, x), &cells::slice(f, x));
+        let slab = |ends: &[Point]| Slab::new(&periods, ends, slice_at);
         for slab in parallel_map(intervals, slab) {
             shares.push(Share::Slab(Box::new(slab?)));
         }
@@ -118,19 +126,17 @@ fn shares(boundary: &Polynomial, f: &Polynomial) -> Result<Vec<Share>> {
 }
 
 fn equation_of_periods(g: &Polynomial) -> Ode {
-    let (count, last) = (g.variable_count(), g.variable_count() - 1);
-    let integrand = RationalFunction::new(
-        &Polynomial::variable(count, last) * &g.derivative(last),
-        g.clone(),
-    );
-    let coefficients = picard_fuchs(&integrand, 0, &(1..count).collect::<Vec<_>>()).coefficients;
-    let in_one_variable = |function: RationalFunction| function.rename(1, &vec![0; count]);
-    Ode::new(
-        &coefficients
-            .iter()
-            .map(|scalar| in_one_variable(scalar.to_function(count)))
-            .collect::<Vec<_>>(),
-    )
+    let count = g.variable_count();
+    let last = count - 1;
+    let numerator = &Polynomial::variable(count, last) * &g.derivative(last);
+    let integrand = RationalFunction::new(numerator, g.clone());
+
+    let integrated: Vec<usize> = (1..count).collect();
+    let coefficients = picard_fuchs(&integrand, 0, &integrated).coefficients;
+
+    let functions = coefficients.iter().map(|c| c.to_function(count));
+    let in_one_variable: Vec<_> = functions.map(|c| c.rename(1, &vec![0; count])).collect();
+    Ode::new(&in_one_variable)
 }
 
 /// `None` if the precision does not suffice.
@@ -140,7 +146,6 @@ fn total(shares: &[Share], precision: u64) -> Option<Ball> {
         Share::End(point, false) => Some(-&point.ball(precision)),
         Share::Slab(slab) => slab.value(precision),
     };
-    parallel_map(shares.iter().collect(), value)
-        .into_iter()
-        .sum()
+    let values = parallel_map(shares.iter().collect(), value);
+    values.into_iter().sum()
 }

@@ -45,15 +45,14 @@ struct Side {
 impl Side {
     /// `stops` are the singular points on the way, and then the end.
     fn new(ode: &Ode, base: &Rational, stops: Vec<&Point>) -> Result<Side> {
-        let (mut from, mut side) = (
-            ode.site(&base.clone().into())?,
-            Side {
-                routes: Vec::new(),
-                constant_term: 0,
-            },
-        );
+        let mut from = ode.site(&base.clone().into())?;
+        let mut side = Side {
+            routes: Vec::new(),
+            constant_term: 0,
+        };
         for (index, stop) in stops.iter().enumerate() {
-            let (site, mut route) = (ode.site(stop)?, Route::for_ode(ode));
+            let site = ode.site(stop)?;
+            let mut route = Route::for_ode(ode);
             route.extend(&from, &site, None);
             if let Some(next) = stops.get(index + 1) {
                 from = ode.site(&between(stop, next).into())?;
@@ -68,10 +67,7 @@ impl Side {
     fn limit(&self, mut coordinates: Vec<Ball>, precision: u64) -> Option<Ball> {
         for route in &self.routes {
             let carried = route.carry(vec![coordinates], precision)?.remove(0);
-            coordinates = carried
-                .into_iter()
-                .map(|coordinate| coordinate.re.into())
-                .collect();
+            coordinates = carried.into_iter().map(|ball| ball.re.into()).collect();
         }
         Some(coordinates.swap_remove(self.constant_term))
     }
@@ -97,11 +93,27 @@ fn sampling(
         neighborhood.values(ode, sample, precision)
     });
     let rows: Columns = rows.into_iter().collect::<Option<_>>()?;
-    Some(
-        (0..rows.len())
-            .map(|column| rows.iter().map(|row| row[column].clone()).collect())
-            .collect(),
-    )
+    let column = |k: usize| rows.iter().map(|row| row[k].clone()).collect();
+    Some((0..rows.len()).map(column).collect())
+}
+
+/// Points near the base point at which the values determine a solution. Those that are close enough
+/// together always do.
+fn sample_points(ode: &Ode, neighborhood: &Neighborhood, base: &Rational) -> Vec<Rational> {
+    let order = ode.order();
+    let widest_unit = neighborhood.radius().exponent() - order.max(1).ilog2() as i64 - 2;
+
+    let candidate = |halvings: i64| {
+        let unit = widest_unit - halvings;
+        let sample = |k: usize| base + &Real::dyadic(k as i64 - order as i64 / 2, unit).midpoint();
+        let samples: Vec<Rational> = (0..order).map(sample).collect();
+
+        let precision = 64 + order as u64 * (unit.unsigned_abs() + 8 * halvings as u64);
+        let matrix = sampling(ode, neighborhood, &samples, precision)?;
+        let is_invertible = linear::solve(matrix, Vec::new()).is_some();
+        is_invertible.then_some(samples)
+    };
+    (0..).find_map(candidate).expect("the halvings have no end")
 }
 
 impl Slab {
@@ -112,41 +124,22 @@ impl Slab {
     ) -> Result<Slab> {
         let is_inside =
             |point: &&Point| point.compare(&ends[0]).is_gt() && point.compare(&ends[1]).is_lt();
-        let inside = periods.singular_points.iter().filter(is_inside);
-        let stops: Vec<&Point> = [&ends[0]]
-            .into_iter()
-            .chain(inside)
-            .chain([&ends[1]])
-            .collect();
+        let mut stops = vec![&ends[0]];
+        stops.extend(periods.singular_points.iter().filter(is_inside));
+        stops.push(&ends[1]);
+
         let gap = |index: usize| stops[index].minus(stops[index - 1], 16).lower();
-        let widest = (1..stops.len()).fold(
-            1,
-            |best, index| if gap(index) > gap(best) { index } else { best },
-        );
+        let wider = |best, index| if gap(index) > gap(best) { index } else { best };
+        let widest = (1..stops.len()).fold(1, wider);
         let base = between(stops[widest - 1], stops[widest]);
 
         // The integrals need an order of 1 at least, and have the same singular points.
-        let (ode, order) = (&periods.ode, periods.ode.order());
-        let neighborhood = Neighborhood::new(
-            if order == 0 { &periods.integrals } else { ode },
-            &base,
-            gap(widest).shifted(-3),
-        );
-        // Points that are close enough together always determine a solution.
-        let candidate = |halvings: i64| {
-            let unit =
-                neighborhood.radius().exponent() - order.max(1).ilog2() as i64 - 2 - halvings;
-            let sample =
-                |k: usize| &base + &Real::dyadic(k as i64 - order as i64 / 2, unit).midpoint();
-            let samples: Vec<Rational> = (0..order).map(sample).collect();
-            let precision = 64 + order as u64 * (unit.unsigned_abs() + 8 * halvings as u64);
-            linear::solve(
-                sampling(ode, &neighborhood, &samples, precision)?,
-                Vec::new(),
-            )
-            .map(|_| samples)
+        let of_positive_order = match periods.ode.order() {
+            0 => &periods.integrals,
+            _ => &periods.ode,
         };
-        let samples = (0..).find_map(candidate).expect("the halvings have no end");
+        let neighborhood = Neighborhood::new(of_positive_order, &base, gap(widest).shifted(-3));
+        let samples = sample_points(&periods.ode, &neighborhood, &base);
         explain!(
             "from z = {} to {}, the slices at z = {} single out the solution",
             ends[0].to_string(),
@@ -154,9 +147,8 @@ impl Slab {
             Object::list(&samples)
         );
         explain!("its integral is continued from z = {} to both ends", &base);
-        let slices = parallel_map(samples.iter().collect(), slice_at)
-            .into_iter()
-            .collect::<Result<_>>()?;
+        let slices = parallel_map(samples.iter().collect(), slice_at);
+        let slices = slices.into_iter().collect::<Result<_>>()?;
 
         let ways = vec![
             stops[..widest].iter().rev().copied().collect(),
@@ -174,24 +166,19 @@ impl Slab {
 
     /// `None` if the precision does not suffice.
     pub fn value(&self, precision: u64) -> Option<Ball> {
-        let matrix = sampling(
-            &self.periods.ode,
-            &self.neighborhood,
-            &self.samples,
-            precision,
-        )?;
+        let ode = &self.periods.ode;
+        let matrix = sampling(ode, &self.neighborhood, &self.samples, precision)?;
         let values = parallel_map(self.slices.iter().collect(), |shares| {
             total(shares, precision)
         });
-        let period =
-            linear::solve(matrix, vec![values.into_iter().collect::<Option<_>>()?])?.remove(0);
+        let values = values.into_iter().collect::<Option<_>>()?;
+        let period = linear::solve(matrix, vec![values])?.remove(0);
+
         let mut integral = vec![Ball::default()];
-        integral.extend(
-            period
-                .iter()
-                .zip(1usize..)
-                .map(|(coefficient, power)| coefficient.over(power)),
-        );
+        for (coefficient, power) in period.iter().zip(1usize..) {
+            integral.push(coefficient.over(power));
+        }
+
         let limits = parallel_map(self.sides.iter().collect(), |side| {
             side.limit(integral.clone(), precision)
         });
