@@ -20,7 +20,8 @@ impl Expression {
         rational: &Algebra,
         into_weyl: &Transfer,
     ) -> Result<std::result::Result<Submodule, Obstruction>> {
-        let (weyl, coordinates) = (into_weyl.target, rational.rational_coordinates());
+        let weyl = into_weyl.target;
+        let coordinates = rational.rational_coordinates();
         let groups = self.by_steps(&coordinates).ok_or_else(|| {
             Error::new("annihilator needs an expression without dirac_delta")
                 .with_help("apply operators to heaviside(f) after taking its annihilator")
@@ -46,29 +47,24 @@ impl Expression {
             };
 
             let equations = system.annihilator().generators;
-            let cleared = equations
-                .iter()
-                .filter_map(|operator| into_weyl.apply(&rational.primitive(operator)));
+            let primitive = equations.iter().map(|p| rational.primitive(p));
+            let cleared = primitive.filter_map(|p| into_weyl.apply(&p));
             let mut ideal = weyl_closure(&Submodule::ideal(weyl, cleared))?;
             if content != Exact.one() {
                 ideal = annihilator_of_multiple(&ideal, &polynomial(Some(content))?);
             }
 
             if !steps.is_empty() {
-                let steps: Result<Vec<_>> = steps
-                    .iter()
-                    .map(|step| polynomial(step.as_scalar()))
-                    .collect();
-                ideal = annihilator_with_steps(&ideal, &steps?);
+                let steps = steps.iter().map(|step| polynomial(step.as_scalar()));
+                let steps = steps.collect::<Result<Vec<_>>>()?;
+                ideal = annihilator_with_steps(&ideal, &steps);
             }
             ideals.push(ideal);
         }
 
-        let common = ideals
-            .into_iter()
-            .reduce(|first, second| groebner::intersect(&first, &[second]));
-        Ok(Ok(
-            common.unwrap_or_else(|| Submodule::ideal(weyl, [weyl.one()]))
-        ))
+        let intersect = |first, second| groebner::intersect(&first, &[second]);
+        let common = ideals.into_iter().reduce(intersect);
+        let whole_algebra = || Submodule::ideal(weyl, [weyl.one()]);
+        Ok(Ok(common.unwrap_or_else(whole_algebra)))
     }
 }

@@ -15,44 +15,51 @@ const MOST_BITS: u64 = 1 << 24;
 
 impl Expression {
     pub fn sum(summands: impl IntoIterator<Item = Expression>) -> Expression {
-        Expression::from_terms(
-            summands
-                .into_iter()
-                .flat_map(|summand| summand.terms().to_vec()),
-        )
+        let summands = summands.into_iter();
+        Expression::from_terms(summands.flat_map(|summand| summand.terms().to_vec()))
     }
 
     pub fn scale(&self, factor: &Scalar) -> Expression {
-        Expression::from_terms(
-            self.terms()
-                .iter()
-                .map(|(product, c)| (product.clone(), Exact.multiply(c, factor))),
-        )
+        let scaled =
+            |(product, c): &(Product, Scalar)| (product.clone(), Exact.multiply(c, factor));
+        Expression::from_terms(self.terms().iter().map(scaled))
+    }
+
+    /// This times each factor in turn.
+    pub(super) fn times_all(self, factors: impl IntoIterator<Item = Expression>) -> Expression {
+        let factors = factors.into_iter();
+        factors.fold(self, |product, factor| &product * &factor)
+    }
+
+    /// Stops at a power that would be too large.
+    fn check_power(&self, exponent: u32) {
+        let has_many_terms = |c: &Scalar| match c {
+            Scalar::Function(f) => f.numerator().term_count() + f.denominator().term_count() > 2,
+            Scalar::Number(_) => false,
+        };
+        let spreads =
+            |(product, c): &(Product, Scalar)| product.wave.is_some() || has_many_terms(c);
+        let terms = self.terms();
+        if exponent > MOST_POWER_OF_SUM && (terms.len() > 1 || terms.iter().any(spreads)) {
+            exceed_limit(format!(
+                "a power with many terms passes the limit of {MOST_POWER_OF_SUM} on its exponent"
+            ));
+        }
+
+        let is_too_long = |c: &Scalar| (bits(c) - 1).saturating_mul(exponent.into()) > MOST_BITS;
+        if terms.iter().any(|(_, c)| is_too_long(c)) {
+            exceed_limit(format!(
+                "a coefficient of an expression passes the limit of {MOST_BITS} bits"
+            ));
+        }
     }
 
     pub fn pow(&self, exponent: u32) -> Expression {
-        let has_many_terms = |c: &Scalar| matches!(c, Scalar::Function(f) if f.numerator().term_count() + f.denominator().term_count() > 2);
-        let spreads =
-            |(product, c): &(Product, Scalar)| product.wave.is_some() || has_many_terms(c);
         let mut square = self.clone();
-        let (mut power, mut left) = (Expression::integer(1), exponent);
+        let mut power = Expression::integer(1);
+        let mut left = exponent;
         while left > 0 {
-            if left > MOST_POWER_OF_SUM
-                && (square.terms().len() > 1 || square.terms().iter().any(spreads))
-            {
-                exceed_limit(format!(
-                    "a power with many terms passes the limit of {MOST_POWER_OF_SUM} on its exponent"
-                ));
-            }
-            if square
-                .terms()
-                .iter()
-                .any(|(_, c)| (bits(c) - 1).saturating_mul(left.into()) > MOST_BITS)
-            {
-                exceed_limit(format!(
-                    "a coefficient of an expression passes the limit of {MOST_BITS} bits"
-                ));
-            }
+            square.check_power(left);
             if left & 1 == 1 {
                 power = &power * &square;
             }
@@ -65,14 +72,7 @@ impl Expression {
     }
 
     pub fn inverse(&self) -> Result<Expression> {
-        let atoms = self
-            .terms()
-            .iter()
-            .flat_map(|(product, _)| &product.factors);
-        if atoms
-            .into_iter()
-            .any(|(atom, _)| matches!(atom, Atom::Special(Special::Heaviside, ..)))
-        {
+        if self.factors().any(|(atom, _)| atom.is_step()) {
             return Err(Error::new(
                 "one cannot divide by a step function or its derivatives",
             ));
@@ -80,10 +80,12 @@ impl Expression {
         if let Some(inverse) = self.simple_inverse() {
             return Ok(inverse);
         }
-        let Some((product, lead)) = self.terms().last().filter(|_| self.is_zero() != Some(true))
-        else {
+
+        let last = self.terms().last();
+        let Some((product, lead)) = last.filter(|_| self.is_zero() != Some(true)) else {
             return Err(Error::new("division by zero"));
         };
+
         let rest = if self.terms().len() == 1 {
             Product {
                 wave: None,
@@ -93,11 +95,8 @@ impl Expression {
             Product::default()
         };
         let scale = Expression::term(rest, lead.clone()).inverse()?;
-        Ok(&scale
-            * &Expression::term(
-                Product::of_factors([(Atom::Base(&scale * self), (-1).into())]),
-                Exact.one(),
-            ))
+        let reciprocal = Product::of_factors([(Atom::Base(&scale * self), (-1).into())]);
+        Ok(&scale * &Expression::term(reciprocal, Exact.one()))
     }
 
     /// The inverse of a single term without a wave, or of a unit among the algebraic expressions.
@@ -105,31 +104,23 @@ impl Expression {
         match self.terms() {
             [] => None,
             [(product @ Product { wave: None, .. }, coefficient)] => {
-                let (roots, others): (Vec<_>, Vec<_>) = product
-                    .factors
-                    .iter()
-                    .cloned()
-                    .partition(|(atom, _)| matches!(atom, Atom::Root(..)));
-                let factors = others
-                    .into_iter()
-                    .map(|(atom, power)| (atom, -&power))
-                    .collect();
-                let inverse = settle(
-                    Product {
-                        exponent: -&product.exponent,
-                        wave: None,
-                        factors,
-                    },
-                    Exact.inverse(coefficient),
-                );
+                let is_root = |(atom, _): &(Atom, Rational)| matches!(atom, Atom::Root(..));
+                let factors = product.factors.iter().cloned();
+                let (roots, others): (Vec<_>, Vec<_>) = factors.partition(is_root);
+
+                let inverted = others.into_iter().map(|(atom, power)| (atom, -&power));
+                let reciprocal = Product {
+                    exponent: -&product.exponent,
+                    wave: None,
+                    factors: inverted.collect(),
+                };
+                let inverse = settle(reciprocal, Exact.inverse(coefficient));
                 if roots.is_empty() {
                     return Some(inverse);
                 }
-                Some(
-                    &inverse
-                        * &Expression::term(Product::of_factors(roots), Exact.one())
-                            .algebraic_inverse()?,
-                )
+
+                let roots = Expression::term(Product::of_factors(roots), Exact.one());
+                Some(&inverse * &roots.algebraic_inverse()?)
             }
             _ => self.is_algebraic().then(|| self.algebraic_inverse())?,
         }
@@ -137,37 +128,38 @@ impl Expression {
 
     /// From the minimal polynomial, unless that has no constant term.
     fn algebraic_inverse(&self) -> Option<Expression> {
-        let (mut columns, mut dependence) = (BTreeMap::new(), Dependence::new(&Exact));
+        let mut columns = BTreeMap::new();
+        let mut dependence = Dependence::new(&Exact);
         let mut powers = vec![Expression::integer(1)];
-        loop {
+        let relation = loop {
             let power = &powers[powers.len() - 1];
             let entries = power.terms().iter().map(|(product, coefficient)| {
                 let next = columns.len() as u32;
-                (
-                    *columns.entry(product.clone()).or_insert(next),
-                    coefficient.clone(),
-                )
+                let column = *columns.entry(product.clone()).or_insert(next);
+                (column, coefficient.clone())
             });
             if let Some(relation) = dependence.push(entries.collect()) {
-                let scale = Exact
-                    .negate(&(!Exact.is_zero(&relation[0])).then(|| Exact.inverse(&relation[0]))?);
-                return Some(
-                    Expression::sum(powers.iter().zip(&relation[1..]).map(|(p, c)| p.scale(c)))
-                        .scale(&scale),
-                );
+                break relation;
             }
             powers.push(power * self);
+        };
+        if Exact.is_zero(&relation[0]) {
+            return None;
         }
+
+        let terms = powers.iter().zip(&relation[1..]).map(|(p, c)| p.scale(c));
+        let scale = Exact.negate(&Exact.inverse(&relation[0]));
+        Some(Expression::sum(terms).scale(&scale))
     }
 }
 
 fn bits(scalar: &Scalar) -> u64 {
     match scalar {
         Scalar::Number(number) => number.bits().max(1),
-        Scalar::Function(f) => f
-            .numerator()
-            .coefficient_bits()
-            .max(f.denominator().coefficient_bits()),
+        Scalar::Function(f) => {
+            let numerator = f.numerator().coefficient_bits();
+            numerator.max(f.denominator().coefficient_bits())
+        }
     }
 }
 
@@ -184,24 +176,27 @@ pub(super) fn settle(mut product: Product, coefficient: Scalar) -> Expression {
         let whole = power.floor();
         match atom {
             Atom::Base(base) if !whole.is_zero() => {
-                if let Some(base) = if whole.is_negative() {
+                let base = if whole.is_negative() {
                     base.simple_inverse()
                 } else {
                     Some(base.clone())
-                } {
+                };
+                if let Some(base) = base {
                     carried.push(base.pow(small_power(&whole)));
                     *power = &*power - &whole;
                 }
             }
             Atom::Root(polynomial, _) if small_power(power) as usize >= polynomial.len() - 1 => {
-                let (degree, root) = (polynomial.len() - 1, Expression::atom(atom.clone()));
+                let degree = polynomial.len() - 1;
+                let root = Expression::atom(atom.clone());
                 let Atom::Root(polynomial, _) = atom else {
                     continue;
                 };
-                let lower = polynomial[..degree]
-                    .iter()
-                    .rev()
-                    .fold(Expression::default(), |sum, c| &(&sum * &root) - c);
+
+                let mut lower = Expression::default();
+                for c in polynomial[..degree].iter().rev() {
+                    lower = &(&lower * &root) - c;
+                }
                 carried.extend([lower, root.pow(small_power(power) - degree as u32)]);
                 *power = Rational::ZERO;
             }
@@ -209,12 +204,23 @@ pub(super) fn settle(mut product: Product, coefficient: Scalar) -> Expression {
             _ => _ = small_power(&whole),
         }
     }
+
     product.factors.retain(|(_, power)| !power.is_zero());
-    carried
-        .iter()
-        .fold(Expression::term(product, coefficient), |term, factor| {
-            &term * factor
-        })
+    Expression::term(product, coefficient).times_all(carried)
+}
+
+/// A product of two waves as a sum.
+fn multiply_waves((p, u): &(Wave, Expression), (q, v): &(Wave, Expression)) -> Expression {
+    use Wave::{Cosine, Sine};
+
+    let (sum, difference) = (u + v, u - v);
+    let twice = match (p, q) {
+        (Cosine, Cosine) => &difference.wave(Cosine) + &sum.wave(Cosine),
+        (Sine, Sine) => &difference.wave(Cosine) - &sum.wave(Cosine),
+        (Sine, Cosine) => &sum.wave(Sine) + &difference.wave(Sine),
+        (Cosine, Sine) => &sum.wave(Sine) - &difference.wave(Sine),
+    };
+    twice.scale(&Rational::new(1, 2).into())
 }
 
 fn multiply_terms((a, first): &(Product, Scalar), (b, second): &(Product, Scalar)) -> Expression {
@@ -224,32 +230,18 @@ fn multiply_terms((a, first): &(Product, Scalar), (b, second): &(Product, Scalar
         let sum = powers.entry(atom.clone()).or_insert(Rational::ZERO);
         *sum = &*sum + power;
     }
-    let (mut product, mut carried) = (Product::of_factors(powers), Vec::new());
+
+    let mut product = Product::of_factors(powers);
+    let mut carried = Vec::new();
     match (&a.exponent, &b.exponent) {
         (none, only) | (only, none) if none.is_empty() => product.exponent = only.clone(),
         (u, v) => carried.push((u + v).exp()),
     }
     match (&a.wave, &b.wave) {
         (None, only) | (only, None) => product.wave = only.clone(),
-        (Some((p, u)), Some((q, v))) => {
-            let (sum, difference) = (u + v, u - v);
-            let twice = match (p, q) {
-                (Wave::Cosine, Wave::Cosine) => {
-                    &difference.wave(Wave::Cosine) + &sum.wave(Wave::Cosine)
-                }
-                (Wave::Sine, Wave::Sine) => {
-                    &difference.wave(Wave::Cosine) - &sum.wave(Wave::Cosine)
-                }
-                (Wave::Sine, Wave::Cosine) => &sum.wave(Wave::Sine) + &difference.wave(Wave::Sine),
-                (Wave::Cosine, Wave::Sine) => &sum.wave(Wave::Sine) - &difference.wave(Wave::Sine),
-            };
-            carried.push(twice.scale(&Rational::new(1, 2).into()));
-        }
+        (Some(u), Some(v)) => carried.push(multiply_waves(u, v)),
     }
-    carried.iter().fold(
-        settle(product, Exact.multiply(first, second)),
-        |term, factor| &term * factor,
-    )
+    settle(product, Exact.multiply(first, second)).times_all(carried)
 }
 
 impl Add for &Expression {
@@ -279,11 +271,10 @@ impl Mul for &Expression {
         match (self.as_scalar(), other.as_scalar()) {
             (Some(factor), _) => other.scale(&factor),
             (_, Some(factor)) => self.scale(&factor),
-            _ => Expression::sum(
-                self.terms()
-                    .iter()
-                    .flat_map(|a| other.terms().iter().map(move |b| multiply_terms(a, b))),
-            ),
+            _ => {
+                let multiples = |a| other.terms().iter().map(move |b| multiply_terms(a, b));
+                Expression::sum(self.terms().iter().flat_map(multiples))
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::Signed;
 
-use super::elementary::{content, prime_factors, radical};
+use super::elementary::{content, prime_powers, radical, times_powers};
 use super::rewriting::Rules;
 use super::{Atom, Expression, Product, Special, Wave};
 use crate::Result;
@@ -37,17 +37,16 @@ impl Factored {
                 factors: Vec::new(),
             };
         };
+
         let factor = |part: &Polynomial, sign: i64| {
-            part.factor()
-                .into_iter()
-                .map(move |(factor, power)| (factor.primitive_part(), sign * power as i64))
+            let factors = part.factor().into_iter();
+            factors.map(move |(factor, power)| (factor.primitive_part(), sign * power as i64))
         };
-        let factors = factor(function.numerator(), 1)
-            .chain(factor(function.denominator(), -1))
-            .collect();
+        let above = factor(function.numerator(), 1);
+        let below = factor(function.denominator(), -1);
         Factored {
             has_negative_lead: function.numerator().leading_coefficient().is_negative(),
-            factors,
+            factors: above.chain(below).collect(),
         }
     }
 
@@ -66,89 +65,98 @@ struct Split {
     powers: Vec<(Expression, Rational)>,
 }
 
+fn is_half_odd(index: &Expression) -> bool {
+    let number = index.as_number();
+    number.is_some_and(|n| n.denominator() == 2.into())
+}
+
+/// The rational functions under roots and logarithms, and whether there is a step.
+fn radicands<'a>(expressions: impl IntoIterator<Item = &'a Expression>) -> (Vec<Factored>, bool) {
+    let mut radicands = BTreeSet::new();
+    let mut has_steps = false;
+    let mut gather = |part: &Expression| {
+        for (atom, power) in part.factors() {
+            has_steps |= atom.is_step();
+            let radicand = match atom {
+                Atom::Base(base) if !power.is_integer() => base,
+                Atom::Special(Special::BesselJ(index), _, g) if is_half_odd(index) => g,
+                Atom::Log(argument) => argument,
+                _ => continue,
+            };
+            if let [(_, coefficient)] = radicand.terms() {
+                radicands.insert(Expression::from(coefficient.clone()));
+            }
+        }
+    };
+    for expression in expressions {
+        expression.visit(&mut gather);
+    }
+
+    let factored = radicands.iter().map(|r| Factored::new(&r.terms()[0].1));
+    (factored.collect(), has_steps)
+}
+
+/// The signs to try for each factor, with `true` for negative. A factor that is alone in each of
+/// its radicands, and with one sign, takes that sign.
+fn possible_signs(
+    radicands: &[Factored],
+    has_steps: bool,
+) -> BTreeMap<&Polynomial, BTreeSet<bool>> {
+    let is_open =
+        |factor: &Polynomial| has_steps || factor.coefficients().iter().any(Signed::is_negative);
+
+    let mut wishes: BTreeMap<&Polynomial, BTreeSet<bool>> = BTreeMap::new();
+    for radicand in radicands {
+        let open_count = radicand.factors.iter().filter(|(p, _)| is_open(p)).count();
+        for (factor, power) in &radicand.factors {
+            let decides_the_sign = open_count == 1 && power % 2 != 0;
+            let signs = match (is_open(factor), decides_the_sign) {
+                (false, _) => [false; 2],
+                (true, true) => [radicand.has_negative_lead; 2],
+                (true, false) => [false, true],
+            };
+            wishes.entry(factor).or_default().extend(signs);
+        }
+    }
+    wishes
+}
+
+/// The form times the base of a divisor, where that cancels against its negative powers.
+fn times_divisor(form: &Expression, divisor: &Atom) -> Expression {
+    let multiply = |(product, coefficient): &(Product, Scalar)| {
+        let mut rest = product.clone();
+        rest.factors.retain(|(atom, _)| atom != divisor);
+        let power = &product.power_of(divisor) + &Rational::ONE;
+        &Expression::term(rest, coefficient.clone()) * &radical(divisor.parts()[0].clone(), power)
+    };
+    Expression::sum(form.terms().iter().map(multiply))
+}
+
 impl Branch {
     /// `None` if there are too many.
     pub fn all_for<'a>(
         expressions: impl IntoIterator<Item = &'a Expression>,
     ) -> Option<Vec<Branch>> {
-        let (mut radicands, mut has_steps) = (BTreeSet::new(), false);
-        let mut gather = |part: &Expression| {
-            for (atom, power) in part
-                .terms()
-                .iter()
-                .flat_map(|(product, _)| &product.factors)
-            {
-                has_steps |= matches!(atom, Atom::Special(Special::Heaviside, ..));
-                let radicand = match atom {
-                    Atom::Base(base) if !power.is_integer() => base,
-                    Atom::Special(Special::BesselJ(index), _, g)
-                        if index
-                            .as_number()
-                            .is_some_and(|n| n.denominator() == 2.into()) =>
-                    {
-                        g
-                    }
-                    Atom::Log(argument) => argument,
-                    _ => continue,
-                };
-                if let [(_, coefficient)] = radicand.terms() {
-                    radicands.insert(Expression::from(coefficient.clone()));
-                }
-            }
-        };
-        expressions
-            .into_iter()
-            .for_each(|expression| expression.visit(&mut gather));
-        let radicands: Vec<Factored> = radicands
-            .iter()
-            .map(|r| Factored::new(&r.terms()[0].1))
-            .collect();
-        let is_open = |factor: &Polynomial| {
-            has_steps || factor.coefficients().iter().any(Signed::is_negative)
-        };
-        // A factor that is alone in each of its radicands, and with one sign, takes that sign.
-        let mut wishes: BTreeMap<&Polynomial, BTreeSet<bool>> = BTreeMap::new();
-        for radicand in &radicands {
-            let open_count = radicand
-                .factors
-                .iter()
-                .filter(|(factor, _)| is_open(factor))
-                .count();
-            for (factor, power) in &radicand.factors {
-                wishes.entry(factor).or_default().extend(
-                    match (is_open(factor), open_count == 1 && power % 2 != 0) {
-                        (false, _) => [false; 2],
-                        (true, true) => [radicand.has_negative_lead; 2],
-                        (true, false) => [false, true],
-                    },
-                );
-            }
-        }
+        let (radicands, has_steps) = radicands(expressions);
+        let wishes = possible_signs(&radicands, has_steps);
         if wishes.values().filter(|signs| signs.len() > 1).count() > MOST_OPEN_SIGNS {
             return None;
         }
+
         let mut branches = vec![Branch(BTreeMap::new())];
         for (factor, signs) in wishes {
-            let extend = |branch: &Branch, sign| {
-                Branch(
-                    branch
-                        .0
-                        .clone()
-                        .into_iter()
-                        .chain([(factor.clone(), sign)])
-                        .collect(),
-                )
-            };
-            branches = branches
-                .iter()
-                .flat_map(|branch| signs.iter().map(move |&sign| extend(branch, sign)))
-                .collect();
+            for branch in std::mem::take(&mut branches) {
+                for &sign in &signs {
+                    let mut extended = branch.clone();
+                    extended.0.insert(factor.clone(), sign);
+                    branches.push(extended);
+                }
+            }
         }
+
         let faults = |branch: &Branch| {
-            radicands
-                .iter()
-                .filter(|r| r.is_negative_on(branch) == Some(true))
-                .count()
+            let is_fault = |r: &&Factored| r.is_negative_on(branch) == Some(true);
+            radicands.iter().filter(is_fault).count()
         };
         let fewest = branches.iter().map(faults).min();
         branches.retain(|branch| Some(faults(branch)) == fewest);
@@ -157,16 +165,14 @@ impl Branch {
 
     /// Whether it is an irreducible polynomial with the sign that makes it positive here.
     pub fn is_factor(&self, expression: &Expression) -> bool {
-        let Some(Scalar::Function(function)) = expression
-            .as_scalar()
-            .filter(|c| !Exact.is_number(c) && content(c).is_one())
-        else {
+        let is_primitive = |c: &Scalar| !Exact.is_number(c) && content(c).is_one();
+        let Some(Scalar::Function(function)) = expression.as_scalar().filter(is_primitive) else {
             return false;
         };
         let polynomial = function.numerator();
+        let is_negated = polynomial.leading_coefficient().is_negative();
         function.denominator().is_one()
-            && self.0.get(&polynomial.primitive_part())
-                == Some(&polynomial.leading_coefficient().is_negative())
+            && self.0.get(&polynomial.primitive_part()) == Some(&is_negated)
     }
 
     fn is_positive(&self, base: &Expression) -> bool {
@@ -190,28 +196,24 @@ impl Branch {
             return None;
         };
         let factored = Factored::new(coefficient);
-        let is_negative = factored
-            .is_negative_on(self)
-            .filter(|_| self.is_real(&product.exponent))?;
-        let numbers = prime_factors(&content(coefficient))
-            .into_iter()
-            .map(|(prime, power)| (prime.into(), power));
-        let mut powers: Vec<(Expression, Rational)> = numbers.collect();
+        let is_negative = factored.is_negative_on(self)?;
+        if !self.is_real(&product.exponent) {
+            return None;
+        }
+
+        let mut powers = prime_powers(&content(coefficient));
         for (factor, power) in factored.factors {
             let positive = if self.0[&factor] { -factor } else { factor };
-            powers.push((
-                Scalar::from(RationalFunction::from(positive)).into(),
-                power.into(),
-            ));
+            let base = Scalar::from(RationalFunction::from(positive));
+            powers.push((base.into(), power.into()));
         }
         for (atom, power) in &product.factors {
-            match atom {
-                Atom::Pi => powers.push((Expression::pi(), power.clone())),
-                Atom::Base(base) if self.is_positive(base) => {
-                    powers.push((base.clone(), power.clone()))
-                }
+            let base = match atom {
+                Atom::Pi => Expression::pi(),
+                Atom::Base(base) if self.is_positive(base) => base.clone(),
                 _ => return None,
-            }
+            };
+            powers.push((base, power.clone()));
         }
         Some(Split {
             is_negative,
@@ -222,45 +224,19 @@ impl Branch {
 
     /// The normal forms, all multiplied by what any of them divides by.
     pub fn normal_forms(&self, expressions: &[&Expression]) -> Option<Vec<Expression>> {
-        let mut forms: Vec<_> = expressions
-            .iter()
-            .map(|e| self.rewrite(e).ok())
-            .collect::<Option<_>>()?;
+        let forms = expressions.iter().map(|e| self.rewrite(e).ok());
+        let mut forms: Vec<_> = forms.collect::<Option<_>>()?;
+
+        let is_divisor = |(atom, power): &&(Atom, Rational)| {
+            matches!(atom, Atom::Base(_)) && power.is_negative()
+        };
         loop {
-            let factors = forms
-                .iter()
-                .flat_map(Expression::terms)
-                .flat_map(|(product, _)| &product.factors);
-            let divisors = factors
-                .filter(|(atom, power)| matches!(atom, Atom::Base(_)) && power.is_negative());
-            let Some((divisor, _)) = divisors
-                .max_by_key(|(atom, _)| atom.parts()[0].depth)
-                .cloned()
-            else {
+            let factors = forms.iter().flat_map(Expression::factors);
+            let divisors = factors.filter(is_divisor).map(|(atom, _)| atom);
+            let Some(divisor) = divisors.max_by_key(|atom| atom.parts()[0].depth) else {
                 return Some(forms);
             };
-            let multiply = |(product, coefficient): &(Product, Scalar)| {
-                let rest = Product {
-                    factors: product
-                        .factors
-                        .iter()
-                        .filter(|f| f.0 != divisor)
-                        .cloned()
-                        .collect(),
-                    ..product.clone()
-                };
-                let power = product
-                    .factors
-                    .iter()
-                    .find(|f| f.0 == divisor)
-                    .map_or(Rational::ONE, |f| &f.1 + &Rational::ONE);
-                &Expression::term(rest, coefficient.clone())
-                    * &radical(divisor.parts()[0].clone(), power)
-            };
-            forms = forms
-                .iter()
-                .map(|form| Expression::sum(form.terms().iter().map(multiply)))
-                .collect();
+            forms = forms.iter().map(|f| times_divisor(f, divisor)).collect();
         }
     }
 }
@@ -280,29 +256,21 @@ impl Rules for Branch {
             split.exponent
         };
         let start = logarithm.scale(&exponent.clone().into()).exp();
-        Ok(split
-            .powers
-            .into_iter()
-            .fold(start, |product, (base, power)| {
-                &product * &radical(base, &power * exponent)
-            }))
+        Ok(times_powers(start, split.powers, exponent))
     }
 
     fn log(&self, argument: &Expression) -> Result<Expression> {
-        let Some(Split {
-            is_negative,
-            exponent,
-            powers,
-        }) = self.split(argument)
-        else {
+        let Some(split) = self.split(argument) else {
             return argument.log();
         };
-        let logs = powers
-            .into_iter()
-            .map(|(base, power)| Expression::atom(Atom::Log(base)).scale(&power.into()));
-        Ok(Expression::sum(
-            logs.chain([exponent]).chain(is_negative.then(half_turn)),
-        ))
+
+        let mut terms = Vec::new();
+        for (base, power) in split.powers {
+            terms.push(Expression::atom(Atom::Log(base)).scale(&power.into()));
+        }
+        terms.push(split.exponent);
+        terms.extend(split.is_negative.then(half_turn));
+        Ok(Expression::sum(terms))
     }
 
     fn wave(&self, wave: Wave, angle: &Expression) -> Expression {
@@ -323,11 +291,7 @@ impl Rules for Branch {
         argument: &Expression,
     ) -> Result<Expression> {
         match function {
-            Special::BesselJ(index)
-                if index
-                    .as_number()
-                    .is_some_and(|n| n.denominator() == 2.into()) =>
-            {
+            Special::BesselJ(index) if is_half_odd(index) => {
                 self.rewrite(&function.with_least_index(derivative, argument)?)
             }
             Special::BesselJ(_) if !argument.is_empty() => {

@@ -30,16 +30,14 @@ impl Expression {
         let mut terms = Vec::new();
         for (product, coefficient) in self.terms() {
             let with = |product: Product| settle(product, coefficient.clone());
-            terms.push(Expression::term(
-                product.clone(),
-                Exact.derivative(coefficient, variable),
-            ));
+            let slope = Exact.derivative(coefficient, variable);
+            terms.push(Expression::term(product.clone(), slope));
             terms.push(&with(product.clone()) * &product.exponent.derivative(variable)?);
+
             if let Some((wave, angle)) = &product.wave {
-                let (other, sign) = if *wave == Wave::Sine {
-                    (Wave::Cosine, 1)
-                } else {
-                    (Wave::Sine, -1)
+                let (other, sign) = match wave {
+                    Wave::Sine => (Wave::Cosine, 1),
+                    Wave::Cosine => (Wave::Sine, -1),
                 };
                 let turned = with(Product {
                     wave: Some((other, angle.clone())),
@@ -47,27 +45,12 @@ impl Expression {
                 });
                 terms.push(&turned * &angle.derivative(variable)?.scale(&Exact.integer(sign)));
             }
+
             for (place, (atom, power)) in product.factors.iter().enumerate() {
                 if !atom.involves_any(&[variable]) {
                     continue;
                 }
-                let inner = match atom {
-                    Atom::Base(base) => base.derivative(variable)?,
-                    Atom::Log(argument) => argument.derivative(variable)?.divide(argument)?,
-                    Atom::Special(function, k, argument)
-                        if !function
-                            .indices()
-                            .iter()
-                            .any(|i| i.involves_any(&[variable])) =>
-                    {
-                        &function.at(k + 1, argument)? * &argument.derivative(variable)?
-                    }
-                    _ => {
-                        return Err(Error::new(
-                            "the derivative by an index of a special function, or by a coefficient of a root, has no closed form",
-                        ));
-                    }
-                };
+                let inner = atom.derivative(variable)?;
                 let mut lowered = product.clone();
                 lowered.factors[place].1 = power - &Rational::ONE;
                 lowered.factors.retain(|(_, power)| !power.is_zero());
@@ -85,15 +68,18 @@ impl Expression {
     ) -> Result<Expression> {
         let coordinates = algebra.rational_coordinates();
         let mut known = BTreeMap::from([(vec![0; coordinates.len()], self.clone())]);
+
         let mut terms = Vec::new();
         for (orders, coefficient) in algebra.by_derivatives(operator) {
-            let (mut reached, mut derivative) = (vec![0; orders.len()], self.clone());
+            let mut reached = vec![0; orders.len()];
+            let mut derivative = self.clone();
             for (k, &x) in coordinates.iter().enumerate() {
                 while reached[k] < orders[k] && !derivative.is_empty() {
                     reached[k] += 1;
-                    derivative = known
-                        .get(&reached)
-                        .map_or_else(|| derivative.derivative(x), |found| Ok(found.clone()))?;
+                    derivative = match known.get(&reached) {
+                        Some(found) => found.clone(),
+                        None => derivative.derivative(x)?,
+                    };
                     known.insert(reached.clone(), derivative.clone());
                 }
             }
@@ -105,9 +91,8 @@ impl Expression {
     /// `None` if the closure properties show that it is holonomic (Sattelberger–Sturmfels, 2.3 and
     /// 2.6).
     pub fn obstruction(&self, coordinates: &[usize]) -> Option<Obstruction> {
-        self.terms()
-            .iter()
-            .find_map(|(product, _)| product.obstruction(coordinates))
+        let mut products = self.terms().iter().map(|(product, _)| product);
+        products.find_map(|product| product.obstruction(coordinates))
     }
 
     /// The span of its products and their derivatives over the rational functions. Steps count as
@@ -116,23 +101,25 @@ impl Expression {
         &self,
         algebra: &Algebra<Exact>,
     ) -> Result<std::result::Result<System, Obstruction>> {
-        let (_stage, coordinates) = (
-            stage("derivatives of an expression"),
-            algebra.rational_coordinates(),
-        );
+        let _stage = stage("derivatives of an expression");
+        let coordinates = algebra.rational_coordinates();
         if let Some(obstruction) = self.obstruction(&coordinates) {
             return Ok(Err(obstruction));
         }
-        let rules = Specials(
-            |function: &Special, k, argument: &Expression| match function {
-                Special::Heaviside if k > 0 && argument.involves_any(&coordinates) => {
-                    Ok(Expression::default())
-                }
-                _ if argument.involves_any(&coordinates) => function.with_least_index(k, argument),
-                _ => function.at(k, argument),
-            },
-        );
-        let (mut products, mut places) = (Vec::new(), BTreeMap::new());
+
+        let rules = Specials(|function: &Special, k, argument: &Expression| {
+            if !argument.involves_any(&coordinates) {
+                return function.at(k, argument);
+            }
+            match function {
+                Special::Heaviside if k > 0 => Ok(Expression::default()),
+                _ => function.with_least_index(k, argument),
+            }
+        });
+
+        // The expression, and then the derivatives of each product by each coordinate.
+        let mut products = Vec::new();
+        let mut places = BTreeMap::new();
         let mut rows = vec![rules.rewrite(self)?];
         let mut done = 0;
         while let Some(row) = rows.get(done).cloned() {
@@ -148,32 +135,27 @@ impl Expression {
                         "the derivatives of the expression pass the limit of {MOST_PRODUCTS} terms"
                     ));
                 }
+
                 places.insert(product.clone(), products.len());
                 products.push(product.clone());
+                let term = Expression::term(product.clone(), Exact.one());
                 for &x in &coordinates {
-                    rows.push(
-                        rules.rewrite(
-                            &Expression::term(product.clone(), Exact.one()).derivative(x)?,
-                        )?,
-                    );
+                    rows.push(rules.rewrite(&term.derivative(x)?)?);
                 }
             }
             done += 1;
         }
+
         let dense = |row: &Expression| {
             let mut vector = vec![Exact.zero(); products.len()];
-            row.terms()
-                .iter()
-                .for_each(|(product, coefficient)| vector[places[product]] = coefficient.clone());
+            for (product, coefficient) in row.terms() {
+                vector[places[product]] = coefficient.clone();
+            }
             vector
         };
         let matrix = |k: usize| {
-            rows[1..]
-                .iter()
-                .skip(k)
-                .step_by(coordinates.len())
-                .map(dense)
-                .collect()
+            let derivatives = rows[1..].iter().skip(k).step_by(coordinates.len());
+            derivatives.map(dense).collect()
         };
         let matrices = (0..coordinates.len()).map(matrix).collect();
         Ok(Ok(System {
@@ -188,13 +170,11 @@ impl Expression {
     pub fn by_steps(&self, coordinates: &[usize]) -> Option<Vec<(Vec<Expression>, Expression)>> {
         let mut groups: BTreeMap<Vec<Expression>, Vec<_>> = BTreeMap::new();
         for (product, coefficient) in self.terms() {
-            let (mut steps, mut rest) = (
-                Vec::new(),
-                Product {
-                    factors: Vec::new(),
-                    ..product.clone()
-                },
-            );
+            let mut steps = Vec::new();
+            let mut rest = Product {
+                factors: Vec::new(),
+                ..product.clone()
+            };
             for factor in &product.factors {
                 match &factor.0 {
                     Atom::Special(Special::Heaviside, k, g) if g.involves_any(coordinates) => {
@@ -203,17 +183,12 @@ impl Expression {
                     _ => rest.factors.push(factor.clone()),
                 }
             }
-            groups
-                .entry(steps)
-                .or_default()
-                .push((rest, coefficient.clone()));
+            let group = groups.entry(steps).or_default();
+            group.push((rest, coefficient.clone()));
         }
-        Some(
-            groups
-                .into_iter()
-                .map(|(steps, terms)| (steps, Expression::from_terms(terms)))
-                .collect(),
-        )
+
+        let summed = |(steps, terms)| (steps, Expression::from_terms(terms));
+        Some(groups.into_iter().map(summed).collect())
     }
 
     /// Whether it would be algebraic if its constants were.
@@ -223,93 +198,98 @@ impl Expression {
                 Atom::Base(base) => base.is_algebraic_over_constants(coordinates),
                 atom => is_algebraic(factor) || !atom.involves_any(coordinates),
             };
-            let moves = product.exponent.involves_any(coordinates)
-                || product
-                    .wave
-                    .as_ref()
-                    .is_some_and(|(_, angle)| angle.involves_any(coordinates));
+            let mut arguments = product.angle().into_iter().chain([&product.exponent]);
+            let moves = arguments.any(|argument| argument.involves_any(coordinates));
             !moves && product.factors.iter().all(is_fine)
         })
     }
 }
 
+impl Atom {
+    fn derivative(&self, variable: usize) -> Result<Expression> {
+        match self {
+            Atom::Base(base) => base.derivative(variable),
+            Atom::Log(argument) => argument.derivative(variable)?.divide(argument),
+            Atom::Special(function, k, argument) if !function.involves_any(&[variable]) => {
+                Ok(&function.at(k + 1, argument)? * &argument.derivative(variable)?)
+            }
+            _ => Err(Error::new(
+                "the derivative by an index of a special function, \
+                 or by a coefficient of a root, has no closed form",
+            )),
+        }
+    }
+}
+
 impl Product {
     fn obstruction(&self, coordinates: &[usize]) -> Option<Obstruction> {
-        let judge = |inner: &Expression, part: Product| {
-            let part = Expression::term(part, Exact.one());
-            match inner.is_algebraic() {
-                true => None,
-                false if inner.is_algebraic_over_constants(coordinates) => {
-                    Some(Obstruction::Constant(part))
-                }
-                false => Some(Obstruction::Composition(part)),
-            }
-        };
         // Exponentials and waves need only algebraic derivatives inside, as in x^a and cos(log(x)).
         let judge_slopes = |inner: &Expression, part: Product| {
             coordinates.iter().find_map(|&x| {
-                judge(
-                    &inner.derivative(x).unwrap_or_else(|_| inner.clone()),
-                    part.clone(),
-                )
+                let slope = inner.derivative(x).unwrap_or_else(|_| inner.clone());
+                judge_inner(&slope, part.clone(), coordinates)
             })
         };
-        let of_factor = |factor @ (atom, power): &(Atom, Rational)| {
-            let part = Product::of_factors([factor.clone()]);
-            let whole = || Expression::term(part.clone(), Exact.one());
-            // Powers and logarithms of b need only that b'/b is algebraic, as in log(x*exp(x)).
-            let is_exponential = |b: &Expression| {
-                let has_algebraic_rate = |&x: &usize| {
-                    b.derivative(x)
-                        .and_then(|slope| slope.divide(b))
-                        .is_ok_and(|rate| rate.is_algebraic())
-                };
-                matches!(b.terms(), [(Product { wave: None, .. }, _)])
-                    && coordinates.iter().all(has_algebraic_rate)
+        let of_exponential = || {
+            let part = Product {
+                exponent: self.exponent.clone(),
+                ..Product::default()
             };
-            match atom {
-                _ if !atom.involves_any(coordinates) => None,
-                Atom::Base(b) | Atom::Log(b)
-                    if !power.is_negative() && !b.is_algebraic() && is_exponential(b) =>
-                {
-                    None
-                }
-                Atom::Base(base)
-                    if !base.is_algebraic() && base.is_algebraic_over_constants(coordinates) =>
-                {
-                    judge(base, part)
-                }
-                _ if power.is_negative() => Some(Obstruction::Quotient(whole())),
-                Atom::Base(inner) | Atom::Log(inner) => judge(inner, part),
-                Atom::Special(function, _, inner)
-                    if !function
-                        .indices()
-                        .iter()
-                        .any(|i| i.involves_any(coordinates)) =>
-                {
-                    judge(inner, part)
-                }
-                _ => Some(Obstruction::Composition(whole())),
-            }
+            judge_slopes(&self.exponent, part)
         };
-        (self.factors.iter().find_map(of_factor))
-            .or_else(|| {
-                judge_slopes(
-                    &self.exponent,
-                    Product {
-                        exponent: self.exponent.clone(),
-                        ..Product::default()
-                    },
-                )
-            })
-            .or_else(|| {
-                judge_slopes(
-                    &self.wave.as_ref()?.1,
-                    Product {
-                        wave: self.wave.clone(),
-                        ..Product::default()
-                    },
-                )
-            })
+        let of_wave = || {
+            let part = Product {
+                wave: self.wave.clone(),
+                ..Product::default()
+            };
+            judge_slopes(self.angle()?, part)
+        };
+
+        let of_factors = self
+            .factors
+            .iter()
+            .find_map(|factor| judge_factor(factor, coordinates));
+        of_factors.or_else(of_exponential).or_else(of_wave)
+    }
+}
+
+/// Blames `part`, a function of `inner`, unless that is algebraic.
+fn judge_inner(inner: &Expression, part: Product, coordinates: &[usize]) -> Option<Obstruction> {
+    let part = Expression::term(part, Exact.one());
+    if inner.is_algebraic() {
+        None
+    } else if inner.is_algebraic_over_constants(coordinates) {
+        Some(Obstruction::Constant(part))
+    } else {
+        Some(Obstruction::Composition(part))
+    }
+}
+
+fn judge_factor(factor: &(Atom, Rational), coordinates: &[usize]) -> Option<Obstruction> {
+    let (atom, power) = factor;
+    if !atom.involves_any(coordinates) {
+        return None;
+    }
+
+    // Powers and logarithms of b need only that b'/b is algebraic, as in log(x*exp(x)).
+    let is_exponential = |b: &Expression| {
+        let rate = |x: usize| b.derivative(x)?.divide(b);
+        let has_algebraic_rate = |&x: &usize| rate(x).is_ok_and(|rate| rate.is_algebraic());
+        let is_one_term = matches!(b.terms(), [(Product { wave: None, .. }, _)]);
+        !b.is_algebraic() && is_one_term && coordinates.iter().all(has_algebraic_rate)
+    };
+    let has_bad_constant =
+        |b: &Expression| !b.is_algebraic() && b.is_algebraic_over_constants(coordinates);
+
+    let part = || Product::of_factors([factor.clone()]);
+    let whole = || Expression::term(part(), Exact.one());
+    let judge = |inner| judge_inner(inner, part(), coordinates);
+    match atom {
+        Atom::Base(b) | Atom::Log(b) if !power.is_negative() && is_exponential(b) => None,
+        Atom::Base(base) if has_bad_constant(base) => judge(base),
+        _ if power.is_negative() => Some(Obstruction::Quotient(whole())),
+        Atom::Base(inner) | Atom::Log(inner) => judge(inner),
+        Atom::Special(function, _, inner) if !function.involves_any(coordinates) => judge(inner),
+        _ => Some(Obstruction::Composition(whole())),
     }
 }

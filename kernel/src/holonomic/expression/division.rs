@@ -5,7 +5,6 @@ use std::cmp::Ordering;
 
 use super::{Expression, Product, Wave, is_algebraic};
 use crate::Result;
-use crate::arith::Rational;
 use crate::field::{Exact, Field, Scalar};
 use crate::poly::{Polynomial, RationalFunction};
 
@@ -21,24 +20,14 @@ struct Scale {
 
 impl Scale {
     fn of(product: &Product) -> Scale {
-        let factors = product
-            .factors
-            .iter()
-            .filter(|factor| !is_algebraic(factor))
-            .cloned()
-            .collect();
-        let angle = product
-            .wave
-            .as_ref()
-            .map_or_else(Expression::default, |(_, angle)| angle.clone());
-        Scale {
-            angle,
-            rest: Product {
-                exponent: product.exponent.clone(),
-                wave: None,
-                factors,
-            },
-        }
+        let transcendental = product.factors.iter().filter(|f| !is_algebraic(f));
+        let rest = Product {
+            exponent: product.exponent.clone(),
+            wave: None,
+            factors: transcendental.cloned().collect(),
+        };
+        let angle = product.angle().cloned().unwrap_or_default();
+        Scale { angle, rest }
     }
 
     fn compare(&self, other: &Scale) -> Ordering {
@@ -48,26 +37,11 @@ impl Scale {
             _ => Ordering::Greater,
         };
         let powers = || {
-            let power = |scale: &Scale, atom| {
-                scale
-                    .rest
-                    .factors
-                    .iter()
-                    .find(|(own, _)| own == atom)
-                    .map_or(Rational::ZERO, |(_, power)| power.clone())
-            };
-            let atoms = self
-                .rest
-                .factors
-                .iter()
-                .chain(&other.rest.factors)
-                .map(|(atom, _)| atom);
-            let differing = atoms
-                .filter(|atom| power(self, *atom) != power(other, *atom))
-                .max();
-            differing.map_or(Ordering::Equal, |atom| {
-                power(self, atom).cmp(&power(other, atom))
-            })
+            let order = |atom| self.rest.power_of(atom).cmp(&other.rest.power_of(atom));
+            let factors = self.rest.factors.iter().chain(&other.rest.factors);
+            let atoms = factors.map(|(atom, _)| atom);
+            let differing = atoms.filter(|&atom| order(atom).is_ne()).max();
+            differing.map_or(Ordering::Equal, order)
         };
         sign(&self.angle, &other.angle)
             .then_with(|| sign(&self.rest.exponent, &other.rest.exponent))
@@ -84,14 +58,12 @@ impl Expression {
     /// coefficients.
     pub fn content(&self, coordinates: &[usize]) -> Scalar {
         let count = self.variable_count();
-        let numerators = self
-            .terms()
-            .iter()
-            .map(|(_, c)| c.to_function(count).numerator().clone());
-        let parameters = (0..count).filter(|variable| !coordinates.contains(variable));
-        let common = parameters.fold(Polynomial::gcd_of_all(count, numerators), |common, a| {
-            common.content_in(a)
-        });
+        let numerator = |(_, c): &(Product, Scalar)| c.to_function(count).numerator().clone();
+        let mut common = Polynomial::gcd_of_all(count, self.terms().iter().map(numerator));
+        for parameter in (0..count).filter(|variable| !coordinates.contains(variable)) {
+            common = common.content_in(parameter);
+        }
+
         let common = Scalar::from(RationalFunction::from(common));
         if common.as_number().is_some() {
             Exact.one()
@@ -104,10 +76,10 @@ impl Expression {
         let inverse = divisor.inverse()?;
         let is_plain =
             divisor.is_algebraic() || matches!(divisor.terms(), [(Product { wave: None, .. }, _)]);
-        Ok((!is_plain)
-            .then(|| self.exact_quotient(divisor))
-            .flatten()
-            .unwrap_or_else(|| self * &inverse))
+        if !is_plain && let Some(quotient) = self.exact_quotient(divisor) {
+            return Ok(quotient);
+        }
+        Ok(self * &inverse)
     }
 
     fn scales(&self) -> impl Iterator<Item = Scale> {
@@ -118,26 +90,15 @@ impl Expression {
     fn leading_part(&self) -> Option<(Scale, [Expression; 2])> {
         let top = self.scales().max_by(Scale::compare)?;
         let coefficient = |wanted: Wave| {
-            let terms = self.terms().iter().filter(|(product, _)| {
-                product
-                    .wave
-                    .as_ref()
-                    .map_or(Wave::Cosine, |(wave, _)| *wave)
-                    == wanted
-                    && Scale::of(product).compare(&top).is_eq()
-            });
-            Expression::from_terms(terms.map(|(product, c)| {
-                (
-                    Product::of_factors(
-                        product
-                            .factors
-                            .iter()
-                            .filter(|factor| is_algebraic(factor))
-                            .cloned(),
-                    ),
-                    c.clone(),
-                )
-            }))
+            let mut terms = Vec::new();
+            for (product, c) in self.terms() {
+                let wave = product.wave.as_ref().map_or(Wave::Cosine, |wave| wave.0);
+                if wave == wanted && Scale::of(product).compare(&top).is_eq() {
+                    let algebraic = product.factors.iter().filter(|f| is_algebraic(f));
+                    terms.push((Product::of_factors(algebraic.cloned()), c.clone()));
+                }
+            }
+            Expression::from_terms(terms)
         };
         let coefficients = [Wave::Cosine, Wave::Sine].map(coefficient);
         Some((top, coefficients))
@@ -148,21 +109,24 @@ impl Expression {
         let inverse = (&(&a * &a) + &(&b * &b)).simple_inverse()?;
         let inverse = &inverse * &bottom.without_wave().simple_inverse()?;
         let least = |sum: &Expression| sum.scales().min_by(Scale::compare);
-        let (mut rest, mut quotient, floor) = (self.clone(), Vec::new(), least(self)?);
+        let floor = least(self)?;
+
+        let mut rest = self.clone();
+        let mut quotient = Vec::new();
         while let Some((top, [p, q])) = rest.leading_part() {
             let angle = &top.angle - &bottom.angle;
             if angle.looks_negative() || quotient.len() == MOST_STEPS {
                 return None;
             }
+
             // (p - i*q)/(a - i*b), where a wave is half of its exponential and of the conjugate.
-            let (cosine, sine) = (&(&p * &a) + &(&q * &b), &(&q * &a) - &(&p * &b));
+            let cosine = &(&p * &a) + &(&q * &b);
+            let sine = &(&q * &a) - &(&p * &b);
             let waves = &(&cosine * &angle.wave(Wave::Cosine)) + &(&sine * &angle.wave(Wave::Sine));
-            let halves = Exact.integer(if angle.is_empty() || bottom.angle.is_empty() {
-                1
-            } else {
-                2
-            });
+            let has_one_wave = angle.is_empty() || bottom.angle.is_empty();
+            let halves = Exact.integer(if has_one_wave { 1 } else { 2 });
             let term = (&(&top.without_wave() * &inverse) * &waves).scale(&halves);
+
             let multiple = &term * divisor;
             let is_too_low = floor.angle.is_empty()
                 && bottom.angle.is_empty()

@@ -31,15 +31,16 @@ impl Expression {
         let Scalar::Function(function) = scalar else {
             return Expression::from(scalar.clone()).sqrt();
         };
+
         let parts = (function.numerator() * function.denominator()).squarefree_decomposition();
-        let half = parts.iter().fold(
-            Polynomial::one(function.variable_count()),
-            |half, (part, power)| &half * &part.pow(*power as u32 / 2),
-        );
+        let mut half = Polynomial::one(function.variable_count());
+        for (part, power) in &parts {
+            half = &half * &part.pow(*power as u32 / 2);
+        }
+
         let outside = RationalFunction::new(half, function.denominator().clone());
-        Expression::from(Scalar::from(&**function / &outside.pow(2)))
-            .sqrt()
-            .scale(&outside.into())
+        let radicand = Scalar::from(&**function / &outside.pow(2));
+        Expression::from(radicand).sqrt().scale(&outside.into())
     }
 
     /// The principal value.
@@ -60,12 +61,31 @@ impl Expression {
             }
             return Ok(self.fractional_power(exponent));
         }
-        Ok(if exponent.is_negative() {
+        let base = if exponent.is_negative() {
             self.inverse()?
         } else {
             self.clone()
+        };
+        Ok(base.pow(small_power(exponent)))
+    }
+
+    /// The product, if this is one with the coefficient 1 and no wave.
+    fn as_plain_product(&self) -> Option<&Product> {
+        match self.terms() {
+            [(product, one)] if product.wave.is_none() && *one == Exact.one() => Some(product),
+            _ => None,
         }
-        .pow(small_power(exponent)))
+    }
+
+    /// A base b and a power p of it that this is, for which (b^p)^q is b^(p*q).
+    fn as_power(&self) -> (Expression, Rational) {
+        let product = self.as_plain_product().filter(|p| p.exponent.is_empty());
+        match product.map(|product| &product.factors[..]) {
+            Some([]) => (self.clone(), Rational::ZERO),
+            // The argument of b^p is p times that of b, for p between 0 and 1.
+            Some([(Atom::Base(base), p)]) if !p.is_negative() => (base.clone(), p.clone()),
+            _ => (self.clone(), Rational::ONE),
+        }
     }
 
     /// Takes positive factors out of the base, which may be zero only for a positive exponent.
@@ -75,56 +95,33 @@ impl Expression {
             [only] => only,
             _ => return radical(self.clone(), exponent.clone()),
         };
-        let (mut rest, mut powers, content) = (product.clone(), Vec::new(), content(coefficient));
-        powers.extend(
-            prime_factors(&content)
-                .into_iter()
-                .map(|(prime, power)| (prime.into(), power)),
-        );
+
+        let content = content(coefficient);
+        let mut powers = prime_powers(&content);
+        let is_positive = |b: &Expression| {
+            *b == Expression::pi() || b.as_number().is_some_and(|b| !b.is_negative())
+        };
+        let mut rest = product.clone();
         rest.factors.retain(|(atom, power)| {
             let base = match atom {
                 Atom::Pi => Expression::pi(),
-                Atom::Base(b)
-                    if *b == Expression::pi()
-                        || b.as_number().is_some_and(|b| !b.is_negative()) =>
-                {
-                    b.clone()
-                }
+                Atom::Base(b) if is_positive(b) => b.clone(),
                 _ => return true,
             };
             powers.push((base, power.clone()));
             false
         });
+
         let real = if rest.exponent.as_scalar().is_some() {
             std::mem::take(&mut rest.exponent)
         } else {
             Expression::default()
         };
         let rest = Expression::term(rest, Exact.multiply(coefficient, &content.inverse().into()));
-        powers.push(match rest.terms() {
-            // The argument of b^p is p times that of b, for p between 0 and 1.
-            [
-                (
-                    Product {
-                        exponent,
-                        wave: None,
-                        factors,
-                    },
-                    one,
-                ),
-            ] if exponent.is_empty() && *one == Exact.one() => match &factors[..] {
-                [] => (rest.clone(), Rational::ZERO),
-                [(Atom::Base(base), power)] if !power.is_negative() => {
-                    (base.clone(), power.clone())
-                }
-                _ => (rest.clone(), Rational::ONE),
-            },
-            _ => (rest.clone(), Rational::ONE),
-        });
+        powers.push(rest.as_power());
+
         let start = real.scale(&exponent.clone().into()).exp();
-        powers.into_iter().fold(start, |result, (base, power)| {
-            &result * &radical(base, &power * exponent)
-        })
+        times_powers(start, powers, exponent)
     }
 
     /// Rational multiples of logarithms become powers.
@@ -132,8 +129,10 @@ impl Expression {
         if self.is_empty() {
             return Expression::integer(1);
         }
+
         let half_turn = &Expression::imaginary_unit() * &Expression::pi();
-        let (mut carried, mut rest) = (Vec::new(), Vec::new());
+        let mut carried = Vec::new();
+        let mut rest = Vec::new();
         for (product, coefficient) in self.terms() {
             let mut taken = Rational::ZERO;
             if let Some(base) = product.as_log() {
@@ -146,33 +145,25 @@ impl Expression {
             }
             rest.push((product.clone(), Exact.subtract(coefficient, &taken.into())));
         }
+
         let exponential = Product {
             exponent: Expression::from_terms(rest),
             ..Product::default()
         };
-        carried.iter().fold(
-            Expression::term(exponential, Exact.one()),
-            |result, factor| &result * factor,
-        )
+        Expression::term(exponential, Exact.one()).times_all(carried)
     }
 
     pub fn log(&self) -> Result<Expression> {
-        match self.terms() {
-            [
-                (
-                    Product {
-                        exponent,
-                        wave: None,
-                        factors,
-                    },
-                    one,
-                ),
-            ] if factors.is_empty() && *one == Exact.one() && exponent.as_scalar().is_some() => {
-                Ok(exponent.clone())
-            }
-            _ if self.is_zero() == Some(true) => Err(Error::new("zero has no logarithm")),
-            _ => Ok(Expression::atom(Atom::Log(self.clone()))),
+        if let Some(product) = self.as_plain_product()
+            && product.factors.is_empty()
+            && product.exponent.as_scalar().is_some()
+        {
+            return Ok(product.exponent.clone());
         }
+        if self.is_zero() == Some(true) {
+            return Err(Error::new("zero has no logarithm"));
+        }
+        Ok(Expression::atom(Atom::Log(self.clone())))
     }
 
     /// The sine or the cosine.
@@ -192,17 +183,16 @@ impl Expression {
         if self.is_empty() {
             return Expression::integer((wave == Wave::Cosine).into());
         }
+
         let (angle, sign) = match self.looks_negative() {
             true => (-self, if wave == Wave::Sine { -1 } else { 1 }),
             false => (self.clone(), 1),
         };
-        Expression::term(
-            Product {
-                wave: Some((wave, angle)),
-                ..Product::default()
-            },
-            Exact.integer(sign),
-        )
+        let product = Product {
+            wave: Some((wave, angle)),
+            ..Product::default()
+        };
+        Expression::term(product, Exact.integer(sign))
     }
 
     /// The roots of a monic irreducible polynomial, in the order of [`Atom::Root`]. Up to degree 2
@@ -212,61 +202,61 @@ impl Expression {
             [constant, _] => vec![Exact.negate(constant).into()],
             [constant, linear, _] => {
                 let centre = Exact.multiply(linear, &Rational::new(-1, 2).into());
-                let radius = Expression::either_root(
-                    &Exact.subtract(&Exact.multiply(&centre, &centre), constant),
-                );
-                vec![
-                    &Expression::from(centre.clone()) - &radius,
-                    &Expression::from(centre) + &radius,
-                ]
+                let square = Exact.subtract(&Exact.multiply(&centre, &centre), constant);
+                let radius = Expression::either_root(&square);
+                let centre = Expression::from(centre);
+                vec![&centre - &radius, &centre + &radius]
             }
             _ => {
                 let coefficients: Vec<Expression> =
                     polynomial.iter().cloned().map(Expression::from).collect();
-                (0..polynomial.len() - 1)
-                    .map(|index| Expression::atom(Atom::Root(coefficients.clone(), index)))
-                    .collect()
+                let root = |index| Expression::atom(Atom::Root(coefficients.clone(), index));
+                (0..polynomial.len() - 1).map(root).collect()
             }
         }
     }
 
     /// One root of a polynomial with ascending coefficients, which must be irreducible.
     pub fn root(coefficients: &[Expression], index: usize) -> Result<Expression> {
-        let count = coefficients
-            .iter()
-            .map(Expression::variable_count)
-            .max()
-            .unwrap_or(0);
+        let counts = coefficients.iter().map(Expression::variable_count);
         let ring = Algebra {
-            field_variable_count: count,
+            field_variable_count: counts.max().unwrap_or(0),
             ..Algebra::commutative(&Exact, 1)
         };
         let scalars: Option<Vec<Scalar>> = coefficients.iter().map(Expression::as_scalar).collect();
         let scalars = scalars.ok_or_else(|| {
             Error::new("the polynomial of a root must have rational coefficients")
         })?;
+
         let polynomial = ring.polynomial_in(&ring.variable(0), &scalars);
         if polynomial.is_zero() || !matches!(ring.factor(&polynomial)[..], [(_, 1)]) {
             return Err(Error::new("the polynomial of a root must be irreducible")
                 .with_help("factor(p) lists its factors"));
         }
+
         let mut roots = Expression::roots_of(&dense_form(&ring.monic(&polynomial)));
         let degree = roots.len();
-        (index < degree)
-            .then(|| roots.swap_remove(index))
-            .ok_or_else(|| {
-                Error::new(format!(
-                    "the roots of this polynomial are numbered from 1 to {degree}"
-                ))
-            })
+        if index >= degree {
+            let message = format!("the roots of this polynomial are numbered from 1 to {degree}");
+            return Err(Error::new(message));
+        }
+        Ok(roots.swap_remove(index))
     }
 }
 
 pub(super) fn radical(base: Expression, power: Rational) -> Expression {
-    settle(
-        Product::of_factors([(Atom::Base(base), power)]),
-        Exact.one(),
-    )
+    let product = Product::of_factors([(Atom::Base(base), power)]);
+    settle(product, Exact.one())
+}
+
+/// start * Π base^(power*exponent).
+pub(super) fn times_powers(
+    start: Expression,
+    powers: Vec<(Expression, Rational)>,
+    exponent: &Rational,
+) -> Expression {
+    let raised = |(base, power): (Expression, Rational)| radical(base, &power * exponent);
+    start.times_all(powers.into_iter().map(raised))
 }
 
 /// The positive number that leaves a quotient of primitive polynomials.
@@ -282,25 +272,22 @@ pub(super) fn content(scalar: &Scalar) -> Rational {
 
 /// That of a polynomial, and zero for another rational function.
 pub(super) fn constant_term(scalar: &Scalar) -> Rational {
-    match scalar {
-        Scalar::Number(number) => number.clone(),
-        Scalar::Function(function) => match function.numerator().terms().next_back() {
-            Some((exponents, c))
-                if function.denominator().is_constant() && exponents.iter().all(|&e| e == 0) =>
-            {
-                Rational::new(
-                    c.clone(),
-                    function.denominator().leading_coefficient().clone(),
-                )
-            }
-            _ => Rational::ZERO,
-        },
+    let function = match scalar {
+        Scalar::Number(number) => return number.clone(),
+        Scalar::Function(function) => function,
+    };
+    let denominator = function.denominator();
+    match function.numerator().terms().next_back() {
+        Some((exponents, c)) if denominator.is_constant() && exponents.iter().all(|&e| e == 0) => {
+            Rational::new(c.clone(), denominator.leading_coefficient().clone())
+        }
+        _ => Rational::ZERO,
     }
 }
 
 /// The small primes in a positive number, and what is left above and below as a power of an integer
 /// that is none.
-pub(super) fn prime_factors(number: &Rational) -> Vec<(Rational, Rational)> {
+pub(super) fn prime_powers(number: &Rational) -> Vec<(Expression, Rational)> {
     let mut factors = Vec::new();
     for (mut rest, sign) in [(number.numerator().abs(), 1), (number.denominator(), -1)] {
         for prime in 2..TRIAL_BOUND {
@@ -310,23 +297,29 @@ pub(super) fn prime_factors(number: &Rational) -> Vec<(Rational, Rational)> {
             let mut power = 0;
             while integer::residue(&rest, prime) == 0 {
                 checkpoint();
-                (rest, power) = (rest / prime, power + sign);
+                rest /= prime;
+                power += sign;
             }
-            factors.extend(
-                (power != 0).then(|| (Rational::from(prime as i64), Rational::from(power))),
-            );
+            if power != 0 {
+                factors.push((Expression::integer(prime as i64), Rational::from(power)));
+            }
         }
-        let (mut power, mut degree) = (sign, 2);
+
+        let mut power = sign;
+        let mut degree = 2;
         while u64::from(degree * TRIAL_BOUND.ilog2()) <= rest.bits() {
             checkpoint();
-            match rest.nth_root(degree) {
-                root if root.pow(degree) == rest => {
-                    (rest, power) = (root, power * i64::from(degree))
-                }
-                _ => degree += 1,
+            let root = rest.nth_root(degree);
+            if root.pow(degree) == rest {
+                rest = root;
+                power *= i64::from(degree);
+            } else {
+                degree += 1;
             }
         }
-        factors.extend((!rest.is_one()).then(|| (rest.into(), power.into())));
+        if !rest.is_one() {
+            factors.push((Rational::from(rest).into(), power.into()));
+        }
     }
     factors
 }
@@ -337,13 +330,13 @@ fn twelfths(coefficient: &Scalar) -> (Rational, Expression, Expression) {
     let whole = constant_term(coefficient);
     let mut count = &whole * &Rational::from(12);
     if !count.is_integer() {
-        count =
-            &(&(&whole * &Rational::from(2)) + &Rational::new(1, 2)).floor() * &Rational::from(6);
+        let halves = (&(&whole * &Rational::from(2)) + &Rational::new(1, 2)).floor();
+        count = &halves * &Rational::from(6);
     }
     let turn = Rational::from(24);
-    let step = (&count - &(&(&count / &turn).floor() * &turn))
-        .to_i64()
-        .unwrap_or(0);
+    let full_turns = (&count / &turn).floor();
+    let step = (&count - &(&full_turns * &turn)).to_i64().unwrap_or(0);
+
     let cosine = |step: i64| {
         let root = |n| Expression::integer(n).sqrt();
         let step = step.rem_euclid(24).min((-step).rem_euclid(24));

@@ -18,44 +18,37 @@ use crate::poly::{Polynomial, RationalFunction};
 type Factors = Vec<(Atom, Rational)>;
 /// A term without its functions: the form that it comes from, its constant, and its coefficient.
 type Share<'a> = (usize, Expression, &'a Scalar);
+/// Terms by their class of exponentials and their other functions.
+type Groups<'a> = BTreeMap<(usize, Factors), Vec<Share<'a>>>;
 
 /// The dimension of the span of rows of one length, over the functions that are free of the
 /// coordinates.
 pub fn span_dimension(rows: &[Vec<Expression>], coordinates: &[usize]) -> Option<usize> {
     let entries: Vec<&Expression> = rows.iter().flatten().collect();
-    let all: Vec<usize> = (0..entries
-        .iter()
-        .map(|entry| entry.variable_count())
-        .max()
-        .unwrap_or(0))
-        .collect();
-    let mut dimensions = Branch::all_for(entries.iter().copied())?
-        .into_iter()
-        .map(|branch| {
-            let (forms, prover) = (
-                branch.normal_forms(&entries)?,
-                Prover {
-                    branch: &branch,
-                    all: &all,
-                },
-            );
-            let mut vectors = prover.coordinates(&forms, coordinates)?.into_iter();
-            let joined = |row: &Vec<Expression>| {
-                let parts = vectors.by_ref().take(row.len()).enumerate();
-                parts
-                    .flat_map(|(k, vector)| {
-                        vector
-                            .into_iter()
-                            .map(move |(column, entry)| ((k, column), entry))
-                    })
-                    .collect()
-            };
-            prover.rank(rows.iter().map(joined).collect())
-        });
+    let counts = entries.iter().map(|entry| entry.variable_count());
+    let all: Vec<usize> = (0..counts.max().unwrap_or(0)).collect();
+
+    let dimension_on = |branch: &Branch| {
+        let prover = Prover { branch, all: &all };
+        let forms = branch.normal_forms(&entries)?;
+        let mut vectors = prover.coordinates(&forms, coordinates)?.into_iter();
+
+        let mut matrix = Vec::new();
+        for row in rows {
+            let mut joined = BTreeMap::new();
+            for (k, vector) in vectors.by_ref().take(row.len()).enumerate() {
+                joined.extend(vector.into_iter().map(|(j, entry)| ((k, j), entry)));
+            }
+            matrix.push(joined);
+        }
+        prover.rank(matrix)
+    };
+
+    let branches = Branch::all_for(entries.iter().copied())?;
+    let mut dimensions = branches.iter().map(dimension_on);
     let first = dimensions.next()??;
-    dimensions
-        .all(|dimension| dimension == Some(first))
-        .then_some(first)
+    let agree = dimensions.all(|dimension| dimension == Some(first));
+    agree.then_some(first)
 }
 
 /// Whether the signs of the rational functions under their roots and logarithms leave no choice.
@@ -81,6 +74,50 @@ struct Prover<'a> {
 }
 
 impl Prover<'_> {
+    /// The terms of the forms, grouped, and an exponent for each class of exponentials. `None`
+    /// unless those classes are proven to differ.
+    fn groups<'a>(
+        &self,
+        forms: &'a [Expression],
+        variables: &[usize],
+    ) -> Option<(Groups<'a>, Vec<&'a Expression>)> {
+        let mut exponents: Vec<&Expression> = Vec::new();
+        let mut groups = Groups::new();
+        for (place, form) in forms.iter().enumerate() {
+            for (product, coefficient) in form.terms() {
+                let exponent = &product.exponent;
+                let is_alike = |&known: &&Expression| !(exponent - known).involves_any(variables);
+                let is_new =
+                    |&known: &&Expression| self.is_new_exponential(&(exponent - known), variables);
+                let class = match exponents.iter().position(is_alike) {
+                    Some(class) => class,
+                    None if exponents.iter().all(is_new) => {
+                        exponents.push(exponent);
+                        exponents.len() - 1
+                    }
+                    None => return None,
+                };
+
+                let (moving, fixed) = split(product, variables);
+                let constant = &fixed * &(exponent - exponents[class]).exp();
+                let group = groups.entry((class, moving)).or_default();
+                group.push((place, constant, coefficient));
+            }
+        }
+        Some((groups, exponents))
+    }
+
+    /// The coefficients of some terms, times their common denominator.
+    fn numerators(&self, terms: &[Share]) -> Vec<Polynomial> {
+        let count = self.all.len();
+        let functions: Vec<_> = terms.iter().map(|term| term.2.to_function(count)).collect();
+        let denominators = functions.iter().map(RationalFunction::denominator);
+        let common = denominators.fold(Polynomial::one(count), |lcm, next| lcm.lcm(next));
+
+        let clear = |f: &RationalFunction| &common.divide_exactly(f.denominator()) * f.numerator();
+        functions.iter().map(clear).collect()
+    }
+
     /// The constant coefficients of each form, in functions that are independent over the
     /// constants.
     fn coordinates(
@@ -88,88 +125,29 @@ impl Prover<'_> {
         forms: &[Expression],
         variables: &[usize],
     ) -> Option<Vec<BTreeMap<usize, Expression>>> {
-        let mut exponents: Vec<&Expression> = Vec::new();
-        let mut groups: BTreeMap<(usize, Factors), Vec<Share>> = BTreeMap::new();
-        for (place, form) in forms.iter().enumerate() {
-            for (product, coefficient) in form.terms() {
-                let exponent = &product.exponent;
-                let class = match exponents
-                    .iter()
-                    .position(|&known| !(exponent - known).involves_any(variables))
-                {
-                    Some(class) => class,
-                    None if exponents
-                        .iter()
-                        .all(|&known| self.is_new_exponential(&(exponent - known), variables)) =>
-                    {
-                        exponents.push(exponent);
-                        exponents.len() - 1
-                    }
-                    None => return None,
-                };
-                let (moving, fixed) = split(product, variables);
-                let constant = &fixed * &(exponent - exponents[class]).exp();
-                groups
-                    .entry((class, moving))
-                    .or_default()
-                    .push((place, constant, coefficient));
+        let (groups, exponents) = self.groups(forms, variables)?;
+        for ((class, factors), terms) in &groups {
+            if has_unreduced_delta(exponents[*class], factors, terms, variables) {
+                return None;
             }
         }
-        let has_fractions = |terms: &Vec<Share>| {
-            terms
-                .iter()
-                .any(|term| matches!(term.2, Scalar::Function(f) if !f.denominator().is_constant()))
-        };
-        let has_delta = |factors: &Factors| {
-            factors
-                .iter()
-                .any(|f| matches!(f.0, Atom::Special(Special::Heaviside, 1.., _)))
-        };
-        // Only a polynomial coefficient of a delta is reduced to its value on the support.
-        let is_unreduced = |((class, factors), terms): (&(usize, Factors), _)| {
-            has_delta(factors)
-                && (factors.len() > 1
-                    || !factors[0].1.is_one()
-                    || exponents[*class].involves_any(variables)
-                    || has_fractions(terms))
-        };
         let keys: Vec<&Factors> = groups.keys().map(|(_, factors)| factors).collect();
-        if groups.iter().any(is_unreduced) || !self.are_independent(&keys, variables) {
+        if !self.are_independent(&keys, variables) {
             return None;
         }
-        let (mut columns, mut vectors) = (BTreeMap::new(), vec![BTreeMap::new(); forms.len()]);
+
+        let mut columns = BTreeMap::new();
+        let mut vectors = vec![BTreeMap::new(); forms.len()];
         for (group, terms) in groups.values().enumerate() {
-            let functions: Vec<RationalFunction> = terms
-                .iter()
-                .map(|term| term.2.to_function(self.all.len()))
-                .collect();
-            let common = functions
-                .iter()
-                .fold(Polynomial::one(self.all.len()), |lcm, f| {
-                    lcm.lcm(f.denominator())
-                });
-            for ((place, constant, _), function) in terms.iter().zip(&functions) {
-                for (powers, integer) in
-                    (&common.divide_exactly(function.denominator()) * function.numerator()).terms()
-                {
-                    let part = |keep| {
-                        (0..powers.len())
-                            .map(|v| {
-                                if variables.contains(&v) == keep {
-                                    powers[v]
-                                } else {
-                                    0
-                                }
-                            })
-                            .collect()
-                    };
+            for ((place, constant, _), numerator) in terms.iter().zip(self.numerators(terms)) {
+                for (powers, integer) in numerator.terms() {
+                    let (moving, fixed) = split_monomial(powers, variables);
                     let next = columns.len();
-                    let column = *columns.entry((group, part(true))).or_insert(next);
-                    let scalar =
-                        RationalFunction::from(Polynomial::term(part(false), integer.clone()))
-                            .into();
+                    let column = *columns.entry((group, moving)).or_insert(next);
+
+                    let scalar = RationalFunction::from(Polynomial::term(fixed, integer.clone()));
                     let entry: &mut Expression = vectors[*place].entry(column).or_default();
-                    *entry = &*entry + &constant.scale(&scalar);
+                    *entry = &*entry + &constant.scale(&scalar.into());
                 }
             }
         }
@@ -182,12 +160,10 @@ impl Prover<'_> {
         let is_common = |factor: &&(Atom, Rational)| {
             products.iter().all(|other| other.contains(factor)) && self.is_nonzero_atom(&factor.0)
         };
-        let factors = products
-            .iter()
-            .copied()
-            .flatten()
-            .filter(|factor| !is_common(factor));
-        let atoms: BTreeSet<&Atom> = factors.map(|(atom, _)| atom).collect();
+        let factors = products.iter().copied().flatten();
+        let own = factors.filter(|factor| !is_common(factor));
+        let atoms: BTreeSet<&Atom> = own.map(|(atom, _)| atom).collect();
+
         let mut family = None;
         atoms.iter().all(|atom| match atom {
             Atom::Base(inner) | Atom::Log(inner) => self.branch.is_factor(inner),
@@ -217,34 +193,36 @@ impl Prover<'_> {
     }
 
     fn varies(&self, form: &Expression, variables: &[usize]) -> bool {
-        variables.iter().any(|&variable| {
-            form.derivative(variable)
-                .is_ok_and(|slope| self.is_nonzero(&slope))
-        })
+        let mut slopes = variables.iter().filter_map(|&x| form.derivative(x).ok());
+        slopes.any(|slope| self.is_nonzero(&slope))
     }
 
     /// Whether exp(difference) is transcendental: the difference is no constant plus rational
     /// multiples of logarithms.
     fn is_new_exponential(&self, difference: &Expression, variables: &[usize]) -> bool {
+        let is_plain = |(atom, _): &(Atom, Rational)| match atom {
+            Atom::Base(inner) | Atom::Log(inner) => self.branch.is_factor(inner),
+            _ => false,
+        };
+
         let mut groups: BTreeMap<Factors, Expression> = BTreeMap::new();
         for (product, coefficient) in difference.terms() {
             let (moving, fixed) = split(product, variables);
-            let is_plain = |(atom, _): &(Atom, Rational)| matches!(atom, Atom::Base(b) | Atom::Log(b) if self.branch.is_factor(b));
             if product.exponent.involves_any(variables) || !moving.iter().all(is_plain) {
                 return false;
             }
             let sum = groups.entry(moving).or_default();
             *sum = &*sum + &(&fixed * &product.exponent.exp()).scale(coefficient);
         }
-        groups
-            .iter()
-            .any(|(factors, coefficient)| match &factors[..] {
-                [] => self.varies(coefficient, variables),
-                [(Atom::Log(_), power)] if power.is_one() => {
-                    is_irrational(coefficient) || self.varies(coefficient, self.all)
-                }
-                _ => self.is_nonzero(coefficient),
-            })
+
+        let is_witness = |(factors, coefficient): (&Factors, &Expression)| match &factors[..] {
+            [] => self.varies(coefficient, variables),
+            [(Atom::Log(_), power)] if power.is_one() => {
+                is_irrational(coefficient) || self.varies(coefficient, self.all)
+            }
+            _ => self.is_nonzero(coefficient),
+        };
+        groups.iter().any(is_witness)
     }
 
     /// `false` means only that there is no proof.
@@ -255,14 +233,18 @@ impl Prover<'_> {
         if is_difference_of_conjugates(form.terms()) {
             return true;
         }
-        if form.involves_any(self.all) {
-            let vectors = self.coordinates(std::slice::from_ref(form), self.all);
-            return vectors.is_some_and(|vectors| {
-                vectors[0]
-                    .values()
-                    .any(|constant| self.is_nonzero(constant))
-            });
+        if !form.involves_any(self.all) {
+            return self.is_nonzero_constant(form);
         }
+
+        let Some(vectors) = self.coordinates(std::slice::from_ref(form), self.all) else {
+            return false;
+        };
+        let mut constants = vectors[0].values();
+        constants.any(|constant| self.is_nonzero(constant))
+    }
+
+    fn is_nonzero_constant(&self, form: &Expression) -> bool {
         let products: Vec<&Product> = form.terms().iter().map(|(product, _)| product).collect();
         let is_common = |factor: &&(Atom, Rational)| {
             products.iter().all(|other| other.factors.contains(factor))
@@ -274,21 +256,16 @@ impl Prover<'_> {
             .collect();
         let (mut algebraic, transcendental): (Vec<_>, Vec<_>) =
             own.iter().flatten().copied().partition(|f| is_algebraic(f));
-        let differences: Vec<Expression> = products
-            .iter()
-            .map(|p| &p.exponent - &products[0].exponent)
-            .collect();
+
+        let first = &products[0].exponent;
+        let differences: Vec<Expression> = products.iter().map(|p| &p.exponent - first).collect();
         if differences.iter().any(|difference| !difference.is_empty()) {
-            algebraic.extend(
-                differences
-                    .iter()
-                    .flat_map(Expression::terms)
-                    .flat_map(|(product, _)| &product.factors),
-            );
+            algebraic.extend(differences.iter().flat_map(Expression::factors));
             return transcendental.is_empty()
                 && differences.iter().all(Expression::is_algebraic)
                 && is_basis(&algebraic);
         }
+
         let generator = |(atom, power): &(Atom, Rational)| match atom {
             Atom::Pi => Some(Atom::Pi),
             Atom::Base(base) if *base == Expression::pi() && !power.is_integer() => Some(Atom::Pi),
@@ -301,31 +278,34 @@ impl Prover<'_> {
             let mut powers = factors.iter().filter(|f| !is_algebraic(f)).map(|f| &f.1);
             powers.next().is_none_or(Rational::is_one) && powers.next().is_none()
         };
-        let generators: Option<BTreeSet<Atom>> =
-            transcendental.into_iter().map(generator).collect();
-        is_basis(&algebraic)
-            && generators
-                .is_some_and(|generators| generators.len() <= 1 || own.iter().all(is_linear))
+        let generators = transcendental.into_iter().map(generator);
+        let Some(generators) = generators.collect::<Option<BTreeSet<Atom>>>() else {
+            return false;
+        };
+        is_basis(&algebraic) && (generators.len() <= 1 || own.iter().all(is_linear))
     }
 
     /// Elimination that divides only where that is simple.
     fn rank(&self, mut rows: Vec<BTreeMap<(usize, usize), Expression>>) -> Option<usize> {
         for rank in 0.. {
-            rows.iter_mut()
-                .for_each(|row| row.retain(|_, entry| !entry.is_empty()));
+            for row in &mut rows {
+                row.retain(|_, entry| !entry.is_empty());
+            }
             rows.retain(|row| !row.is_empty());
             if rows.is_empty() {
                 return Some(rank);
             }
+
             let entries = || {
-                rows.iter()
-                    .enumerate()
-                    .flat_map(|(k, row)| row.iter().map(move |entry| (k, entry)))
+                let rows = rows.iter().enumerate();
+                rows.flat_map(|(k, row)| row.iter().map(move |entry| (k, entry)))
             };
             let rational = entries().find(|(_, (_, entry))| entry.as_scalar().is_some());
             let (place, (&column, lead)) =
                 rational.or_else(|| entries().find(|(_, (_, entry))| self.is_nonzero(entry)))?;
-            let (lead, pivot) = (lead.clone(), rows.swap_remove(place));
+            let lead = lead.clone();
+            let pivot = rows.swap_remove(place);
+
             let inverse = lead.as_scalar().map(|lead| Exact.inverse(&lead));
             for row in &mut rows {
                 let Some(mut factor) = row.get(&column).cloned() else {
@@ -348,15 +328,35 @@ impl Prover<'_> {
 
 /// The factors that depend on the variables, and the product of the others.
 fn split(product: &Product, variables: &[usize]) -> (Factors, Expression) {
-    let (moving, fixed): (Factors, Factors) = product
-        .factors
-        .iter()
-        .cloned()
-        .partition(|f| f.0.involves_any(variables));
-    (
-        moving,
-        Expression::term(Product::of_factors(fixed), Exact.one()),
-    )
+    let factors = product.factors.iter().cloned();
+    let (moving, fixed): (Factors, Factors) = factors.partition(|f| f.0.involves_any(variables));
+    let fixed = Expression::term(Product::of_factors(fixed), Exact.one());
+    (moving, fixed)
+}
+
+/// The part of a monomial in the variables, and the part in the others.
+fn split_monomial(powers: &[u32], variables: &[usize]) -> (Vec<u32>, Vec<u32>) {
+    let parts = |(v, &power): (usize, &u32)| match variables.contains(&v) {
+        true => (power, 0),
+        false => (0, power),
+    };
+    powers.iter().enumerate().map(parts).unzip()
+}
+
+/// Only a polynomial coefficient of a delta is reduced to its value on the support.
+fn has_unreduced_delta(
+    exponent: &Expression,
+    factors: &Factors,
+    terms: &[Share],
+    variables: &[usize],
+) -> bool {
+    if !factors.iter().any(|(atom, _)| atom.is_delta()) {
+        return false;
+    }
+    let is_alone = matches!(&factors[..], [(_, power)] if power.is_one());
+    let is_fraction =
+        |term: &Share| matches!(term.2, Scalar::Function(f) if !f.denominator().is_constant());
+    !is_alone || exponent.involves_any(variables) || terms.iter().any(is_fraction)
 }
 
 fn is_small_prime(base: &Rational) -> bool {
@@ -371,14 +371,12 @@ fn is_basis(factors: &[&(Atom, Rational)]) -> bool {
     let mut large = None;
     factors.iter().all(|(atom, power)| match atom {
         Atom::Root(..) => atoms.len() == 1,
-        Atom::Base(base) => base
-            .as_number()
-            .is_some_and(|base| match base.is_negative() {
-                true => *power == Rational::new(1, 2),
-                false => {
-                    is_small_prime(&base) || *large.get_or_insert_with(|| base.clone()) == base
-                }
-            }),
+        Atom::Base(base) => match base.as_number() {
+            Some(base) if base.is_negative() => *power == Rational::new(1, 2),
+            Some(base) if is_small_prime(&base) => true,
+            Some(base) => *large.get_or_insert_with(|| base.clone()) == base,
+            None => false,
+        },
         _ => false,
     })
 }
@@ -391,18 +389,21 @@ fn is_difference_of_conjugates(terms: &[(Product, Scalar)]) -> bool {
         }
         _ => None,
     };
-    matches!(terms, [(a, p), (b, q)] if polynomial(a).is_some() && polynomial(a) == polynomial(b) && *p == Exact.negate(q))
+    let [(a, p), (b, q)] = terms else {
+        return false;
+    };
+    polynomial(a).is_some() && polynomial(a) == polynomial(b) && *p == Exact.negate(q)
 }
 
 fn is_irrational(form: &Expression) -> bool {
-    let rest = &form.terms()[form
-        .terms()
-        .partition_point(|(product, _)| product.is_one())..];
-    let factors: Vec<_> = rest
-        .iter()
-        .flat_map(|(product, _)| &product.factors)
-        .collect();
-    let is_multiple_of_pi = matches!((rest, &factors[..]), ([(product, _)], [(Atom::Pi, _)]) if product.exponent.is_empty());
+    let terms = form.terms();
+    let rest = &terms[terms.partition_point(|(product, _)| product.is_one())..];
+    let factors: Vec<_> = rest.iter().flat_map(|term| &term.0.factors).collect();
+
+    let is_multiple_of_pi = match (rest, &factors[..]) {
+        ([(product, _)], [(Atom::Pi, _)]) => product.exponent.is_empty(),
+        _ => false,
+    };
     is_multiple_of_pi
         || is_difference_of_conjugates(rest)
         || (!rest.is_empty() && form.is_algebraic() && is_basis(&factors))

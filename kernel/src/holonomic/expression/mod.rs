@@ -87,13 +87,9 @@ impl Expression {
                 break;
             }
         }
-        let depth = terms
-            .iter()
-            .flat_map(|(product, _)| product.parts())
-            .map(|part| part.depth)
-            .max()
-            .unwrap_or(0)
-            + 1;
+
+        let parts = terms.iter().flat_map(|(product, _)| product.parts());
+        let depth = parts.map(|part| part.depth).max().unwrap_or(0) + 1;
         if depth > MOST_NESTING {
             exceed_limit(format!(
                 "an expression passes the limit of {MOST_NESTING} functions inside each other"
@@ -115,13 +111,7 @@ impl Expression {
     }
 
     fn atom(atom: Atom) -> Self {
-        Expression::term(
-            Product {
-                factors: vec![(atom, Rational::ONE)],
-                ..Product::default()
-            },
-            Exact.one(),
-        )
+        Expression::term(Product::of_factors([(atom, Rational::ONE)]), Exact.one())
     }
 
     pub fn integer(value: i64) -> Self {
@@ -134,6 +124,11 @@ impl Expression {
 
     pub fn terms(&self) -> &[(Product, Scalar)] {
         &self.terms
+    }
+
+    /// Those of all its products, but not of the expressions inside them.
+    fn factors(&self) -> impl Iterator<Item = &(Atom, Rational)> {
+        self.terms.iter().flat_map(|(product, _)| &product.factors)
     }
 
     /// Whether it has no terms. An expression with terms may still be zero.
@@ -156,19 +151,17 @@ impl Expression {
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
         checkpoint();
-        self.terms
-            .iter()
-            .any(|(product, c)| involves_any(c, variables) || product.involves_any(variables))
+        let mut terms = self.terms.iter();
+        terms.any(|(product, c)| involves_any(c, variables) || product.involves_any(variables))
     }
 
     /// Visits it and every expression inside it.
     pub fn visit(&self, visitor: &mut impl FnMut(&Expression)) {
         checkpoint();
         visitor(self);
-        self.terms
-            .iter()
-            .flat_map(|(product, _)| product.parts())
-            .for_each(|part| part.visit(visitor));
+        for (product, _) in self.terms() {
+            product.parts().for_each(|part| part.visit(visitor));
+        }
     }
 
     /// The number of variables of its ring; 0 if none occurs.
@@ -196,14 +189,11 @@ impl Expression {
 
     /// A sign that negation changes.
     pub(super) fn looks_negative(&self) -> bool {
-        self.terms
-            .last()
-            .is_some_and(|(_, coefficient)| match coefficient {
-                Scalar::Number(number) => number.is_negative(),
-                Scalar::Function(function) => {
-                    function.numerator().leading_coefficient() < &0.into()
-                }
-            })
+        match self.terms.last() {
+            None => false,
+            Some((_, Scalar::Number(number))) => number.is_negative(),
+            Some((_, Scalar::Function(f))) => f.numerator().leading_coefficient() < &0.into(),
+        }
     }
 }
 
@@ -216,9 +206,8 @@ pub fn involves_any(scalar: &Scalar, variables: &[usize]) -> bool {
     let Scalar::Function(function) = scalar else {
         return false;
     };
-    variables
-        .iter()
-        .any(|&v| function.numerator().degree(v) > 0 || function.denominator().degree(v) > 0)
+    let occurs = |v| function.numerator().degree(v) > 0 || function.denominator().degree(v) > 0;
+    variables.iter().copied().any(occurs)
 }
 
 impl Product {
@@ -233,11 +222,19 @@ impl Product {
         }
     }
 
+    fn angle(&self) -> Option<&Expression> {
+        self.wave.as_ref().map(|(_, angle)| angle)
+    }
+
+    /// Zero if the atom is no factor.
+    fn power_of(&self, atom: &Atom) -> Rational {
+        let factor = self.factors.iter().find(|(own, _)| own == atom);
+        factor.map_or(Rational::ZERO, |(_, power)| power.clone())
+    }
+
     fn parts(&self) -> impl Iterator<Item = &Expression> {
         let inner = self.factors.iter().flat_map(|(atom, _)| atom.parts());
-        inner
-            .chain([&self.exponent])
-            .chain(self.wave.iter().map(|(_, angle)| angle))
+        inner.chain([&self.exponent]).chain(self.angle())
     }
 
     pub fn involves_any(&self, variables: &[usize]) -> bool {
@@ -246,14 +243,10 @@ impl Product {
 
     /// The argument, if this is a logarithm and nothing else.
     pub fn as_log(&self) -> Option<&Expression> {
-        match &self.factors[..] {
-            [(Atom::Log(b), power)]
-                if power.is_one() && self.exponent.is_empty() && self.wave.is_none() =>
-            {
-                Some(b)
-            }
-            _ => None,
-        }
+        let [(Atom::Log(argument), power)] = &self.factors[..] else {
+            return None;
+        };
+        (power.is_one() && self.exponent.is_empty() && self.wave.is_none()).then_some(argument)
     }
 }
 
@@ -267,6 +260,15 @@ impl Atom {
                 function.indices().into_iter().chain([argument]).collect()
             }
         }
+    }
+
+    /// Whether it is the step function or one of its derivatives.
+    fn is_step(&self) -> bool {
+        matches!(self, Atom::Special(Special::Heaviside, ..))
+    }
+
+    fn is_delta(&self) -> bool {
+        matches!(self, Atom::Special(Special::Heaviside, 1.., _))
     }
 
     fn involves_any(&self, variables: &[usize]) -> bool {
@@ -300,11 +302,11 @@ impl Ord for Expression {
         if Arc::ptr_eq(&self.terms, &other.terms) {
             return Ordering::Equal;
         }
+
         let pairs = self.terms.iter().zip(other.terms());
         let mut verdicts = pairs.map(|(a, b)| a.0.cmp(&b.0).then_with(|| scalars(&a.1, &b.1)));
-        verdicts
-            .find(|verdict| verdict.is_ne())
-            .unwrap_or(self.terms.len().cmp(&other.terms.len()))
+        let by_terms = verdicts.find(|verdict| verdict.is_ne());
+        by_terms.unwrap_or(self.terms.len().cmp(&other.terms.len()))
     }
 }
 

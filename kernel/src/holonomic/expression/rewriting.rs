@@ -1,5 +1,7 @@
 //! Building an expression again from the inside out, with other rules for some of its functions.
 
+use num_bigint::BigInt;
+
 use super::{Atom, Expression, Special, Wave};
 use crate::Result;
 use crate::arith::Rational;
@@ -33,6 +35,26 @@ pub(super) trait Rules {
         function.at(derivative, argument)
     }
 
+    fn rewrite_atom(&self, atom: &Atom) -> Result<Expression> {
+        match atom {
+            Atom::Pi => Ok(Expression::pi()),
+            Atom::Root(polynomial, index) => {
+                let image = polynomial.iter().map(|c| self.rewrite(c));
+                let image = image.collect::<Result<Vec<_>>>()?;
+                if image == *polynomial {
+                    return Ok(Expression::atom(atom.clone()));
+                }
+                Expression::root(&image, *index)
+            }
+            Atom::Base(base) => self.rewrite(base),
+            Atom::Log(argument) => self.log(&self.rewrite(argument)?),
+            Atom::Special(function, k, argument) => {
+                let function = function.map_indices(|index| self.rewrite(index))?;
+                self.special(&function, *k, &self.rewrite(argument)?)
+            }
+        }
+    }
+
     fn rewrite(&self, expression: &Expression) -> Result<Expression> {
         let mut terms = Vec::new();
         for (product, coefficient) in expression.terms() {
@@ -41,27 +63,7 @@ pub(super) trait Rules {
                 term = &term * &self.wave(*wave, &self.rewrite(angle)?);
             }
             for (atom, power) in &product.factors {
-                let base = match atom {
-                    Atom::Pi => Expression::pi(),
-                    Atom::Root(polynomial, index) => {
-                        let image = polynomial
-                            .iter()
-                            .map(|c| self.rewrite(c))
-                            .collect::<Result<Vec<_>>>()?;
-                        if image == *polynomial {
-                            Expression::atom(atom.clone())
-                        } else {
-                            Expression::root(&image, *index)?
-                        }
-                    }
-                    Atom::Base(base) => self.rewrite(base)?,
-                    Atom::Log(argument) => self.log(&self.rewrite(argument)?)?,
-                    Atom::Special(function, k, argument) => self.special(
-                        &function.map_indices(|index| self.rewrite(index))?,
-                        *k,
-                        &self.rewrite(argument)?,
-                    )?,
-                };
+                let base = self.rewrite_atom(atom)?;
                 term = &term * &self.power(&base, power)?;
             }
             terms.push(term);
@@ -105,18 +107,12 @@ impl Expression {
 
     /// Puts an expression for every variable.
     pub fn substitute(&self, images: &[Expression]) -> Result<Expression> {
-        let evaluate = |polynomial: &Polynomial| {
-            Expression::sum(polynomial.terms().map(|(exponents, coefficient)| {
-                let powers = images
-                    .iter()
-                    .zip(exponents)
-                    .map(|(image, &exponent)| image.pow(exponent));
-                powers.fold(
-                    Rational::from(coefficient.clone()).into(),
-                    |product, power| &product * &power,
-                )
-            }))
+        let term = |(exponents, coefficient): (&[u32], &BigInt)| {
+            let powers = images.iter().zip(exponents).map(|(image, &e)| image.pow(e));
+            Expression::from(Rational::from(coefficient.clone())).times_all(powers)
         };
+        let evaluate = |polynomial: &Polynomial| Expression::sum(polynomial.terms().map(term));
+
         let substitute = |scalar: &Scalar| match scalar {
             Scalar::Number(_) => Ok(scalar.clone().into()),
             Scalar::Function(function) => {
@@ -128,15 +124,14 @@ impl Expression {
 
     /// The same function, in which only the Airy and the step function are differentiated.
     pub fn without_derivatives(&self) -> Expression {
+        let is_derivative = |(atom, _): &(Atom, Rational)| matches!(atom, Atom::Special(_, 1.., _));
         let mut has_some = false;
-        self.visit(&mut |part| {
-            let mut atoms = part
-                .terms()
-                .iter()
-                .flat_map(|(product, _)| &product.factors);
-            has_some |= atoms.any(|(atom, _)| matches!(atom, Atom::Special(_, 1.., _)));
-        });
-        let rewritten = has_some.then(|| Specials(Special::without_derivative).rewrite(self).ok());
-        rewritten.flatten().unwrap_or_else(|| self.clone())
+        self.visit(&mut |part| has_some |= part.factors().any(is_derivative));
+        if !has_some {
+            return self.clone();
+        }
+
+        let rewritten = Specials(Special::without_derivative).rewrite(self);
+        rewritten.unwrap_or_else(|_| self.clone())
     }
 }

@@ -7,7 +7,7 @@ use super::{Atom, Expression, Product, Wave};
 use crate::arith::Rational;
 use crate::control::{checkpoint, exceed_limit};
 use crate::field::{Exact, Field, Scalar};
-use crate::poly::RationalFunction;
+use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Algebra, Operator, Submodule};
 use crate::{Error, Result};
 
@@ -34,6 +34,11 @@ impl Special {
         }
     }
 
+    /// Whether an index does.
+    pub(super) fn involves_any(&self, variables: &[usize]) -> bool {
+        self.indices().iter().any(|i| i.involves_any(variables))
+    }
+
     pub(super) fn map_indices(
         &self,
         map: impl Fn(&Expression) -> Result<Expression>,
@@ -50,20 +55,17 @@ impl Special {
 
     /// The value at g of the derivative of order k, which is at most the order of the equation.
     pub fn at(&self, k: u32, g: &Expression) -> Result<Expression> {
-        if self
-            .indices()
-            .iter()
-            .any(|index| index.as_scalar().is_none())
-        {
+        if self.indices().iter().any(|i| i.as_scalar().is_none()) {
             return Err(Error::new(
                 "the indices of a special function must be rational in the parameters",
             ));
         }
+
         Ok(match (self, k) {
-            (Special::Erf, 1) => (-&(g * g))
-                .exp()
-                .scale(&Exact.integer(2))
-                .divide(&Expression::pi().sqrt())?,
+            (Special::Erf, 1) => {
+                let gaussian = (-&(g * g)).exp().scale(&Exact.integer(2));
+                gaussian.divide(&Expression::pi().sqrt())?
+            }
             (Special::Erf, _) if g.is_empty() => Expression::default(),
             (Special::Erf, _) if g.looks_negative() => -&self.at(0, &-g)?,
             (Special::AiryAi, 2) => g * &self.at(0, g)?,
@@ -85,8 +87,8 @@ impl Special {
     /// The same, with Bessel and hypergeometric functions of other indices in place of derivatives.
     pub(super) fn without_derivative(&self, k: u32, g: &Expression) -> Result<Expression> {
         let shifted = |step: i64| {
-            self.map_indices(|index| Ok(index + &Expression::integer(step)))?
-                .at(0, g)
+            let function = self.map_indices(|index| Ok(index + &Expression::integer(step)))?;
+            function.at(0, g)
         };
         match self {
             Special::BesselJ(_) if k == 1 => {
@@ -105,12 +107,12 @@ impl Special {
             return self.at(k, g);
         };
         let steps = constant_term(&index.as_scalar().unwrap_or_default()).floor();
-        let (mut index, inverse) = (index - &steps.clone().into(), g.inverse()?);
+
+        let mut index = index - &steps.clone().into();
+        let inverse = g.inverse()?;
         let mut pair = if index.as_number() == Some(Rational::new(1, 2)) {
-            let scale = Expression::integer(2)
-                .divide(&Expression::pi())?
-                .sqrt()
-                .divide(&g.sqrt())?;
+            let two_over_pi = Expression::integer(2).divide(&Expression::pi())?;
+            let scale = two_over_pi.sqrt().divide(&g.sqrt())?;
             let value = &scale * &g.wave(Wave::Sine);
             let slope = &(&scale * &g.wave(Wave::Cosine)) - &(&(&index * &inverse) * &value);
             [value, slope]
@@ -118,6 +120,7 @@ impl Special {
             let least = Special::BesselJ(index.clone());
             [least.at(0, g)?, least.at(1, g)?]
         };
+
         let sign = Expression::integer(if steps.is_negative() { -1 } else { 1 });
         // With e = ±1: J_(n + e) = n/g*J_n - e*J_n', and its derivative is
         // e*(J_n - (n + e)/g*J_(n + e)).
@@ -161,19 +164,52 @@ fn rising_quotient(upper: &[Expression], lower: &[Expression], length: u32) -> R
 fn ratio(upper: &[Expression], lower: &[Expression], step: u32) -> Result<Expression> {
     let step = Expression::integer(step.into());
     let product = |indices: &[Expression]| {
-        indices
-            .iter()
-            .fold(Expression::integer(1), |p, a| &p * &(a + &step))
+        let shifted = indices.iter().map(|index| index + &step);
+        Expression::integer(1).times_all(shifted)
     };
-    product(upper)
-        .divide(&product(lower))
-        .map_err(|_| undefined_series())
+    let quotient = product(upper).divide(&product(lower));
+    quotient.map_err(|_| undefined_series())
 }
 
 fn undefined_series() -> Error {
     Error::new(
         "the hypergeometric series divides by zero: a lower index is 0 or a negative integer",
     )
+}
+
+/// The k-th derivative of a hypergeometric series that ends at this degree.
+fn hypergeometric_polynomial(
+    upper: &[Expression],
+    lower: &[Expression],
+    degree: u32,
+    k: u32,
+    g: &Expression,
+) -> Result<Expression> {
+    if k > degree {
+        return Ok(Expression::default());
+    }
+    let mut terms = vec![rising_quotient(upper, lower, k)?];
+    for step in k..degree {
+        let factor = ratio(upper, lower, step)?.scale(&Rational::new(1, step - k + 1).into());
+        terms.push(&(&terms[terms.len() - 1] * g) * &factor);
+    }
+    Ok(Expression::sum(terms))
+}
+
+/// The coefficients of z^j d^j up to `order` in the product of θ + c over the shifts c, by
+/// (θ + c) z^j d^j = z^(j + 1) d^(j + 1) + (j + c) z^j d^j.
+fn euler_product(shifts: impl Iterator<Item = Expression>, order: usize) -> Vec<Expression> {
+    let mut coefficients = vec![Expression::default(); order + 1];
+    coefficients[0] = Expression::integer(1);
+    for shift in shifts {
+        for j in (0..=order).rev() {
+            coefficients[j] = &coefficients[j] * &(&shift + &Expression::integer(j as i64));
+            if j > 0 {
+                coefficients[j] = &coefficients[j] + &coefficients[j - 1];
+            }
+        }
+    }
+    coefficients
 }
 
 fn hypergeometric(
@@ -183,27 +219,13 @@ fn hypergeometric(
     g: &Expression,
 ) -> Result<Expression> {
     let last_term = |index: &Expression| {
-        index
-            .as_number()
-            .map(|a| -&a)
-            .filter(|n| n.is_integer() && !n.is_negative())
+        let degree = -&index.as_number()?;
+        (degree.is_integer() && !degree.is_negative()).then_some(degree)
     };
-    if let Some(degree) = upper
-        .iter()
-        .filter_map(last_term)
-        .min()
-        .map(|degree| limited(&degree))
-    {
-        if k > degree {
-            return Ok(Expression::default());
-        }
-        let mut terms = vec![rising_quotient(upper, lower, k)?];
-        for step in k..degree {
-            let factor = ratio(upper, lower, step)?.scale(&Rational::new(1, step - k + 1).into());
-            terms.push(&(&terms[terms.len() - 1] * g) * &factor);
-        }
-        return Ok(Expression::sum(terms));
+    if let Some(degree) = upper.iter().filter_map(last_term).min() {
+        return hypergeometric_polynomial(upper, lower, limited(&degree), k, g);
     }
+
     if lower.iter().any(|index| last_term(index).is_some()) {
         return Err(undefined_series());
     }
@@ -214,48 +236,38 @@ fn hypergeometric(
     if g.is_empty() {
         return rising_quotient(upper, lower, k);
     }
+
     let (mut upper, mut lower) = (upper.to_vec(), lower.to_vec());
     upper.sort();
     lower.sort();
     let order = lower.len() + 1;
     let atom = |k| {
-        Expression::atom(Atom::Special(
-            Special::Hypergeometric(upper.clone(), lower.clone()),
-            k,
-            g.clone(),
-        ))
+        let function = Special::Hypergeometric(upper.clone(), lower.clone());
+        Expression::atom(Atom::Special(function, k, g.clone()))
     };
     if (k as usize) < order {
         return Ok(atom(k));
     }
-    // The equation is θ Π (θ + b - 1) - z Π (θ + a), and (θ + c) z^j d^j = z^(j + 1)
-    // d^(j + 1) + (j + c) z^j d^j.
-    let expand = |shifts: Vec<Expression>| {
-        let mut coefficients = vec![Expression::default(); order + 1];
-        coefficients[0] = Expression::integer(1);
-        for shift in shifts {
-            for j in (0..=order).rev() {
-                let kept = &coefficients[j] * &(&shift + &Expression::integer(j as i64));
-                coefficients[j] = if j > 0 {
-                    &kept + &coefficients[j - 1]
-                } else {
-                    kept
-                };
-            }
-        }
-        coefficients
-    };
-    let left = expand(
-        lower
-            .iter()
-            .map(|b| b - &Expression::integer(1))
-            .chain([Expression::default()])
-            .collect(),
-    );
-    let right = expand(upper.clone());
+
+    // The equation is θ Π (θ + b - 1) - z Π (θ + a).
+    let lowered = lower.iter().map(|b| b - &Expression::integer(1));
+    let left = euler_product(lowered.chain([Expression::default()]), order);
+    let right = euler_product(upper.iter().cloned(), order);
     let coefficient = |j: usize| &(&left[j] - &(g * &right[j])) * &g.pow(j as u32);
     let lower_terms = Expression::sum((0..order).map(|j| &coefficient(j) * &atom(j as u32)));
     (-&lower_terms).divide(&coefficient(order))
+}
+
+/// The fraction with its numerator reduced modulo g.
+fn remainder(fraction: &RationalFunction, g: &Polynomial) -> Option<RationalFunction> {
+    let ring = Algebra::commutative(&Exact, g.variable_count());
+    let mut basis = Submodule::ideal(&ring, [Operator::from_polynomial(g)]).default_groebner();
+    let reduced = basis.reduce(&Operator::from_polynomial(fraction.numerator()));
+    let (top, scale) = reduced.to_polynomial(&ring)?;
+    Some(RationalFunction::new(
+        top,
+        fraction.denominator().scale(&scale),
+    ))
 }
 
 /// Divides the coefficients of deltas by their polynomial argument g, as
@@ -264,10 +276,7 @@ fn hypergeometric(
 pub(super) fn reduce_deltas(terms: &mut Vec<(Product, Scalar)>) -> bool {
     let mut lowered = Vec::new();
     for (product, coefficient) in terms.iter_mut() {
-        let is_delta = |(atom, _): &(Atom, Rational)| {
-            matches!(atom, Atom::Special(Special::Heaviside, 1.., _))
-        };
-        let Some(place) = product.factors.iter().position(is_delta) else {
+        let Some(place) = product.factors.iter().position(|(atom, _)| atom.is_delta()) else {
             continue;
         };
         let ((Atom::Special(_, k, argument), power), Scalar::Function(c)) =
@@ -281,17 +290,11 @@ pub(super) fn reduce_deltas(terms: &mut Vec<(Product, Scalar)>) -> bool {
         if !g.denominator().is_constant() || !g.numerator().gcd(c.denominator()).is_constant() {
             continue;
         }
+
         checkpoint();
-        let ring = Algebra::commutative(&Exact, g.variable_count());
-        let mut basis =
-            Submodule::ideal(&ring, [Operator::from_polynomial(g.numerator())]).default_groebner();
-        let Some((top, scale)) = basis
-            .reduce(&Operator::from_polynomial(c.numerator()))
-            .to_polynomial(&ring)
-        else {
+        let Some(remainder) = remainder(c, g.numerator()) else {
             continue;
         };
-        let remainder = RationalFunction::new(top, c.denominator().scale(&scale));
         let quotient = &(&**c - &remainder) / &g;
         if !quotient.is_zero() {
             let mut lower = product.clone();

@@ -17,14 +17,11 @@ impl HolonomicFunction {
     pub fn integral(&self, k: usize) -> Result<Self> {
         let system = &self.system;
         let is_constant = |j| {
-            system
-                .differentiate(&system.vector, j)
-                .iter()
-                .all(|entry| Exact.is_zero(entry))
+            let slope = system.differentiate(&system.vector, j);
+            slope.iter().all(|entry| Exact.is_zero(entry))
         };
-        if let Some(values) = self
-            .values()
-            .filter(|_| (0..self.point.len()).all(|j| j == k || is_constant(j)))
+        if let Some(values) = self.values()
+            && (0..self.point.len()).all(|j| j == k || is_constant(j))
         {
             let data = InitialData::Values([values, &[Expression::default()]].concat());
             return Ok(HolonomicFunction {
@@ -33,33 +30,32 @@ impl HolonomicFunction {
                 data,
             });
         }
-        let (algebra, count) = (&system.algebra, system.algebra.field_variable_count);
-        let mut images: Vec<Expression> = (0..count)
-            .map(|v| Scalar::from(RationalFunction::variable(count, v)).into())
-            .collect();
+
+        let algebra = &system.algebra;
+        let count = algebra.field_variable_count;
+        let variable = |v| Scalar::from(RationalFunction::variable(count, v)).into();
+        let mut images: Vec<Expression> = (0..count).map(variable).collect();
         images[algebra.rational_coordinates()[k]] = self.point[k].clone().into();
         let at_start = |scalar: &Scalar| {
-            Expression::from(scalar.clone())
-                .substitute(&images)
-                .ok()?
-                .as_scalar()
+            let restricted = Expression::from(scalar.clone()).substitute(&images);
+            restricted.ok()?.as_scalar()
         };
+
         let larger = chyzak::integral(system, k, at_start);
         if let Some((larger, values)) = larger.as_ref().zip(self.values()) {
             let mut values = [values, values].concat();
             values.resize(larger.dimension(), Expression::default());
-            if let Ok(function) = HolonomicFunction::new(larger.clone(), self.point.clone(), values)
-            {
-                return Ok(function);
+            let function = HolonomicFunction::new(larger.clone(), self.point.clone(), values);
+            if function.is_ok() {
+                return function;
             }
         }
+
         let antiderivative = |polynomial: &Operator<Exact>| {
             let terms = polynomial.terms().iter().map(|(monomial, c)| {
                 let power = monomial.exponents[k] + 1;
-                (
-                    monomial.clone().with_exponent(k, power),
-                    Exact.multiply(c, &Rational::new(1, power).into()),
-                )
+                let divided = Exact.multiply(c, &Rational::new(1, power).into());
+                (monomial.clone().with_exponent(k, power), divided)
             });
             Some(Operator::from_terms(&Exact, terms))
         };
@@ -73,24 +69,20 @@ impl HolonomicFunction {
     /// is the derivative of g = Q*h, then P*H is g less its restriction, and that solves the
     /// restriction of the Weyl closure of g's equations.
     fn integral_from_singular_hyperplane(&self, k: usize) -> Result<System> {
-        let (algebra, equations) = (&self.system.algebra, self.equations());
+        let algebra = &self.system.algebra;
+        let equations = self.equations();
         let (system, basis) = System::of_ideal(&equations)?;
         let derivation = algebra.variable(algebra.derivations[k].variable);
-        let mut generators: Vec<_> = equations
-            .generators
-            .iter()
-            .map(|p| algebra.multiply(p, &derivation))
-            .collect();
+        let of_integral = |p| algebra.multiply(p, &derivation);
+        let mut generators: Vec<_> = equations.generators.iter().map(of_integral).collect();
+
         let (telescopers, certificates) = chyzak::telescope(&system, &basis, k);
         for (telescoper, certificate) in telescopers.iter().zip(&certificates) {
             let g = system.acted_on_by(certificate);
             let image = g.sum(&restriction(&g, k, &self.point[k])?).annihilator();
-            generators.extend(
-                image
-                    .generators
-                    .iter()
-                    .map(|p| algebra.multiply(p, telescoper)),
-            );
+            for p in &image.generators {
+                generators.push(algebra.multiply(p, telescoper));
+            }
         }
         Ok(System::of_ideal(&Submodule::ideal(algebra, generators))?.0)
     }
@@ -105,10 +97,8 @@ fn with_antiderivative(system: &System, k: usize) -> System {
         } else {
             vec![Exact.zero(); size - 1]
         };
-        matrix
-            .iter()
-            .chain([&last])
-            .map(|row| [&row[..], &[Exact.zero()]].concat())
+        let rows = matrix.iter().chain([&last]);
+        rows.map(|row| [&row[..], &[Exact.zero()]].concat())
             .collect()
     };
     let matrices = system.matrices.iter().enumerate().map(extend).collect();
@@ -123,25 +113,18 @@ fn with_antiderivative(system: &System, k: usize) -> System {
 /// are analytic there.
 fn restriction(system: &System, k: usize, value: &Scalar) -> Result<System> {
     let form = RationalForm::of_rational(&system.algebra);
-    let (weyl, (x, d)) = (&form.polynomial, form.polynomial.weyl_pairs()[k]);
-    let cleared = Submodule::ideal(
-        weyl,
-        system
-            .annihilator()
-            .generators
-            .iter()
-            .map(|p| form.cleared(p)),
-    );
-    let moved = weyl_closure(&cleared)?.substituted(weyl, &weyl.translation(&[(x, value.clone())]));
-    let kept: Vec<_> = (0..weyl.variable_count)
-        .filter(|&variable| variable != x && variable != d)
-        .map(Some)
-        .collect();
+    let weyl = &form.polynomial;
+    let (x, d) = weyl.weyl_pairs()[k];
+
+    let equations = system.annihilator().generators;
+    let cleared = Submodule::ideal(weyl, equations.iter().map(|p| form.cleared(p)));
+    let translation = weyl.translation(&[(x, value.clone())]);
+    let moved = weyl_closure(&cleared)?.substituted(weyl, &translation);
     let restricted = Subspace::new(weyl, &[(x, d)]).restriction_ideal(&moved)?;
-    let generators = restricted
-        .generators
-        .iter()
-        .map(|p| weyl.import(p, &kept))
-        .chain([weyl.variable(d)]);
-    Ok(System::of_ideal(&form.extend(&Submodule::ideal(weyl, generators)))?.0)
+
+    let others = (0..weyl.variable_count).filter(|&v| v != x && v != d);
+    let kept: Vec<_> = others.map(Some).collect();
+    let imported = restricted.generators.iter().map(|p| weyl.import(p, &kept));
+    let ideal = Submodule::ideal(weyl, imported.chain([weyl.variable(d)]));
+    Ok(System::of_ideal(&form.extend(&ideal))?.0)
 }

@@ -40,10 +40,11 @@ impl HolonomicFunction {
     /// The system must have as many functions as there are values.
     pub fn new(system: System, point: Vec<Scalar>, values: Vec<Expression>) -> Result<Self> {
         if !Neighbourhood::new(&system.algebra, &point).is_ordinary(&system) {
-            return Err(Error::new(
-                "initial values cannot be given at a singular point: the Pfaffian system has a pole there",
-            )
-            .with_help("choose a point off the poles of pfaffian(I); series_solutions expands at a singular point"));
+            let message = "initial values cannot be given at a singular point: \
+                           the Pfaffian system has a pole there";
+            let help = "choose a point off the poles of pfaffian(I); \
+                        series_solutions expands at a singular point";
+            return Err(Error::new(message).with_help(help));
         }
         Ok(HolonomicFunction {
             system,
@@ -60,18 +61,19 @@ impl HolonomicFunction {
         taylor: impl Fn(usize) -> Result<Expression>,
     ) -> Result<Self> {
         let (least, basis) = System::of_ideal(&system.annihilator())?;
-        let (algebra, point) = (&least.algebra, point.to_vec());
+        let algebra = &least.algebra;
+        let point = point.to_vec();
         if !Neighbourhood::new(algebra, &point).is_ordinary(&least) {
             let order = EulerEquation::new(&least, &point).determining_degree;
-            let jet = map_polynomials(algebra, &point, &taylor(order)?, |f| {
-                Some(up_to_degree(f, order))
-            })?;
+            let truncate = |f: &Operator<Exact>| Some(up_to_degree(f, order));
+            let jet = map_polynomials(algebra, &point, &taylor(order)?, truncate)?;
             return Ok(HolonomicFunction {
                 system: least,
                 point,
                 data: InitialData::Jet(jet),
             });
         }
+
         let polynomial = taylor(basis.last().map_or(0, Monomial::degree) as usize)?;
         let value = |monomial: Monomial| {
             let derivative = polynomial.acted_on_by(algebra, &algebra.monomial(monomial))?;
@@ -95,16 +97,10 @@ impl HolonomicFunction {
 
     /// A constant times a rational function, at the same point.
     pub fn like(&self, constant: Expression, function: Scalar) -> Result<Self> {
-        HolonomicFunction::new(
-            System::of_scalar(&self.system.algebra, function),
-            self.point.clone(),
-            vec![constant],
-        )
-        .map_err(|_| {
-            Error::new(
-                "the rational function has a pole at the point where the initial values are given",
-            )
-        })
+        let system = System::of_scalar(&self.system.algebra, function);
+        let pole =
+            "the rational function has a pole at the point where the initial values are given";
+        Self::new(system, self.point.clone(), vec![constant]).map_err(|_| Error::new(pole))
     }
 
     fn with(&self, system: System, values: Vec<Expression>) -> Self {
@@ -113,28 +109,30 @@ impl HolonomicFunction {
             point: self.point.clone(),
             data: InitialData::Values(values),
         };
-        (function.system.dimension() > SMALL_DIMENSION)
-            .then(|| function.in_standard_monomials())
-            .flatten()
-            .unwrap_or(function)
+        if function.system.dimension() <= SMALL_DIMENSION {
+            return function;
+        }
+        function.in_standard_monomials().unwrap_or(function)
     }
 
     /// The same function with the standard monomials of its equations as F; `None` if the point is
     /// singular for those.
     pub fn in_standard_monomials(&self) -> Option<Self> {
-        let (own, (system, basis)) = (self.values()?, System::of_ideal(&self.equations()).ok()?);
+        let own = self.values()?;
+        let (system, basis) = System::of_ideal(&self.equations()).ok()?;
         let near = Neighbourhood::new(&system.algebra, &self.point);
+        if !near.is_ordinary(&system) {
+            return None;
+        }
+
         let value = |monomial: &Monomial| {
-            let vector = self.system.derivative(monomial);
-            let terms = vector
-                .iter()
-                .zip(own)
-                .map(|(entry, value)| Some(value.scale(&near.value(entry)?)));
-            terms.collect::<Option<Vec<_>>>().map(Expression::sum)
+            let mut terms = Vec::new();
+            for (entry, value) in self.system.derivative(monomial).iter().zip(own) {
+                terms.push(value.scale(&near.value(entry)?));
+            }
+            Some(Expression::sum(terms))
         };
-        let values = near
-            .is_ordinary(&system)
-            .then(|| basis.iter().map(value).collect::<Option<_>>())??;
+        let values = basis.iter().map(value).collect::<Option<_>>()?;
         Some(HolonomicFunction {
             system,
             point: self.point.clone(),
@@ -148,14 +146,10 @@ impl HolonomicFunction {
             let taylor = |order| Ok(&self.taylor(order)? + &other.taylor(order)?);
             return Self::from_taylor(self.system.sum(&other.system), &self.point, taylor);
         };
+
         if self.system.matrices == other.system.matrices && a == b {
-            let vector = self
-                .system
-                .vector
-                .iter()
-                .zip(&other.system.vector)
-                .map(|(a, b)| Exact.add(a, b))
-                .collect();
+            let pairs = self.system.vector.iter().zip(&other.system.vector);
+            let vector = pairs.map(|(a, b)| Exact.add(a, b)).collect();
             return Ok(HolonomicFunction {
                 system: self.system.with_vector(vector),
                 ..self.clone()
@@ -166,42 +160,36 @@ impl HolonomicFunction {
 
     pub fn multiply(&self, other: &Self) -> Result<Self> {
         let system = self.system.product(&other.system);
-        match self.values().zip(other.values()) {
-            Some((a, b)) => Ok(self.with(
-                system,
-                a.iter()
-                    .flat_map(|a| b.iter().map(move |b| a * b))
-                    .collect(),
-            )),
-            None => Self::from_taylor(system, &self.point, |order| {
-                Ok(&self.taylor(order)? * &other.taylor(order)?)
-            }),
-        }
+        let Some((a, b)) = self.values().zip(other.values()) else {
+            let taylor = |order| Ok(&self.taylor(order)? * &other.taylor(order)?);
+            return Self::from_taylor(system, &self.point, taylor);
+        };
+        let products = a.iter().flat_map(|a| b.iter().map(move |b| a * b));
+        Ok(self.with(system, products.collect()))
     }
 
     /// By an operator of the system's algebra.
     pub fn acted_on_by(&self, operator: &Operator<Exact>) -> Result<Self> {
-        let (algebra, image) = (&self.system.algebra, self.system.acted_on_by(operator));
+        let algebra = &self.system.algebra;
+        let image = self.system.acted_on_by(operator);
         let pole = |_| {
             Error::new("the operator has a pole at the point where the initial values are given")
         };
         if let Some(values) = self.values() {
-            return HolonomicFunction::new(image, self.point.clone(), values.to_vec())
-                .map_err(pole);
+            return Self::new(image, self.point.clone(), values.to_vec()).map_err(pole);
         }
+
+        let lost_orders = operator.monomials().next().map_or(0, Monomial::degree) as usize;
         Self::from_taylor(image, &self.point, |order| {
-            let own = self
-                .taylor(order + operator.monomials().next().map_or(0, Monomial::degree) as usize)?;
-            let terms =
-                operator.terms().iter().map(|(monomial, c)| {
-                    let coefficient = self
-                        .like(Expression::integer(1), c.clone())
-                        .map_err(pole)?
-                        .taylor(order)?;
-                    Ok(&coefficient
-                        * &own.acted_on_by(algebra, &algebra.monomial(monomial.clone()))?)
-                });
-            terms.collect::<Result<Vec<_>>>().map(Expression::sum)
+            let own = self.taylor(order + lost_orders)?;
+            let mut terms = Vec::new();
+            for (monomial, c) in operator.terms() {
+                let coefficient = self.like(Expression::integer(1), c.clone()).map_err(pole)?;
+                let coefficient = coefficient.taylor(order)?;
+                let derivative = own.acted_on_by(algebra, &algebra.monomial(monomial.clone()))?;
+                terms.push(&coefficient * &derivative);
+            }
+            Ok(Expression::sum(terms))
         })
     }
 
@@ -223,33 +211,29 @@ impl HolonomicFunction {
             InitialData::Values(values) => values,
             InitialData::Jet(jet) => {
                 let equation = EulerEquation::new(&self.system, &self.point);
-                return map_polynomials(algebra, &self.point, jet, |jet| {
-                    equation.extend(jet, order)
-                });
+                let extend = |jet: &Operator<Exact>| equation.extend(jet, order);
+                return map_polynomials(algebra, &self.point, jet, extend);
             }
         };
-        let near = Neighbourhood::new(algebra, &self.point);
+
+        let zeros = || vec![Exact.zero(); values.len()];
         let mut by_constant: BTreeMap<&Product, Vec<Scalar>> = BTreeMap::new();
         for (place, value) in values.iter().enumerate() {
             for (product, coefficient) in value.terms() {
-                by_constant
-                    .entry(product)
-                    .or_insert_with(|| vec![Exact.zero(); values.len()])[place] =
-                    coefficient.clone();
+                let column = by_constant.entry(product).or_insert_with(zeros);
+                column[place] = coefficient.clone();
             }
         }
-        Ok(Expression::sum(by_constant.into_iter().map(
-            |(product, values)| {
-                let polynomial = near.taylor(&self.system, &values, order);
-                let function = in_coordinates(
-                    &polynomial,
-                    algebra.field_variable_count,
-                    &algebra.rational_coordinates(),
-                    &self.point,
-                );
-                Expression::term(product.clone(), function)
-            },
-        )))
+
+        let near = Neighbourhood::new(algebra, &self.point);
+        let count = algebra.field_variable_count;
+        let coordinates = algebra.rational_coordinates();
+        let term = |(product, column): (&Product, Vec<Scalar>)| {
+            let polynomial = near.taylor(&self.system, &column, order);
+            let function = in_coordinates(&polynomial, count, &coordinates, &self.point);
+            Expression::term(product.clone(), function)
+        };
+        Ok(Expression::sum(by_constant.into_iter().map(term)))
     }
 
     /// `None` if it is not decided whether some constants are zero.
@@ -261,31 +245,32 @@ impl HolonomicFunction {
         if let InitialData::Jet(jet) = &self.data {
             return jet.is_zero();
         }
+
         let (standard, _) = self.system.staircase();
-        let (mut rows, mut minor): (Vec<_>, _) = (
-            standard.iter().map(|(_, row)| row.clone()).collect(),
-            Exact.one(),
-        );
-        while let Some(pivot) = rows.pop() {
-            let column = pivot.iter().position(|entry| !Exact.is_zero(entry))?;
-            minor = Exact.multiply(&minor, &pivot[column]);
-            let scale = Exact.negate(&Exact.inverse(&pivot[column]));
-            for row in &mut rows {
-                let factor = Exact.multiply(&row[column], &scale);
-                dense::add_multiple(&Exact, row, &factor, &pivot);
-            }
-        }
-        let numerator = Neighbourhood::new(&self.system.algebra, &self.point)
-            .expand_all(&[&minor])
-            .0
-            .swap_remove(0);
-        let vanishing = numerator.monomials().last().map_or(0, Monomial::degree);
-        self.taylor(
-            (vanishing + standard.last().map_or(0, |(monomial, _)| monomial.degree())) as usize,
-        )
-        .ok()?
-        .is_zero()
+        let minor = maximal_minor(standard.iter().map(|(_, row)| row.clone()).collect())?;
+        let near = Neighbourhood::new(&self.system.algebra, &self.point);
+        let (numerators, _) = near.expand_all(&[&minor]);
+
+        let vanishing = numerators[0].monomials().last().map_or(0, Monomial::degree);
+        let order = standard.last().map_or(0, |(monomial, _)| monomial.degree());
+        self.taylor((vanishing + order) as usize).ok()?.is_zero()
     }
+}
+
+/// One that is not zero, up to sign; `None` if the rows are dependent.
+fn maximal_minor(mut rows: dense::Matrix<Exact>) -> Option<Scalar> {
+    let mut minor = Exact.one();
+    while let Some(pivot) = rows.pop() {
+        let column = pivot.iter().position(|entry| !Exact.is_zero(entry))?;
+        minor = Exact.multiply(&minor, &pivot[column]);
+
+        let scale = Exact.negate(&Exact.inverse(&pivot[column]));
+        for row in &mut rows {
+            let factor = Exact.multiply(&row[column], &scale);
+            dense::add_multiple(&Exact, row, &factor, &pivot);
+        }
+    }
+    Some(minor)
 }
 
 fn up_to_degree(polynomial: &Operator<Exact>, degree: usize) -> Operator<Exact> {
@@ -300,22 +285,21 @@ pub(crate) fn map_polynomials(
     sum: &Expression,
     map: impl Fn(&Operator<Exact>) -> Option<Operator<Exact>>,
 ) -> Result<Expression> {
-    let (near, coordinates) = (
-        Neighbourhood::new(algebra, point),
-        algebra.rational_coordinates(),
-    );
+    let near = Neighbourhood::new(algebra, point);
+    let count = algebra.field_variable_count;
+    let coordinates = algebra.rational_coordinates();
     let term = |(product, polynomial): &(Product, Scalar)| {
         let (numerators, denominator) = near.expand_all(&[polynomial]);
-        let image = map(&near
-            .ring
-            .scale(&Exact.inverse(&denominator.as_constant()?), &numerators[0]))?;
-        Some(Expression::term(
-            product.clone(),
-            in_coordinates(&image, algebra.field_variable_count, &coordinates, point),
-        ))
+        let scale = Exact.inverse(&denominator.as_constant()?);
+        let image = map(&near.ring.scale(&scale, &numerators[0]))?;
+        let function = in_coordinates(&image, count, &coordinates, point);
+        Some(Expression::term(product.clone(), function))
     };
-    let terms: Option<Vec<_>> = sum.terms().iter().map(term).collect();
-    terms
-        .map(Expression::sum)
-        .ok_or_else(|| Error::new("no solution of the equations has this Taylor polynomial"))
+
+    match sum.terms().iter().map(term).collect::<Option<Vec<_>>>() {
+        Some(terms) => Ok(Expression::sum(terms)),
+        None => Err(Error::new(
+            "no solution of the equations has this Taylor polynomial",
+        )),
+    }
 }
