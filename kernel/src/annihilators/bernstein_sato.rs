@@ -14,20 +14,16 @@ pub fn bernstein_sato_ideal(algebra: &Algebra<Exact>, functions: &[Fraction]) ->
     let _stage = stage("Bernstein–Sato ideal");
     let mut large = algebra.clone();
     let s: Vec<usize> = functions.iter().map(|_| large.push_variable()).collect();
-    let functions: Vec<Fraction> = functions
-        .iter()
-        .map(|f| f.each_ref().map(|part| large.adopt(part)))
-        .collect();
+    let adopt = |f: &Fraction| f.each_ref().map(|part| large.adopt(part));
+    let functions: Vec<Fraction> = functions.iter().map(adopt).collect();
     let others: Vec<usize> = (0..algebra.variable_count).collect();
+
     let ideal: Submodule<Exact> = if functions.iter().all(|[_, q]| q.as_constant().is_some()) {
-        let product = functions
-            .iter()
-            .fold(large.one(), |product, [f, _]| large.multiply(&product, f));
+        let product = large.product(functions.iter().map(|[f, _]| f));
         solve!(|field| {
             let factors: Vec<_> = functions.iter().map(|[f, _]| f.over(field)).collect();
-            annihilator_of_powers(&large.over(field), &factors, &s)
-                .plus([product.over(field)])
-                .eliminate(&others)
+            let annihilator = annihilator_of_powers(&large.over(field), &factors, &s);
+            annihilator.plus([product.over(field)]).eliminate(&others)
         })
     } else {
         // With p/q for the product of the functions, f^s and f^(s+1) are q and p times one section.
@@ -37,12 +33,12 @@ pub fn bernstein_sato_ideal(algebra: &Algebra<Exact>, functions: &[Fraction]) ->
         solve!(|field| relations.over(field).annihilator_in(&s, &q.over(field)))
     };
     explain!(
-        "adding the product of the factors and eliminating the coordinates and derivations leaves {}",
+        "adding the product of the factors \
+         and eliminating the coordinates and derivations leaves {}",
         &ideal
     );
+
     let (ring, images) = large.without(&others);
-    Submodule::ideal(
-        &ring,
-        ideal.generators.iter().map(|b| ring.import(b, &images)),
-    )
+    let generators = ideal.generators.iter().map(|b| ring.import(b, &images));
+    Submodule::ideal(&ring, generators)
 }

@@ -13,7 +13,7 @@ use crate::explain::explain;
 use crate::field::Exact;
 use crate::functors::torsion_sections;
 use crate::modular::solve;
-use crate::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight};
+use crate::weyl::{Algebra, Monomial, Operator, Order, Submodule, Weight, rows_over};
 
 /// A numerator and a denominator, neither of them zero.
 pub type Fraction = [Operator<Exact>; 2];
@@ -34,21 +34,20 @@ impl<'a> PowerProduct<'a> {
         for (k, function) in functions.iter().enumerate() {
             for (part, sign) in function.iter().zip([1, -1]) {
                 for (factor, multiplicity) in algebra.factor(part) {
-                    let place = exponents
-                        .iter()
-                        .position(|(known, _)| *known == factor)
-                        .unwrap_or_else(|| {
-                            exponents.push((factor, vec![0; s.len() + 1]));
-                            exponents.len() - 1
-                        });
+                    let known = exponents.iter().position(|(other, _)| *other == factor);
+                    let place = known.unwrap_or(exponents.len());
+                    if known.is_none() {
+                        exponents.push((factor, vec![0; s.len() + 1]));
+                    }
                     exponents[place].1[k] += sign * multiplicity as i64;
                 }
             }
         }
+
         let mut factors: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        exponents
-            .into_iter()
-            .for_each(|(factor, exponent)| factors.entry(exponent).or_default().push(factor));
+        for (factor, exponent) in exponents {
+            factors.entry(exponent).or_default().push(factor);
+        }
         PowerProduct {
             algebra,
             s,
@@ -58,16 +57,16 @@ impl<'a> PowerProduct<'a> {
 
     /// This divided by q, and the product p/q of the functions in lowest terms.
     pub fn over_denominator_of_product(self) -> (Self, Fraction) {
-        let (algebra, mut factors) = (self.algebra, BTreeMap::new());
+        let algebra = self.algebra;
+        let mut factors = BTreeMap::new();
         let mut fraction = [algebra.one(), algebra.one()];
         for (mut exponent, alike) in self.factors {
             let multiplicity: i64 = exponent[..self.s.len()].iter().sum();
-            let power = algebra.power(
-                &product(algebra, &alike),
-                Monomial::exponent(multiplicity.unsigned_abs()),
-            );
+            let size = Monomial::exponent(multiplicity.unsigned_abs());
+            let power = algebra.power(&algebra.product(&alike), size);
             let part = &mut fraction[usize::from(multiplicity < 0)];
             *part = algebra.multiply(part, &power);
+
             exponent[self.s.len()] += multiplicity.min(0);
             factors.insert(exponent, alike);
         }
@@ -81,14 +80,13 @@ impl<'a> PowerProduct<'a> {
             "putting in the exponents of the factors gives {}",
             &specialized
         );
-        let equations = equations_of_torsion(
-            &specialized,
-            self.s,
-            &self.factors.values().flatten().collect::<Vec<_>>(),
-        );
+
+        let factors: Vec<_> = self.factors.values().flatten().collect();
+        let equations = equations_of_torsion(&specialized, self.s, &factors);
         if equations.is_empty() {
             return specialized;
         }
+
         let torsion = torsion_sections(&specialized, &equations);
         explain!(
             "{} more operators remove the torsion on the zeros of the factors",
@@ -98,50 +96,33 @@ impl<'a> PowerProduct<'a> {
     }
 
     fn specialized_annihilator(&self) -> Submodule<Exact> {
-        let (algebra, (mut large, places)) = (self.algebra, self.algebra.without(self.s));
+        let algebra = self.algebra;
+        let (mut large, places) = algebra.without(self.s);
         let free: Vec<usize> = self.factors.keys().map(|_| large.push_variable()).collect();
-        let factors: Vec<_> = self
-            .factors
-            .values()
-            .map(|alike| large.import(&product(algebra, alike), &places))
-            .collect();
-        let linear_form = |exponent: &Vec<i64>| {
-            let variables = self
-                .s
-                .iter()
-                .map(|&s| algebra.variable(s))
-                .chain([algebra.one()]);
-            algebra.sum(
-                &variables
-                    .zip(exponent)
-                    .map(|(s, &c)| algebra.multiply(&algebra.integer(c), &s))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let kept = algebra
-            .variables()
-            .into_iter()
-            .zip(&places)
-            .filter_map(|(variable, place)| place.map(|_| variable));
-        let images: Vec<_> = kept.chain(self.factors.keys().map(linear_form)).collect();
+        let product = |alike: &Vec<_>| large.import(&algebra.product(alike), &places);
+        let factors: Vec<_> = self.factors.values().map(product).collect();
+
+        let kept = (0..algebra.variable_count).filter(|&v| places[v].is_some());
+        let mut images: Vec<_> = kept.map(|v| algebra.variable(v)).collect();
+        images.extend(self.factors.keys().map(|key| self.linear_form(key)));
+
         solve!(|field| {
-            let [factors, images] = [&factors, &images]
-                .map(|all| all.iter().map(|f| f.over(field)).collect::<Vec<_>>());
+            let factors = rows_over(&factors, field);
+            let images = rows_over(&images, field);
             let independent = annihilator_of_powers(&large.over(field), &factors, &free).trimmed();
-            independent
-                .substituted(&algebra.over(field), &images)
-                .trimmed()
+            let specialized = independent.substituted(&algebra.over(field), &images);
+            specialized.trimmed()
         })
     }
-}
 
-fn product<'a>(
-    algebra: &Algebra<Exact>,
-    factors: impl IntoIterator<Item = &'a Operator<Exact>>,
-) -> Operator<Exact> {
-    factors.into_iter().fold(algebra.one(), |product, factor| {
-        algebra.multiply(&product, factor)
-    })
+    /// An exponent, as an element of the algebra.
+    fn linear_form(&self, exponent: &[i64]) -> Operator<Exact> {
+        let algebra = self.algebra;
+        let variables = self.s.iter().map(|&s| algebra.variable(s));
+        let monomials = variables.chain([algebra.one()]);
+        let term = |(monomial, &c)| algebra.multiply(&algebra.integer(c), &monomial);
+        algebra.sum(&monomials.zip(exponent).map(term).collect::<Vec<_>>())
+    }
 }
 
 /// Polynomials whose common zeros hold the torsion along the factors, which is zero if there are
@@ -157,22 +138,24 @@ fn equations_of_torsion(
     let graded: Submodule<Exact> = solve!(|field| ideal.over(field).initial(&weight));
     let (larger, inverse) = graded.algebra.with_central_variable();
     let order = Order::degrevlex(larger.variable_count).after(Weight::counting(s));
+    let product = |places: &[usize]| algebra.product(places.iter().map(|&k| factors[k]));
+
     let lies_on = |places: &[usize]| {
-        let g = larger.adopt(&product(algebra, places.iter().map(|&k| factors[k])));
-        let off_g = graded.adopted_by(&larger).plus([larger.subtract(
-            &larger.multiply(&g, &larger.variable(inverse)),
-            &larger.one(),
-        )]);
+        let g = larger.adopt(&product(places));
+        let g_times_inverse = larger.multiply(&g, &larger.variable(inverse));
+        let inversion = larger.subtract(&g_times_inverse, &larger.one());
+        let off_g = graded.adopted_by(&larger).plus([inversion]);
         solve!(|field| {
             let off_g = off_g.over(field);
             let mut basis = off_g.groebner(&order);
             (0..factors.len()).filter(|k| !places.contains(k)).all(|k| {
-                let quotient =
-                    off_g.preimage_generators(&[larger.adopt(factors[k]).over(field)], &order);
+                let factor = larger.adopt(factors[k]).over(field);
+                let quotient = off_g.preimage_generators(&[factor], &order);
                 basis.contains_all(&quotient.generators)
             })
         })
     };
+
     let single: Vec<usize> = (0..factors.len()).filter(|&k| lies_on(&[k])).collect();
     if single.len() == factors.len() && lies_on(&[]) {
         return Vec::new();
@@ -182,13 +165,13 @@ fn equations_of_torsion(
         equations.sort_by_key(|f| (f.terms()[0].0.degree(), f.terms().len()));
         return equations;
     }
-    let needed = (0..factors.len()).fold((0..factors.len()).collect(), |needed: Vec<usize>, k| {
+
+    let mut needed: Vec<usize> = (0..factors.len()).collect();
+    for k in 0..factors.len() {
         let others: Vec<usize> = needed.iter().copied().filter(|&other| other != k).collect();
         if others.len() > 1 && lies_on(&others) {
-            others
-        } else {
-            needed
+            needed = others;
         }
-    });
-    vec![product(algebra, needed.into_iter().map(|k| factors[k]))]
+    }
+    vec![product(&needed)]
 }

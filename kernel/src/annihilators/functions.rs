@@ -16,16 +16,10 @@ pub fn annihilator_of_fractions(
     functions: &[Fraction],
     s: &[usize],
 ) -> Submodule<Exact> {
-    if functions
-        .iter()
-        .any(|[_, denominator]| denominator.as_constant().is_none())
-    {
+    if functions.iter().any(|[_, q]| q.as_constant().is_none()) {
         return PowerProduct::new(algebra, functions, s).annihilator();
     }
-    let factors: Vec<_> = functions
-        .iter()
-        .map(|[numerator, _]| numerator.clone())
-        .collect();
+    let factors: Vec<_> = functions.iter().map(|[p, _]| p.clone()).collect();
     solve!(|field| annihilator_of_powers(&algebra.over(field), &rows_over(&factors, field), s))
 }
 
@@ -44,24 +38,21 @@ pub fn annihilator_of_fraction(
     numerator: &Operator<Exact>,
     denominator: &Operator<Exact>,
 ) -> Result<Submodule<Exact>> {
-    let (polynomials, factors) = (algebra.polynomial_module(), algebra.factor(denominator));
+    let polynomials = algebra.polynomial_module();
+    let factors = algebra.factor(denominator);
     let Some(order) = factors.iter().map(|(_, power)| *power as u32).max() else {
         return Ok(annihilator_of_multiple(&polynomials, numerator));
     };
-    let localization =
-        Localization::new(&polynomials, &algebra.squarefree_part(denominator), order)?;
-    let multiplier = factors
-        .iter()
-        .fold(numerator.clone(), |product, (factor, power)| {
-            algebra.multiply(
-                &product,
-                &algebra.power(factor, localization.pole_order - *power as u32),
-            )
-        });
-    Ok(annihilator_of_multiple(
-        &localization.map.target,
-        &multiplier,
-    ))
+
+    let poles = algebra.squarefree_part(denominator);
+    let Localization { map, pole_order } = Localization::new(&polynomials, &poles, order)?;
+
+    let mut multiplier = numerator.clone();
+    for (factor, power) in &factors {
+        let padding = algebra.power(factor, pole_order - *power as u32);
+        multiplier = algebra.multiply(&multiplier, &padding);
+    }
+    Ok(annihilator_of_multiple(&map.target, &multiplier))
 }
 
 /// The annihilator of multiplier * u, where the ideal is that of u.
@@ -70,11 +61,13 @@ pub fn annihilator_of_multiple(
     multiplier: &Operator<Exact>,
 ) -> Submodule<Exact> {
     let _stage = stage("annihilator");
-    solve!(|field| match multiplier.as_constant() {
-        Some(_) if !multiplier.is_zero() => ideal.over(field).trimmed(),
-        _ => ideal
-            .over(field)
-            .preimage(&[multiplier.over(field)])
-            .trimmed(),
+    let is_unit = multiplier.as_constant().is_some() && !multiplier.is_zero();
+    solve!(|field| {
+        let ideal = ideal.over(field);
+        if is_unit {
+            ideal.trimmed()
+        } else {
+            ideal.preimage(&[multiplier.over(field)]).trimmed()
+        }
     })
 }

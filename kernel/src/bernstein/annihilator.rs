@@ -24,47 +24,45 @@ pub fn twisted_relations<K: Field>(
     s: &[usize],
 ) -> Submodule<K> {
     let _stage = stage("annihilator of f^s");
-    let (algebra, mut large) = (&module.algebra, module.algebra.clone());
-    let dt: Vec<usize> = s
-        .iter()
-        .map(|&s| large.push_derivation(Action::Shift(s)))
-        .collect();
+    let algebra = &module.algebra;
+    let mut large = algebra.clone();
+    let adjoin_shift = |&s: &usize| large.push_derivation(Action::Shift(s));
+    let dt: Vec<usize> = s.iter().map(adjoin_shift).collect();
     let times_dt =
         |f: &Operator<K>, k: usize| large.multiply(&large.adopt(f), &large.variable(dt[k]));
-    let mut images: Vec<_> = (0..algebra.variable_count)
-        .map(|variable| large.variable(variable))
-        .collect();
+
+    // By the chain rule, dx becomes dx + Σ f_k' * dt_k.
+    let mut images = large.variables();
+    images.truncate(algebra.variable_count);
     for (x, d) in algebra.weyl_pairs() {
-        let chain = factors
-            .iter()
-            .enumerate()
-            .map(|(k, f)| times_dt(&algebra.differentiate(f, x), k));
-        images[d] = chain.fold(large.variable(d), |sum, term| large.add(&sum, &term));
+        for (k, f) in factors.iter().enumerate() {
+            images[d] = large.add(&images[d], &times_dt(&algebra.differentiate(f, x), k));
+        }
     }
-    let graphs = (0..s.len()).map(|k| large.add(&large.variable(s[k]), &times_dt(&factors[k], k)));
-    let relations = module
-        .substituted(&large, &images)
-        .plus_scalars(&graphs.collect::<Vec<_>>());
+
+    let graph = |k: usize| large.add(&large.variable(s[k]), &times_dt(&factors[k], k));
+    let graphs: Vec<_> = (0..s.len()).map(graph).collect();
+    let relations = module.substituted(&large, &images).plus_scalars(&graphs);
     explain!("adjoin dt with dt*s = (s - 1)*dt, and form {}", &relations);
 
     // Degrees for which the generators are homogeneous if the factors are.
     let degree = |f: &Operator<K>| f.monomials().next().map_or(0, |lead| lead.degree() as i64);
     let top = factors.iter().map(degree).fold(1, i64::max);
     let mut degrees = vec![1; large.variable_count];
-    algebra
-        .weyl_pairs()
-        .into_iter()
-        .for_each(|(_, d)| degrees[d] = top);
-    for (k, f) in factors.iter().enumerate() {
-        (degrees[s[k]], degrees[dt[k]]) = (top + 1, top + 1 - degree(f));
+    for (_, d) in algebra.weyl_pairs() {
+        degrees[d] = top;
     }
+    for (k, f) in factors.iter().enumerate() {
+        degrees[s[k]] = top + 1;
+        degrees[dt[k]] = top + 1 - degree(f);
+    }
+
     // Only dt must go, but the basis is smaller by orders of magnitude when s comes next.
     let order = Order::graded(Weight::new(degrees))
         .after(Weight::counting(s))
         .after(Weight::counting(&dt));
-    let rows = relations
-        .groebner(&order)
-        .elements_where(|lead| !lead.involves_any(&dt));
+    let mut basis = relations.groebner(&order);
+    let rows = basis.elements_where(|lead| !lead.involves_any(&dt));
     let eliminated = relations.with_generators(rows).adopted_by(algebra);
     explain!("eliminating dt leaves {}", &eliminated);
     eliminated
@@ -78,15 +76,13 @@ pub fn annihilator_of_section<K: Field>(
 ) -> Submodule<K> {
     let algebra = &module.algebra;
     let mut relations = twisted_relations(module, factors, s);
+
     // The torsion is a sum of eigenspaces of s = 0, 1, 2, …, and t embeds each in the one before.
     for &s in s {
         for eigenvalue in 0.. {
             let factor = algebra.subtract(&algebra.variable(s), &algebra.integer(eigenvalue));
-            let quotient = relations.preimage(
-                &(0..module.rank)
-                    .map(|k| factor.shifted(k))
-                    .collect::<Vec<_>>(),
-            );
+            let multiples: Vec<_> = (0..module.rank).map(|k| factor.shifted(k)).collect();
+            let quotient = relations.preimage(&multiples);
             if relations.contains_all(&quotient.generators) {
                 break;
             }

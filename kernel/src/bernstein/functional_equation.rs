@@ -17,12 +17,15 @@ pub fn bernstein_operator(
     f: &Operator<Exact>,
     s: usize,
 ) -> Result<Operator<Exact>> {
-    let b = algebra.import(&with_roots(&bernstein_sato_roots(algebra, f)?), &[Some(s)]);
+    let roots = bernstein_sato_roots(algebra, f)?;
+    let b = algebra.import(&with_roots(&roots), &[Some(s)]);
+
     let _stage = stage("Bernstein operator");
     explain!("write b(s) as P*f plus a member of the annihilator of f^s");
     let cofactors = solve!(|field| {
         let f = [f.over(field)];
-        annihilator_of_powers(&algebra.over(field), &f, &[s]).express(&f, &[b.over(field)])
+        let annihilator = annihilator_of_powers(&algebra.over(field), &f, &[s]);
+        annihilator.express(&f, &[b.over(field)])
     });
     cofactors
         .and_then(|mut rows| rows.pop())

@@ -25,27 +25,29 @@ pub fn bernstein_sato_roots(
     if f.as_constant().is_some() {
         return Ok(Vec::new());
     }
+
     let _stage = stage("b-function");
-    if let Some(roots) = settings()
-        .shortcuts
-        .then(|| roots_by_structure(algebra, f))
-        .flatten()
+    if settings().shortcuts
+        && let Some(roots) = roots_by_structure(algebra, f)
     {
         return Ok(roots);
     }
+
     // The coordinates that f lacks would only slow the computation.
-    let idle = algebra
-        .weyl_pairs()
-        .into_iter()
-        .filter(|&(x, _)| !f.involves_any(&[x]))
-        .flat_map(|(x, d)| [x, d]);
-    let (smaller, images) =
-        algebra.without(&idle.chain(algebra.central_variables()).collect::<Vec<_>>());
+    let mut idle = algebra.central_variables();
+    for (x, d) in algebra.weyl_pairs() {
+        if !f.involves_any(&[x]) {
+            idle.extend([x, d]);
+        }
+    }
+    let (smaller, images) = algebra.without(&idle);
     let f = smaller.import(f, &images);
-    let b = solve!(|field| Split::new(
-        field,
-        reduced_bfunction(&smaller.over(field), &f.over(field))
-    ));
+
+    let b = solve!(|field| {
+        let coefficients = reduced_bfunction(&smaller.over(field), &f.over(field));
+        Split::new(field, coefficients)
+    });
+
     // All roots are rational (Kashiwara 1976), over any field of coefficients.
     let mut roots = b.rational_roots(algebra);
     roots.push((-1).into());
@@ -57,22 +59,17 @@ pub fn bernstein_sato_roots(
 fn reduced_bfunction<K: Field>(algebra: &Algebra<K>, f: &Operator<K>) -> Vec<K::Element> {
     let (large, s) = algebra.with_central_variable();
     let f = large.adopt(f);
-    let jacobian = algebra
-        .weyl_pairs()
-        .into_iter()
-        .map(|(x, _)| large.differentiate(&f, x));
-    let ideal = annihilator_of_powers(&large, std::slice::from_ref(&f), &[s])
-        .plus(jacobian)
-        .plus([f.clone()]);
+    let annihilator = annihilator_of_powers(&large, std::slice::from_ref(&f), &[s]);
+    let pairs = algebra.weyl_pairs();
+    let gradient = pairs.iter().map(|&(x, _)| large.differentiate(&f, x));
+    let ideal = annihilator.plus(gradient).plus([f.clone()]);
     explain!(
-        "add f and its partial derivatives, and seek the first linear relation among the normal forms of 1, s, s^2, …"
+        "add f and its partial derivatives, \
+         and seek the first linear relation among the normal forms of 1, s, s^2, …"
     );
-    let reduced = minimal_polynomial(
-        &large,
-        &mut ideal.quick_groebner(),
-        &large.variable(s),
-        &large.one(),
-    );
+
+    let mut basis = ideal.quick_groebner();
+    let reduced = minimal_polynomial(&large, &mut basis, &large.variable(s), &large.one());
     explain!(
         "the relation is b(s)/(s + 1) = {}",
         large.shown_in_s(&reduced)

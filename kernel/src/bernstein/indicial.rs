@@ -28,10 +28,9 @@ impl<K: Field> Algebra<K> {
     /// The weight (-w, w), from w in the order of the coordinates.
     pub fn v_weight(&self, w: &[i64]) -> Weight {
         let mut weights = vec![0; self.variable_count];
-        self.weyl_pairs()
-            .into_iter()
-            .zip(w)
-            .for_each(|((x, d), &w)| (weights[x], weights[d]) = (-w, w));
+        for ((x, d), &w) in self.weyl_pairs().into_iter().zip(w) {
+            (weights[x], weights[d]) = (-w, w);
+        }
         Weight::new(weights)
     }
 }
@@ -52,10 +51,9 @@ impl BFunction<'_> {
     /// is such a bound even where there is no b-function.
     pub fn bound_on_integer_eigenvalues(self) -> Option<i64> {
         let polynomials = solve!(|field| self.indicial(field).with_all_eigenvalues());
-        polynomials
-            .iter()
-            .filter_map(|p| Some(p.integer_root_range(self.algebra())?.1))
-            .max()
+        let range = |p: &Split<Exact>| p.integer_root_range(self.algebra());
+        let ranges = polynomials.iter().filter_map(range);
+        ranges.map(|(_, greatest)| greatest).max()
     }
 
     pub(super) fn indicial<K: Field>(self, field: &K) -> Indicial<K> {
@@ -63,10 +61,8 @@ impl BFunction<'_> {
             BFunction::OfWeight(module, weight) => Indicial::of_weight(&module.over(field), weight),
             BFunction::OfSection(module, f) => {
                 let (algebra, s) = module.algebra.over(field).with_central_variable();
-                let (module, f) = (
-                    module.over(field).adopted_by(&algebra),
-                    [algebra.adopt(&f.over(field))],
-                );
+                let module = module.over(field).adopted_by(&algebra);
+                let f = [algebra.adopt(&f.over(field))];
                 let relations = if module.is_polynomial_module() {
                     annihilator_of_powers(&algebra, &f, &[s])
                 } else {
@@ -95,20 +91,17 @@ impl<K: Field> Indicial<K> {
             algebra.shown_weight(weight),
             &graded
         );
-        let euler = algebra
-            .weyl_pairs()
-            .into_iter()
-            .fold(Operator::zero(), |sum, (x, d)| {
-                let theta = algebra.multiply(&algebra.variable(x), &algebra.variable(d));
-                algebra.add(
-                    &sum,
-                    &algebra.scale(&algebra.field.integer(weight.of_variable(d)), &theta),
-                )
-            });
+
+        let mut euler = Operator::zero();
+        for (x, d) in algebra.weyl_pairs() {
+            let theta = algebra.multiply(&algebra.variable(x), &algebra.variable(d));
+            let w = algebra.field.integer(weight.of_variable(d));
+            euler = algebra.add(&euler, &algebra.scale(&w, &theta));
+        }
         explain!("s stands for {}", algebra.shown(&euler));
-        let action = (0..module.rank)
-            .map(|k| algebra.add(&euler, &algebra.integer(weight.of_component(k))))
-            .collect();
+
+        let shifted = |k| algebra.add(&euler, &algebra.integer(weight.of_component(k)));
+        let action = (0..module.rank).map(shifted).collect();
         Indicial {
             module: graded,
             action,
@@ -118,42 +111,31 @@ impl<K: Field> Indicial<K> {
     /// The same module over the algebra with a last, central variable that acts as s.
     pub(super) fn with_central_s(&self) -> (Submodule<K>, usize) {
         let (algebra, s) = self.module.algebra.with_central_variable();
-        let definitions = self.action.iter().enumerate();
-        let definitions = definitions.map(|(k, action)| {
-            algebra
-                .subtract(&algebra.variable(s), &algebra.adopt(action))
-                .shifted(k)
+        let definitions = self.action.iter().enumerate().map(|(k, action)| {
+            let difference = algebra.subtract(&algebra.variable(s), &algebra.adopt(action));
+            difference.shifted(k)
         });
         (self.module.adopted_by(&algebra).plus(definitions), s)
     }
 
     /// Whether the module is holonomic, but for central variables that nothing involves.
     fn has_finite_length(&self) -> bool {
-        let (algebra, rows) = (&self.module.algebra, &self.module.generators);
-        let is_idle = |&variable: &usize| {
-            !rows
-                .iter()
-                .chain(&self.action)
-                .any(|row| row.involves_any(&[variable]))
-        };
-        let idle = algebra
-            .central_variables()
-            .into_iter()
-            .filter(is_idle)
-            .count();
-        self.module.dimension() <= (algebra.weyl_pairs().len() + idle) as i64
+        let algebra = &self.module.algebra;
+        let rows = || self.module.generators.iter().chain(&self.action);
+        let mut idle = algebra.central_variables();
+        idle.retain(|&variable| !rows().any(|row| row.involves_any(&[variable])));
+        self.module.dimension() <= (algebra.weyl_pairs().len() + idle.len()) as i64
     }
 
     /// Whether some polynomial in s kills the module. One of finite length has no endomorphism that
     /// is transcendental; for the others, elimination decides.
     fn is_algebraic(&self) -> bool {
-        self.has_finite_length() || {
-            let (module, s) = self.with_central_s();
-            !module
-                .annihilator_in(&[s], &module.algebra.one())
-                .generators
-                .is_empty()
+        if self.has_finite_length() {
+            return true;
         }
+        let (module, s) = self.with_central_s();
+        let annihilator = module.annihilator_in(&[s], &module.algebra.one());
+        !annihilator.generators.is_empty()
     }
 
     /// Polynomials that have every eigenvalue of s among their roots. With s in the coefficients,
@@ -162,22 +144,21 @@ impl<K: Field> Indicial<K> {
         if self.has_finite_length() {
             return self.polynomial().into_iter().collect();
         }
+
         let (module, s) = self.with_central_s();
-        let (field, others) = (&module.algebra.field, (0..s).collect::<Vec<_>>());
-        let mut basis = module.groebner(&Order::degrevlex(s + 1).after_block(&others, module.rank));
+        let others: Vec<usize> = (0..s).collect();
+        let order = Order::degrevlex(s + 1).after_block(&others, module.rank);
+        let mut basis = module.groebner(&order);
+
         let coefficient = |(element, lead): (Operator<K>, Monomial)| {
-            let powers = (0..=lead.exponents[s])
-                .map(|e| element.coefficient(&lead.clone().with_exponent(s, e)));
-            Split::new(field, powers.collect())
+            let of_power = |e| element.coefficient(&lead.clone().with_exponent(s, e));
+            let ascending = (0..=lead.exponents[s]).map(of_power).collect();
+            Split::new(&module.algebra.field, ascending)
         };
         let has_s = |lead: &Monomial| lead.exponents[s] > 0;
         let leads = basis.leads().into_iter().filter(has_s);
-        basis
-            .elements_where(has_s)
-            .into_iter()
-            .zip(leads)
-            .map(coefficient)
-            .collect()
+        let elements = basis.elements_where(has_s);
+        elements.into_iter().zip(leads).map(coefficient).collect()
     }
 
     pub fn polynomial(&self) -> Option<Split<K>> {
@@ -185,34 +166,40 @@ impl<K: Field> Indicial<K> {
             explain!("no polynomial in s kills the generators");
             return None;
         }
-        let (algebra, mut basis) = (&self.module.algebra, self.module.quick_groebner());
+
+        let algebra = &self.module.algebra;
+        let mut basis = self.module.quick_groebner();
         let field = &algebra.field;
         let mut b = vec![field.one()];
         for (component, s) in self.action.iter().enumerate() {
             // What b leaves of this generator needs just the factors that b lacks.
-            let step = |sum, c: &K::Element| {
-                basis.reduce(&algebra.add(
-                    &algebra.multiply(s, &sum),
-                    &algebra.constant(c.clone()).shifted(component),
-                ))
-            };
-            let start = b.iter().rev().fold(Operator::zero(), step);
-            let factor = minimal_polynomial(algebra, &mut basis, s, &start);
-            let mut product = vec![field.zero(); b.len() + factor.len() - 1];
-            for (i, p) in b.iter().enumerate() {
-                factor
-                    .iter()
-                    .zip(&mut product[i..])
-                    .for_each(|(q, sum)| *sum = field.add(sum, &field.multiply(p, q)));
+            let mut start = Operator::zero();
+            for c in b.iter().rev() {
+                let constant = algebra.constant(c.clone()).shifted(component);
+                start = basis.reduce(&algebra.add(&algebra.multiply(s, &start), &constant));
             }
-            b = product;
+
+            let factor = minimal_polynomial(algebra, &mut basis, s, &start);
+            b = convolution(field, &b, &factor);
         }
+
         explain!(
             "the least polynomial in s that kills the generators is b(s) = {}",
             algebra.shown_in_s(&b)
         );
         Some(Split::new(field, b))
     }
+}
+
+/// The product of two polynomials, by ascending coefficients.
+fn convolution<K: Field>(field: &K, a: &[K::Element], b: &[K::Element]) -> Vec<K::Element> {
+    let mut product = vec![field.zero(); a.len() + b.len() - 1];
+    for (i, p) in a.iter().enumerate() {
+        for (q, sum) in b.iter().zip(&mut product[i..]) {
+            *sum = field.add(sum, &field.multiply(p, q));
+        }
+    }
+    product
 }
 
 impl<K: Field> Submodule<K> {
@@ -224,9 +211,9 @@ impl<K: Field> Submodule<K> {
         multiplier: &Operator<K>,
     ) -> Submodule<K> {
         let algebra = &self.algebra;
-        let others: Vec<usize> = (0..algebra.variable_count)
-            .filter(|v| !variables.contains(v))
-            .collect();
+        let is_other = |v: &usize| !variables.contains(v);
+        let others: Vec<usize> = (0..algebra.variable_count).filter(is_other).collect();
+
         let mut annihilators = (0..self.rank).map(|k| {
             let whole = if self.rank == 1 && *multiplier == algebra.one() {
                 self.clone()
@@ -235,9 +222,9 @@ impl<K: Field> Submodule<K> {
             };
             whole.eliminate(&others)
         });
-        let first = annihilators
-            .next()
-            .unwrap_or_else(|| Submodule::ideal(algebra, [algebra.one()]));
+        let Some(first) = annihilators.next() else {
+            return Submodule::ideal(algebra, [algebra.one()]);
+        };
         annihilators.fold(first, |common, next| common.intersect(&next))
     }
 }

@@ -17,36 +17,31 @@ pub struct Stratum {
 }
 
 impl BFunction<'_> {
+    fn coordinates(self) -> Vec<usize> {
+        let pairs = self.algebra().weyl_pairs();
+        pairs.into_iter().map(|(x, _)| x).collect()
+    }
+
     /// The coordinates of the space on which the b-function varies.
     fn base(self) -> Vec<usize> {
-        let coordinates = self.algebra().weyl_pairs().into_iter().map(|(x, _)| x);
-        coordinates
-            .filter(
-                |&x| !matches!(self, BFunction::OfWeight(_, weight) if weight.of_variable(x) != 0),
-            )
-            .collect()
+        let mut base = self.coordinates();
+        if let BFunction::OfWeight(_, weight) = self {
+            base.retain(|&x| weight.of_variable(x) == 0);
+        }
+        base
     }
 
     /// From an ideal in the coordinates and perhaps a last variable s to the ring of just those.
     fn in_coordinates<K: Field>(self, ideal: &Submodule<K>, with_s: bool) -> Submodule<K> {
-        let mut kept: Vec<usize> = self
-            .algebra()
-            .weyl_pairs()
-            .into_iter()
-            .map(|(x, _)| x)
-            .collect();
-        kept.extend(with_s.then_some(ideal.algebra.variable_count - 1));
-        let images: Vec<_> = (0..ideal.algebra.variable_count)
-            .map(|v| kept.iter().position(|&k| k == v))
-            .collect();
+        let count = ideal.algebra.variable_count;
+        let mut kept = self.coordinates();
+        kept.extend(with_s.then_some(count - 1));
+
+        let new_place = |v| kept.iter().position(|&k| k == v);
+        let images: Vec<_> = (0..count).map(new_place).collect();
         let ring = ideal.algebra.polynomial_ring(kept.len());
-        Submodule::ideal(
-            &ring,
-            ideal
-                .generators
-                .iter()
-                .map(|element| ring.import(element, &images)),
-        )
+        let generators = ideal.generators.iter().map(|g| ring.import(g, &images));
+        Submodule::ideal(&ring, generators)
     }
 
     /// The closed set on which factor^power divides the local b-function, for an irreducible factor
@@ -58,12 +53,10 @@ impl BFunction<'_> {
             let factor = module.algebra.import(&factor.over(field), &[Some(s)]);
             let [lower, higher] =
                 [power - 1, power].map(|k| module.algebra.power(&factor, k as u32));
-            self.in_coordinates(
-                &module
-                    .plus_scalars(&[higher])
-                    .annihilator_in(&self.base(), &lower),
-                false,
-            )
+
+            let quotient = module.plus_scalars(&[higher]);
+            let support = quotient.annihilator_in(&self.base(), &lower);
+            self.in_coordinates(&support, false)
         })
     }
 
@@ -75,11 +68,11 @@ impl BFunction<'_> {
         let Some(global) = self.global() else {
             return self.local_without_global(point);
         };
+
         let mut b = ring.one();
         for (factor, multiplicity) in global.factors(self.algebra()) {
-            let power = (1..=multiplicity)
-                .take_while(|&power| vanishes(&self.locus(&factor, power), point))
-                .count();
+            let divides = |&power: &usize| vanishes(&self.locus(&factor, power), point);
+            let power = (1..=multiplicity).take_while(divides).count();
             explain!(
                 "the point lies in the support of {} to the power {}",
                 Object::BFunction(ring.clone(), factor.clone()),
@@ -95,65 +88,56 @@ impl BFunction<'_> {
     fn local_without_global(self, point: &[Scalar]) -> Operator<Exact> {
         let annihilator: Submodule<Exact> = solve!(|field| {
             let (module, s) = self.indicial(field).with_central_s();
-            self.in_coordinates(
-                &module.annihilator_in(&[self.base(), vec![s]].concat(), &module.algebra.one()),
-                true,
-            )
+            let variables = [self.base(), vec![s]].concat();
+            let annihilator = module.annihilator_in(&variables, &module.algebra.one());
+            self.in_coordinates(&annihilator, true)
         });
-        let (algebra, s) = (&annihilator.algebra, point.len());
+        let algebra = &annihilator.algebra;
+        let s = point.len();
+        let coordinates: Vec<usize> = (0..s).collect();
+
         let mut common = Submodule::ideal(algebra, [algebra.one()]);
         for component in annihilator.primary_decomposition() {
-            if vanishes(
-                &solve!(|field| component.over(field).eliminate(&[s])),
-                point,
-            ) {
-                common = solve!(|field| common
-                    .over(field)
-                    .intersect(&component.over(field).eliminate(&(0..s).collect::<Vec<_>>())));
+            let support = solve!(|field| component.over(field).eliminate(&[s]));
+            if vanishes(&support, point) {
+                common = solve!(|field| {
+                    let in_s = component.over(field).eliminate(&coordinates);
+                    common.over(field).intersect(&in_s)
+                });
             }
         }
-        let images: Vec<_> = (0..=s)
-            .map(|variable| (variable == s).then_some(0))
-            .collect();
-        common.generators.first().map_or_else(Operator::zero, |b| {
-            algebra.polynomial_ring(1).import(b, &images)
-        })
+
+        let images: Vec<_> = (0..=s).map(|v| (v == s).then_some(0)).collect();
+        match common.generators.first() {
+            Some(b) => algebra.polynomial_ring(1).import(b, &images),
+            None => Operator::zero(),
+        }
     }
 
     /// One stratum for each local b-function that occurs, by ascending degree. `None` if the global
     /// one is zero.
     pub fn strata(self) -> Option<Vec<Stratum>> {
         let _stage = stage("strata of the b-function");
-        let (line, space) = (
-            self.algebra().polynomial_ring(1),
-            self.algebra()
-                .polynomial_ring(self.algebra().weyl_pairs().len()),
-        );
+        let line = self.algebra().polynomial_ring(1);
+        let space = self.algebra().polynomial_ring(self.coordinates().len());
         let whole = Stratum {
             b: line.one(),
             variety: Submodule::ideal(&space, []),
             except: Submodule::ideal(&space, [space.one()]),
         };
+
         let mut strata = vec![whole];
         for (factor, multiplicity) in self.global()?.factors(self.algebra()) {
             for power in 1..=multiplicity {
                 let locus = self.locus(&factor, power).radical();
-                let halves = strata
-                    .into_iter()
-                    .flat_map(|Stratum { b, variety, except }| {
-                        let inside = Stratum::new(
-                            line.multiply(&b, &factor),
-                            &variety.plus(locus.generators.clone()),
-                            &except,
-                        );
-                        let outside = Stratum::new(
-                            b,
-                            &variety,
-                            &solve!(|field| except.over(field).intersect(&locus.over(field))),
-                        );
-                        outside.into_iter().chain(inside)
-                    });
-                strata = halves.collect();
+                for Stratum { b, variety, except } in std::mem::take(&mut strata) {
+                    let on_locus = variety.plus(locus.generators.clone());
+                    let inside = Stratum::new(line.multiply(&b, &factor), &on_locus, &except);
+
+                    let avoided = solve!(|field| except.over(field).intersect(&locus.over(field)));
+                    let outside = Stratum::new(b, &variety, &avoided);
+                    strata.extend(outside.into_iter().chain(inside));
+                }
             }
         }
         strata.sort_by_key(|stratum| stratum.b.terms()[0].0.degree());
@@ -172,11 +156,9 @@ impl Stratum {
             solve!(|field| variety.over(field).saturate(&except.over(field).generators));
         let variety = closure.radical();
         let except = except.plus(variety.generators.clone()).radical();
-        (!solve!(|field| variety.over(field).is_everything())).then_some(Stratum {
-            b,
-            variety,
-            except,
-        })
+
+        let is_empty = solve!(|field| variety.over(field).is_everything());
+        (!is_empty).then_some(Stratum { b, variety, except })
     }
 }
 
@@ -184,13 +166,9 @@ impl Stratum {
 fn vanishes(ideal: &Submodule<Exact>, point: &[Scalar]) -> bool {
     let algebra: &Algebra<Exact> = &ideal.algebra;
     let mut images = algebra.variables();
-    images
-        .iter_mut()
-        .zip(point)
-        .for_each(|(image, value)| *image = algebra.constant(value.clone()));
-    ideal
-        .substituted(algebra, &images)
-        .generators
-        .iter()
-        .all(Operator::is_zero)
+    for (image, value) in images.iter_mut().zip(point) {
+        *image = algebra.constant(value.clone());
+    }
+    let values = ideal.substituted(algebra, &images).generators;
+    values.iter().all(Operator::is_zero)
 }

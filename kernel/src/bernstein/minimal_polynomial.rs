@@ -21,13 +21,12 @@ pub fn minimal_polynomial<K: Field>(
     let mut columns: FxHashMap<Monomial, u32> = FxHashMap::default();
     let mut dependence = Dependence::new(field);
     let mut relation = None;
+
     basis.reduce_in_turn(start.clone(), |power| {
         let entries = power.terms().iter().map(|(monomial, coefficient)| {
             let next = columns.len() as u32;
-            (
-                *columns.entry(monomial.clone()).or_insert(next),
-                coefficient.clone(),
-            )
+            let column = *columns.entry(monomial.clone()).or_insert(next);
+            (column, coefficient.clone())
         });
         relation = dependence.push(entries.collect());
         relation.is_none().then(|| algebra.multiply(s, power))

@@ -2,6 +2,7 @@
 //! where the coefficients of their product would take many.
 
 use crate::arith::Rational;
+use crate::control::exceed_limit;
 use crate::field::{Exact, Field, Scalar};
 use crate::modular::{Lift, Residue, Residues};
 use crate::poly::Polynomial;
@@ -25,8 +26,8 @@ impl<K: Field> Split<K> {
                 // Horner's scheme leaves the value in front of the quotient.
                 let mut divided = rest.clone();
                 for k in (1..divided.len()).rev() {
-                    divided[k - 1] =
-                        field.add(&divided[k - 1], &field.multiply(&point, &divided[k]));
+                    let carried = field.multiply(&point, &divided[k]);
+                    divided[k - 1] = field.add(&divided[k - 1], &carried);
                 }
                 if !field.is_zero(&divided.remove(0)) {
                     break;
@@ -43,15 +44,11 @@ impl<K: Field> Split<K> {
 /// The monic polynomial in one variable with these roots. Multiplying over the integers spares a
 /// gcd for each step.
 pub fn with_roots(roots: &[Rational]) -> Operator<Exact> {
-    let linear = |root: &Rational| {
-        Polynomial::from_terms(
-            1,
-            [(vec![1], root.denominator()), (vec![0], -root.numerator())],
-        )
-    };
-    let product = roots
-        .iter()
-        .fold(Polynomial::one(1), |product, root| &product * &linear(root));
+    let mut product = Polynomial::one(1);
+    for root in roots {
+        let terms = [(vec![1], root.denominator()), (vec![0], -root.numerator())];
+        product = &product * &Polynomial::from_terms(1, terms);
+    }
     Algebra::commutative(&Exact, 1).monic(&Operator::from_polynomial(&product))
 }
 
@@ -61,11 +58,8 @@ impl Split<Exact> {
         let ring = algebra.polynomial_ring(1);
         let linear =
             |root: &Rational| ring.subtract(&ring.variable(0), &ring.constant(root.clone().into()));
-        let mut factors: Vec<_> = self
-            .roots
-            .chunk_by(Rational::eq)
-            .map(|run| (linear(&run[0]), run.len()))
-            .collect();
+        let runs = self.roots.chunk_by(Rational::eq);
+        let mut factors: Vec<_> = runs.map(|run| (linear(&run[0]), run.len())).collect();
         factors.extend(ring.factor(&ring.polynomial_in(&ring.variable(0), &self.rest)));
         factors
     }
@@ -73,10 +67,8 @@ impl Split<Exact> {
     /// The polynomial, in `algebra.polynomial_ring(1)`.
     pub fn expand(&self, algebra: &Algebra<Exact>) -> Operator<Exact> {
         let ring = algebra.polynomial_ring(1);
-        ring.multiply(
-            &ring.polynomial_in(&ring.variable(0), &self.rest),
-            &with_roots(&self.roots),
-        )
+        let rest = ring.polynomial_in(&ring.variable(0), &self.rest);
+        ring.multiply(&rest, &with_roots(&self.roots))
     }
 
     /// Ascending, repeated by multiplicity. A root that depends on a parameter is no rational
@@ -84,10 +76,8 @@ impl Split<Exact> {
     pub fn rational_roots(&self, algebra: &Algebra<Exact>) -> Vec<Rational> {
         let mut roots = Vec::new();
         for (factor, multiplicity) in self.factors(algebra) {
-            let tail = factor
-                .filter(|monomial| monomial.is_constant())
-                .as_constant()
-                .unwrap_or_default();
+            let tail = factor.filter(|monomial| monomial.is_constant());
+            let tail = tail.as_constant().unwrap_or_default();
             if let (1, Some(number)) = (factor.terms()[0].0.degree(), tail.as_number()) {
                 roots.extend(std::iter::repeat_n(-number, multiplicity));
             }
@@ -98,19 +88,12 @@ impl Split<Exact> {
 
     /// The least and the greatest integer root.
     pub fn integer_root_range(&self, algebra: &Algebra<Exact>) -> Option<(i64, i64)> {
-        let roots = self
-            .rational_roots(algebra)
-            .into_iter()
-            .filter(Rational::is_integer);
-        let small = |root: Rational| {
-            let value = root.to_i64().filter(|value| value.abs() < 1 << 31);
-            value.unwrap_or_else(|| {
-                crate::control::exceed_limit(
-                    "an integer root of a b-function passes the limit of 2^31",
-                )
-            })
+        let small = |root: Rational| match root.to_i64() {
+            Some(value) if value.abs() < 1 << 31 => value,
+            _ => exceed_limit("an integer root of a b-function passes the limit of 2^31"),
         };
-        let roots: Vec<i64> = roots.map(small).collect();
+        let roots = self.rational_roots(algebra).into_iter();
+        let roots: Vec<i64> = roots.filter(Rational::is_integer).map(small).collect();
         Some((*roots.first()?, *roots.last()?))
     }
 }

@@ -16,16 +16,14 @@ fn the_cusp_has_its_classical_annihilator() {
 fn brieskorn_curves_have_the_roots_that_their_weights_give() {
     let ring = Named::new("x y dx dy");
     for (p, q) in [(2, 2), (2, 7), (3, 3), (4, 6), (5, 7)] {
-        let mut expected: Vec<Rational> = (1..p)
-            .flat_map(|i| (1..q).map(move |j| Rational::new(-i * q - j * p, p * q)))
-            .collect();
+        let roots = (1..p).flat_map(|i| (1..q).map(move |j| Rational::new(-i * q - j * p, p * q)));
+        let mut expected: Vec<Rational> = roots.collect();
         expected.sort();
         expected.dedup();
         expected.push((-1).into());
         expected.sort();
-        assert_eq!(
-            bernstein_sato_roots(&ring.algebra, &ring.parse(&format!("x^{p} + y^{q}"))),
-            Ok(expected)
-        );
+
+        let f = ring.parse(&format!("x^{p} + y^{q}"));
+        assert_eq!(bernstein_sato_roots(&ring.algebra, &f), Ok(expected));
     }
 }

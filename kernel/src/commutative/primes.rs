@@ -63,7 +63,7 @@ pub(super) fn minimal_primes<'a>(ring: &'a Ring, generators: &[Polynomial]) -> V
     let mut reduced = Vec::new();
     for generator in generators.iter().filter(|generator| !generator.is_zero()) {
         let factors = search.factors_of(&Operator::from_polynomial(generator));
-        reduced.push(search.product(&factors));
+        reduced.push(ring.algebra.product(&factors));
         if factors.len() > 1 {
             search.given_products.push(factors);
         }
@@ -98,13 +98,6 @@ impl<'a> Search<'a> {
             factors.iter().map(|(factor, _)| monic(factor)).collect()
         });
         factors.clone()
-    }
-
-    fn product(&self, factors: &[Element]) -> Element {
-        let algebra = &self.ring.algebra;
-        factors.iter().fold(algebra.one(), |product, factor| {
-            algebra.multiply(&product, factor)
-        })
     }
 
     /// One of the factors lies in each prime sought. Branch k takes the primes in which factor k is

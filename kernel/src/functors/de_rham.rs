@@ -18,9 +18,10 @@ impl Subspace {
         let Some(window) = self.window(module)? else {
             return Ok(vec![0; n + 1]);
         };
-        Ok(solve!(|field| self
-            .truncated_resolution(&module.over(field), n + 1, window)
-            .betti_numbers(n)))
+        Ok(solve!(|field| {
+            let truncation = self.truncated_resolution(&module.over(field), n + 1, window);
+            truncation.betti_numbers(n)
+        }))
     }
 }
 
@@ -28,11 +29,9 @@ impl Subspace {
 pub fn de_rham_dimensions(module: &Submodule<Exact>) -> Result<Vec<usize>> {
     let _stage = stage("de Rham cohomology");
     let origin = Subspace::origin(&module.algebra);
-    Ok(origin
-        .tor_dimensions(&module.fourier_transform(&origin.pairs))?
-        .into_iter()
-        .rev()
-        .collect())
+    let mut dimensions = origin.tor_dimensions(&module.fourier_transform(&origin.pairs))?;
+    dimensions.reverse();
+    Ok(dimensions)
 }
 
 /// Closed k-forms whose classes are a basis of H^k. A form is the list of its coefficients, which
@@ -40,26 +39,23 @@ pub fn de_rham_dimensions(module: &Submodule<Exact>) -> Result<Vec<usize>> {
 pub fn de_rham_classes(module: &Submodule<Exact>, k: usize) -> Result<Vec<Vec<Operator<Exact>>>> {
     let _stage = stage("de Rham cohomology");
     let origin = Subspace::origin(&module.algebra);
-    let (transform, n) = (module.fourier_transform(&origin.pairs), origin.pairs.len());
+    let n = origin.pairs.len();
+    let transform = module.fourier_transform(&origin.pairs);
     let Some((_, top)) = origin.window(&transform)?.filter(|_| k <= n) else {
         return Ok(Vec::new());
     };
+
     Ok(solve!(|field| {
-        let resolution = transform
-            .over(field)
-            .adapted_resolution(&origin.weight, n - k + 1);
+        let transform = transform.over(field);
+        let resolution = transform.adapted_resolution(&origin.weight, n - k + 1);
         let mut basis = module.over(field).default_groebner();
         let cycles = origin.truncate(&resolution, (i64::MIN, top)).cycles(n - k);
-        let forms = cycles.into_iter().map(|cycle| {
-            to_form(
-                resolution.algebra(),
-                &origin.to_koszul_cycle(&resolution, n - k, cycle),
-                k,
-            )
-        });
-        forms
-            .map(|form| basis.reduce_all(&form))
-            .collect::<Vec<_>>()
+
+        let form = |cycle| {
+            let chain = origin.to_koszul_cycle(&resolution, n - k, cycle);
+            basis.reduce_all(&to_form(resolution.algebra(), &chain, k))
+        };
+        cycles.into_iter().map(form).collect::<Vec<_>>()
     }))
 }
 
@@ -78,11 +74,11 @@ impl Complement {
     pub fn new(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> Self {
         let f = algebra.squarefree_part(f);
         let pole_order = pole_order_bound(algebra, &f);
-        let module = Twist {
+        let twist = Twist {
             module: &algebra.polynomial_module(),
             f: &f,
-        }
-        .at(&Exact.integer(-i64::from(pole_order)));
+        };
+        let module = twist.at(&Exact.integer(-i64::from(pole_order)));
         Complement {
             module,
             f,
@@ -92,62 +88,51 @@ impl Complement {
 
     /// Closed k-forms whose classes are a basis of H^k.
     pub fn forms(&self, k: usize) -> Result<Vec<RationalForm>> {
+        let classes = de_rham_classes(&self.module, k)?;
+        Ok(classes.iter().map(|form| self.applied(form)).collect())
+    }
+
+    /// The form whose coefficients are these operators applied to the generator, up to a constant.
+    fn applied(&self, operators: &[Operator<Exact>]) -> RationalForm {
         let algebra = &self.module.algebra;
-        let form = |operators: Vec<Operator<Exact>>| {
-            let order = operators
-                .iter()
-                .filter_map(|p| p.weight(&algebra.order_weight()))
-                .max()
-                .unwrap_or(0) as u32;
-            let numerators = operators
-                .iter()
-                .map(|operator| self.numerator(operator, order))
-                .collect::<Vec<_>>();
-            let row = algebra.monic(&Operator::from_entries(&numerators));
-            (
-                (0..numerators.len()).map(|k| row.entry(k)).collect(),
-                algebra.power(&self.f, self.pole_order + order),
-            )
-        };
-        Ok(de_rham_classes(&self.module, k)?
-            .into_iter()
-            .map(form)
-            .collect())
+        let weight = algebra.order_weight();
+        let orders = operators.iter().filter_map(|p| p.weight(&weight));
+        let order = orders.max().unwrap_or(0) as u32;
+
+        let numerators: Vec<_> = operators.iter().map(|p| self.numerator(p, order)).collect();
+        let row = algebra.monic(&Operator::from_entries(&numerators));
+        let numerators = (0..operators.len()).map(|k| row.entry(k)).collect();
+        (numerators, algebra.power(&self.f, self.pole_order + order))
     }
 
     /// f^(pole_order + order) times the operator applied to the generator, for an operator of at
     /// most that order.
     fn numerator(&self, operator: &Operator<Exact>, order: u32) -> Operator<Exact> {
-        let (algebra, f) = (&self.module.algebra, &self.f);
-        let parts = algebra
-            .by_derivatives(operator)
-            .into_iter()
-            .map(|(orders, coefficient)| {
-                let steps = algebra
-                    .weyl_pairs()
-                    .into_iter()
-                    .zip(orders)
-                    .flat_map(|((x, _), count)| (0..count).map(move |_| x));
-                let (numerator, pole) =
-                    steps.fold((algebra.one(), self.pole_order), |(p, pole), x| {
-                        let tail = algebra.scale(
-                            &Exact.integer(pole.into()),
-                            &algebra.multiply(&p, &algebra.differentiate(f, x)),
-                        );
-                        (
-                            algebra.subtract(
-                                &algebra.multiply(&algebra.differentiate(&p, x), f),
-                                &tail,
-                            ),
-                            pole + 1,
-                        )
-                    });
-                algebra.multiply(
-                    &algebra.multiply(&coefficient, &numerator),
-                    &algebra.power(f, self.pole_order + order - pole),
-                )
-            });
-        algebra.sum(&parts.collect::<Vec<_>>())
+        let algebra = &self.module.algebra;
+        let mut parts = Vec::new();
+        for (orders, coefficient) in algebra.by_derivatives(operator) {
+            let (numerator, pole) = self.derivative(&orders);
+            let padding = algebra.power(&self.f, self.pole_order + order - pole);
+            parts.push(algebra.multiply(&algebra.multiply(&coefficient, &numerator), &padding));
+        }
+        algebra.sum(&parts)
+    }
+
+    /// The p and the k for which this derivative of the generator is p/f^k.
+    fn derivative(&self, orders: &[u32]) -> (Operator<Exact>, u32) {
+        let algebra = &self.module.algebra;
+        let mut p = algebra.one();
+        let mut pole = self.pole_order;
+        for ((x, _), &count) in algebra.weyl_pairs().into_iter().zip(orders) {
+            for _ in 0..count {
+                // (p/f^k)' = (p'*f - k*p*f')/f^(k + 1).
+                let first = algebra.multiply(&algebra.differentiate(&p, x), &self.f);
+                let second = algebra.multiply(&p, &algebra.differentiate(&self.f, x));
+                p = algebra.subtract(&first, &algebra.scale(&Exact.integer(pole.into()), &second));
+                pole += 1;
+            }
+        }
+        (p, pole)
     }
 }
 
@@ -157,9 +142,11 @@ fn to_form<K: Field>(algebra: &Algebra<K>, chain: &Chain<K>, k: usize) -> Vec<Op
     let pairs = algebra.weyl_pairs();
     let coefficient = |indices: Vec<usize>| {
         let set: Vec<usize> = (0..pairs.len()).filter(|i| !indices.contains(i)).collect();
-        let row = chain.get(&set).map_or_else(Operator::zero, |row| {
-            algebra.inverse_fourier_transform(row, &pairs)
-        });
+        let Some(row) = chain.get(&set) else {
+            return Operator::zero();
+        };
+        let row = algebra.inverse_fourier_transform(row, &pairs);
+
         let inversions: usize = set.iter().enumerate().map(|(place, i)| i - place).sum();
         if inversions % 2 == 1 {
             algebra.negate(&row)

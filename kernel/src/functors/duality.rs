@@ -15,19 +15,13 @@ impl<K: Field> Complex<K> {
         let adjoint_transpose = |degree: usize| {
             let rows = self.rows(degree);
             let column = |c: usize| {
-                rows.iter()
-                    .map(|row| algebra.formal_adjoint(&row.entry(c)))
-                    .collect::<Vec<_>>()
+                let adjoints = rows.iter().map(|row| algebra.formal_adjoint(&row.entry(c)));
+                Operator::from_entries(&adjoints.collect::<Vec<_>>())
             };
-            (0..self.term(degree - 1).rank)
-                .map(|c| Operator::from_entries(&column(c)))
-                .collect()
+            (0..self.term(degree - 1).rank).map(column).collect()
         };
-        Complex::free(
-            algebra,
-            self.term(top).rank,
-            (1..=top).rev().map(adjoint_transpose).collect(),
-        )
+        let differentials = (1..=top).rev().map(adjoint_transpose).collect();
+        Complex::free(algebra, self.term(top).rank, differentials)
     }
 }
 
@@ -38,7 +32,8 @@ impl<K: Field> Submodule<K> {
         let top = self.algebra.weyl_pairs().len() + 1;
         let resolution = self.resolution(top);
         explain!(
-            "transpose the maps, take the adjoint of each entry, and keep the cohomology in degree {}",
+            "transpose the maps, take the adjoint of each entry, \
+             and keep the cohomology in degree {}",
             top - 1
         );
         resolution.dual(top).homology(1).module

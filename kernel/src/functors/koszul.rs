@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Subspace;
 use crate::field::Field;
 use crate::homological::Complex;
-use crate::weyl::Operator;
+use crate::weyl::{Monomial, Operator};
 
 /// An element of F ⊗ Λ, by ascending sets of places among the subspace's coordinates.
 pub(super) type Chain<K> = BTreeMap<Vec<usize>, Operator<K>>;
@@ -20,31 +20,27 @@ impl Subspace {
         degree: usize,
         cycle: Operator<K>,
     ) -> Chain<K> {
-        let (algebra, pairs) = (resolution.algebra(), &self.pairs);
-        (1..=degree)
-            .rev()
-            .fold(Chain::from([(Vec::new(), cycle)]), |chain, degree| {
-                let mut next = Chain::new();
+        let algebra = resolution.algebra();
+        let mut chain = Chain::from([(Vec::new(), cycle)]);
+        for degree in (1..=degree).rev() {
+            for (set, row) in std::mem::take(&mut chain) {
                 // Each step to come puts a smaller place in front of the set.
-                for (set, row) in chain
-                    .into_iter()
-                    .filter(|(set, _)| set.first().is_none_or(|&first| first >= degree))
-                {
-                    let mut boundary = algebra.combine(&row, &resolution.differentials[degree - 1]);
-                    for (place, &(x, _)) in pairs
-                        .iter()
-                        .enumerate()
-                        .take(set.first().copied().unwrap_or(pairs.len()))
-                    {
-                        let divisible = boundary.filter(|monomial| monomial.exponents[x] > 0);
-                        boundary = boundary.filter(|monomial| monomial.exponents[x] == 0);
-                        let quotient = divisible.map_monomials(&algebra.field, |m| {
-                            m.clone().with_exponent(x, m.exponents[x] - 1)
-                        });
-                        next.insert([&[place], &set[..]].concat(), quotient);
-                    }
+                if set.first().is_some_and(|&first| first < degree) {
+                    continue;
                 }
-                next
-            })
+                let end = set.first().copied().unwrap_or(self.pairs.len());
+
+                let mut boundary = algebra.combine(&row, &resolution.differentials[degree - 1]);
+                for (place, &(x, _)) in self.pairs[..end].iter().enumerate() {
+                    let divisible = boundary.filter(|monomial| monomial.exponents[x] > 0);
+                    boundary = boundary.filter(|monomial| monomial.exponents[x] == 0);
+
+                    let over_x = |m: &Monomial| m.clone().with_exponent(x, m.exponents[x] - 1);
+                    let quotient = divisible.map_monomials(&algebra.field, over_x);
+                    chain.insert([&[place], &set[..]].concat(), quotient);
+                }
+            }
+        }
+        chain
     }
 }

@@ -18,74 +18,60 @@ pub fn local_cohomology(
 ) -> Result<Submodule<Exact>> {
     let _stage = stage("local cohomology");
     let algebra = &module.algebra;
-    let factors: Vec<_> = polynomials
-        .iter()
-        .filter(|f| !f.is_zero())
-        .map(|f| algebra.squarefree_part(f))
-        .collect();
+    let nonzero = polynomials.iter().filter(|f| !f.is_zero());
+    let factors: Vec<_> = nonzero.map(|f| algebra.squarefree_part(f)).collect();
     if degree > factors.len() {
         return Ok(Submodule::free(algebra, 0));
     }
-    let product = |set: &[usize]| {
-        set.iter().fold(algebra.one(), |product, &k| {
-            algebra.multiply(&product, &factors[k])
-        })
-    };
+    let product = |set: &[usize]| algebra.product(set.iter().map(|&k| &factors[k]));
+
     // As a chain complex it starts from the largest sets.
     let sizes = (degree.saturating_sub(1)..=degree + 1).rev();
-    let layers: Vec<Vec<Vec<usize>>> = sizes
-        .map(|size| subsets(factors.len(), size).collect())
-        .collect();
+    let layer = |size| subsets(factors.len(), size).collect();
+    let layers: Vec<Vec<Vec<usize>>> = sizes.map(layer).collect();
 
     // With one pole order for all summands, each map is a power of one factor.
     let mut pole_order = 1;
     for set in layers.iter().flatten().filter(|set| !set.is_empty()) {
-        pole_order = pole_order.max(
-            Twist {
-                module,
-                f: &product(set),
-            }
-            .pole_order()?,
-        );
+        let f = &product(set);
+        pole_order = pole_order.max(Twist { module, f }.pole_order()?);
     }
-    let summand = |set: &Vec<usize>| match set[..] {
-        [] => module.clone(),
-        _ => Twist {
-            module,
-            f: &product(set),
+
+    let summand = |set: &[usize]| {
+        if set.is_empty() {
+            return module.clone();
         }
-        .at(&Exact.integer(-i64::from(pole_order))),
+        let f = &product(set);
+        Twist { module, f }.at(&Exact.integer(-i64::from(pole_order)))
     };
     let term = |sets: &Vec<Vec<usize>>| {
-        sets.iter().fold(Submodule::free(algebra, 0), |sum, set| {
-            sum.direct_sum(&summand(set))
-        })
+        let zero = Submodule::free(algebra, 0);
+        sets.iter()
+            .fold(zero, |sum, set| sum.direct_sum(&summand(set)))
     };
+
     let coboundary = |set: &[usize], larger: &[Vec<usize>]| {
-        let faces = larger
-            .iter()
-            .enumerate()
-            .filter(|(_, other)| set.iter().all(|k| other.contains(k)));
-        let entries = faces.filter_map(|(place, other)| {
-            let new = other.iter().position(|k| !set.contains(k))?;
-            let power = algebra
-                .power(&factors[other[new]], pole_order)
-                .shifted(place * module.rank);
-            Some(if new % 2 == 0 {
-                power
-            } else {
-                algebra.negate(&power)
-            })
-        });
-        let row = algebra.sum(&entries.collect::<Vec<_>>());
+        let mut entries = Vec::new();
+        for (place, other) in larger.iter().enumerate() {
+            if set.iter().all(|k| other.contains(k))
+                && let Some(new) = other.iter().position(|k| !set.contains(k))
+            {
+                let mut power = algebra.power(&factors[other[new]], pole_order);
+                if new % 2 == 1 {
+                    power = algebra.negate(&power);
+                }
+                entries.push(power.shifted(place * module.rank));
+            }
+        }
+        let row = algebra.sum(&entries);
         (0..module.rank).map(move |component| row.shifted(component))
     };
     let differentials = layers.windows(2).map(|pair| {
-        pair[1]
-            .iter()
-            .flat_map(|set| coboundary(set, &pair[0]))
-            .collect()
+        let (larger, smaller) = (&pair[0], &pair[1]);
+        let rows = smaller.iter().flat_map(|set| coboundary(set, larger));
+        rows.collect()
     });
+
     let complex = Complex {
         terms: layers.iter().map(term).collect(),
         differentials: differentials.collect(),

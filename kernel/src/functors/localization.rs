@@ -20,15 +20,9 @@ impl Twist<'_> {
     fn relations<K: Field>(&self, field: &K) -> (Submodule<K>, Operator<K>, usize) {
         let (algebra, s) = self.module.algebra.over(field).with_central_variable();
         let f = algebra.adopt(&self.f.over(field));
-        (
-            twisted_relations(
-                &self.module.over(field).adopted_by(&algebra),
-                std::slice::from_ref(&f),
-                &[s],
-            ),
-            f,
-            s,
-        )
+        let module = self.module.over(field).adopted_by(&algebra);
+        let relations = twisted_relations(&module, std::slice::from_ref(&f), &[s]);
+        (relations, f, s)
     }
 
     /// The least and the greatest integer root of a b with b(s) f^s ⊗ u in Σ D[s] f^(s+1) ⊗ u.
@@ -56,27 +50,24 @@ impl Twist<'_> {
                 explain!("in at most two variables, -1 is the only integer root of a b-function");
                 return Ok(1);
             }
-            bernstein_sato_roots(algebra, self.f)?
-                .iter()
-                .find_map(Rational::to_i64)
+            let roots = bernstein_sato_roots(algebra, self.f)?;
+            roots.iter().find_map(Rational::to_i64)
         } else {
             self.integer_roots()?.map(|(least, _)| least)
         };
-        Ok(Monomial::exponent(
-            least_root.map_or(1, |root| -root).max(1) as u64,
-        ))
+
+        let order = least_root.map_or(1, |root| -root).max(1);
+        Ok(Monomial::exponent(order as u64))
     }
 
     /// The relations with a value for s. Where f is not zero, this is M ⊗ f^value.
     pub fn at(&self, value: &Scalar) -> Submodule<Exact> {
+        let algebra = &self.module.algebra;
         let specialized: Submodule<Exact> = solve!(|field| {
             let (relations, _, s) = self.relations(field);
-            relations
-                .specialized(s, &field.embed(value))
-                .adopted_by(&self.module.algebra.over(field))
-                .trimmed()
+            let at_value = relations.specialized(s, &field.embed(value));
+            at_value.adopted_by(&algebra.over(field)).trimmed()
         });
-        let algebra = &self.module.algebra;
         explain!(
             "putting s = {} gives {}",
             algebra.shown(&algebra.constant(value.clone())),
@@ -89,13 +80,9 @@ impl Twist<'_> {
 /// A pole order that is enough to generate the functions with poles on f. In m variables, no root
 /// of the Bernstein–Sato polynomial but -1 is as low as -m (M. Saito 1994).
 pub(super) fn pole_order_bound(algebra: &Algebra<Exact>, f: &Operator<Exact>) -> u32 {
-    algebra
-        .weyl_pairs()
-        .into_iter()
-        .filter(|&(x, _)| f.involves_any(&[x]))
-        .count()
-        .max(2) as u32
-        - 1
+    let pairs = algebra.weyl_pairs();
+    let occurring = pairs.iter().filter(|&&(x, _)| f.involves_any(&[x])).count();
+    occurring.max(2) as u32 - 1
 }
 
 pub struct Localization {
@@ -111,40 +98,30 @@ impl Localization {
         let _stage = stage("localization");
         let algebra = &module.algebra;
         if f.is_zero() {
-            let (target, rows) = (
-                module.plus(algebra.identity_matrix(module.rank)),
-                vec![Operator::zero(); module.rank],
-            );
-            return Ok(Localization {
-                map: Map {
-                    source: module.clone(),
-                    target,
-                    rows,
-                },
-                pole_order: least_order,
-            });
+            let map = Map {
+                source: module.clone(),
+                target: module.plus(algebra.identity_matrix(module.rank)),
+                rows: vec![Operator::zero(); module.rank],
+            };
+            let pole_order = least_order;
+            return Ok(Localization { map, pole_order });
         }
+
         let twist = Twist { module, f };
         let pole_order = twist.pole_order()?.max(least_order);
         explain!(
             "no integer root lies below -{}, so poles of that order generate",
             pole_order
         );
-        let (target, power) = (
-            twist.at(&Exact.integer(-i64::from(pole_order))),
-            algebra.power(f, pole_order),
-        );
-        let rows = (0..module.rank)
-            .map(|component| power.shifted(component))
-            .collect();
-        Ok(Localization {
-            map: Map {
-                source: module.clone(),
-                target,
-                rows,
-            },
-            pole_order,
-        })
+
+        let target = twist.at(&Exact.integer(-i64::from(pole_order)));
+        let power = algebra.power(f, pole_order);
+        let map = Map {
+            source: module.clone(),
+            target,
+            rows: (0..module.rank).map(|k| power.shifted(k)).collect(),
+        };
+        Ok(Localization { map, pole_order })
     }
 
     /// M modulo the sections that a power of f kills, on the generators of M.

@@ -21,11 +21,8 @@ pub struct Subspace {
 impl Subspace {
     /// From the pairs (x, dx), with w = 1 on each.
     pub fn new(algebra: &Algebra<Exact>, pairs: &[(usize, usize)]) -> Self {
-        let w: Vec<i64> = algebra
-            .weyl_pairs()
-            .iter()
-            .map(|pair| pairs.contains(pair).into())
-            .collect();
+        let all = algebra.weyl_pairs();
+        let w: Vec<i64> = all.iter().map(|pair| pairs.contains(pair).into()).collect();
         Subspace {
             pairs: pairs.to_vec(),
             weight: algebra.v_weight(&w),
@@ -42,23 +39,21 @@ impl Subspace {
         &self,
         algebra: &Algebra<K>,
     ) -> (Algebra<K>, Vec<Option<usize>>) {
-        algebra.without(
-            &self
-                .pairs
-                .iter()
-                .flat_map(|&(x, d)| [x, d])
-                .collect::<Vec<_>>(),
-        )
+        let variables: Vec<usize> = self.pairs.iter().flat_map(|&(x, d)| [x, d]).collect();
+        algebra.without(&variables)
     }
 
     /// The least and the greatest integer root of the b-function. Only weights between them carry
     /// homology.
     pub fn window(&self, module: &Submodule<Exact>) -> Result<Option<(i64, i64)>> {
-        let b = BFunction::OfWeight(module, &self.weight).global().ok_or_else(|| {
-            Error::new("the module is not specializable along the subspace: its b-function there is zero").with_help(
-                "every holonomic module is specializable; characteristic_ideal(M) shows where equations are missing",
-            )
-        })?;
+        let Some(b) = BFunction::OfWeight(module, &self.weight).global() else {
+            let message = "the module is not specializable along the subspace: \
+                           its b-function there is zero";
+            let help = "every holonomic module is specializable; \
+                        characteristic_ideal(M) shows where equations are missing";
+            return Err(Error::new(message).with_help(help));
+        };
+
         let window = b.integer_root_range(&module.algebra);
         match window {
             Some((low, high)) => {
@@ -91,11 +86,10 @@ impl Subspace {
     ) -> Result<Submodule<Exact>> {
         let _stage = stage("restriction");
         let Some(window) = self.window(module)?.filter(|_| degree <= self.pairs.len()) else {
-            return Ok(Submodule::free(
-                &self.quotient_algebra(&module.algebra).0,
-                0,
-            ));
+            let (smaller, _) = self.quotient_algebra(&module.algebra);
+            return Ok(Submodule::free(&smaller, 0));
         };
+
         Ok(solve!(|field| {
             let truncation = self.truncated_resolution(&module.over(field), degree + 1, window);
             let homology = truncation.complex.homology(degree).module;
@@ -117,36 +111,29 @@ impl Subspace {
             return self.restriction(module, degree);
         }
         let restricted = self.restriction_complex(complex)?;
-        Ok(solve!(|field| restricted
-            .over(field)
-            .homology(degree)
-            .module
-            .pruned()
-            .module))
+        Ok(solve!(|field| {
+            let homology = restricted.over(field).homology(degree).module;
+            homology.pruned().module
+        }))
     }
 
     /// (I + xD) ∩ D', the annihilator of the class of 1 in the restriction of D/I.
     pub fn restriction_ideal(&self, ideal: &Submodule<Exact>) -> Result<Submodule<Exact>> {
         let _stage = stage("restriction");
-        let smaller = self.quotient_algebra(&ideal.algebra).0;
-        let Some(window) = self
-            .window(ideal)?
-            .filter(|&(low, high)| low <= 0 && 0 <= high)
-        else {
+        let (smaller, _) = self.quotient_algebra(&ideal.algebra);
+        let holds_zero = |&(low, high): &(i64, i64)| low <= 0 && 0 <= high;
+        let Some(window) = self.window(ideal)?.filter(holds_zero) else {
             return Ok(Submodule::ideal(&smaller, [smaller.one()]));
         };
+
         Ok(solve!(|field| {
             let truncation = self.truncated_resolution(&ideal.over(field), 1, window);
-            let pruned = truncation
-                .complex
-                .homology(0)
-                .module
-                .without_leading_generators();
+            let restriction = truncation.complex.homology(0).module;
+            let pruned = restriction.without_leading_generators();
+
             // 1 has the least weight, so it comes last.
-            pruned
-                .module
-                .preimage(&pruned.images[pruned.images.len() - 1..])
-                .reduced()
+            let class_of_one = &pruned.images[pruned.images.len() - 1..];
+            pruned.module.preimage(class_of_one).reduced()
         }))
     }
 
@@ -156,9 +143,8 @@ impl Subspace {
         let _stage = stage("restriction");
         let strict = self.strict_complex(complex)?;
         Ok(solve!(|field| {
-            let mut truncated = self
-                .truncate(&strict.build(self, field), strict.window)
-                .complex;
+            let free = strict.build(self, field);
+            let mut truncated = self.truncate(&free, strict.window).complex;
             truncated.cancel_trivial_summands(1);
             truncated
         }))
@@ -173,16 +159,14 @@ impl<K: Field> Algebra<K> {
         pairs: &[(usize, usize)],
     ) -> Operator<K> {
         let is_odd = |m: &Monomial| {
-            pairs.iter().fold(0, |parity, &(x, d)| {
-                parity ^ m.exponents[x] ^ m.exponents[d]
-            }) & 1
-                == 1
+            let parities = pairs
+                .iter()
+                .map(|&(x, d)| (m.exponents[x] ^ m.exponents[d]) & 1);
+            parities.sum::<u32>() % 2 == 1
         };
         let image = self.fourier_transform(row, pairs);
-        self.subtract(
-            &image.filter(|monomial| !is_odd(monomial)),
-            &image.filter(is_odd),
-        )
+        let even = image.filter(|monomial| !is_odd(monomial));
+        self.subtract(&even, &image.filter(is_odd))
     }
 }
 
@@ -190,20 +174,17 @@ impl Algebra<Exact> {
     /// The images of the variables under x ↦ x + value, which moves that point to the origin.
     pub fn translation(&self, point: &[(usize, Scalar)]) -> Vec<Operator<Exact>> {
         let mut images = self.variables();
-        point.iter().for_each(|(x, value)| {
-            images[*x] = self.add(&images[*x], &self.constant(value.clone()))
-        });
+        for (x, value) in point {
+            images[*x] = self.add(&images[*x], &self.constant(value.clone()));
+        }
         images
     }
 }
 
 impl<K: Field> Submodule<K> {
     pub(crate) fn fourier_transform(&self, pairs: &[(usize, usize)]) -> Self {
-        let image = self.with_generators(
-            self.generators
-                .iter()
-                .map(|row| self.algebra.fourier_transform(row, pairs)),
-        );
+        let transform = |row| self.algebra.fourier_transform(row, pairs);
+        let image = self.with_generators(self.generators.iter().map(transform));
         explain!(
             "the Fourier transform, which turns integration into restriction, gives {}",
             &image

@@ -40,13 +40,13 @@ impl Subspace {
                 source: Err(module.clone()),
             });
         }
+
         let (strict, offsets): (Complex<Exact>, Vec<i64>) =
             solve!(|field| self.twisted_sum(&complex.over(field)));
         let mut window = EMPTY;
         for (degree, offset) in offsets.into_iter().enumerate() {
-            if let Some((low, high)) =
-                self.window(&solve!(|field| complex.over(field).homology(degree).module))?
-            {
+            let homology = solve!(|field| complex.over(field).homology(degree).module);
+            if let Some((low, high)) = self.window(&homology)? {
                 window = (window.0.min(low + offset), window.1.max(high + offset));
             }
         }
@@ -65,57 +65,40 @@ impl Subspace {
             let homology = complex.homology(base);
             let resolution = homology.module.adapted_resolution(&self.weight, usize::MAX);
             let shifts = resolution.shifts.clone().unwrap_or_default();
-            sum.degrees
-                .resize_with(sum.degrees.len().max(base + shifts.len()), Default::default);
-            let earlier: Vec<usize> = sum
-                .degrees
-                .iter()
-                .map(|degree| degree.boundaries.len())
-                .collect();
-            sum.degrees[base]
-                .boundaries
-                .extend(homology.representatives.iter().map(|_| Operator::zero()));
-            sum.degrees[base].images.extend(homology.representatives);
+
+            let length = sum.degrees.len().max(base + shifts.len());
+            sum.degrees.resize_with(length, Default::default);
+            let earlier: Vec<usize> = sum.degrees.iter().map(|d| d.boundaries.len()).collect();
+            for cycle in homology.representatives {
+                sum.degrees[base].push(Operator::zero(), cycle);
+            }
 
             for (step, shifts) in shifts.iter().enumerate().skip(1) {
-                let (degree, below) = (base + step, earlier[base + step - 1]);
-                let own: Vec<_> = resolution
-                    .rows(step)
-                    .iter()
-                    .map(|row| row.shifted(below))
-                    .collect();
-                for ((row, (tail, image)), shift) in own
-                    .iter()
-                    .zip(sum.corrections(complex, degree, below, &own))
-                    .zip(shifts)
-                {
-                    let weight = self
-                        .weight
-                        .clone()
-                        .with_shifts(sum.degrees[degree - 1].shifts.clone());
-                    offsets[base] =
-                        offsets[base].max(tail.weight(&weight).map_or(0, |top| top + 1 - shift));
-                    sum.degrees[degree].boundaries.push(algebra.add(row, &tail));
-                    sum.degrees[degree].images.push(image);
+                let degree = base + step;
+                let below = earlier[degree - 1];
+                let rows = resolution.rows(step);
+                let own: Vec<_> = rows.iter().map(|row| row.shifted(below)).collect();
+                let corrections = sum.corrections(complex, degree, below, &own);
+
+                let shifts_below = sum.degrees[degree - 1].shifts.clone();
+                let weight = self.weight.clone().with_shifts(shifts_below);
+                for ((row, (tail, image)), shift) in own.iter().zip(corrections).zip(shifts) {
+                    let needed_offset = tail.weight(&weight).map_or(0, |top| top + 1 - shift);
+                    offsets[base] = offsets[base].max(needed_offset);
+                    sum.degrees[degree].push(algebra.add(row, &tail), image);
                 }
             }
+
             for (degree, shifts) in sum.degrees[base..].iter_mut().zip(shifts) {
-                degree
-                    .shifts
-                    .extend(shifts.iter().map(|shift| shift + offsets[base]));
+                let moved = shifts.iter().map(|shift| shift + offsets[base]);
+                degree.shifts.extend(moved);
             }
         }
-        let differentials = sum.degrees[1..]
-            .iter()
-            .map(|degree| degree.boundaries.clone())
-            .collect();
-        let mut free = Complex::free(algebra, sum.degrees[0].images.len(), differentials);
-        free.shifts = Some(
-            sum.degrees
-                .into_iter()
-                .map(|degree| degree.shifts)
-                .collect(),
-        );
+
+        let differentials = sum.degrees[1..].iter().map(|d| d.boundaries.clone());
+        let rank = sum.degrees[0].images.len();
+        let mut free = Complex::free(algebra, rank, differentials.collect());
+        free.shifts = Some(sum.degrees.into_iter().map(|d| d.shifts).collect());
         (free, offsets)
     }
 }
@@ -149,6 +132,14 @@ impl<K: Field> Default for Degree<K> {
     }
 }
 
+impl<K: Field> Degree<K> {
+    /// Adds a generator.
+    fn push(&mut self, boundary: Operator<K>, image: Operator<K>) {
+        self.boundaries.push(boundary);
+        self.images.push(image);
+    }
+}
+
 impl<K: Field> Assembly<K> {
     /// For each row of degree - 1, a tail in its first `earlier` generators that makes it a cycle,
     /// and an element of the given complex whose boundary is that cycle's image. They exist as the
@@ -160,34 +151,29 @@ impl<K: Field> Assembly<K> {
         earlier: usize,
         rows: &[Operator<K>],
     ) -> Vec<(Operator<K>, Operator<K>)> {
-        let (algebra, below, term) = (
-            complex.algebra(),
-            &self.degrees[degree - 1],
-            complex.term(degree - 1),
-        );
-        let cone: Vec<_> = (below.images.iter().zip(&below.boundaries))
-            .map(|(image, boundary)| algebra.add(image, &boundary.shifted(term.rank)))
-            .collect();
-        let free = Submodule::free(
-            algebra,
-            degree
-                .checked_sub(2)
-                .map_or(0, |lower| self.degrees[lower].images.len()),
-        );
-        let available = [&cone[..earlier], &complex.rows(degree)].concat();
-        let cofactors = term
-            .direct_sum(&free)
-            .express(&available, &algebra.multiply_matrices(rows, &cone));
-        let split = |row: Operator<K>| {
-            (
-                algebra.negate(&row.slice(0..earlier)),
-                row.slice(earlier..available.len()),
-            )
+        let algebra = complex.algebra();
+        let below = &self.degrees[degree - 1];
+        let term = complex.term(degree - 1);
+
+        let glue =
+            |(image, boundary): (_, &Operator<K>)| algebra.add(image, &boundary.shifted(term.rank));
+        let generators = below.images.iter().zip(&below.boundaries);
+        let cone: Vec<_> = generators.map(glue).collect();
+        let free_rank = match degree.checked_sub(2) {
+            Some(lower) => self.degrees[lower].images.len(),
+            None => 0,
         };
-        cofactors
-            .expect("the cone is exact above the degree that is being resolved")
-            .into_iter()
-            .map(split)
-            .collect()
+        let target = term.direct_sum(&Submodule::free(algebra, free_rank));
+
+        let available = [&cone[..earlier], &complex.rows(degree)].concat();
+        let cofactors = target
+            .express(&available, &algebra.multiply_matrices(rows, &cone))
+            .expect("the cone is exact above the degree that is being resolved");
+
+        let split = |row: Operator<K>| {
+            let tail = algebra.negate(&row.slice(0..earlier));
+            (tail, row.slice(earlier..available.len()))
+        };
+        cofactors.into_iter().map(split).collect()
     }
 }

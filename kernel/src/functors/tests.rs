@@ -8,10 +8,9 @@ use crate::weyl::testing::Named;
 use crate::weyl::{Operator, Submodule};
 
 fn vector_dimension(module: &Submodule<Exact>) -> usize {
-    count_standard_monomials(&module.default_groebner().leads(), module.rank, &[])
-        .unwrap()
-        .try_into()
-        .unwrap()
+    let leads = module.default_groebner().leads();
+    let dimension = count_standard_monomials(&leads, module.rank, &[]).unwrap();
+    dimension.try_into().unwrap()
 }
 
 #[test]
@@ -21,10 +20,9 @@ fn takayamas_example_has_its_tor_dimensions() {
         ring.ideal("x*dx - x*(x*dx + y*dy + 2)*(x*dx + 3), y*dy - y*(x*dx + y*dy + 2)*(y*dy + 5)");
     let origin = Subspace::origin(&ring.algebra);
     assert_eq!(origin.tor_dimensions(&module), Ok(vec![1, 2, 1]));
-    assert_eq!(
-        [0, 1, 2, 3].map(|degree| vector_dimension(&origin.restriction(&module, degree).unwrap())),
-        [1, 2, 1, 0]
-    );
+
+    let dimension = |degree| vector_dimension(&origin.restriction(&module, degree).unwrap());
+    assert_eq!([0, 1, 2, 3].map(dimension), [1, 2, 1, 0]);
 }
 
 #[test]
@@ -35,20 +33,21 @@ fn de_rham_classes_are_closed() {
         ("x y z dx dy dz", "x*y*(z - x)", vec![1, 3, 3, 1]),
     ] {
         let ring = Named::new(names);
-        let (algebra, n) = (&ring.algebra, expected.len() - 1);
-        let module = Localization::new(&algebra.polynomial_module(), &ring.parse(f), 0)
-            .unwrap()
-            .map
-            .target;
+        let algebra = &ring.algebra;
+        let n = expected.len() - 1;
+        let localization = Localization::new(&algebra.polynomial_module(), &ring.parse(f), 0);
+        let module = localization.unwrap().map.target;
         assert_eq!(de_rham_dimensions(&module).as_ref(), Ok(&expected));
+
         let d = |k: usize, row: &Operator<Exact>| algebra.multiply(&algebra.variable(n + k), row);
         let forms = de_rham_classes(&module, 1).unwrap();
         assert_eq!(forms.len(), expected[1]);
-        for (form, i, j) in forms
-            .iter()
-            .flat_map(|form| (0..n).map(move |i| (form, i, (i + 1) % n)))
-        {
-            assert!(module.contains_all(&[algebra.subtract(&d(i, &form[j]), &d(j, &form[i]))]));
+        for form in &forms {
+            for i in 0..n {
+                let j = (i + 1) % n;
+                let curl = algebra.subtract(&d(i, &form[j]), &d(j, &form[i]));
+                assert!(module.contains_all(&[curl]));
+            }
         }
     }
 }
@@ -61,23 +60,20 @@ fn a_complex_restricts_as_its_cone_does() {
         let restricted = origin.restriction_complex(complex).unwrap();
         [0, 1, 2].map(|degree| vector_dimension(&restricted.homology(degree).module))
     };
+
     // x acts bijectively on K[x, 1/x] = D/D(x*dx + 1), so its resolution restricts to nothing.
-    assert_eq!(
-        dimensions(&ring.ideal("x*dx + 1").resolution(usize::MAX)),
-        [0, 0, 0]
-    );
+    let resolution = ring.ideal("x*dx + 1").resolution(usize::MAX);
+    assert_eq!(dimensions(&resolution), [0, 0, 0]);
+
     // The map from D/D(x*dx) to it has a delta function as both kernel and cokernel, and x acts
     // bijectively on both ends, or on the target alone. The long exact sequence gives the rest.
     for (source, factor, expected) in [("x*dx", "x", [0, 1, 1]), ("dx", "x", [0, 1, 0])] {
-        let terms = vec![ring.ideal("x*dx + 1"), ring.ideal(source)];
-        assert_eq!(
-            dimensions(&Complex {
-                terms,
-                differentials: vec![vec![ring.parse(factor)]],
-                shifts: None
-            }),
-            expected
-        );
+        let complex = Complex {
+            terms: vec![ring.ideal("x*dx + 1"), ring.ideal(source)],
+            differentials: vec![vec![ring.parse(factor)]],
+            shifts: None,
+        };
+        assert_eq!(dimensions(&complex), expected);
     }
 }
 
@@ -90,16 +86,13 @@ fn ext_has_the_dimensions_of_tsai_and_walther() {
         ("dx - x^2", "dx + x^2", [0, 2]),
     ] {
         let (source, target) = (ring.ideal(source), ring.ideal(target));
-        assert_eq!(
-            [0, 1].map(|degree| ext_basis(degree, &source, &target).unwrap().len()),
-            expected
-        );
+        let dimension = |degree| ext_basis(degree, &source, &target).unwrap().len();
+        assert_eq!([0, 1].map(dimension), expected);
     }
+
     let plane = Named::new("x y dx dy");
-    let (source, target) = (
-        plane.ideal("x*dx + 2*y*dy - 5, dx^2 - dy"),
-        plane.ideal("dx, dy"),
-    );
+    let source = plane.ideal("x*dx + 2*y*dy - 5, dx^2 - dy");
+    let target = plane.ideal("dx, dy");
     let [rows] = &ext_basis(0, &source, &target).unwrap()[..] else {
         panic!("one polynomial solution")
     };
@@ -107,6 +100,7 @@ fn ext_has_the_dimensions_of_tsai_and_walther() {
         plane.algebra.monic(&rows[0]),
         plane.parse("x^5 + 20*x^3*y + 60*x*y^2")
     );
+
     let map = Map {
         source,
         target,

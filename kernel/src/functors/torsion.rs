@@ -10,18 +10,20 @@ use crate::bernstein::BFunction;
 use crate::control::{parallel_map, stage};
 use crate::field::{Exact, Field};
 use crate::modular::solve;
-use crate::weyl::{Algebra, Monomial, Operator, Submodule};
+use crate::weyl::{Algebra, Monomial, Operator, Submodule, rows_over};
 
 /// The ideal of all operators that a power of f multiplies into this one. f is not constant.
 pub fn without_torsion(ideal: &Submodule<Exact>, f: &Operator<Exact>) -> Submodule<Exact> {
     let _stage = stage("torsion");
+    let Some(torsion) = Torsion::new(ideal, std::slice::from_ref(f)) else {
+        return ideal.clone();
+    };
+
     // The sections themselves can have far longer coefficients than the reduced basis, so they are
     // not lifted.
-    let larger = Torsion::new(ideal, std::slice::from_ref(f)).and_then(|torsion| {
-        solve!(|field| {
-            let sections = torsion.sections(field);
-            (!sections.is_empty()).then(|| ideal.over(field).plus(sections).reduced().trimmed())
-        })
+    let larger = solve!(|field| {
+        let sections = torsion.sections(field);
+        (!sections.is_empty()).then(|| ideal.over(field).plus(sections).reduced().trimmed())
     });
     larger.unwrap_or_else(|| ideal.clone())
 }
@@ -34,8 +36,10 @@ pub fn torsion_sections(
     equations: &[Operator<Exact>],
 ) -> Vec<Operator<Exact>> {
     let _stage = stage("torsion");
-    Torsion::new(ideal, equations)
-        .map_or_else(Vec::new, |torsion| solve!(|field| torsion.sections(field)))
+    match Torsion::new(ideal, equations) {
+        Some(torsion) => solve!(|field| torsion.sections(field)),
+        None => Vec::new(),
+    }
 }
 
 struct Torsion<'a> {
@@ -51,8 +55,9 @@ struct Torsion<'a> {
 impl<'a> Torsion<'a> {
     /// `None` if no weight can carry any.
     fn new(ideal: &'a Submodule<Exact>, equations: &[Operator<Exact>]) -> Option<Self> {
-        let (algebra, mut ambient, mut equations) =
-            (&ideal.algebra, ideal.clone(), equations.to_vec());
+        let algebra = &ideal.algebra;
+        let mut ambient = ideal.clone();
+        let mut equations = equations.to_vec();
         if !is_graph(algebra, &equations[0]) {
             // t + f kills just the Σ m_j δ^(j)(t) in which m_0 is any torsion, and m_j a multiple
             // of f^j m_0.
@@ -61,10 +66,11 @@ impl<'a> Torsion<'a> {
             equations = vec![large.add(&large.variable(t), &large.adopt(&equations[0]))];
             ambient = ideal.adopted_by(&large).plus([large.variable(t)]);
         }
+
         let straightening = Straightening::new(&ambient.algebra, &equations);
         let straight = ambient.substituted(&ambient.algebra, &straightening.there);
-        let greatest = BFunction::OfWeight(&straight, &straightening.subspace.weight)
-            .bound_on_integer_eigenvalues()?;
+        let b = BFunction::OfWeight(&straight, &straightening.subspace.weight);
+        let greatest = b.bound_on_integer_eigenvalues()?;
         Some(Torsion {
             algebra,
             ambient,
@@ -75,35 +81,24 @@ impl<'a> Torsion<'a> {
     }
 
     fn sections<K: Field>(&self, field: &K) -> Vec<Operator<K>> {
-        let (own, straight) = (self.algebra.over(field), self.straight.over(field));
-        let kernel = self
-            .straightening
-            .subspace
-            .kernel_of_coordinates(&straight, self.greatest);
+        let Straightening { subspace, back, .. } = &self.straightening;
+        let own = self.algebra.over(field);
+        let straight = self.straight.over(field);
+
+        let kernel = subspace.kernel_of_coordinates(&straight, self.greatest);
         let mut kernel = straight.default_groebner().reduce_all(&kernel);
         kernel.retain(|section| !section.is_zero());
-        let images: Vec<_> = self
-            .straightening
-            .back
-            .iter()
-            .map(|image| image.over(field))
-            .collect();
+
+        let images = rows_over(back, field);
         let sections = parallel_map(kernel, |section| {
             straight.algebra.evaluate(section.terms(), &images)
         });
-        let is_own = |monomial: &Monomial| {
-            monomial.exponents[own.variable_count..]
-                .iter()
-                .all(|&e| e == 0)
-        };
-        let reduced = self
-            .ambient
-            .over(field)
-            .default_groebner()
-            .reduce_all(&sections);
-        let torsion = reduced
-            .iter()
-            .map(|section| own.monic(&own.adopt(&section.filter(is_own))));
+        let mut basis = self.ambient.over(field).default_groebner();
+        let reduced = basis.reduce_all(&sections);
+
+        let is_own = |m: &Monomial| m.exponents[own.variable_count..].iter().all(|&e| e == 0);
+        let own_part = |section: &Operator<K>| own.monic(&own.adopt(&section.filter(is_own)));
+        let torsion = reduced.iter().map(own_part);
         torsion.filter(|section| !section.is_zero()).collect()
     }
 }
@@ -120,19 +115,15 @@ fn as_graph(
     algebra: &Algebra<Exact>,
     f: &Operator<Exact>,
 ) -> Option<((usize, usize), Operator<Exact>)> {
-    algebra.weyl_pairs().into_iter().find_map(|(x, d)| {
-        let slope = algebra
-            .differentiate(f, x)
-            .as_constant()
-            .filter(|c| !Exact.is_zero(c))?;
-        Some((
-            (x, d),
-            algebra.subtract(
-                &algebra.scale(&Exact.inverse(&slope), f),
-                &algebra.variable(x),
-            ),
-        ))
-    })
+    for (x, d) in algebra.weyl_pairs() {
+        if let Some(slope) = algebra.differentiate(f, x).as_constant()
+            && !Exact.is_zero(&slope)
+        {
+            let monic = algebra.scale(&Exact.inverse(&slope), f);
+            return Some(((x, d), algebra.subtract(&monic, &algebra.variable(x))));
+        }
+    }
+    None
 }
 
 /// Coordinates in which some equations, the first among them, cut out a subspace.
@@ -145,24 +136,18 @@ struct Straightening {
 
 impl Straightening {
     fn new(algebra: &Algebra<Exact>, equations: &[Operator<Exact>]) -> Self {
-        let (mut there, mut back, mut pairs) = (
-            algebra.variables(),
-            algebra.variables(),
-            Vec::<(usize, usize)>::new(),
-        );
         let composed = |first: &[Operator<Exact>], second: &[Operator<Exact>]| {
-            first
-                .iter()
-                .map(|image| algebra.evaluate(image.terms(), second))
-                .collect::<Vec<_>>()
+            let substituted = |image: &Operator<Exact>| algebra.evaluate(image.terms(), second);
+            first.iter().map(substituted).collect::<Vec<_>>()
         };
+
+        let mut there = algebra.variables();
+        let mut back = algebra.variables();
+        let mut pairs: Vec<(usize, usize)> = Vec::new();
         for equation in equations {
-            let is_left =
-                |monomial: &Monomial| pairs.iter().all(|&(x, _)| monomial.exponents[x] == 0);
-            if let Some((pair, g)) = as_graph(
-                algebra,
-                &algebra.evaluate(equation.terms(), &there).filter(is_left),
-            ) {
+            let is_left = |m: &Monomial| pairs.iter().all(|&(x, _)| m.exponents[x] == 0);
+            let restricted = algebra.evaluate(equation.terms(), &there).filter(is_left);
+            if let Some((pair, g)) = as_graph(algebra, &restricted) {
                 there = composed(&there, &shear(algebra, pair, &algebra.negate(&g)));
                 back = composed(&shear(algebra, pair, &g), &back);
                 pairs.push(pair);
@@ -185,10 +170,8 @@ fn shear(
     let mut images = algebra.variables();
     images[x] = algebra.add(&images[x], g);
     for (y, dy) in algebra.weyl_pairs() {
-        images[dy] = algebra.subtract(
-            &images[dy],
-            &algebra.multiply(&algebra.differentiate(g, y), &algebra.variable(dx)),
-        );
+        let correction = algebra.multiply(&algebra.differentiate(g, y), &algebra.variable(dx));
+        images[dy] = algebra.subtract(&images[dy], &correction);
     }
     images
 }
@@ -202,39 +185,38 @@ impl Subspace {
         ideal: &Submodule<K>,
         greatest: i64,
     ) -> Vec<Operator<K>> {
-        let (algebra, top) = (&ideal.algebra, self.pairs.len());
+        let algebra = &ideal.algebra;
+        let top = self.pairs.len();
+
         // On a hyperplane, the boundaries cost more than they save.
         let resolution = ideal.adapted_resolution(&self.weight, top + usize::from(top > 1));
         let truncation = self.truncate(&resolution, (i64::MIN / 4, greatest));
         let Some(monomials) = truncation.generators.get(top) else {
             return Vec::new();
         };
-        let generators: Vec<_> = monomials
-            .iter()
-            .map(|monomial| algebra.monomial(monomial.clone()))
-            .collect();
-        let places = self.quotient_algebra(algebra).1;
-        let kept: Vec<_> = (0..algebra.variable_count)
-            .filter(|&variable| places[variable].is_some())
-            .map(Some)
-            .collect();
-        let (complex, smaller) = (&truncation.complex, truncation.complex.algebra());
+
+        let generator = |monomial: &Monomial| algebra.monomial(monomial.clone());
+        let generators: Vec<_> = monomials.iter().map(generator).collect();
+        let (_, places) = self.quotient_algebra(algebra);
+        let kept = (0..algebra.variable_count).filter(|&v| places[v].is_some());
+        let kept: Vec<_> = kept.map(Some).collect();
+        let complex = &truncation.complex;
+        let smaller = complex.algebra();
+
         // Cancelling constant entries raises the degrees of the others, which pays only with
         // central variables.
         let cycles = if smaller.central_variables().is_empty() {
-            complex
-                .term(top - 1)
-                .preimage_generators(&complex.rows(top), &smaller.quick_order())
-                .generators
+            let below = complex.term(top - 1);
+            let kernel = below.preimage_generators(&complex.rows(top), &smaller.quick_order());
+            kernel.generators
         } else {
             complex.spanning_cycles(top)
         };
+
         parallel_map(cycles, |cycle| {
             let cycle = algebra.combine(&algebra.import(&cycle, &kept), &generators);
-            self.to_koszul_cycle(&resolution, top, cycle)
-                .into_values()
-                .next()
-                .unwrap_or_else(Operator::zero)
+            let chain = self.to_koszul_cycle(&resolution, top, cycle);
+            chain.into_values().next().unwrap_or_else(Operator::zero)
         })
     }
 }

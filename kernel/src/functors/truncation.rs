@@ -28,13 +28,12 @@ impl Subspace {
         (low, high): (i64, i64),
     ) -> Vec<Monomial> {
         let one = Monomial::one(variable_count);
-        let mut found: Vec<(i64, Monomial)> = shifts
-            .iter()
-            .enumerate()
-            .map(|(j, &shift)| (shift, one.clone().in_component(j)))
-            .collect();
+        let generators = (0..shifts.len()).map(|j| (shifts[j], one.clone().in_component(j)));
+        let mut found: Vec<(i64, Monomial)> = generators.collect();
+
         for (place, &(_, d)) in self.pairs.iter().enumerate() {
-            let (step, is_last) = (self.weight.of_variable(d), place + 1 == self.pairs.len());
+            let step = self.weight.of_variable(d);
+            let is_last = place + 1 == self.pairs.len();
             let mut longer = Vec::new();
             for (weight, monomial) in found {
                 let least = if is_last {
@@ -44,21 +43,20 @@ impl Subspace {
                 };
                 for exponent in least..=(high - weight).div_euclid(step) {
                     checkpoint();
-                    longer.push((
-                        weight + step * exponent,
-                        monomial
-                            .clone()
-                            .with_exponent(d, Monomial::exponent(exponent as u64)),
-                    ));
+                    let power = Monomial::exponent(exponent as u64);
+                    let raised = monomial.clone().with_exponent(d, power);
+                    longer.push((weight + step * exponent, raised));
                     if longer.len() > MOST_GENERATORS {
                         exceed_limit(format!(
-                            "the b-function's root {high} asks for more than the limit of {MOST_GENERATORS} generators"
+                            "the b-function's root {high} asks for more than \
+                             the limit of {MOST_GENERATORS} generators"
                         ));
                     }
                 }
             }
             found = longer;
         }
+
         found.retain(|(weight, _)| (low..=high).contains(weight));
         found.sort_by(|a, b| b.cmp(a));
         found.into_iter().map(|(_, monomial)| monomial).collect()
@@ -70,26 +68,24 @@ impl Subspace {
         let _stage = stage("truncated complex");
         let algebra = complex.algebra();
         let (smaller, images) = self.quotient_algebra(algebra);
-        let shifts = complex.shifts.iter().flatten();
-        let generators: Vec<_> = shifts
-            .map(|shifts| self.monomials(algebra.variable_count, shifts, window))
-            .collect();
-        let differentials =
-            complex
-                .differentials
-                .iter()
-                .zip(generators.windows(2))
-                .map(|(rows, pair)| {
-                    let places: FxHashMap<&Monomial, usize> = pair[0].iter().zip(0..).collect();
-                    parallel_map(pair[1].iter().collect(), |generator: &Monomial| {
-                        let image =
-                            self.image(algebra, generator, &rows[generator.component], &places);
-                        smaller.import(&image, &images)
-                    })
-                });
-        let truncated = Complex::free(&smaller, generators[0].len(), differentials.collect());
+        let in_window = |shifts: &Vec<i64>| self.monomials(algebra.variable_count, shifts, window);
+        let generators: Vec<_> = complex.shifts.iter().flatten().map(in_window).collect();
+
+        let mut differentials = Vec::new();
+        for (rows, pair) in complex.differentials.iter().zip(generators.windows(2)) {
+            let (below, above) = (&pair[0], &pair[1]);
+            let places: FxHashMap<&Monomial, usize> = below.iter().zip(0..).collect();
+            let boundary = |generator: &Monomial| {
+                let image = self.image(algebra, generator, &rows[generator.component], &places);
+                smaller.import(&image, &images)
+            };
+            differentials.push(parallel_map(above.iter().collect(), boundary));
+        }
+
+        let truncated = Complex::free(&smaller, generators[0].len(), differentials);
         explain!(
-            "on the subspace, the derivatives of the generators with those weights span the ranks {}",
+            "on the subspace, the derivatives of the generators \
+             with those weights span the ranks {}",
             &truncated
         );
         explain!(
@@ -117,16 +113,18 @@ impl Subspace {
             checkpoint();
             key.component = monomial.component;
             for &(x, d) in &self.pairs {
-                key.exponents[d] =
-                    factor.exponents[d].checked_sub(monomial.exponents[x])? + monomial.exponents[d];
+                let remaining = factor.exponents[d].checked_sub(monomial.exponents[x])?;
+                key.exponents[d] = remaining + monomial.exponents[d];
             }
             let place = *places.get(&key)?;
-            let falling = self.pairs.iter().flat_map(|&(x, d)| {
-                (0..monomial.exponents[x]).map(move |k| factor.exponents[d] - k)
-            });
-            let coefficient = falling.fold(coefficient.clone(), |product, k| {
-                field.multiply(&product, &field.integer(k.into()))
-            });
+
+            let mut coefficient = coefficient.clone();
+            for &(x, d) in &self.pairs {
+                for k in 0..monomial.exponents[x] {
+                    let falling = field.integer((factor.exponents[d] - k).into());
+                    coefficient = field.multiply(&coefficient, &falling);
+                }
+            }
             Some((monomial.clone().in_component(place), coefficient))
         });
         Operator::from_terms(field, terms)
@@ -138,25 +136,20 @@ impl<K: Field> Truncation<K> {
     pub fn betti_numbers(&self, last: usize) -> Vec<usize> {
         let _stage = stage("ranks of the truncated complex");
         let rank = |degree: usize| {
-            let mut echelon = Echelon::new(
-                &self.complex.algebra().field,
-                self.complex.term(degree.wrapping_sub(1)).rank,
-            );
-            self.complex
-                .rows(degree)
-                .iter()
-                .rev()
-                .filter(|row| echelon.insert(row.to_sparse().view()))
-                .count()
+            let width = self.complex.term(degree.wrapping_sub(1)).rank;
+            let mut echelon = Echelon::new(&self.complex.algebra().field, width);
+            let is_new = |row: &&Operator<K>| echelon.insert(row.to_sparse().view());
+            let rows = self.complex.rows(degree);
+            rows.iter().rev().filter(is_new).count()
         };
         let ranks = parallel_map((0..=last + 1).collect(), rank);
         explain!(
             "the differentials, from degree 1 on, have the ranks {}",
             Object::list(&ranks[1..])
         );
-        (0..=last)
-            .map(|degree| self.complex.term(degree).rank - ranks[degree] - ranks[degree + 1])
-            .collect()
+
+        let betti_number = |k: usize| self.complex.term(k).rank - ranks[k] - ranks[k + 1];
+        (0..=last).map(betti_number).collect()
     }
 
     /// A basis of the homology as rows of F in this degree, when no variable is left. If the window
@@ -164,18 +157,10 @@ impl<K: Field> Truncation<K> {
     pub fn cycles(&self, degree: usize) -> Vec<Operator<K>> {
         let field = &self.complex.algebra().field;
         let homology = self.complex.homology(degree);
-        let basis = homology
-            .module
-            .pruned()
-            .kept
-            .into_iter()
-            .map(|k| &homology.representatives[k]);
-        basis
-            .map(|row| {
-                row.map_monomials(field, |monomial| {
-                    self.generators[degree][monomial.component].clone()
-                })
-            })
-            .collect()
+        let kept = homology.module.pruned().kept;
+
+        let generator = |m: &Monomial| self.generators[degree][m.component].clone();
+        let cycle = |k: usize| homology.representatives[k].map_monomials(field, generator);
+        kept.into_iter().map(cycle).collect()
     }
 }

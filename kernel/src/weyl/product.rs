@@ -167,6 +167,15 @@ impl<K: Field> Algebra<K> {
         (0..rank).map(|k| self.basis_vector(k)).collect()
     }
 
+    /// The factors multiplied from left to right.
+    pub(crate) fn product<'a>(
+        &self,
+        factors: impl IntoIterator<Item = &'a Operator<K>>,
+    ) -> Operator<K> {
+        let times = |product, factor| self.multiply(&product, factor);
+        factors.into_iter().fold(self.one(), times)
+    }
+
     pub fn power(&self, base: &Operator<K>, exponent: u32) -> Operator<K> {
         let obstructs =
             |k: usize| base.involves_any(&[self.derivations[k].variable]) && self.acts_on(k, base);
