@@ -3,12 +3,12 @@
 //!
 //! All modules are holonomic, over one Weyl algebra without central variables.
 
-use super::finite_algebra::{FiniteAlgebra, Vector, random_vector};
+use super::finite_algebra::{Block, FiniteAlgebra, Vector, random_vector};
 use super::{ext_basis, polynomial_solutions};
 use crate::Result;
 use crate::control::{settings, stage};
 use crate::explain::explain;
-use crate::field::{Exact, dense};
+use crate::field::{Exact, Field, dense};
 use crate::homological::Map;
 use crate::modular::solve;
 use crate::weyl::{Monomial, Operator, Submodule};
@@ -60,50 +60,15 @@ impl Hom {
         target: &Submodule<Exact>,
         degree: u64,
     ) -> Option<Hom> {
-        let (leads, count) = (
-            solve!(|field| target.over(field).default_groebner().leads()),
-            source.algebra.variable_count,
-        );
+        let leads = solve!(|field| target.over(field).default_groebner().leads());
         let is_kept =
             |m: &Monomial| m.degree() <= degree && !leads.iter().any(|lead| lead.divides(m));
-        let monomials = Monomial::staircase(
-            count,
-            target.rank,
-            MOST_UNKNOWNS / source.rank.max(1),
-            is_kept,
-        )?;
-        let maps = solve!(|field| {
-            let (source, mut basis) = (source.over(field), target.over(field).default_groebner());
-            let (algebra, width) = (&source.algebra, monomials.len());
-            let images: Vec<_> = monomials
-                .iter()
-                .map(|m| algebra.monomial(m.clone()))
-                .collect();
-            let mut conditions = vec![Operator::zero(); source.rank * width];
-            for (place, relation) in source.generators.iter().enumerate() {
-                for (k, entry) in relation.entries() {
-                    let products = basis.reduce_all(
-                        &images
-                            .iter()
-                            .map(|m| algebra.multiply(&entry, m))
-                            .collect::<Vec<_>>(),
-                    );
-                    for (condition, product) in conditions[k * width..].iter_mut().zip(products) {
-                        *condition = algebra.add(condition, &product.shifted(place * target.rank));
-                    }
-                }
-            }
-            let rows = |c: &Operator<_>| {
-                (0..source.rank)
-                    .map(|k| algebra.combine(&c.slice(k * width..(k + 1) * width), &images))
-                    .collect()
-            };
-            algebra
-                .linear_relations(&conditions)
-                .iter()
-                .map(rows)
-                .collect::<Vec<Vec<_>>>()
-        });
+        let count = source.algebra.variable_count;
+        let most = MOST_UNKNOWNS / source.rank.max(1);
+        let monomials = Monomial::staircase(count, target.rank, most, is_kept)?;
+
+        let maps =
+            solve!(|field| maps_within(&source.over(field), &target.over(field), &monomials));
         Some(Hom::spanned_by(source, target, &maps))
     }
 
@@ -116,77 +81,62 @@ impl Hom {
     }
 
     fn side_by_side(&self, rows: &[Operator<Exact>]) -> Operator<Exact> {
-        self.source.algebra.sum(
-            &rows
-                .iter()
-                .enumerate()
-                .map(|(k, row)| row.shifted(k * self.target.rank))
-                .collect::<Vec<_>>(),
-        )
+        let moved = |k: usize| rows[k].shifted(k * self.target.rank);
+        let parts: Vec<_> = (0..rows.len()).map(moved).collect();
+        self.source.algebra.sum(&parts)
     }
 
     /// The map with these coordinates.
     pub fn map(&self, coordinates: &Vector) -> Map<Exact> {
-        let (algebra, rank) = (&self.source.algebra, self.target.rank);
-        let sum = algebra.sum(
-            &coordinates
-                .iter()
-                .zip(&self.basis)
-                .map(|(c, map)| algebra.scale(c, map))
-                .collect::<Vec<_>>(),
-        );
-        let rows = (0..self.source.rank)
-            .map(|k| sum.slice(k * rank..(k + 1) * rank))
-            .collect();
+        let algebra = &self.source.algebra;
+        let pairs = coordinates.iter().zip(&self.basis);
+        let multiples: Vec<_> = pairs.map(|(c, map)| algebra.scale(c, map)).collect();
+        let sum = algebra.sum(&multiples);
+
+        let rank = self.target.rank;
+        let row = |k: usize| sum.slice(k * rank..(k + 1) * rank);
         Map {
             source: self.source.clone(),
             target: self.target.clone(),
-            rows,
+            rows: (0..self.source.rank).map(row).collect(),
         }
     }
 
     pub fn maps(&self) -> Vec<Map<Exact>> {
-        dense::identity(&Exact, self.basis.len())
-            .iter()
-            .map(|unit| self.map(unit))
-            .collect()
+        let units = dense::identity(&Exact, self.basis.len());
+        units.iter().map(|unit| self.map(unit)).collect()
     }
 
     fn coordinates(&self, maps: &[Map<Exact>]) -> Vec<Vector> {
         let forms: Vec<Vec<Operator<Exact>>> = solve!(|field| {
             let mut basis = self.target.over(field).default_groebner();
-            maps.iter()
-                .map(|map| basis.reduce_all(&map.over(field).rows))
-                .collect::<Vec<_>>()
+            let normal_form = |map: &Map<Exact>| basis.reduce_all(&map.over(field).rows);
+            maps.iter().map(normal_form).collect::<Vec<_>>()
         });
-        let vector = |map: Operator<Exact>| {
-            self.basis
-                .iter()
-                .map(|member| map.coefficient(&member.terms()[0].0))
-                .collect()
+
+        let vector = |rows: &Vec<Operator<Exact>>| {
+            let map = self.side_by_side(rows);
+            let leads = self.basis.iter().map(|member| &member.terms()[0].0);
+            leads.map(|lead| map.coefficient(lead)).collect()
         };
-        forms
-            .iter()
-            .map(|rows| vector(self.side_by_side(rows)))
-            .collect()
+        forms.iter().map(vector).collect()
     }
 
     /// The coordinates in this space of each of `first` followed by each of `second`.
     fn compositions(&self, first: &Hom, second: &Hom) -> Vec<dense::Matrix<Exact>> {
         let second = second.maps();
-        first
-            .maps()
-            .iter()
-            .map(|a| self.coordinates(&second.iter().map(|b| a.then(b)).collect::<Vec<_>>()))
-            .collect()
+        let row = |a: &Map<Exact>| {
+            let composites: Vec<_> = second.iter().map(|b| a.then(b)).collect();
+            self.coordinates(&composites)
+        };
+        first.maps().iter().map(row).collect()
     }
 
     /// The algebra of a space of endomorphisms, in which a*b is a followed by b.
     pub fn algebra(&self) -> FiniteAlgebra {
         let _stage = stage("endomorphism algebra");
-        let one = self
-            .coordinates(&[Map::identity(&self.source)])
-            .swap_remove(0);
+        let identity = Map::identity(&self.source);
+        let one = self.coordinates(&[identity]).swap_remove(0);
         FiniteAlgebra::new(&self.source.algebra, self.compositions(self, self), one)
     }
 
@@ -200,17 +150,49 @@ impl Hom {
         if self.basis.len() < endomorphisms.basis.len() {
             return Ok(false);
         }
-        let (algebra, back) = (
-            endomorphisms.algebra(),
-            Hom::new(&self.target, &self.source)?,
-        );
+
+        let algebra = endomorphisms.algebra();
+        let back = Hom::new(&self.target, &self.source)?;
         let round_trips = endomorphisms.compositions(self, &back);
-        let blocks = algebra.blocks();
-        Ok(blocks.iter().all(|block| {
-            algebra.pairing_rank(&block.idempotent, &round_trips)
-                >= block.copies * block.size.pow(2)
-        }))
+
+        let occurs_enough = |block: &Block| {
+            let rank = algebra.pairing_rank(&block.idempotent, &round_trips);
+            rank >= block.copies * block.size.pow(2)
+        };
+        Ok(algebra.blocks().iter().all(occurs_enough))
     }
+}
+
+/// A basis of the maps whose images are combinations of these standard monomials of the target.
+fn maps_within<K: Field>(
+    source: &Submodule<K>,
+    target: &Submodule<K>,
+    monomials: &[Monomial],
+) -> Vec<Vec<Operator<K>>> {
+    let algebra = &source.algebra;
+    let mut basis = target.default_groebner();
+    let width = monomials.len();
+    let image = |monomial: &Monomial| algebra.monomial(monomial.clone());
+    let images: Vec<_> = monomials.iter().map(image).collect();
+
+    // For each generator and each image, what they add to the image of every relation.
+    let mut conditions = vec![Operator::zero(); source.rank * width];
+    for (place, relation) in source.generators.iter().enumerate() {
+        for (k, entry) in relation.entries() {
+            let products: Vec<_> = images.iter().map(|m| algebra.multiply(&entry, m)).collect();
+            let products = basis.reduce_all(&products);
+            for (condition, product) in conditions[k * width..].iter_mut().zip(products) {
+                *condition = algebra.add(condition, &product.shifted(place * target.rank));
+            }
+        }
+    }
+
+    let map = |solution: &Operator<K>| {
+        let row = |k: usize| algebra.combine(&solution.slice(k * width..(k + 1) * width), &images);
+        (0..source.rank).map(row).collect()
+    };
+    let solutions = algebra.linear_relations(&conditions);
+    solutions.iter().map(map).collect()
 }
 
 /// An isomorphism, or `None` with a proof. The modules have finite length, so a map that is
@@ -225,11 +207,12 @@ pub fn isomorphism(
         explain!("the ranks differ");
         return Ok(None);
     }
+
     let verdict = |map: Map<Exact>| {
-        let (surjective, injective) = solve!(|field| (
-            map.over(field).is_surjective(),
-            map.over(field).is_injective()
-        ));
+        let (surjective, injective) = solve!(|field| {
+            let map = map.over(field);
+            (map.is_surjective(), map.is_injective())
+        });
         let is = |holds| if holds { "is" } else { "is not" };
         explain!(
             "the map with the images {} {} surjective, and {} injective",
@@ -239,32 +222,36 @@ pub fn isomorphism(
         );
         (surjective || injective).then(|| (surjective && injective).then_some(map))
     };
+
     // A map of low degree often settles it, at far less cost than all of Hom.
     let mut known = 0;
-    for part in [0, 1, 2, 4, 8]
-        .into_iter()
-        .map_while(|degree| Hom::up_to_degree(source, target, degree))
-    {
-        if std::mem::replace(&mut known, part.basis.len()) < known
+    for degree in [0, 1, 2, 4, 8] {
+        let Some(part) = Hom::up_to_degree(source, target, degree) else {
+            break;
+        };
+        let has_grown = part.basis.len() > known;
+        known = part.basis.len();
+        if has_grown
             && let Some(verdict) = part.candidates().take(2 * known.min(3)).find_map(verdict)
         {
             return Ok(verdict);
         }
     }
+
     if !same_characteristic_variety(source, target) {
         explain!("the characteristic varieties differ, so the modules are not isomorphic");
         return Ok(None);
     }
+
     let hom = Hom::new(source, target)?;
     let mut candidates = hom.candidates();
     if let Some(verdict) = candidates.by_ref().take(6).find_map(verdict) {
         return Ok(verdict);
     }
-    Ok(if hom.source_is_summand()? {
-        candidates.find_map(verdict).flatten()
-    } else {
-        None
-    })
+    if !hom.source_is_summand()? {
+        return Ok(None);
+    }
+    Ok(candidates.find_map(verdict).flatten())
 }
 
 fn same_characteristic_variety(first: &Submodule<Exact>, second: &Submodule<Exact>) -> bool {
@@ -286,14 +273,10 @@ pub fn decompose(module: &Submodule<Exact>) -> Result<Vec<(Submodule<Exact>, usi
             "the idempotent with the images {} splits off a summand",
             module.shown(&endomorphisms.map(&idempotent).rows)
         );
-        let quotient = endomorphisms
-            .map(&algebra.complement(&idempotent))
-            .cokernel();
+        let complement = endomorphisms.map(&algebra.complement(&idempotent));
+        let quotient = complement.cokernel();
         (solve!(|field| quotient.over(field).pruned().module), degree)
     };
-    Ok(algebra
-        .primitive_idempotents()?
-        .into_iter()
-        .map(summand)
-        .collect())
+    let idempotents = algebra.primitive_idempotents()?;
+    Ok(idempotents.into_iter().map(summand).collect())
 }

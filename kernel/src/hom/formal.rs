@@ -33,27 +33,21 @@ pub fn formal_ext(
     let (Some((_, last_root)), Some(shifts)) = (origin.window(module)?, shifts) else {
         return Ok((resolution, Vec::new()));
     };
+
     let top = last_root.max(order + shifts.iter().copied().fold(0, i64::max));
     let shifted = weight.clone().with_shifts(shifts);
     let basis = solve!(|field| {
         let truncation = origin.truncate(&resolution.over(field), (i64::MIN, top));
-        let (generators, forms) = (
-            &truncation.generators[degree],
-            cocycles(&truncation, degree),
-        );
-        let bound = forms
-            .iter()
-            .map(|form| shifted.of(&generators[form[0].0]))
-            .fold(order, i64::max);
+        let generators = &truncation.generators[degree];
+        let forms = cocycles(&truncation, degree);
+        let starts = forms.iter().map(|form| &generators[form[0].0]);
+        let bound = starts.map(|m| shifted.of(m)).fold(order, i64::max);
+
         let series = |form: Vec<(usize, _)>| {
-            let terms = form
-                .into_iter()
-                .map(|(column, value)| (&generators[column], value));
-            let shown = terms.filter(|(m, _)| shifted.of(m) <= bound || weight.of(m) <= order);
-            Operator::from_terms(
-                field,
-                shown.map(|(derivative, value)| taylor_term(field, &origin, derivative, value)),
-            )
+            let values = form.into_iter().map(|(k, value)| (&generators[k], value));
+            let shown = values.filter(|(m, _)| shifted.of(m) <= bound || weight.of(m) <= order);
+            let terms = shown.map(|(m, value)| taylor_term(field, &origin, m, value));
+            Operator::from_terms(field, terms)
         };
         forms.into_iter().map(series).collect::<Vec<_>>()
     });
@@ -67,13 +61,14 @@ fn taylor_term<K: Field>(
     derivative: &Monomial,
     value: K::Element,
 ) -> (Monomial, K::Element) {
-    let (mut monomial, mut factorial) = (derivative.clone(), field.one());
+    let mut monomial = derivative.clone();
+    let mut factorial = field.one();
     for &(x, d) in &origin.pairs {
         checkpoint();
         monomial.exponents.swap(x, d);
-        factorial = (1..=monomial.exponents[x]).fold(factorial, |product, k| {
-            field.multiply(&product, &field.integer(k.into()))
-        });
+        for k in 1..=monomial.exponents[x] {
+            factorial = field.multiply(&factorial, &field.integer(k.into()));
+        }
     }
     (monomial, field.multiply(&value, &field.inverse(&factorial)))
 }
@@ -81,40 +76,33 @@ fn taylor_term<K: Field>(
 /// Linear forms that are a basis of the cohomology, each as its values on the generators, the
 /// lowest first.
 fn cocycles<K: Field>(truncation: &Truncation<K>, degree: usize) -> Vec<Vec<(usize, K::Element)>> {
-    let (complex, field) = (&truncation.complex, &truncation.complex.algebra().field);
+    let complex = &truncation.complex;
+    let field = &complex.algebra().field;
     let width = complex.term(degree).rank;
+
     let mut boundaries = Echelon::new(field, width);
     for row in complex.rows(degree + 1).iter().rev() {
         boundaries.insert(row.to_sparse().view());
     }
     let boundaries = boundaries.into_reduced_rows();
+
     // Generators that lead no boundary are a basis of the quotient; the cycles there start at the
     // dependent ones.
-    let is_free = |column: &usize| {
-        boundaries
-            .binary_search_by_key(&(*column as u32), |row| row.columns[0])
-            .is_err()
-    };
-    let (rows, mut images) = (
-        complex.rows(degree),
-        Echelon::new(field, complex.term(degree.wrapping_sub(1)).rank),
-    );
-    let starts = (0..width)
-        .rev()
-        .filter(is_free)
-        .filter(|&column| !images.insert(rows[column].to_sparse().view()));
+    let lead = |row: &SparseRow<K>| row.columns[0] as usize;
+    let is_free = |column: &usize| boundaries.binary_search_by_key(column, lead).is_err();
+    let rows = complex.rows(degree);
+    let mut images = Echelon::new(field, complex.term(degree.wrapping_sub(1)).rank);
+    let is_dependent = |&column: &usize| !images.insert(rows[column].to_sparse().view());
+    let starts = (0..width).rev().filter(is_free).filter(is_dependent);
+
     let form = |start: usize| {
-        let value = |row: &SparseRow<K>| {
-            let place = row.columns.binary_search(&(start as u32)).ok()?;
-            Some((
-                row.columns[0] as usize,
-                field.negate(&row.coefficients[place]),
-            ))
-        };
-        [(start, field.one())]
-            .into_iter()
-            .chain(boundaries.iter().filter_map(value))
-            .collect()
+        let mut values = vec![(start, field.one())];
+        for row in &boundaries {
+            if let Ok(place) = row.columns.binary_search(&(start as u32)) {
+                values.push((lead(row), field.negate(&row.coefficients[place])));
+            }
+        }
+        values
     };
     starts.map(form).collect()
 }
