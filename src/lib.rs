@@ -19,6 +19,9 @@ mod builtins;
 
 mod session;
 
+#[cfg(test)]
+mod testing;
+
 pub use builtins::help::{index, reference};
 pub use dmod_kernel::control::{Control, Progress, Settings, Stop};
 pub use render::{Output, Screen};

@@ -1,7 +1,7 @@
 //! Help texts: for one function, as an index, and as the reference.
 
 use super::by_topic;
-use crate::value::{Function, Value, text};
+use crate::value::{Builtin, Function, Value, text};
 
 /// The declaration that every example may rely on.
 pub const EXAMPLE_RING: &str = "ring D = QQ[x, y]<dx, dy>";
@@ -18,37 +18,22 @@ pub struct Help {
 
 impl Help {
     pub fn of(function: &Function) -> Help {
-        let (signature, lines, is_provided): (_, Vec<&str>, _) = match function {
-            Function::Builtin(builtin) => (
-                builtin.signature.text,
-                builtin
-                    .help
-                    .iter()
-                    .map(|line| line.strip_prefix(' ').unwrap_or(line))
-                    .collect(),
-                true,
-            ),
+        let (signature, text, is_provided) = match function {
+            Function::Builtin(builtin) => (builtin.signature.text, text_of(builtin), true),
             Function::Closure(closure) => {
-                let lines = closure
-                    .definition
-                    .help
-                    .as_deref()
-                    .unwrap_or_default()
-                    .lines()
-                    .collect();
-                (
-                    closure.source.slice(closure.definition.signature),
-                    lines,
-                    closure.in_library,
-                )
+                let signature = closure.source.slice(closure.definition.signature);
+                let text = closure.definition.help.as_deref().unwrap_or_default();
+                (signature, text.to_owned(), closure.in_library)
             }
         };
+
         let mut help = Help {
             signature: signature.to_owned(),
             is_provided,
             ..Help::default()
         };
-        for line in lines.into_iter().filter(|line| !line.is_empty()) {
+
+        for line in text.lines().filter(|line| !line.is_empty()) {
             match line.strip_prefix("    ") {
                 Some(code) => help.example.push(code.to_owned()),
                 None if line.starts_with("Literature:") => help.literature.push(line.to_owned()),
@@ -59,60 +44,64 @@ impl Help {
     }
 
     fn needs_ring(&self) -> bool {
-        let words = self
-            .example
-            .iter()
-            .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
-        let uses_ring = words
-            .into_iter()
-            .any(|word| ["D", "x", "y", "dx", "dy"].contains(&word));
+        let is_gap = |c: char| !c.is_alphanumeric() && c != '_';
+        let mut words = self.example.iter().flat_map(|line| line.split(is_gap));
+        let uses_ring = words.any(|word| ["D", "x", "y", "dx", "dy"].contains(&word));
         self.is_provided && uses_ring && !self.example[0].starts_with("ring ")
     }
 
     pub fn text(&self) -> String {
-        let example = self
-            .needs_ring()
-            .then_some(EXAMPLE_RING)
-            .into_iter()
-            .chain(self.example.iter().map(String::as_str));
-        let example: Vec<String> = example.map(|line| format!("    {line}")).collect();
-        let parts = [
+        let mut example = Vec::new();
+        if self.needs_ring() {
+            example.push(format!("    {EXAMPLE_RING}"));
+        }
+        example.extend(self.example.iter().map(|line| format!("    {line}")));
+
+        let mut parts = vec![
             self.signature.clone(),
             self.description.join("\n"),
             example.join("\n"),
             self.literature.join("\n"),
         ];
-        parts
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .collect::<Vec<_>>()
-            .join("\n\n")
+        parts.retain(|part| !part.is_empty());
+        parts.join("\n\n")
     }
 
     fn markdown(&self) -> String {
-        let escaped = |lines: &[String]| {
-            let text = lines.join("\n");
-            let pieces = text
-                .split('`')
-                .enumerate()
-                .map(|(index, piece)| match index % 2 {
-                    0 => piece.replace('*', "\\*").replace('<', "\\<"),
-                    _ => piece.to_owned(),
-                });
-            pieces.collect::<Vec<_>>().join("`")
-        };
-        let literature = if self.literature.is_empty() {
-            String::new()
-        } else {
-            format!("\n{}\n", escaped(&self.literature))
-        };
-        format!(
-            "`{}`\n\n{}\n\n```\n{}\n```\n{literature}",
-            self.signature,
-            escaped(&self.description),
-            self.example.join("\n")
-        )
+        let signature = &self.signature;
+        let description = escaped(&self.description);
+        let example = self.example.join("\n");
+
+        let mut entry = format!("`{signature}`\n\n{description}\n\n```\n{example}\n```\n");
+        if !self.literature.is_empty() {
+            entry += &format!("\n{}\n", escaped(&self.literature));
+        }
+        entry
     }
+}
+
+/// The help after the signature. The literature comes last, and is one line however it is wrapped.
+fn text_of(builtin: &Builtin) -> String {
+    let mut text = String::new();
+    let mut separator = '\n';
+    for line in builtin.help {
+        let line = line.strip_prefix(' ').unwrap_or(line);
+        text.push(separator);
+        text.push_str(line);
+        if line.starts_with("Literature:") {
+            separator = ' ';
+        }
+    }
+    text
+}
+
+/// Markdown for the lines, in which only backticks are markup.
+fn escaped(lines: &[String]) -> String {
+    let mut pieces: Vec<String> = lines.join("\n").split('`').map(str::to_owned).collect();
+    for prose in pieces.iter_mut().step_by(2) {
+        *prose = prose.replace('*', "\\*").replace('<', "\\<");
+    }
+    pieces.join("`")
 }
 
 /// The help of a function; of any other value, what it is.
@@ -128,13 +117,9 @@ pub fn source(function: &Function) -> Option<String> {
     let Function::Closure(closure) = function else {
         return None;
     };
-    let help = closure
-        .definition
-        .help
-        .iter()
-        .flat_map(|help| help.lines())
-        .map(|line| format!("## {line}\n"));
-    Some(help.collect::<String>() + closure.source.slice(closure.definition.span))
+    let help = closure.definition.help.as_deref().unwrap_or_default();
+    let comment: String = help.lines().map(|line| format!("## {line}\n")).collect();
+    Some(comment + closure.source.slice(closure.definition.span))
 }
 
 pub fn index() -> String {
@@ -142,12 +127,9 @@ pub fn index() -> String {
     for (title, functions) in by_topic() {
         lines.extend([title.to_owned(), " ".to_owned()]);
         for name in functions.iter().filter_map(Function::name) {
-            match lines
-                .last_mut()
-                .filter(|line| line.len() + name.len() < INDEX_WIDTH)
-            {
-                Some(line) => line.extend([" ", name]),
-                None => lines.push(format!("  {name}")),
+            match lines.last_mut() {
+                Some(line) if line.len() + name.len() < INDEX_WIDTH => line.extend([" ", name]),
+                _ => lines.push(format!("  {name}")),
             }
         }
     }
@@ -166,17 +148,15 @@ pub fn reference() -> String {
 /// The conventions, and a link to each function on the page of its topic.
 pub(super) fn overview(page_of: fn(&str) -> String) -> String {
     let mut table = format!(
-        "`dmod doc NAME` shows the same help. In a signature, `b?` may be left out, `rest...` stands for any \
-         number\nof arguments, and `name:` is an option. The examples run after `{EXAMPLE_RING}`.\n\n\
+        "`dmod doc NAME` shows the same help. In a signature, `b?` may be left out, \
+         `rest...` stands for any number\n\
+         of arguments, and `name:` is an option. The examples run after `{EXAMPLE_RING}`.\n\n\
          | topic | functions |\n| --- | --- |\n"
     );
     for (title, functions) in by_topic() {
         let link = |name| format!("[{name}]({}#{name})", page_of(title));
-        let links: Vec<_> = functions
-            .iter()
-            .filter_map(Function::name)
-            .map(link)
-            .collect();
+        let names = functions.iter().filter_map(Function::name);
+        let links: Vec<_> = names.map(link).collect();
         table += &format!("| {title} | {} |\n", links.join(", "));
     }
     table
@@ -184,11 +164,8 @@ pub(super) fn overview(page_of: fn(&str) -> String) -> String {
 
 pub(super) fn entries(functions: &[Function]) -> String {
     let entry = |function: &Function| {
-        format!(
-            "\n### {}\n\n{}",
-            function.name().unwrap_or_default(),
-            Help::of(function).markdown()
-        )
+        let name = function.name().unwrap_or_default();
+        format!("\n### {name}\n\n{}", Help::of(function).markdown())
     };
     functions.iter().map(entry).collect()
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use dmod_lang::Source;
-use dmod_lang::syntax::{Expression, ExpressionKind, StatementKind};
+use dmod_lang::syntax::{ExpressionKind, StatementKind};
 use rustc_hash::FxHashMap;
 
 use super::TOPICS;
@@ -30,21 +30,16 @@ impl File {
 
     fn parse_into(&self, functions: &mut FxHashMap<Name, Function>) {
         let source = Source::new(self.name, self.text);
-        for statement in
-            dmod_lang::parse(&source).unwrap_or_else(|fault| panic!("{}", fault.report(false)))
-        {
-            let StatementKind::Function(
-                name,
-                Expression {
-                    kind: ExpressionKind::Function(definition),
-                    ..
-                },
-            ) = statement.kind
-            else {
+        let parsed = dmod_lang::parse(&source);
+        for statement in parsed.unwrap_or_else(|fault| panic!("{}", fault.report(false))) {
+            if let StatementKind::Function(name, value) = statement.kind
+                && let ExpressionKind::Function(definition) = value.kind
+            {
+                let closure = Closure::of_library(definition, source.clone());
+                functions.insert(name.name, Function::Closure(Rc::new(closure)));
+            } else {
                 panic!("{} holds more than functions", self.name);
-            };
-            let closure = Closure::of_library(definition, source.clone());
-            functions.insert(name.name, Function::Closure(Rc::new(closure)));
+            }
         }
     }
 }
@@ -53,9 +48,8 @@ pub fn find(name: &str) -> Option<Function> {
     PARSED.with_borrow_mut(|parsed| {
         if !parsed.contains_key(name) {
             let mut files = TOPICS.iter().flat_map(|topic| topic.2);
-            files
-                .find(|file| file.names().any(|defined| defined == name))?
-                .parse_into(parsed);
+            let file = files.find(|file| file.names().any(|defined| defined == name))?;
+            file.parse_into(parsed);
         }
         parsed.get(name).cloned()
     })

@@ -8,7 +8,10 @@
 
 /// Declares the functions of a topic, each with its help.
 macro_rules! builtins {
-    ($($(#[doc = $line:literal])+ fn $name:ident($call:ident: &Call) -> Result<Value> $body:block)+) => {
+    ($(
+        $(#[doc = $line:literal])+
+        fn $name:ident($call:ident: &Call) -> Result<Value> $body:block
+    )+) => {
         $(fn $name($call: &Call) -> Result<Value> $body)+
 
         pub const DECLARED: &[$crate::builtins::Declaration] = &[$((&[$($line),+], $name)),+];
@@ -40,7 +43,9 @@ mod prelude {
     pub use dmod_kernel::arith::Rational;
 
     pub use crate::eval::{Argument, Call};
-    pub use crate::value::{Element, Error, Name, Presentation, Result, Ring, Value, text};
+    pub use crate::value::{
+        Element, Error, Name, Presentation, Result, Ring, Value, text, try_map,
+    };
 }
 
 type Body = fn(&Call) -> Result<Value>;
@@ -57,15 +62,14 @@ static BUILTINS: LazyLock<Builtins> = LazyLock::new(|| {
     let mut builtins = Builtins::default();
     for (place, (lines, body)) in TOPICS.iter().flat_map(|topic| topic.1).enumerate() {
         let (name, signature) = Signature::parse(lines[0].trim());
-        builtins.by_name.insert(
+        let help = &lines[1..];
+        let builtin = Builtin {
             name,
-            Builtin {
-                name,
-                signature,
-                help: &lines[1..],
-                place,
-            },
-        );
+            signature,
+            help,
+            place,
+        };
+        builtins.by_name.insert(name, builtin);
         builtins.bodies.push(*body);
     }
     builtins
@@ -79,20 +83,16 @@ impl Provided for Table {
         if is_private(name) && !from_library {
             return None;
         }
-        BUILTINS
-            .by_name
-            .get(name)
-            .map(Function::Builtin)
-            .or_else(|| library::find(name))
+        match BUILTINS.by_name.get(name) {
+            Some(builtin) => Some(Function::Builtin(builtin)),
+            None => library::find(name),
+        }
     }
 
     fn names(&self) -> Vec<String> {
-        TOPICS
-            .iter()
-            .flat_map(Topic::names)
-            .filter(|name| !is_private(name))
-            .map(str::to_owned)
-            .collect()
+        let names = TOPICS.iter().flat_map(Topic::names);
+        let public = names.filter(|name| !is_private(name));
+        public.map(str::to_owned).collect()
     }
 
     fn run(&self, builtin: &Builtin, call: &Call) -> Result<Value> {
@@ -107,24 +107,18 @@ fn is_private(name: &str) -> bool {
 impl Topic {
     /// In the order of the reference, private ones included.
     fn names(&self) -> impl Iterator<Item = &'static str> {
-        let in_rust = self
-            .1
-            .iter()
-            .map(|(lines, _)| Signature::parse(lines[0].trim()).0);
-        in_rust.chain(self.2.iter().flat_map(library::File::names))
+        let Topic(_, declarations, files) = *self;
+        let name = |(lines, _): &Declaration| Signature::parse(lines[0].trim()).0;
+        let in_library = files.iter().flat_map(library::File::names);
+        declarations.iter().map(name).chain(in_library)
     }
 }
 
 /// Each topic's title and public functions, in the order of the reference.
 fn by_topic() -> Vec<(&'static str, Vec<Function>)> {
-    let functions = |topic: &Topic| {
-        topic
-            .names()
-            .filter_map(|name| Table.find(name, false))
-            .collect()
+    let section = |topic: &Topic| {
+        let functions = topic.names().filter_map(|name| Table.find(name, false));
+        (topic.0, functions.collect())
     };
-    TOPICS
-        .iter()
-        .map(|topic| (topic.0, functions(topic)))
-        .collect()
+    TOPICS.iter().map(section).collect()
 }

@@ -5,10 +5,15 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use dmod_lang::Source;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::TestRunner;
 
 use super::help::{EXAMPLE_RING, Help};
 use super::*;
 use crate::eval::Interpreter;
+use crate::testing::seeded;
 use crate::{ErrorKind, Session, Settings};
 
 #[derive(Clone, Default)]
@@ -43,23 +48,21 @@ fn faults_of_example<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<String
     leave_the_checkout();
     let transcript = Transcript::default();
     let session = Session::new(Settings::default(), transcript.clone());
-    let (mut faults, mut statement) = (Vec::new(), String::new());
+    let mut faults = Vec::new();
+    let mut statement = String::new();
     for line in [EXAMPLE_RING].into_iter().chain(lines) {
         statement += line;
         if dmod_lang::is_incomplete(&statement) {
             statement.push('\n');
             continue;
         }
-        faults.extend(
-            session
-                .run("example", &std::mem::take(&mut statement))
-                .err()
-                .map(|error| error.report(false)),
-        );
+        if let Err(error) = session.run("example", &std::mem::take(&mut statement)) {
+            faults.push(error.report(false));
+        }
+
         let printed = String::from_utf8(transcript.0.take()).unwrap();
-        if line
-            .split_once("  # ")
-            .is_some_and(|(_, expected)| expected != printed.trim_end())
+        if let Some((_, expected)) = line.split_once("  # ")
+            && expected != printed.trim_end()
         {
             faults.push(format!("{line}\nprints {printed}"));
         }
@@ -71,7 +74,8 @@ fn faults_of_example<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<String
 fn every_function_has_help_and_a_true_example() {
     let mut faults = Vec::new();
     for function in functions() {
-        let (name, help) = (function.name().unwrap(), Help::of(&function));
+        let name = function.name().unwrap();
+        let help = Help::of(&function);
         assert!(!help.description.is_empty(), "{name} has no description");
         assert!(
             help.example.iter().any(|line| line.contains(name)),
@@ -94,17 +98,11 @@ fn the_examples_in_the_manual_are_true() {
         include_str!("../../docs/tutorial.md"),
         include_str!("../../docs/exchange.md"),
     ] {
-        let blocks: Vec<_> = page
-            .split("```dmod\n")
-            .skip(1)
-            .filter_map(|rest| rest.split("```").next())
-            .collect();
-        assert!(!blocks.is_empty());
-        faults.extend(
-            blocks
-                .iter()
-                .flat_map(|block| faults_of_example(block.lines())),
-        );
+        assert!(page.contains("```dmod\n"));
+        for rest in page.split("```dmod\n").skip(1) {
+            let block = rest.split("```").next().unwrap();
+            faults.extend(faults_of_example(block.lines()));
+        }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
@@ -120,26 +118,20 @@ fn no_two_functions_share_a_name() {
 fn the_commands_of_other_systems_lead_to_functions() {
     let names = Table.names();
     for (ours, theirs) in crate::eval::unknown::counterparts() {
-        assert!(
-            names
-                .iter()
-                .any(|name| ours.split('(').next() == Some(name))
-                && !theirs.is_empty(),
-            "{ours}"
-        );
+        let name = ours.split('(').next().unwrap().to_owned();
+        assert!(names.contains(&name) && !theirs.is_empty(), "{ours}");
     }
+}
+
+fn library_files() -> impl Iterator<Item = &'static library::File> {
+    TOPICS.iter().flat_map(|topic| topic.2)
 }
 
 #[test]
 fn the_library_keeps_its_helpers_private() {
-    for name in TOPICS
-        .iter()
-        .flat_map(|topic| topic.2)
-        .flat_map(library::File::names)
-    {
-        let has_help = !Help::of(&library::find(name).unwrap())
-            .description
-            .is_empty();
+    for name in library_files().flat_map(library::File::names) {
+        let help = Help::of(&library::find(name).unwrap());
+        let has_help = !help.description.is_empty();
         assert!(
             has_help != is_private(name),
             "{name} needs either help or a leading _"
@@ -149,23 +141,24 @@ fn the_library_keeps_its_helpers_private() {
 
 #[test]
 fn the_library_names_only_what_exists() {
-    let text: Vec<_> = TOPICS
-        .iter()
-        .flat_map(|topic| topic.2)
-        .map(|file| file.text)
-        .collect();
-    let errors = Interpreter::new(&Table, Box::new(io::sink()))
-        .check(Source::new("stdlib", &text.join("\n")), true);
+    let texts: Vec<_> = library_files().map(|file| file.text).collect();
+    let source = Source::new("stdlib", &texts.join("\n"));
+    let errors = Interpreter::new(&Table, Box::new(io::sink())).check(source, true);
     assert!(errors.is_empty(), "{}", errors[0].report(false));
 }
 
 /// Values of every type, with the edge cases of each, separated by `;`.
-const SAMPLES: &str = r#"none; true; 0; 2; -1; 1/2; 10^30; infinity; ""; "x"; "lex"; []; [1, 2]; [0, 0, 1, 1]; [x]; [x, y];
-    [dx]; [[1, 1], [0, 1]]; [[]]; [x, "a"]; {a: 1}; |v| v; len; D; QQ; QQ[u]; P; x; dx; x - x; x - x + 3; x*y - 1; x*dx - 2;
-    1/x; dx/y; a; t; dt; s; a*t^2; (s - a)*s; 1/s; u; 1/u; ideal(); ideal(1); ideal(D, 0); ideal(x, dy); ideal(1/x*dx, dy);
+const SAMPLES: &str = r#"none; true; 0; 2; -1; 1/2; 10^30; infinity; ""; "x"; "lex";
+    []; [1, 2]; [0, 0, 1, 1]; [x]; [x, y]; [dx]; [[1, 1], [0, 1]]; [[]]; [x, "a"]; {a: 1};
+    |v| v; len; D; QQ; QQ[u]; P;
+    x; dx; x - x; x - x + 3; x*y - 1; x*dx - 2; 1/x; dx/y;
+    a; t; dt; s; a*t^2; (s - a)*s; 1/s; u; 1/u;
+    ideal(); ideal(1); ideal(D, 0); ideal(x, dy); ideal(1/x*dx, dy);
     numeric(pi); numeric(pi) - pi; complex(1, 1); real_roots(x^2 - 2); plot_roots(x);
-    exp(x); sqrt(2); 1/sin(x); t^a*log(t); heaviside(x); holonomic(ideal(t*dt - a), at: [1], values: [1]);
-    ideal(u^2); ideal(t*dt - a); D / ideal(dx, dy); D^0; D^2 / [[dx, x], [0, dy]]; matrix([[x, 1], [0, dx]]); matrix([], columns: 2);
+    exp(x); sqrt(2); 1/sin(x); t^a*log(t); heaviside(x);
+    holonomic(ideal(t*dt - a), at: [1], values: [1]);
+    ideal(u^2); ideal(t*dt - a); D / ideal(dx, dy); D^0; D^2 / [[dx, x], [0, dy]];
+    matrix([[x, 1], [0, dx]]); matrix([], columns: 2);
     identity(D / ideal(dx, dy)); resolution(ideal(dx, y))"#;
 
 fn session_with_samples() -> (Session, usize) {
@@ -189,29 +182,52 @@ fn assert_no_panic(session: &Session, code: &str) {
     }
 }
 
+/// What follows the first argument of a call: more samples, and one of the options if there is any.
+fn tails(more: usize, options: &[&str], count: usize) -> BoxedStrategy<String> {
+    let sample = || (1..=count).prop_map(|k| format!("v[{k}]"));
+    let argument = sample().prop_map(|value| format!(", {value}"));
+    let arguments = vec(argument, more).prop_map(|arguments| arguments.concat());
+    if options.is_empty() {
+        return arguments.boxed();
+    }
+
+    let names: Vec<String> = options.iter().map(|&name| name.to_owned()).collect();
+    (arguments, select(names), sample())
+        .prop_map(|(arguments, name, value)| format!("{arguments}, {name}: {value}"))
+        .boxed()
+}
+
+/// The names of the options in a signature, and how many arguments it is worth to give.
+fn options_and_arity(signature: &str) -> (Vec<&str>, usize) {
+    let words = signature.split(['(', ' ']);
+    let options: Vec<&str> = words
+        .filter_map(|word| Some(word.split_once(':')?.0))
+        .collect();
+    let declared = signature.split(',').count() - options.len();
+    (options, declared + usize::from(signature.contains("...")))
+}
+
 #[test]
 fn no_value_makes_a_function_panic() {
     let (session, count) = session_with_samples();
-    let random = &mut fastrand::Rng::with_seed(1);
     for function in functions() {
-        let (name, signature) = (function.name().unwrap(), Help::of(&function).signature);
-        let options = signature
-            .split(['(', ' '])
-            .filter_map(|word| Some(word.split_once(':')?.0));
-        let options: Vec<&str> = options.collect();
-        let most =
-            signature.split(',').count() - options.len() + usize::from(signature.contains("..."));
-        for round in 0..count * (1 + 10 * (most + options.len() - 1)) {
-            let mut arguments = vec![format!("v[{}]", round % count + 1)];
-            arguments.extend(
-                (1..most - usize::from(round < count && most > 1))
-                    .map(|_| format!("v[{}]", random.usize(1..=count))),
-            );
-            if let Some(option) = random.choice(&options).filter(|_| round >= count) {
-                arguments.push(format!("{option}: v[{}]", random.usize(1..=count)));
-            }
-            assert_no_panic(&session, &format!("{name}({})", arguments.join(", ")));
+        let name = function.name().unwrap();
+        let signature = Help::of(&function).signature;
+        let (options, arity) = options_and_arity(&signature);
+
+        // Every sample comes first once, without options and without the last of several arguments.
+        let short = tails(arity.saturating_sub(2), &[], count);
+        let draws = &mut TestRunner::new(seeded(1));
+        for first in 1..=count {
+            let tail = short.new_tree(draws).unwrap().current();
+            assert_no_panic(&session, &format!("{name}(v[{first}]{tail})"));
         }
+
+        let cases = 10 * count * (arity + options.len() - 1);
+        let whole = tails(arity - 1, &options, count);
+        proptest!(seeded(cases as u32), |(first in 1..=count, tail in whole)| {
+            assert_no_panic(&session, &format!("{name}(v[{first}]{tail})"));
+        });
     }
 }
 
@@ -219,53 +235,41 @@ fn no_value_makes_a_function_panic() {
 fn no_pair_of_values_makes_an_operator_panic() {
     let (session, count) = session_with_samples();
     for sign in ["+", "-", "*", "/", "%", "^", "..", "==", "<", "in"] {
-        for pair in 0..count * count {
-            assert_no_panic(
-                &session,
-                &format!("v[{}] {sign} v[{}]", pair / count + 1, pair % count + 1),
-            );
+        for i in 1..=count {
+            for j in 1..=count {
+                assert_no_panic(&session, &format!("v[{i}] {sign} v[{j}]"));
+            }
         }
     }
+}
+
+/// Tokens and fragments of them, separated by spaces.
+const PIECES: &str = "x dx 2 0.5 ² ∂ é \" “ \\ { } ( ) [ ] < > QQ , : ; \n \r \0 . .. = == \
+    + - * / ^ | # ## fn if else for in not ring return break assert v f";
+
+fn texts() -> impl Strategy<Value = String> {
+    let piece = select(PIECES.split(' ').collect::<Vec<_>>());
+    let spaced = (piece, select(&["", " "][..])).prop_map(|(piece, gap)| [piece, gap].concat());
+    vec(spaced, 1..9).prop_map(|pieces| pieces.concat())
 }
 
 #[test]
 fn no_text_makes_the_parser_panic() {
     let (session, _) = session_with_samples();
-    let pieces: Vec<_> = "x dx 2 0.5 ² ∂ é \" “ \\ { } ( ) [ ] < > QQ , : ; \n \r \0 . .. = == + - * / ^ | # ## fn if else for in not ring \
-        return break assert v f"
-        .split(' ')
-        .collect();
-    let random = &mut fastrand::Rng::with_seed(2);
-    for _ in 0..20_000 {
-        let text: String = (0..random.usize(1..9))
-            .flat_map(|_| {
-                [
-                    pieces[random.usize(..pieces.len())],
-                    [" ", ""][random.usize(..2)],
-                ]
-            })
-            .collect();
-        assert!(
-            dmod_lang::classify(&text)
-                .windows(2)
-                .all(|pair| pair[0].0.end <= pair[1].0.start),
-            "{text}"
-        );
+    proptest!(seeded(20_000), |(text in texts())| {
+        let classes = dmod_lang::classify(&text);
+        prop_assert!(classes.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start));
         assert_no_panic(&session, &text);
-    }
+    });
 }
 
 /// The reference as files of Markdown, each with its name: an index, and a page for each topic.
 fn reference_pages() -> Vec<(String, String)> {
-    let mut pages = vec![(
-        "README.md".to_owned(),
-        format!("# Reference\n\n{}", help::overview(file_name)),
-    )];
+    let index = format!("# Reference\n\n{}", help::overview(file_name));
+    let mut pages = vec![("README.md".to_owned(), index)];
     for (title, functions) in by_topic() {
-        let page = format!(
-            "# {title}\n\n[All topics](README.md)\n{}",
-            help::entries(&functions)
-        );
+        let entries = help::entries(&functions);
+        let page = format!("# {title}\n\n[All topics](README.md)\n{entries}");
         pages.push((file_name(title), page));
     }
     pages
@@ -289,11 +293,8 @@ fn the_reference_is_current() {
     }
 
     let stale = "docs/reference is stale: run the tests with UPDATE_REFERENCE=1";
-    assert_eq!(
-        std::fs::read_dir(&folder).unwrap().count(),
-        pages.len(),
-        "{stale}"
-    );
+    let count = std::fs::read_dir(&folder).unwrap().count();
+    assert_eq!(count, pages.len(), "{stale}");
     for (name, page) in pages {
         let written = std::fs::read_to_string(folder.join(name)).unwrap_or_default();
         assert!(written.replace("\r\n", "\n") == page, "{stale}");

@@ -4,6 +4,7 @@ use std::ops::Index;
 use std::rc::Rc;
 
 use dmod_kernel::arith::Rational;
+use dmod_kernel::weyl::{Operator, Submodule};
 use dmod_lang::Span;
 use num_bigint::BigInt;
 
@@ -61,14 +62,15 @@ impl Call<'_> {
             .collect()
     }
 
+    /// The arguments, and then the options.
+    pub fn given(&self) -> impl Iterator<Item = &Argument> {
+        let options = self.options.iter().map(|(_, option)| option);
+        self.arguments.iter().chain(options)
+    }
+
     /// The ring in which all arguments and options meet. `in_ring` takes each of them there.
     pub fn common_ring(&self) -> Result<Ring> {
-        Value::common_ring(
-            self.arguments
-                .iter()
-                .chain(self.options.iter().map(|(_, option)| option))
-                .map(|given| &given.value),
-        )
+        Value::common_ring(self.given().map(|given| &given.value))
     }
 
     /// Calls a function that was given as an argument.
@@ -194,6 +196,11 @@ impl Argument {
             .ok_or_else(|| self.wrong("a polynomial or an operator"))
     }
 
+    /// An element, in a ring in which its own has met others.
+    pub fn operator_in(&self, ring: &Ring) -> Result<Operator> {
+        self.element()?.in_ring(ring)
+    }
+
     /// An element without derivations.
     pub fn rational_function(&self) -> Result<Rc<Element>> {
         let function = self
@@ -255,6 +262,11 @@ impl Argument {
             Value::Ideal(presentation) | Value::Module(presentation) => Ok(presentation),
             _ => Err(self.wants_rows("an ideal or a module")),
         }
+    }
+
+    /// The relations of [`Argument::module`], in a ring in which its own has met others.
+    pub fn relations_in(&self, ring: &Ring) -> Result<Submodule> {
+        Ok(self.module()?.in_ring(ring)?.rows)
     }
 
     /// As [`Argument::module`]; a commutative ring gives way to its Weyl algebra.

@@ -8,6 +8,7 @@ mod latex;
 mod latex_analytic;
 mod latex_text;
 mod output;
+pub mod plot;
 pub mod steps;
 mod svg;
 

@@ -87,6 +87,14 @@ impl Error {
     }
 }
 
+/// The image of each item, or else the first error.
+pub fn try_map<T, U>(
+    items: impl IntoIterator<Item = T>,
+    function: impl FnMut(T) -> Result<U>,
+) -> Result<Vec<U>> {
+    items.into_iter().map(function).collect()
+}
+
 /// Runs work that may be stopped, and gives its errors a place.
 pub fn guarded<T>(span: Span, work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch::<_, Stop>(work)

@@ -30,7 +30,7 @@ use dmod_kernel::Scalar;
 use dmod_kernel::arith::Rational;
 use dmod_kernel::control::checkpoint;
 pub use dmod_lang::syntax::Name;
-pub use error::{Error, ErrorKind, Result, guarded};
+pub use error::{Error, ErrorKind, Result, guarded, try_map};
 pub use function::{Builtin, Closure, Function};
 pub use picture::{Axis, Dot, Picture, Spot};
 pub use signature::Signature;

@@ -56,15 +56,10 @@ impl Axis {
     /// The range of some numbers, with a margin.
     pub fn around(name: impl Into<String>, numbers: impl Iterator<Item = f64> + Clone) -> Axis {
         let ends = [f64::min, f64::max].map(|pick| numbers.clone().reduce(pick).unwrap_or(0.0));
-        let Axis {
-            name,
-            range: [low, high],
-            ..
-        } = Axis::new(name, ends);
-        Axis::new(
-            name,
-            [low - (high - low) / 16.0, high + (high - low) / 16.0],
-        )
+        let Axis { name, range, .. } = Axis::new(name, ends);
+        let [low, high] = range;
+        let margin = (high - low) / 16.0;
+        Axis::new(name, [low - margin, high + margin])
     }
 
     pub fn discrete(self) -> Axis {
@@ -93,22 +88,18 @@ impl Axis {
         let (digit, exponent) =
             digit.map_or((1, exponent + 1), |digit| (i64::from(digit), exponent));
         let step = digit as f64 * 10_f64.powi(exponent);
+
         let tick = |count: i64| {
-            let number: f64 = format!("{}e{exponent}", count * digit)
-                .parse()
-                .unwrap_or_default();
-            let is_plain = count == 0 || (-4..6).contains(&exponent);
-            (
-                number,
-                if is_plain {
-                    number.to_string()
-                } else {
-                    format!("{number:e}")
-                },
-            )
+            let decimal = format!("{}e{exponent}", count * digit);
+            let number: f64 = decimal.parse().unwrap_or_default();
+            if count == 0 || (-4..6).contains(&exponent) {
+                (number, number.to_string())
+            } else {
+                (number, format!("{number:e}"))
+            }
         };
-        ((self.range[0] / step - 1e-9).ceil() as i64..=(self.range[1] / step + 1e-9).floor() as i64)
-            .map(tick)
-            .collect()
+        let first = (self.range[0] / step - 1e-9).ceil() as i64;
+        let last = (self.range[1] / step + 1e-9).floor() as i64;
+        (first..=last).map(tick).collect()
     }
 }

@@ -15,6 +15,7 @@ builtins!(
         let ring = call.common_ring()?.over_parameters();
         let mut factors = ring.algebra().factor(&nonzero(&call[0], &ring)?);
         factors.sort_by_key(|(factor, _)| (factor.terms()[0].0.degree(), factor.terms().len()));
+
         let pair = |(factor, power): (_, usize)| {
             Value::from_iter([Value::from(Element::new(&ring, factor)), power.into()])
         };
@@ -26,11 +27,8 @@ builtins!(
     ///     squarefree(2*x^3*(y + 1)^2)    # x*y + x
     fn squarefree(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?.over_parameters();
-        Ok(Element::new(
-            &ring,
-            ring.algebra().squarefree_part(&nonzero(&call[0], &ring)?),
-        )
-        .into())
+        let p = nonzero(&call[0], &ring)?;
+        Ok(Element::new(&ring, ring.algebra().squarefree_part(&p)).into())
     }
 
     /// resultant(p, q, x)
@@ -42,13 +40,13 @@ builtins!(
         let x = call[2].variable_in(&declared)?;
         let ring =
             declared.with_roles(|name, role| if *name == x { Role::Polynomial } else { role });
+
         let Some(Place::Generator(x)) = ring.place(&x) else {
             return Err(call[2].wrong("a variable"));
         };
-        let (p, q) = (
-            polynomial_in(&call[0], &ring)?,
-            polynomial_in(&call[1], &ring)?,
-        );
+
+        let p = polynomial_in(&call[0], &ring)?;
+        let q = polynomial_in(&call[1], &ring)?;
         let resultant = Element::new(&ring, ring.algebra().resultant(&p, &q, x));
         Ok(Element::new(&declared, resultant.in_ring(&declared)?).into())
     }
@@ -58,10 +56,8 @@ builtins!(
     ///     quotient(ideal(x^2*y), ideal(x))    # ideal(x*y)
     fn quotient(call: &Call) -> Result<Value> {
         let (ring, ideal, divisors) = ideal_and_divisors(call)?;
-        Ok(ideal_value(
-            &ring,
-            commutative::quotient(&ideal, &divisors.generators),
-        ))
+        let quotient = commutative::quotient(&ideal, &divisors.generators);
+        Ok(ideal_value(&ring, quotient))
     }
 
     /// saturate(I, J)
@@ -70,10 +66,8 @@ builtins!(
     ///     saturate(ideal(x^2*y), x)    # ideal(y)
     fn saturate(call: &Call) -> Result<Value> {
         let (ring, ideal, divisors) = ideal_and_divisors(call)?;
-        Ok(ideal_value(
-            &ring,
-            commutative::saturate(&ideal, &divisors.generators),
-        ))
+        let saturation = commutative::saturate(&ideal, &divisors.generators);
+        Ok(ideal_value(&ring, saturation))
     }
 
     /// radical(I)
@@ -110,48 +104,39 @@ builtins!(
 
 /// The ring of the arguments without its derivations.
 fn commutative_ring(call: &Call) -> Result<Ring> {
-    let ring = call.common_ring()?.with_roles(|_, role| {
-        if role == Role::Inverted {
-            Role::Polynomial
-        } else {
-            role
-        }
+    let ring = call.common_ring()?.with_roles(|_, role| match role {
+        Role::Inverted => Role::Polynomial,
+        _ => role,
     });
     Ring::new(ring.variables().to_vec(), Vec::new())
 }
 
 fn polynomial_in(argument: &Argument, ring: &Ring) -> Result<Operator> {
-    let element = argument
-        .value
-        .as_element()
-        .ok_or_else(|| argument.wrong("a polynomial"))?;
+    let wrong = || argument.wrong("a polynomial");
+    let element = argument.value.as_element().ok_or_else(wrong)?;
     if element.has_derivations() {
-        return Err(argument
-            .wrong("polynomials: it is defined only where everything commutes")
-            .with_help("initial(P, weights) and characteristic_ideal(M) pass from operators to commuting symbols"));
+        let wanted = "polynomials: it is defined only where everything commutes";
+        let help = "initial(P, weights) and characteristic_ideal(M) pass from operators \
+                    to commuting symbols";
+        return Err(argument.wrong(wanted).with_help(help));
     }
-    element
-        .in_ring(ring)
-        .map_err(|_| argument.wrong("a polynomial"))
+    element.in_ring(ring).map_err(|_| wrong())
 }
 
 fn nonzero(argument: &Argument, ring: &Ring) -> Result<Operator> {
-    Some(polynomial_in(argument, ring)?)
-        .filter(|p| !p.is_zero())
-        .ok_or_else(|| argument.wrong("a polynomial that is not zero"))
+    let polynomial = polynomial_in(argument, ring)?;
+    if polynomial.is_zero() {
+        return Err(argument.wrong("a polynomial that is not zero"));
+    }
+    Ok(polynomial)
 }
 
 fn ideal_in(argument: &Argument, ring: &Ring) -> Result<Submodule> {
     let ideal = argument.ideal()?;
-    let generators = ideal
-        .rows
-        .generators
-        .iter()
-        .map(|row| polynomial_in(&argument.holding(ideal.row_value(row, true)), ring));
-    Ok(Submodule::ideal(
-        ring.algebra(),
-        generators.collect::<Result<Vec<_>>>()?,
-    ))
+    let generators = try_map(&ideal.rows.generators, |row| {
+        polynomial_in(&argument.holding(ideal.member(row)), ring)
+    })?;
+    Ok(Submodule::ideal(ring.algebra(), generators))
 }
 
 fn ideal_and_divisors(call: &Call) -> Result<(Ring, Submodule, Submodule)> {
@@ -169,8 +154,6 @@ fn ideal_value(ring: &Ring, ideal: Submodule) -> Value {
 
 fn decomposition(call: &Call, parts: fn(&Submodule) -> Vec<Submodule>) -> Result<Value> {
     let ring = commutative_ring(call)?;
-    Ok(parts(&ideal_in(&call[0], &ring)?)
-        .into_iter()
-        .map(|part| ideal_value(&ring, part))
-        .collect())
+    let parts = parts(&ideal_in(&call[0], &ring)?).into_iter();
+    Ok(parts.map(|part| ideal_value(&ring, part)).collect())
 }

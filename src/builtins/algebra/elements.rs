@@ -3,8 +3,10 @@
 use dmod_kernel::Scalar;
 use dmod_kernel::weyl::{Operator, Place};
 
+use crate::builtins::arguments::numbers;
+use crate::builtins::functions::expressions::{self, holds_expression};
 use crate::builtins::prelude::*;
-use crate::value::{Role, Substitution};
+use crate::value::Substitution;
 
 builtins!(
     /// degree(p, variable?)
@@ -13,33 +15,17 @@ builtins!(
     ///     degree(x^2*y*dx + y)    # 4
     ///     degree(x^2*y*dx + y, x)    # 2
     fn degree(call: &Call) -> Result<Value> {
-        let (element, ring) = (call[0].element()?, call.common_ring()?);
+        let element = call[0].element()?;
+        let ring = call.common_ring()?;
         let Some(variable) = call.get(1) else {
-            if !element.has_derivations() {
-                call[0].polynomial().map_err(|error| {
-                    error.with_help("take the degrees of its numerator and denominator")
-                })?;
-            }
-            let polynomial = ring.with_roles(|name, role| {
-                if ring.is_coordinate(name) {
-                    Role::Polynomial
-                } else {
-                    role
-                }
-            });
-            let operator = call[0]
-                .blame(element.in_ring(&polynomial))
-                .map_err(|error| error.with_help("order(P) counts derivations"))?;
-            return Ok(operator
-                .monomials()
-                .next()
-                .map_or(-1, |lead| lead.degree() as i64)
-                .into());
+            return Ok(total_degree(&call[0], &element, &ring)?.into());
         };
+
         let name = variable.variable_in(&ring)?;
         if element.names_in_denominators().contains(&name) {
             return Err(call[0].wrong(&format!("a polynomial in {name}")));
         }
+
         let operator = element.in_ring(&ring)?;
         let degrees = operator.terms().iter().map(|(monomial, coefficient)| {
             match (ring.place(&name), coefficient) {
@@ -58,11 +44,8 @@ builtins!(
     ///     order(x^5*dx*dy + dx)    # 2
     fn order(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(element
-            .operator()
-            .weight(&element.ring().algebra().order_weight())
-            .unwrap_or(-1)
-            .into())
+        let weight = element.ring().algebra().order_weight();
+        Ok(element.operator().weight(&weight).unwrap_or(-1).into())
     }
 
     /// terms(p)
@@ -71,12 +54,10 @@ builtins!(
     ///     terms(dx*x^2)    # [x^2*dx, 2*x]
     fn terms(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        let (ring, terms) = (element.ring(), element.operator().terms().iter().cloned());
-        Ok(terms
-            .map(|(monomial, coefficient)| {
-                Element::new(ring, ring.algebra().term(monomial, coefficient))
-            })
-            .collect())
+        let ring = element.ring();
+        let term = |(monomial, c)| Element::new(ring, ring.algebra().term(monomial, c));
+        let terms = element.operator().terms().iter().cloned();
+        Ok(terms.map(term).collect())
     }
 
     /// coefficient(p, monomial)
@@ -86,18 +67,19 @@ builtins!(
     ///     coefficient(dx^2*x^2, 1)    # 2
     fn coefficient(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let (operator, wanted) = (
-            call[0].element()?.in_ring(&ring)?,
-            call[1].element()?.in_ring(&ring)?,
-        );
-        match wanted.terms() {
-            [(monomial, one)] if one.as_number().is_some_and(Rational::is_one) => {
-                Ok(Value::constant(&ring, operator.coefficient(monomial)))
-            }
-            _ => Err(call[1].wrong(&format!("a monomial of {}", text::ring(&ring))).with_help(
-                "a monomial is 1 or a product of the variables outside the round brackets, derivations last",
-            )),
+        let operator = call[0].operator_in(&ring)?;
+        let given = call[1].operator_in(&ring)?;
+
+        if let [(monomial, one)] = given.terms()
+            && one.as_number().is_some_and(Rational::is_one)
+        {
+            return Ok(Value::constant(&ring, operator.coefficient(monomial)));
         }
+
+        let wanted = format!("a monomial of {}", text::ring(&ring));
+        let help = "a monomial is 1 or a product of the variables outside the round brackets, \
+                    derivations last";
+        Err(call[1].wrong(&wanted).with_help(help))
     }
 
     /// lead_term(p)
@@ -105,11 +87,8 @@ builtins!(
     ///     lead_term(x + 3*y*dx)    # 3*y*dx
     fn lead_term(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(same_kind(
-            &call[0],
-            &element,
-            Operator::sum_of_terms(element.operator().terms().first().cloned()),
-        ))
+        let lead = Operator::sum_of_terms(element.operator().terms().first().cloned());
+        Ok(same_kind(&call[0], &element, lead))
     }
 
     /// monic(p)
@@ -117,11 +96,8 @@ builtins!(
     ///     monic(2*x*dx - 1)    # x*dx - 1/2
     fn monic(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(same_kind(
-            &call[0],
-            &element,
-            element.ring().algebra().monic(element.operator()),
-        ))
+        let monic = element.ring().algebra().monic(element.operator());
+        Ok(same_kind(&call[0], &element, monic))
     }
 
     /// subs(value, variables, images)
@@ -133,44 +109,47 @@ builtins!(
     ///     subs(x*dx, [x, dx], [1/x, -x^2*dx])    # -x*dx
     fn subs(call: &Call) -> Result<Value> {
         call[1].variables_in(&Value::common_ring([&call[1].value])?)?;
+
         let (variables, images) = (call[1].one_or_many(), call[2].one_or_many());
         if variables.len() != images.len() {
-            return Err(call[2].wrong(&format!(
-                "one image for each of {}",
-                text::count(variables.len(), "variable")
-            )));
+            let count = text::count(variables.len(), "variable");
+            return Err(call[2].wrong(&format!("one image for each of {count}")));
         }
+
         if images.iter().any(|image| image.value.as_ball().is_some()) {
-            return crate::builtins::arguments::numbers::substitute(&call[0], &variables, &images);
+            return numbers::substitute(&call[0], &variables, &images);
         }
-        if call.arguments.iter().any(|argument| {
-            crate::builtins::functions::expressions::holds_expression(&argument.value)
-        }) {
-            return crate::builtins::functions::expressions::substitute(
-                &call[0], &variables, &images,
-            );
+        if call.given().any(|given| holds_expression(&given.value)) {
+            return expressions::substitute(&call[0], &variables, &images);
         }
-        let pair = |(variable, image): (&Argument, &Argument)| {
+
+        let pairs = try_map(variables.iter().zip(&images), |(variable, image)| {
             Ok(((*variable.element()?).clone(), (*image.element()?).clone()))
-        };
-        let substitution = Substitution(
-            variables
-                .iter()
-                .zip(&images)
-                .map(pair)
-                .collect::<Result<_>>()?,
-        );
-        call[2]
-            .blame(substitution.apply(&call[0].value))?
-            .ok_or_else(|| call[0].wrong("elements, ideals, modules or matrices"))
+        })?;
+        let image = call[2].blame(Substitution(pairs).apply(&call[0].value))?;
+        image.ok_or_else(|| call[0].wrong("elements, ideals, modules or matrices"))
     }
 );
+
+fn total_degree(argument: &Argument, element: &Element, ring: &Ring) -> Result<i64> {
+    if !element.has_derivations()
+        && let Err(error) = argument.polynomial()
+    {
+        return Err(error.with_help("take the degrees of its numerator and denominator"));
+    }
+
+    let operator = argument
+        .blame(element.in_ring(&ring.with_polynomial_coordinates()))
+        .map_err(|error| error.with_help("order(P) counts derivations"))?;
+    let lead = operator.monomials().next();
+    Ok(lead.map_or(-1, |lead| lead.degree() as i64))
+}
 
 /// A result in the ring of `element`, which is a number if the argument was one.
 fn same_kind(argument: &Argument, element: &Element, operator: Operator) -> Value {
     let result = Element::new(element.ring(), operator);
-    result
-        .as_number()
-        .filter(|_| matches!(argument.value, Value::Number(_)))
-        .map_or_else(|| result.into(), Value::Number)
+    match (&argument.value, result.as_number()) {
+        (Value::Number(_), Some(number)) => number.into(),
+        _ => result.into(),
+    }
 }

@@ -1,11 +1,12 @@
 //! Ideals and Gröbner bases.
 
-use crate::builtins::prelude::*;
-use crate::value::{Role, suggest};
 use dmod_kernel::arith::integer;
 use dmod_kernel::weyl::{Operator, Order, Place, Submodule, Weight};
 use dmod_kernel::{commutative, groebner};
 use num_bigint::BigInt;
+
+use crate::builtins::prelude::*;
+use crate::value::{Role, suggest};
 
 builtins!(
     /// ideal(generators...)
@@ -16,13 +17,9 @@ builtins!(
     ///     ring_of(ideal(D, 1))    # QQ[x, y]<dx, dy>
     fn ideal(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let items = call
-            .spread()
-            .into_iter()
-            .filter(|item| !matches!(item.value, Value::Ring(_)));
-        let generators = items
-            .map(|item| item.element()?.in_ring(&ring))
-            .collect::<Result<Vec<_>>>()?;
+        let mut items = call.spread();
+        items.retain(|item| !matches!(item.value, Value::Ring(_)));
+        let generators = try_map(&items, |item| item.operator_in(&ring))?;
         Ok(Presentation::new(&ring, 1, generators).into_ideal())
     }
 
@@ -32,12 +29,7 @@ builtins!(
     ///     gens(ideal(dx, 0) + ideal(y))    # [dx, y]
     fn gens(call: &Call) -> Result<Value> {
         let module = call[0].module()?;
-        Ok(module
-            .rows
-            .generators
-            .iter()
-            .map(|row| module.row_value(row, module.rows.rank == 1))
-            .collect())
+        Ok(module.members(&module.rows.generators))
     }
 
     /// groebner(I, order: "degrevlex", weights:)
@@ -54,12 +46,9 @@ builtins!(
         if let Some(weights) = call.option("weights") {
             order = order.after(weight(weights, &module.ring)?);
         }
-        let rows = &module.rows;
-        let basis = groebner::reduced_basis(rows, &order);
-        Ok(basis
-            .iter()
-            .map(|row| module.row_value(row, rows.rank == 1))
-            .collect())
+
+        let basis = groebner::reduced_basis(&module.rows, &order);
+        Ok(module.members(&basis))
     }
 
     /// reduce(P, I)
@@ -69,8 +58,8 @@ builtins!(
     fn reduce(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let module = call[1].module()?.in_ring(&ring)?;
-        let (rows, row) = (&module.rows, call[0].row(&ring, module.rows.rank)?);
-        let remainder = groebner::normal_forms(rows, &[row]).remove(0);
+        let row = call[0].row(&ring, module.rows.rank)?;
+        let remainder = groebner::normal_forms(&module.rows, &[row]).remove(0);
         Ok(module.row_value(&remainder, call[0].list().is_err()))
     }
 
@@ -82,12 +71,9 @@ builtins!(
         let ring = call.common_ring()?;
         let generators = match &call[1].value {
             Value::Ideal(ideal) => ideal.in_ring(&ring)?.rows,
-            _ => Submodule::ideal(
-                ring.algebra(),
-                call[1].each(|item| item.element()?.in_ring(&ring))?,
-            ),
+            _ => call[1].column_in(&ring)?,
         };
-        let found = groebner::cofactors(&generators, &call[0].element()?.in_ring(&ring)?);
+        let found = groebner::cofactors(&generators, &call[0].operator_in(&ring)?);
         let free = Presentation::new(&ring, generators.generators.len(), []);
         Ok(found.map(|row| free.row_value(&row, false)).into())
     }
@@ -108,22 +94,19 @@ builtins!(
     ///     intersect(ideal(dx), ideal(dx - 1))    # ideal(dx^2 - dx)
     fn intersect(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
-        let ideals = call
-            .spread()
-            .iter()
-            .map(|item| Ok(item.module()?.in_ring(&ring)?.rows))
-            .collect::<Result<Vec<_>>>()?;
-        let (first, rest) = ideals
-            .split_first()
-            .ok_or_else(|| call[0].wrong("at least one ideal"))?;
+        let items = call.spread();
+        let ideals = try_map(&items, |item| item.relations_in(&ring))?;
+
+        let Some((first, rest)) = ideals.split_first() else {
+            return Err(call[0].wrong("at least one ideal"));
+        };
         if let Some(odd) = ideals.iter().position(|other| other.rank != first.rank) {
-            return Err(call.spread()[odd].wrong(&format!(
-                "modules that all have {}",
-                text::count(first.rank, "generator")
-            )));
+            let count = text::count(first.rank, "generator");
+            return Err(items[odd].wrong(&format!("modules that all have {count}")));
         }
+
         let common = groebner::intersect(first, rest);
-        Ok(Presentation::of(&ring, common).like(&call.spread()[0].value))
+        Ok(Presentation::of(&ring, common).like(&items[0].value))
     }
 
     /// initial(I, weights)
@@ -137,24 +120,17 @@ builtins!(
         if let Some(element) = call[0].value.as_element() {
             let weight = weight(&call[1], element.ring())?;
             let graded = Graded::new(element.ring(), &weight)?;
-            return Ok(Element::new(
-                &graded.ring,
-                graded.rename(&element.operator().initial_form(&weight)),
-            )
-            .into());
+            let form = graded.rename(&element.operator().initial_form(&weight));
+            return Ok(Element::new(&graded.ring, form).into());
         }
-        let module = call[0]
-            .module()
-            .map_err(|_| call[0].wrong("an operator, an ideal or a module"))?;
-        let (rows, weight) = (&module.rows, weight(&call[1], &module.ring)?);
-        let graded = Graded::new(&module.ring, &weight)?;
+
+        let Ok(Presentation { ring, rows }) = call[0].module() else {
+            return Err(call[0].wrong("an operator, an ideal or a module"));
+        };
+        let weight = weight(&call[1], ring)?;
+        let graded = Graded::new(ring, &weight)?;
         let forms = groebner::initial_forms(rows, &weight);
-        Ok(Presentation::new(
-            &graded.ring,
-            rows.rank,
-            forms.iter().map(|form| graded.rename(form)),
-        )
-        .like(&call[0].value))
+        Ok(graded.presentation(rows.rank, &forms).like(&call[0].value))
     }
 
     /// trim(I)
@@ -183,9 +159,8 @@ fn eliminate_by(call: &Call, method: fn(&Submodule, &[usize]) -> Submodule) -> R
     for name in &names {
         let Some(Place::Generator(variable)) = ring.place(name) else {
             let label = format!("{name} is a coefficient in {}", text::ring(ring));
-            return Err(call[1]
-                .wrong("variables that are not in the coefficients")
-                .with_label(label));
+            let wanted = "variables that are not in the coefficients";
+            return Err(call[1].wrong(wanted).with_label(label));
         };
         variables.push(variable);
     }
@@ -202,41 +177,38 @@ fn term_order(name: Option<&Argument>, variable_count: usize) -> Result<Order> {
         "degrevlex" => Ok(Order::degrevlex(variable_count)),
         "deglex" => Ok(Order::deglex(variable_count)),
         "lex" => Ok(Order::lex(variable_count)),
-        other => Err(name.wrong("a term order").with_help(suggest::choices(
-            other,
-            "orders",
-            &["degrevlex", "deglex", "lex"],
-        ))),
+        other => {
+            let help = suggest::choices(other, "orders", &["degrevlex", "deglex", "lex"]);
+            Err(name.wrong("a term order").with_help(help))
+        }
     }
 }
 
 /// Reads [u1, …, un, v1, …, vn], or [u1, …, un] in a commutative ring, and clears the denominators.
 /// Central variables weigh nothing.
 pub fn weight(argument: &Argument, ring: &Ring) -> Result<Weight> {
-    let (numbers, coordinates) = (argument.each(Argument::number)?, ring.coordinates());
+    let numbers = argument.each(Argument::number)?;
+    let coordinates = ring.coordinates();
     let derivations = coordinates.iter().filter_map(|x| ring.derivation_of(x));
-    let names: Vec<&str> = coordinates
-        .iter()
-        .chain(derivations)
-        .map(|name| &**name)
-        .collect();
+    let names: Vec<Name> = coordinates.iter().chain(derivations).cloned().collect();
     if numbers.len() != names.len() {
-        return Err(argument
-            .wrong(&text::count(names.len(), "weight"))
-            .with_help(format!("one for each of [{}]", names.join(", "))));
+        let wanted = text::count(names.len(), "weight");
+        let help = format!("one for each of [{}]", names.join(", "));
+        return Err(argument.wrong(&wanted).with_help(help));
     }
+
     let mut weights = vec![0; ring.algebra().variable_count];
     for (name, whole) in names.iter().zip(whole_weights(argument, &numbers)?.0) {
         match ring.place(name) {
             Some(Place::Generator(index)) => weights[index] = whole,
             _ if whole == 0 => {}
             _ => {
-                return Err(argument.wrong(&format!(
-                    "the weight 0 for {name}, which is in the coefficients"
-                )));
+                let wanted = format!("the weight 0 for {name}, which is in the coefficients");
+                return Err(argument.wrong(&wanted));
             }
         }
     }
+
     let weight = Weight::new(weights);
     argument.blame(ring.algebra().check_weight(&weight))?;
     Ok(weight)
@@ -244,23 +216,17 @@ pub fn weight(argument: &Argument, ring: &Ring) -> Result<Weight> {
 
 /// The numbers times their common denominator, and that.
 pub fn whole_weights(argument: &Argument, numbers: &[Rational]) -> Result<(Vec<i64>, Rational)> {
-    let scale = Rational::from(numbers.iter().fold(BigInt::from(1), |common, number| {
-        integer::lcm(&common, &number.denominator())
-    }));
-    let whole: Option<_> = numbers
-        .iter()
-        .map(|number| {
-            (number * &scale)
-                .to_i64()
-                .filter(|whole| whole.abs() < 1 << 31)
-        })
-        .collect();
-    Ok((
-        whole.ok_or_else(|| {
-            argument.wrong("weights below the limit of 2^31, over a common denominator")
-        })?,
-        scale,
-    ))
+    let mut common = BigInt::from(1);
+    for number in numbers {
+        common = integer::lcm(&common, &number.denominator());
+    }
+    let scale = Rational::from(common);
+
+    let weights = try_map(numbers, |number| match (number * &scale).to_i64() {
+        Some(whole) if whole.abs() < 1 << 31 => Ok(whole),
+        _ => Err(argument.wrong("weights below the limit of 2^31, over a common denominator")),
+    })?;
+    Ok((weights, scale))
 }
 
 /// The associated graded ring for a weight, in which some derivations have become symbols `xi_x`.
@@ -272,29 +238,28 @@ pub struct Graded {
 impl Graded {
     pub fn new(ring: &Ring, weight: &Weight) -> Result<Graded> {
         let surviving = ring.algebra().graded(weight).derivation_variables();
-        let survives = |name: &Name| matches!(ring.place(name), Some(Place::Generator(index)) if surviving.contains(&index));
+        let survives = |name: &Name| match ring.place(name) {
+            Some(Place::Generator(index)) => surviving.contains(&index),
+            _ => false,
+        };
         let new_name = |name: &Name| match ring.coordinate_of(name) {
             Some(x) if !survives(name) => ring.unused_name(format!("xi_{x}")),
             _ => name.clone(),
         };
-        let (kept, lost): (Vec<_>, Vec<_>) = ring
-            .derivations()
-            .iter()
-            .cloned()
-            .partition(|(name, _)| survives(name));
-        let symbols = lost
-            .iter()
-            .map(|(name, _)| (new_name(name), Role::Polynomial));
-        let graded = Ring::new(
-            ring.variables().iter().cloned().chain(symbols).collect(),
-            kept,
-        )?;
-        let image = |name: &Name| {
-            graded
-                .generator_names()
-                .iter()
-                .position(|other| *other == new_name(name))
-        };
+
+        let mut variables = ring.variables().to_vec();
+        let mut derivations = Vec::new();
+        for (name, coordinate) in ring.derivations() {
+            if survives(name) {
+                derivations.push((name.clone(), coordinate.clone()));
+            } else {
+                variables.push((new_name(name), Role::Polynomial));
+            }
+        }
+        let graded = Ring::new(variables, derivations)?;
+
+        let generators = graded.generator_names();
+        let image = |name: &Name| generators.iter().position(|other| *other == new_name(name));
         Ok(Graded {
             images: ring.generator_names().iter().map(image).collect(),
             ring: graded,
@@ -304,5 +269,10 @@ impl Graded {
     /// From the kernel's numbering, in which a symbol has the number of its derivation.
     pub fn rename(&self, form: &Operator) -> Operator {
         self.ring.algebra().import(form, &self.images)
+    }
+
+    /// What these forms generate, each renamed.
+    pub fn presentation(&self, rank: usize, forms: &[Operator]) -> Presentation {
+        Presentation::new(&self.ring, rank, forms.iter().map(|form| self.rename(form)))
     }
 }

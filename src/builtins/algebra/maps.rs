@@ -14,10 +14,9 @@ builtins!(
     ///     apply(phi, dx)    # dx^2
     fn morphism(call: &Call) -> Result<Value> {
         let ring = call.ring_of_modules()?;
-        let (source, target) = (
-            call[0].module()?.in_ring(&ring)?.rows,
-            call[1].module()?.in_ring(&ring)?.rows,
-        );
+        let source = call[0].relations_in(&ring)?;
+        let target = call[1].relations_in(&ring)?;
+
         let matrix = call[2].matrix()?;
         if matrix.rows.len() != source.rank
             || (source.rank > 0 && matrix.column_count != target.rank)
@@ -27,17 +26,14 @@ builtins!(
                 .with_label(format!("this is {}", matrix.shape()))
                 .with_help("row i is the image of generator i of the source"));
         }
+
         let rows = call[2].blame(matrix.in_ring(&ring))?.generators;
-        Ok(call[2]
-            .blame(Morphism::checked(
-                &ring,
-                Map {
-                    source,
-                    target,
-                    rows,
-                },
-            ))?
-            .into())
+        let map = Map {
+            source,
+            target,
+            rows,
+        };
+        Ok(call[2].blame(Morphism::checked(&ring, map))?.into())
     }
 
     /// source(φ)
@@ -59,25 +55,19 @@ builtins!(
     ///     into = morphism(ideal(x), ideal(x*dx), [[dx]])
     ///     is_zero(compose(into, morphism(ideal(x*dx), ideal(dx), [[1]])))    # true
     fn compose(call: &Call) -> Result<Value> {
-        let (first, second, ring) = (
-            call[0].morphism()?,
-            call[1].morphism()?,
-            call.common_ring()?,
-        );
+        let (first, second) = (call[0].morphism()?, call[1].morphism()?);
+        let ring = call.common_ring()?;
+
         if !first.target().same_as(&second.source())? {
+            let start = text::brief(&second.source().into_module());
             return Err(call[1]
                 .wrong("a second map that starts where the first ends")
-                .with_label(format!(
-                    "this starts at {}",
-                    text::brief(&second.source().into_module())
-                ))
+                .with_label(format!("this starts at {start}"))
                 .with_help("compose(φ, ψ) applies φ first"));
         }
-        Ok(Morphism {
-            map: first.in_ring(&ring)?.then(&second.in_ring(&ring)?),
-            ring,
-        }
-        .into())
+
+        let map = first.in_ring(&ring)?.then(&second.in_ring(&ring)?);
+        Ok(Morphism { ring, map }.into())
     }
 
     /// kernel_inclusion(φ)
@@ -85,11 +75,7 @@ builtins!(
     ///     matrix(kernel_inclusion(morphism(ideal(x*dx), ideal(dx), [[1]])))    # matrix([[dx]])
     fn kernel_inclusion(call: &Call) -> Result<Value> {
         let Morphism { ring, map } = call[0].morphism()?;
-        Ok(Morphism {
-            ring,
-            map: homological::kernel_inclusion(&map),
-        }
-        .into())
+        Ok(Morphism::new(&ring, homological::kernel_inclusion(&map)).into())
     }
 
     /// image(φ)
@@ -122,10 +108,11 @@ builtins!(
 pub fn apply_map(call: &Call) -> Result<Value> {
     let ring = call.ring_of_modules()?;
     let map = call[0].morphism()?.in_ring(&ring)?;
-    let image = ring
-        .algebra()
-        .combine(&call[1].row(&ring, map.source.rank)?, &map.rows);
+    let row = call[1].row(&ring, map.source.rank)?;
+
+    let image = ring.algebra().combine(&row, &map.rows);
     let image = groebner::normal_forms(&map.target, &[image]).remove(0);
+
     let as_element = map.target.rank == 1 && call[1].list().is_err();
     Ok(Presentation::of(&ring, map.target).row_value(&image, as_element))
 }

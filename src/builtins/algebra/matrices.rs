@@ -3,7 +3,7 @@
 use dmod_kernel::homological::{self, Map};
 
 use crate::builtins::prelude::*;
-use crate::value::{Matrix, Morphism};
+use crate::value::{Matrix, Morphism, limits};
 
 builtins!(
     /// matrix(rows, columns:)
@@ -13,19 +13,18 @@ builtins!(
     ///     matrix([[dx, 1]]) * matrix([[x], [y]])    # matrix([[x*dx + y + 1]])
     ///     [1, x] * matrix([[1, 2], [3, 4]])    # [3*x + 1, 4*x + 2]
     fn matrix(call: &Call) -> Result<Value> {
-        let mut matrix = if let Value::Map(map) = &call[0].value {
-            map.matrix()
-        } else {
-            (*call[0].matrix()?).clone()
+        let mut matrix = match &call[0].value {
+            Value::Map(map) => map.matrix(),
+            _ => (*call[0].matrix()?).clone(),
         };
+
         if let Some(columns) = call.option("columns") {
             if !matrix.rows.is_empty() && columns.count()? != matrix.column_count {
-                return Err(
-                    columns.wrong(&format!("the length of the rows, {}", matrix.column_count))
-                );
+                let wanted = format!("the length of the rows, {}", matrix.column_count);
+                return Err(columns.wrong(&wanted));
             }
             matrix.column_count = columns.count()?;
-            crate::value::limits::check_list_length(matrix.column_count);
+            limits::check_list_length(matrix.column_count);
         }
         Ok(matrix.into())
     }
@@ -50,11 +49,7 @@ builtins!(
     ///     is_isomorphism(identity(D / ideal(dx)))    # true
     fn identity(call: &Call) -> Result<Value> {
         match call[0].module() {
-            Ok(module) => Ok(Morphism {
-                ring: module.ring.clone(),
-                map: Map::identity(&module.rows),
-            }
-            .into()),
+            Ok(module) => Ok(Morphism::new(&module.ring, Map::identity(&module.rows)).into()),
             Err(_) if call[0].value.as_number().is_some() => {
                 Ok(Matrix::identity(call[0].count()?).into())
             }
@@ -78,17 +73,12 @@ builtins!(
         let Value::Map(morphism) = &call[0].value else {
             return Ok(call[0].blame(call[0].matrix()?.inverse())?.into());
         };
-        let inverse = homological::inverse(&morphism.map);
-        let map = inverse.ok_or_else(|| {
-            call[0]
-                .wrong("an isomorphism")
-                .with_help("look at its kernel and cokernel")
-        })?;
-        Ok(Morphism {
-            ring: morphism.ring.clone(),
-            map,
-        }
-        .into())
+
+        let Some(inverse) = homological::inverse(&morphism.map) else {
+            let help = "look at its kernel and cokernel";
+            return Err(call[0].wrong("an isomorphism").with_help(help));
+        };
+        Ok(Morphism::new(&morphism.ring, inverse).into())
     }
 );
 

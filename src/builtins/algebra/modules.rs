@@ -27,11 +27,9 @@ builtins!(
     ///     is_zero(D / ideal(x, dx))    # true
     fn is_zero(call: &Call) -> Result<Value> {
         let all_zero = |entries: &mut dyn Iterator<Item = &Value>| {
-            let verdicts = entries.map(|entry| compare::equal(entry, &0_usize.into()));
-            Ok((!call[0]
-                .blame(verdicts.collect::<Result<Vec<_>>>())?
-                .contains(&false))
-            .into())
+            let verdicts = try_map(entries, |entry| compare::equal(entry, &0_usize.into()));
+            let has_other = call[0].blame(verdicts)?.contains(&false);
+            Ok((!has_other).into())
         };
         match &call[0].value {
             Value::Map(map) => Ok(map.is_zero().into()),
@@ -59,7 +57,7 @@ builtins!(
         let ring = call.common_ring()?;
         let mut sum = Submodule::free(ring.algebra(), 0);
         for summand in call.spread() {
-            sum = sum.direct_sum(&summand.module()?.in_ring(&ring)?.rows);
+            sum = sum.direct_sum(&summand.relations_in(&ring)?);
         }
         Ok(Presentation::of(&ring, sum).into_module())
     }
@@ -72,10 +70,7 @@ builtins!(
         let ring = call.common_ring()?;
         let rows = match &call[0].value {
             Value::Ideal(given) | Value::Module(given) => given.rows.clone(),
-            Value::List(items) if items.iter().all(Value::is_scalar) => Submodule::ideal(
-                ring.algebra(),
-                call[0].each(|item| item.element()?.in_ring(&ring))?,
-            ),
+            Value::List(items) if items.iter().all(Value::is_scalar) => call[0].column_in(&ring)?,
             _ => call[0].blame(call[0].matrix()?.in_ring(&ring))?,
         };
         let syzygies = groebner::syzygies(&rows);
@@ -85,10 +80,11 @@ builtins!(
     /// element_annihilator(M, v)
     /// The ideal of all P with P*v = 0 in M. v is a row, or an element if M has one generator.
     ///     element_annihilator(ideal(dx, dy), x)    # ideal(dy, dx^2, x*dx - 1)
-    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, 5.5.
+    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology
+    /// groups, 5.5.
     fn element_annihilator(call: &Call) -> Result<Value> {
         let ring = call.ring_of_modules()?;
-        let module = call[0].module()?.in_ring(&ring)?.rows;
+        let module = call[0].relations_in(&ring)?;
         let row = call[1].row(&ring, module.rank)?;
         let annihilator = groebner::annihilator_of_row(&module, &row);
         Ok(Presentation::of(&ring, annihilator).into_ideal())
@@ -100,12 +96,10 @@ builtins!(
     fn cyclic(call: &Call) -> Result<Value> {
         let module = call[0].holonomic_module()?;
         let (generator, ideal) = call[0].blame(homological::cyclic_presentation(&module.rows))?;
+
+        let generator = module.row_value(&generator, false);
         let ideal = Presentation::of(&module.ring, ideal).into_ideal();
-        Ok(Record::new([
-            ("generator", module.row_value(&generator, false)),
-            ("ideal", ideal),
-        ])
-        .into())
+        Ok(Record::new([("generator", generator), ("ideal", ideal)]).into())
     }
 
     /// vector_dimension(M)

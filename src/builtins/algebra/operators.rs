@@ -2,6 +2,7 @@
 
 use dmod_kernel::weyl::Place;
 
+use crate::builtins::functions::expressions;
 use crate::builtins::prelude::*;
 use crate::value::ChainComplex;
 
@@ -12,12 +13,12 @@ builtins!(
     fn theta(call: &Call) -> Result<Value> {
         let ring = call[0].blame(call.common_ring()?.weyl_algebra())?;
         let x = call[0].variable_in(&ring)?;
-        let derivation = ring
-            .derivation_of(&x)
-            .ok_or_else(|| call[0].wrong("a variable that has a derivation"))?;
-        Ok(Element::variable(&ring, &x)
-            .multiply(&Element::variable(&ring, derivation))?
-            .into())
+        let Some(derivation) = ring.derivation_of(&x) else {
+            return Err(call[0].wrong("a variable that has a derivation"));
+        };
+
+        let [x, dx] = [&x, derivation].map(|name| Element::variable(&ring, name));
+        Ok(x.multiply(&dx)?.into())
     }
 
     /// apply(P, g)
@@ -26,17 +27,16 @@ builtins!(
     ///     apply(x*dx^2 + dy, x^3*y)    # x^3 + 6*x^2*y
     ///     apply(dx, y/x)    # -y/x^2
     fn apply(call: &Call) -> Result<Value> {
-        if let Some(result) = crate::builtins::functions::expressions::apply(call) {
+        if let Some(result) = expressions::apply(call) {
             return result;
         }
         if matches!(call[0].value, Value::Map(_)) {
             return super::maps::apply_map(call);
         }
+
         let ring = call.common_ring()?;
-        let (operator, function) = (
-            call[0].element()?.in_ring(&ring)?,
-            call[1].rational_function()?.in_ring(&ring)?,
-        );
+        let operator = call[0].operator_in(&ring)?;
+        let function = call[1].rational_function()?.in_ring(&ring)?;
         Ok(Element::new(&ring, ring.algebra().act(&operator, &function)).into())
     }
 
@@ -57,20 +57,17 @@ builtins!(
             Value::List(items) => return items.iter().map(of_entry).collect(),
             _ => {}
         }
-        if let Some(result) = crate::builtins::functions::expressions::diff(call) {
+        if let Some(result) = expressions::diff(call) {
             return result;
         }
+
         let ring = call.common_ring()?;
-        let (operator, x) = (
-            call[0].element()?.in_ring(&ring)?,
-            call[1].variable_in(&ring)?,
-        );
-        let place = ring.place(&x).filter(|_| ring.coordinate_of(&x).is_none());
-        let place = place.ok_or_else(|| {
-            call[1]
-                .wrong("a variable")
-                .with_help("apply(P, g) lets a derivation act")
-        })?;
+        let operator = call[0].operator_in(&ring)?;
+        let x = call[1].variable_in(&ring)?;
+        let (Some(place), None) = (ring.place(&x), ring.coordinate_of(&x)) else {
+            let help = "apply(P, g) lets a derivation act";
+            return Err(call[1].wrong("a variable").with_help(help));
+        };
         Ok(Element::new(&ring, ring.algebra().partial_derivative(&operator, place)).into())
     }
 
@@ -79,11 +76,8 @@ builtins!(
     ///     adjoint(x^2*dx)    # -x^2*dx - 2*x
     fn adjoint(call: &Call) -> Result<Value> {
         let element = call[0].element()?;
-        Ok(Element::new(
-            element.ring(),
-            element.ring().algebra().formal_adjoint(element.operator()),
-        )
-        .into())
+        let adjoint = element.ring().algebra().formal_adjoint(element.operator());
+        Ok(Element::new(element.ring(), adjoint).into())
     }
 
     /// fourier(P, vars:)
@@ -95,6 +89,7 @@ builtins!(
         let ring = call[0].blame(call.common_ring()?.weyl_algebra())?;
         let pairs = fourier_pairs(call, &ring)?;
         let transform = |operator: &_| ring.algebra().fourier_transform(operator, &pairs);
+
         if let Some(element) = call[0].value.as_element() {
             return Ok(Element::new(&ring, transform(&element.in_ring(&ring)?)).into());
         }
@@ -105,32 +100,35 @@ builtins!(
             complex.shifts = None;
             return Ok(ChainComplex { ring, complex }.into());
         }
-        let module = call[0]
-            .module()
-            .map_err(|_| call[0].wrong("an operator, an ideal, a module or a complex"))?
-            .in_ring(&ring)?;
-        Ok(module
-            .with_rows(module.rows.generators.iter().map(transform))
-            .like(&call[0].value))
+
+        let Ok(module) = call[0].module() else {
+            return Err(call[0].wrong("an operator, an ideal, a module or a complex"));
+        };
+        let module = module.in_ring(&ring)?;
+        let rows = module.rows.generators.iter().map(transform);
+        Ok(module.with_rows(rows).like(&call[0].value))
     }
 );
 
 fn fourier_pairs(call: &Call, ring: &Ring) -> Result<Vec<(usize, usize)>> {
     let chosen = call.option("vars");
-    let names = chosen.map_or_else(|| Ok(ring.coordinates()), |vars| vars.variables_in(ring))?;
-    let pair = |x: &Name| match (
-        ring.place(x),
-        ring.derivation_of(x)
-            .and_then(|derivation| ring.place(derivation)),
-    ) {
-        (Some(Place::Generator(x)), Some(Place::Generator(dx))) => Ok((x, dx)),
-        (_, None) => Err(chosen
-            .unwrap_or(&call[0])
-            .wrong("coordinates")
-            .with_label(format!("{x} has no derivation"))),
-        _ => Err(call[0]
-            .wrong(&format!("coefficients that are polynomials in {x}"))
-            .with_label(format!("this lies in {}", text::ring(ring)))),
+    let names = match chosen {
+        Some(vars) => vars.variables_in(ring)?,
+        None => ring.coordinates(),
     };
-    names.iter().map(pair).collect()
+
+    try_map(&names, |x| {
+        let derivation = ring.derivation_of(x).and_then(|name| ring.place(name));
+        match (ring.place(x), derivation) {
+            (Some(Place::Generator(x)), Some(Place::Generator(dx))) => Ok((x, dx)),
+            (_, None) => {
+                let error = chosen.unwrap_or(&call[0]).wrong("coordinates");
+                Err(error.with_label(format!("{x} has no derivation")))
+            }
+            _ => {
+                let error = call[0].wrong(&format!("coefficients that are polynomials in {x}"));
+                Err(error.with_label(format!("this lies in {}", text::ring(ring))))
+            }
+        }
+    })
 }

@@ -16,12 +16,11 @@ builtins!(
     ///     numerator(-4/6)    # -2
     ///     numerator(1/x + 1/y)    # x + y
     fn numerator(call: &Call) -> Result<Value> {
-        match call[0].value.as_number() {
-            Some(number) => Ok(number.numerator().into()),
-            None => Ok(common_denominator(&*call[0].element()?)
-                .multiply(&*call[0].element()?)?
-                .into()),
+        if let Some(number) = call[0].value.as_number() {
+            return Ok(number.numerator().into());
         }
+        let element = call[0].element()?;
+        Ok(common_denominator(&element).multiply(&element)?.into())
     }
 
     /// denominator(a)
@@ -43,16 +42,13 @@ builtins!(
     ///     gcd(x^2 - y^2, x^3 - y^3)    # x - y
     fn gcd(call: &Call) -> Result<Value> {
         if let Some(integers) = integers(call)? {
-            return Ok(integers
-                .iter()
-                .fold(0.into(), |common, next| integer::gcd(&common, next))
-                .into());
+            let gcd = |common, next| integer::gcd(&common, next);
+            return Ok(integers.iter().fold(BigInt::ZERO, gcd).into());
         }
+
         let flat = Flattened::new(call)?;
-        flat.monic(&Polynomial::gcd_of_all(
-            flat.variable_count(),
-            &flat.polynomials,
-        ))
+        let divisor = Polynomial::gcd_of_all(flat.variable_count(), &flat.polynomials);
+        flat.monic(&divisor)
     }
 
     /// lcm(a, more...)
@@ -69,15 +65,13 @@ builtins!(
             });
             return Ok(multiple.into());
         }
+
         let flat = Flattened::new(call)?;
-        flat.monic(
-            &flat
-                .polynomials
-                .iter()
-                .fold(Polynomial::one(flat.variable_count()), |common, next| {
-                    common.lcm(next)
-                }),
-        )
+        let mut multiple = Polynomial::one(flat.variable_count());
+        for polynomial in &flat.polynomials {
+            multiple = multiple.lcm(polynomial);
+        }
+        flat.monic(&multiple)
     }
 
     /// roots(p)
@@ -89,12 +83,11 @@ builtins!(
         let Some(factor) = other_factors.first() else {
             return Ok(roots);
         };
-        Err(call[0]
-            .error(format!(
-                "the roots of the factor {} are no rational numbers",
-                text::brief(factor)
-            ))
-            .with_help("rational_roots(p) gives those that are"))
+
+        let factor = text::brief(factor);
+        let message = format!("the roots of the factor {factor} are no rational numbers");
+        let help = "rational_roots(p) gives those that are";
+        Err(call[0].error(message).with_help(help))
     }
 
     /// rational_roots(p)
@@ -107,16 +100,13 @@ builtins!(
 
 pub fn common_denominator(element: &Element) -> Element {
     let algebra = element.ring().algebra();
-    let multiple = element.operator().terms().iter().fold(
-        Polynomial::one(algebra.field_variable_count),
-        |common, term| {
-            if let Scalar::Function(function) = &term.1 {
-                common.lcm(function.denominator())
-            } else {
-                common
-            }
-        },
-    );
+    let mut multiple = Polynomial::one(algebra.field_variable_count);
+    for (_, coefficient) in element.operator().terms() {
+        if let Scalar::Function(function) = coefficient {
+            multiple = multiple.lcm(function.denominator());
+        }
+    }
+
     let lead = Operator::from_polynomial(&multiple)
         .terms()
         .first()
@@ -128,17 +118,11 @@ pub fn common_denominator(element: &Element) -> Element {
 /// `None` if there is an element among the arguments.
 fn integers(call: &Call) -> Result<Option<Vec<BigInt>>> {
     let items = call.spread();
-    if items
-        .iter()
-        .any(|item| matches!(item.value, Value::Element(_)))
-    {
+    let is_element = |item: &Argument| matches!(item.value, Value::Element(_));
+    if items.iter().any(is_element) {
         return Ok(None);
     }
-    items
-        .iter()
-        .map(Argument::integer)
-        .collect::<Result<_>>()
-        .map(Some)
+    Ok(Some(try_map(&items, Argument::integer)?))
 }
 
 /// A call's polynomials, up to units, as integer polynomials in which the parameters are variables
@@ -153,26 +137,17 @@ pub struct Flattened {
 
 impl Flattened {
     pub fn new(call: &Call) -> Result<Flattened> {
-        let common = call.common_ring()?;
-        let ring = common.with_roles(|name, role| {
-            if common.is_coordinate(name) {
-                Role::Polynomial
-            } else {
-                role
-            }
-        });
+        let ring = call.common_ring()?.with_polynomial_coordinates();
         let flat = ring.with_roles(|_, _| Role::Polynomial);
-        let flatten = |item: &Argument| {
+
+        let polynomials = try_map(call.spread(), |item| {
             let element = item.polynomial()?;
-            let cleared = common_denominator(&element)
-                .multiply(&element)?
-                .in_ring(&flat)?;
-            Ok(cleared
-                .to_polynomial(flat.algebra())
-                .ok_or_else(|| item.wrong("a polynomial"))?
-                .0)
-        };
-        let polynomials = call.spread().iter().map(flatten).collect::<Result<_>>()?;
+            let cleared = common_denominator(&element).multiply(&element)?;
+            match cleared.in_ring(&flat)?.to_polynomial(flat.algebra()) {
+                Some((polynomial, _)) => Ok(polynomial),
+                None => Err(item.wrong("a polynomial")),
+            }
+        })?;
         Ok(Flattened {
             ring,
             flat,
@@ -189,11 +164,8 @@ impl Flattened {
     }
 
     pub fn monic(&self, polynomial: &Polynomial) -> Result<Value> {
-        Ok(Element::new(
-            &self.ring,
-            self.ring.algebra().monic(&self.restore(polynomial)?),
-        )
-        .into())
+        let monic = self.ring.algebra().monic(&self.restore(polynomial)?);
+        Ok(Element::new(&self.ring, monic).into())
     }
 }
 
@@ -202,16 +174,17 @@ fn split_roots(call: &Call) -> Result<(Value, Vec<Value>)> {
     if call[0].polynomial()?.operator().is_zero() {
         return Err(call[0].error("every number is a root of the zero polynomial"));
     }
+
     let flattened = Flattened::new(call)?;
     let whole = flattened.restore(&flattened.polynomials[0])?;
-    if (0..flattened.ring.algebra().variable_count)
-        .filter(|&variable| whole.involves_any(&[variable]))
-        .count()
-        > 1
-    {
+    let variables = 0..flattened.ring.algebra().variable_count;
+    let occurring = variables.filter(|&variable| whole.involves_any(&[variable]));
+    if occurring.count() > 1 {
         return Err(call[0].wrong("a polynomial in one variable"));
     }
-    let (mut roots, mut others) = (Vec::new(), Vec::new());
+
+    let mut roots = Vec::new();
+    let mut others = Vec::new();
     for (factor, multiplicity) in flattened.polynomials[0].factor() {
         let monic = flattened.ring.algebra().monic(&flattened.restore(&factor)?);
         let root = match monic.terms() {
@@ -227,12 +200,8 @@ fn split_roots(call: &Call) -> Result<(Value, Vec<Value>)> {
             None => others.push(flattened.monic(&factor)?),
         }
     }
+
     roots.sort();
-    Ok((
-        roots
-            .into_iter()
-            .flat_map(|(root, count)| std::iter::repeat_n(root, count))
-            .collect(),
-        others,
-    ))
+    let repeated = |(root, count)| std::iter::repeat_n(root, count);
+    Ok((roots.into_iter().flat_map(repeated).collect(), others))
 }

@@ -2,7 +2,7 @@
 
 use crate::builtins::arguments::setting::Setting;
 use crate::builtins::prelude::*;
-use crate::value::{ChainComplex, Role};
+use crate::value::ChainComplex;
 
 builtins!(
     /// ring_of(value)
@@ -25,11 +25,8 @@ builtins!(
     ///     variables(QQ(a)[x, y, s]<dx, dy>)    # [x, y]
     fn variables(call: &Call) -> Result<Value> {
         let ring = call[0].ring()?;
-        Ok(ring
-            .coordinates()
-            .iter()
-            .map(|name| Element::variable(ring, name))
-            .collect())
+        let variable = |name: &Name| Element::variable(ring, name);
+        Ok(ring.coordinates().iter().map(variable).collect())
     }
 
     /// derivations(R)
@@ -38,12 +35,8 @@ builtins!(
     ///     derivations(D)    # [dx, dy]
     fn derivations(call: &Call) -> Result<Value> {
         let ring = call[0].blame(call[0].ring()?.weyl_algebra())?;
-        Ok(ring
-            .coordinates()
-            .iter()
-            .filter_map(|x| ring.derivation_of(x))
-            .map(|name| Element::variable(&ring, name))
-            .collect())
+        let derivation = |x: &Name| Some(Element::variable(&ring, ring.derivation_of(x)?));
+        Ok(ring.coordinates().iter().filter_map(derivation).collect())
     }
 
     /// polynomial_ring(names)
@@ -69,11 +62,8 @@ builtins!(
             return Ok(call[0].weyl_module()?.like(&call[0].value));
         };
         let ring = Setting::new(call, Some(&call[0]))?.ring;
-        Ok(ChainComplex {
-            complex: call[0].blame(given.in_ring(&ring))?,
-            ring,
-        }
-        .into())
+        let complex = call[0].blame(given.in_ring(&ring))?;
+        Ok(ChainComplex { ring, complex }.into())
     }
 
     /// _is_rational(M)
@@ -88,9 +78,8 @@ builtins!(
         let ring = call[0].ring()?;
         let names = call[1].variables_in(ring)?;
         if let Some(x) = names.iter().find(|x| !ring.is_coordinate(x)) {
-            return Err(call[1]
-                .wrong("coordinates")
-                .with_label(format!("{x} is no coordinate")));
+            let label = format!("{x} is no coordinate");
+            return Err(call[1].wrong("coordinates").with_label(label));
         }
         Ok(names.iter().map(|x| Element::variable(ring, x)).collect())
     }
@@ -101,23 +90,18 @@ builtins!(
     fn primed(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].module()?;
         let prime = |name: &Name| Name::from(format!("{name}'"));
-        let rename = |(name, role): &(Name, Role)| {
-            (
-                if ring.is_coordinate(name) {
-                    prime(name)
-                } else {
-                    name.clone()
-                },
-                *role,
-            )
-        };
-        let variables = ring.variables().iter().map(rename).collect();
-        let derivations = ring
-            .derivations()
-            .iter()
-            .map(|(d, x)| (prime(d), prime(x)))
-            .collect();
-        Ok(Presentation::of(&Ring::new(variables, derivations)?, rows.clone()).into_module())
+
+        let mut variables = ring.variables().to_vec();
+        for (name, _) in &mut variables {
+            if ring.is_coordinate(name) {
+                *name = prime(name);
+            }
+        }
+        let pairs = ring.derivations().iter();
+        let derivations = pairs.map(|(d, x)| (prime(d), prime(x))).collect();
+
+        let primed = Ring::new(variables, derivations)?;
+        Ok(Presentation::of(&primed, rows.clone()).into_module())
     }
 );
 

@@ -1,9 +1,11 @@
 //! Linear algebra over the constants.
 
 use dmod_kernel::groebner;
+use dmod_kernel::homological::Map;
 use dmod_kernel::weyl::Operator;
 
 use super::polynomials::common_denominator;
+use crate::builtins::functions::expressions;
 use crate::builtins::prelude::*;
 use crate::value::{Morphism, Role};
 
@@ -25,10 +27,7 @@ fn entries(item: &Argument, model: Option<&Morphism>) -> Result<Vec<Argument>> {
         (Value::Map(morphism), Some(model)) if morphism.is_parallel(model)? => {
             let map = morphism.in_ring(&model.ring)?;
             let rows = groebner::normal_forms(&map.target, &map.rows);
-            let reduced = Morphism {
-                ring: model.ring.clone(),
-                map: dmod_kernel::homological::Map { rows, ..map },
-            };
+            let reduced = Morphism::new(&model.ring, Map { rows, ..map });
             entries(&item.holding(reduced.matrix().into()), None)
         }
         (Value::Map(_), _) | (_, Some(_)) => {
@@ -44,29 +43,20 @@ fn dimension(items: &[Argument]) -> Result<usize> {
     let model = match items.first().map(|item| &item.value) {
         Some(Value::Map(first)) => {
             let ring = Value::common_ring(items.iter().map(|item| &item.value))?;
-            Some(Morphism {
-                map: first.in_ring(&ring)?,
-                ring,
-            })
+            Some(Morphism::new(&ring, first.in_ring(&ring)?))
         }
         _ => None,
     };
-    let vectors = items
-        .iter()
-        .map(|item| entries(item, model.as_ref()))
-        .collect::<Result<Vec<_>>>()?;
-    if let Some(odd) = vectors
-        .iter()
-        .position(|vector| vector.len() != vectors[0].len())
-    {
+    let vectors = try_map(items, |item| entries(item, model.as_ref()))?;
+
+    let is_odd = |vector: &Vec<Argument>| vector.len() != vectors[0].len();
+    if let Some(odd) = vectors.iter().position(is_odd) {
         return Err(items[odd].wrong("rows of one length"));
     }
-    if vectors
-        .iter()
-        .flatten()
-        .any(|entry| matches!(entry.value, Value::Expression(_)))
-    {
-        return crate::builtins::functions::expressions::span_dimension(&vectors);
+
+    let is_expression = |entry: &Argument| matches!(entry.value, Value::Expression(_));
+    if vectors.iter().flatten().any(is_expression) {
+        return expressions::span_dimension(&vectors);
     }
     dimension_of_elements(&vectors)
 }
@@ -74,30 +64,21 @@ fn dimension(items: &[Argument]) -> Result<usize> {
 fn dimension_of_elements(vectors: &[Vec<Argument>]) -> Result<usize> {
     let common = Value::common_ring(vectors.iter().flatten().map(|entry| &entry.value))?;
     let parameters = common.parameters();
-    let is_parameter =
-        |name: &Name| parameters.contains(name) && common.role(name) == Some(Role::Field);
-    let ring = common.with_roles(|name, role| {
-        if is_parameter(name) {
-            role
-        } else {
-            Role::Polynomial
-        }
+    let ring = common.with_roles(|name, role| match role {
+        Role::Field if parameters.contains(name) => role,
+        _ => Role::Polynomial,
     });
+
     // Multiplying all by one denominator keeps the linear relations.
     let mut denominator = Element::number(&common, Rational::ONE);
     for entry in vectors.iter().flatten() {
-        denominator = common_denominator(&denominator.multiply(&*entry.element()?)?)
-            .multiply(&denominator)?;
+        let scaled = denominator.multiply(&*entry.element()?)?;
+        denominator = common_denominator(&scaled).multiply(&denominator)?;
     }
-    let entry = |entry: &Argument| denominator.multiply(&*entry.element()?)?.in_ring(&ring);
-    let row = |vector: &Vec<Argument>| {
-        Ok(Operator::from_entries(
-            &vector.iter().map(entry).collect::<Result<Vec<_>>>()?,
-        ))
-    };
-    let (algebra, rows) = (
-        ring.algebra(),
-        vectors.iter().map(row).collect::<Result<Vec<_>>>()?,
-    );
-    Ok(groebner::span_dimension(algebra, &rows))
+
+    let cleared = |entry: &Argument| denominator.multiply(&*entry.element()?)?.in_ring(&ring);
+    let rows = try_map(vectors, |vector| {
+        Ok(Operator::from_entries(&try_map(vector, cleared)?))
+    })?;
+    Ok(groebner::span_dimension(ring.algebra(), &rows))
 }

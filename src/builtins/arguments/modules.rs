@@ -15,29 +15,31 @@ impl Call<'_> {
     pub fn ring_of_modules(&self) -> Result<Ring> {
         fn gather(value: &Value, modules: &mut Vec<Value>, elements: &mut Vec<Rc<Element>>) {
             match value {
-                Value::List(items) => items
-                    .iter()
-                    .for_each(|item| gather(item, modules, elements)),
-                Value::Matrix(matrix) => matrix
-                    .rows
-                    .iter()
-                    .flatten()
-                    .for_each(|item| gather(item, modules, elements)),
+                Value::List(items) => {
+                    for item in items.iter() {
+                        gather(item, modules, elements);
+                    }
+                }
+                Value::Matrix(matrix) => {
+                    for entry in matrix.rows.iter().flatten() {
+                        gather(entry, modules, elements);
+                    }
+                }
                 Value::Element(element) => elements.push(element.clone()),
                 _ => modules.extend(value.ring().map(|_| value.clone())),
             }
         }
-        let (mut modules, mut elements) = (Vec::new(), Vec::new());
-        for given in self
-            .arguments
-            .iter()
-            .chain(self.options.iter().map(|(_, option)| option))
-        {
+
+        let mut modules = Vec::new();
+        let mut elements = Vec::new();
+        for given in self.given() {
             gather(&given.value, &mut modules, &mut elements);
         }
+
         if modules.is_empty() {
             return self.common_ring();
         }
+
         let mut ring = Value::common_ring(&modules)?;
         for element in elements {
             if element.in_ring(&ring).is_err() {
@@ -67,12 +69,14 @@ impl Argument {
         if entries.len() != rank {
             return Err(self.wrong(&format!("a row of {}", text::count(rank, "element"))));
         }
-        let entries = entries
-            .iter()
-            .map(|entry| self.blame(entry.element()?.in_ring(ring)));
-        Ok(Operator::from_entries(
-            &entries.collect::<Result<Vec<_>>>()?,
-        ))
+        let entries = try_map(&entries, |entry| self.blame(entry.element()?.in_ring(ring)))?;
+        Ok(Operator::from_entries(&entries))
+    }
+
+    /// A list of elements as one column, with those that are zero.
+    pub fn column_in(&self, ring: &Ring) -> Result<Submodule> {
+        let entries = self.each(|item| item.operator_in(ring))?;
+        Ok(Submodule::ideal(ring.algebra(), entries))
     }
 
     /// A map; a matrix stands for a map of free modules.
@@ -81,23 +85,13 @@ impl Argument {
             Value::Map(morphism) => Ok((**morphism).clone()),
             Value::Matrix(_) | Value::List(_) => {
                 let matrix = self.matrix()?;
-                let Submodule {
-                    algebra,
-                    rank,
-                    generators: rows,
-                } = self.blame(matrix.in_ring(&matrix.ring))?;
-                let (source, target) = (
-                    Submodule::free(&algebra, rows.len()),
-                    Submodule::free(&algebra, rank),
-                );
-                Ok(Morphism {
-                    ring: matrix.ring.clone(),
-                    map: Map {
-                        source,
-                        target,
-                        rows,
-                    },
-                })
+                let rows = self.blame(matrix.in_ring(&matrix.ring))?;
+                let map = Map {
+                    source: Submodule::free(&rows.algebra, rows.generators.len()),
+                    target: Submodule::free(&rows.algebra, rows.rank),
+                    rows: rows.generators,
+                };
+                Ok(Morphism::new(&matrix.ring, map))
             }
             _ => Err(self.wrong("a map").with_help("morphism(M, N, A) makes one")),
         }
@@ -127,44 +121,44 @@ impl Argument {
     /// that its relations lack.
     pub fn weyl_module(&self) -> Result<Presentation> {
         let module = self.d_module()?;
-        module
-            .in_ring(&self.weyl_ring(&module.ring, &module.ring.names_in(&module.rows.generators))?)
+        let used = module.ring.names_in(&module.rows.generators);
+        module.in_ring(&self.weyl_ring(&module.ring, &used)?)
     }
 
     /// A Weyl algebra with polynomial coefficients, without its central variables that are not
     /// among `used`.
     pub fn weyl_ring(&self, ring: &Ring, used: &[Name]) -> Result<Ring> {
         if ring.algebra().is_rational() {
+            let help =
+                "weyl_closure(I) gives the operators of an ideal that have polynomial coefficients";
             return Err(self
                 .wrong("a module over a Weyl algebra with polynomial coefficients")
                 .with_label(format!("this lies in {}", text::ring(ring)))
-                .with_help("weyl_closure(I) gives the operators of an ideal that have polynomial coefficients"));
+                .with_help(help));
         }
-        let is_idle = |(name, role): &&(Name, Role)| {
-            *role != Role::Field && !ring.is_coordinate(name) && !used.contains(name)
-        };
-        Ok(ring.without(
-            &ring
-                .variables()
-                .iter()
-                .filter(is_idle)
-                .map(|(name, _)| name.clone())
-                .collect::<Vec<_>>(),
-        ))
+
+        let mut idle = Vec::new();
+        for (name, role) in ring.variables() {
+            if *role != Role::Field && !ring.is_coordinate(name) && !used.contains(name) {
+                idle.push(name.clone());
+            }
+        }
+        Ok(ring.without(&idle))
     }
 
     /// As [`Argument::weyl_module`], for a holonomic module with no central variable left.
     pub fn holonomic_module(&self) -> Result<Presentation> {
         let module = self.weyl_module()?;
         let rows = &module.rows;
+
         if let Some(&central) = rows.algebra.central_variables().first() {
             let name = &module.ring.generator_names()[central];
+            let help =
+                format!("give {name} a value with subs, or make it a parameter: QQ({name})[…]");
             return Err(self
                 .wrong("a holonomic module over a Weyl algebra")
                 .with_label(format!("this involves {name}, which has no derivation"))
-                .with_help(format!(
-                    "give {name} a value with subs, or make it a parameter: QQ({name})[…]"
-                )));
+                .with_help(help));
         }
         self.blame(homological::require_holonomic(rows))?;
         Ok(module)

@@ -20,13 +20,14 @@ impl Call<'_> {
                 is_promised: false,
             });
         };
-        let count = digits.count().ok().filter(|&count| count <= MAX_DIGITS);
-        let wrong = || {
-            digits.wrong(&format!(
-                "a number of digits from 0 to the limit of {MAX_DIGITS}"
-            ))
-        };
-        Ok(Accuracy::digits(count.ok_or_else(wrong)? as u64))
+
+        match digits.count() {
+            Ok(count) if count <= MAX_DIGITS => Ok(Accuracy::digits(count as u64)),
+            _ => {
+                let wanted = format!("a number of digits from 0 to the limit of {MAX_DIGITS}");
+                Err(digits.wrong(&wanted))
+            }
+        }
     }
 
     /// An option that must be given. `example` is a whole call.
@@ -39,6 +40,16 @@ impl Call<'_> {
 }
 
 impl Argument {
+    /// A function of a scalar, applied inside lists and matrices.
+    pub fn map_entries(&self, function: &dyn Fn(&Argument) -> Result<Value>) -> Result<Value> {
+        let image = |inner: &Value| self.holding(inner.clone()).map_entries(function);
+        match &self.value {
+            Value::List(items) => Ok(Value::from_iter(try_map(items.iter(), image)?)),
+            Value::Matrix(matrix) => Ok(matrix.map(image)?.into()),
+            _ => function(self),
+        }
+    }
+
     /// A number, an expression without variables, or a ball.
     pub fn numeric(&self) -> Result<&Value> {
         match &self.value {
@@ -52,28 +63,28 @@ impl Argument {
 
     /// A number, a constant made of radicals, or an isolated root.
     pub fn point(&self) -> Result<Point> {
-        let help = "real_roots and complex_roots give exact points; midpoint(numeric(v)) is a rational number near v";
-        self.value
-            .as_point()
-            .ok_or_else(|| self.wrong("an exact algebraic number").with_help(help))
+        let help = "real_roots and complex_roots give exact points; \
+                    midpoint(numeric(v)) is a rational number near v";
+        let point = self.value.as_point();
+        point.ok_or_else(|| self.wrong("an exact algebraic number").with_help(help))
     }
 
     /// As [`Argument::point`]; any other numeric value gives way to a number near it.
     pub fn rough_point(&self) -> Result<GaussianRational> {
-        match self.numeric()?.as_point() {
-            Some(Point::Rational(point)) => Ok(point),
-            _ => Ok(GaussianRational::midpoint(
-                &self.blame(self.value.to_ball(64))?.with_precision(64),
-            )),
+        if let Some(Point::Rational(point)) = self.numeric()?.as_point() {
+            return Ok(point);
         }
+        let ball = self.blame(self.value.to_ball(64))?;
+        Ok(GaussianRational::midpoint(&ball.with_precision(64)))
     }
 
     /// As [`Argument::rough_point`], for a real value.
     pub fn rough_number(&self) -> Result<Rational> {
-        Some(self.rough_point()?)
-            .filter(|z| z.im.is_zero())
-            .map(|z| z.re)
-            .ok_or_else(|| self.wrong("a real number"))
+        let point = self.rough_point()?;
+        if !point.im.is_zero() {
+            return Err(self.wrong("a real number"));
+        }
+        Ok(point.re)
     }
 
     /// A list with one item for each coordinate. With one coordinate, the item stands for its list.
@@ -84,10 +95,8 @@ impl Argument {
     ) -> Result<Vec<T>> {
         let items = self.one_or_many();
         if items.len() != names.len() {
-            return Err(self.wrong(&format!(
-                "a point with one number for each of [{}]",
-                names.join(", ")
-            )));
+            let names = names.join(", ");
+            return Err(self.wrong(&format!("a point with one number for each of [{names}]")));
         }
         items.iter().map(read).collect()
     }
@@ -97,16 +106,16 @@ impl Argument {
     pub fn polynomial_in(&self, names: &[Name]) -> Result<Polynomial> {
         let element = self.polynomial()?;
         if let Some(other) = element.names().iter().find(|name| !names.contains(name)) {
+            let wanted = format!("a polynomial over QQ in [{}]", names.join(", "));
             let help = format!("give {other} a value with subs");
-            return Err(self
-                .wrong(&format!("a polynomial over QQ in [{}]", names.join(", ")))
-                .with_help(help));
+            return Err(self.wrong(&wanted).with_help(help));
         }
+
         let ring = Ring::rationals().polynomial_ring(names.iter().cloned())?;
-        let polynomial = element.in_ring(&ring)?.to_polynomial(ring.algebra());
-        Ok(polynomial
-            .ok_or_else(|| self.wrong("a polynomial over QQ"))?
-            .0)
+        match element.in_ring(&ring)?.to_polynomial(ring.algebra()) {
+            Some((polynomial, _)) => Ok(polynomial),
+            None => Err(self.wrong("a polynomial over QQ")),
+        }
     }
 
     /// A polynomial over Q in one variable that is not zero, and the name of that.
@@ -128,17 +137,15 @@ pub fn of_ball(
     argument: &Argument,
     function: impl Fn(&Expression) -> dmod_kernel::Result<Expression>,
 ) -> Option<Result<Value>> {
-    let (ball, variable) = (argument.value.as_ball()?, RationalFunction::variable(1, 0));
-    let image = function(&Scalar::from(variable).into());
-    let image =
-        image.and_then(|image| enclose(&image, std::slice::from_ref(ball), ball.precision()));
-    let undefined =
-        || argument.wrong("a ball that is off its singular points, and not across a branch cut");
-    Some(argument.blame(image).and_then(|image| {
-        Ok(Value::ball(
-            image.ok_or_else(undefined)?,
-            argument.value.is_proven(),
-        ))
+    let ball = argument.value.as_ball()?;
+    let variable = Scalar::from(RationalFunction::variable(1, 0));
+    let image = function(&variable.into())
+        .and_then(|image| enclose(&image, std::slice::from_ref(ball), ball.precision()));
+
+    let wanted = "a ball that is off its singular points, and not across a branch cut";
+    Some(argument.blame(image).and_then(|image| match image {
+        Some(image) => Ok(Value::ball(image, argument.value.is_proven())),
+        None => Err(argument.wrong(wanted)),
     }))
 }
 
@@ -155,57 +162,30 @@ pub fn value_at(
             .wrong("a number for every variable")
             .with_label(format!("this depends on {name} too")));
     }
+
     let ball = accuracy.reach_one(|precision| {
-        let coordinate = |(name, _): &(Name, _)| match names.iter().position(|other| other == name)
-        {
+        let coordinate = |name: &Name| match names.iter().position(|other| other == name) {
             Some(place) => values[place].approximation(precision),
             None => Ok(Some(Default::default())),
         };
-        let point: Option<Vec<_>> = form
-            .ring
-            .variables()
-            .iter()
-            .map(coordinate)
-            .collect::<dmod_kernel::Result<_>>()?;
-        point.map_or(Ok(None), |point| {
-            enclose(&form.expression, &point, precision)
-        })
+        let coordinates = form.ring.variable_names().map(coordinate);
+        match coordinates.collect::<dmod_kernel::Result<Option<Vec<_>>>>()? {
+            Some(point) => enclose(&form.expression, &point, precision),
+            None => Ok(None),
+        }
     });
-    Ok(Value::ball(
-        function.blame(ball)?,
-        values.iter().all(Value::is_proven),
-    ))
+    let is_proven = values.iter().all(Value::is_proven);
+    Ok(Value::ball(function.blame(ball)?, is_proven))
 }
 
 /// What `subs` does if an image is a ball.
 pub fn substitute(target: &Argument, variables: &[Argument], images: &[Argument]) -> Result<Value> {
-    match &target.value {
-        Value::List(_) => {
-            return Ok(target
-                .each(|item| substitute(item, variables, images))?
-                .into_iter()
-                .collect());
-        }
-        Value::Matrix(matrix) => {
-            return Ok(matrix
-                .map(|entry| substitute(&target.holding(entry.clone()), variables, images))?
-                .into());
-        }
-        _ => {}
-    }
-    let names = variables
-        .iter()
-        .map(|variable| variable.variable_in(variable.ring()?))
-        .collect::<Result<Vec<_>>>()?;
-    let values = images
-        .iter()
-        .map(|image| image.numeric().cloned())
-        .collect::<Result<Vec<_>>>()?;
-    let precision = values
-        .iter()
-        .filter_map(Value::as_ball)
-        .map(|ball| ball.precision())
-        .max()
-        .unwrap_or(64);
-    value_at(target, &names, &values, Accuracy::of_bits(precision))
+    target.map_entries(&|entry| {
+        let names = try_map(variables, |variable| variable.variable_in(variable.ring()?))?;
+        let values = try_map(images, |image| image.numeric().cloned())?;
+
+        let balls = values.iter().filter_map(Value::as_ball);
+        let precision = balls.map(|ball| ball.precision()).max().unwrap_or(64);
+        value_at(entry, &names, &values, Accuracy::of_bits(precision))
+    })
 }

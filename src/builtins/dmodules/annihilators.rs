@@ -5,6 +5,7 @@ use dmod_kernel::functors::Twist;
 
 use super::bernstein::numbered;
 use crate::builtins::arguments::setting::Setting;
+use crate::builtins::functions::series::annihilator_of_expression;
 use crate::builtins::prelude::*;
 
 builtins!(
@@ -16,30 +17,28 @@ builtins!(
     ///     ring E = QQ[x, y, s]<dx, dy>
     ///     ann_fs(x*y) == ideal(x*dx - s, y*dy - s)    # true
     ///     ann_fs(x/y) == ideal(x*dx - s, y*dy + s)    # true
-    /// Literature: Briançon and Maisonobe, Remarques sur l'idéal de Bernstein associé à des polynômes.
+    /// Literature: Briançon and Maisonobe, Remarques sur l'idéal de Bernstein associé à des
+    /// polynômes.
     fn ann_fs(call: &Call) -> Result<Value> {
-        let (setting, items) = (
-            Setting::new(call, call.option("module"))?,
-            call[0].one_or_many(),
-        );
+        let setting = Setting::new(call, call.option("module"))?;
+        let items = call[0].one_or_many();
         let names = if call[0].list().is_ok() {
             numbered("s", items.len())
         } else {
             vec!["s".into()]
         };
         let (ring, s) = call[0].blame(setting.with_central(&names))?;
-        let (algebra, mut fractions) = (ring.algebra(), Vec::new());
-        for item in &items {
-            let [p, q] = setting
-                .nonzero_fraction(item)?
-                .map(|part| setting.element(part).in_ring(&ring));
-            fractions.push([p?, q?]);
-        }
-        let fraction = fractions
-            .iter()
-            .position(|[_, q]| q.as_constant().is_none());
+
+        let fractions = try_map(&items, |item| {
+            let parts = setting.nonzero_fraction(item)?;
+            let [p, q] = parts.map(|part| setting.element(part).in_ring(&ring));
+            Ok([p?, q?])
+        })?;
+        let mut denominators = fractions.iter().map(|[_, q]| q);
+        let fraction = denominators.position(|q| q.as_constant().is_none());
+
         let annihilator = match (call.option("module"), fraction) {
-            (None, _) => annihilators::annihilator_of_fractions(algebra, &fractions, &s),
+            (None, _) => annihilators::annihilator_of_fractions(ring.algebra(), &fractions, &s),
             (Some(_), Some(place)) => return Err(items[place].wrong("polynomials beside module:")),
             (Some(module), None) => {
                 let module = module.blame(module.module()?.in_ring(&ring))?.rows;
@@ -47,6 +46,7 @@ builtins!(
                 annihilators::annihilator_of_sections(&module, &factors, &s)
             }
         };
+
         let annihilator = Presentation::of(&ring, annihilator);
         Ok(if annihilator.rows.rank == 1 {
             annihilator.into_ideal()
@@ -64,16 +64,13 @@ builtins!(
     ///     annihilator(x/y) == ideal(dx^2, x*dx - 1, y*dy + 1)    # true
     fn annihilator(call: &Call) -> Result<Value> {
         if let Value::Expression(form) = &call[0].value {
-            return crate::builtins::functions::series::annihilator_of_expression(call, form);
+            return annihilator_of_expression(call, form);
         }
+
         let setting = Setting::new(call, None)?;
-        let [numerator, denominator] = setting.fraction(&call[0])?;
-        let ideal = call[0].blame(annihilators::annihilator_of_fraction(
-            setting.ring.algebra(),
-            &numerator,
-            &denominator,
-        ))?;
-        Ok(Presentation::of(&setting.ring, ideal).into_ideal())
+        let [p, q] = setting.fraction(&call[0])?;
+        let ideal = annihilators::annihilator_of_fraction(setting.ring.algebra(), &p, &q);
+        Ok(Presentation::of(&setting.ring, call[0].blame(ideal)?).into_ideal())
     }
 
     /// _ann_fs_at(f, a)

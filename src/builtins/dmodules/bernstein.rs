@@ -1,7 +1,7 @@
 //! b-functions.
 
 use dmod_kernel::bernstein::{self, BFunction, bernstein_sato_roots};
-use dmod_kernel::weyl::Operator;
+use dmod_kernel::weyl::{Algebra, Operator};
 use dmod_kernel::{Scalar, annihilators};
 
 use crate::builtins::algebra::complexes::scaled_v_weight;
@@ -18,22 +18,22 @@ builtins!(
     ///     bfunction(x^2 - y^3)    # (s + 5/6)*(s + 1)*(s + 7/6)
     ///     bfunction(x^2 - y^3, at: [1, 1])    # s + 1
     ///     bfunction(x, module: ideal(x*dx - 1/2, dy))    # s + 3/2
-    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups of D-modules.
+    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology
+    /// groups of D-modules.
     fn bfunction(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, call.option("module"))?;
-        let (algebra, f) = (setting.ring.algebra(), setting.polynomial(&call[0])?);
+        let algebra = setting.ring.algebra();
+        let f = setting.polynomial(&call[0])?;
         if f.is_zero() || (call.option("module").is_none() && call.option("at").is_none()) {
-            return setting.bfunction(bernstein::with_roots(
-                &call[0].blame(bernstein_sato_roots(algebra, &f))?,
-            ));
+            let roots = call[0].blame(bernstein_sato_roots(algebra, &f))?;
+            return setting.bfunction(bernstein::with_roots(&roots));
         }
+
         let module = setting.module_or_polynomials(call.option("module"))?;
         let kind = BFunction::OfSection(&module, &f);
         setting.bfunction(match call.option("at") {
             Some(at) => kind.local(&setting.point(at, &setting.ring.coordinates())?),
-            None => kind
-                .global()
-                .map_or_else(Operator::zero, |b| b.expand(algebra)),
+            None => global_or_zero(kind, algebra),
         })
     }
 
@@ -44,34 +44,35 @@ builtins!(
     /// with w_i ≠ 0 vanish, it is the local one.
     ///     weight_bfunction(ideal(x^2, y^2), [1, 1])    # (s + 2)*(s + 3)*(s + 4)
     ///     weight_bfunction(ideal(dy), [1, 0])    # 0
-    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, section 4.
+    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology
+    /// groups, section 4.
     fn weight_bfunction(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, Some(&call[0]))?;
-        let (algebra, module) = (setting.ring.algebra(), setting.module(&call[0])?);
+        let algebra = setting.ring.algebra();
+        let module = setting.module(&call[0])?;
         let (weight, scale) =
             scaled_v_weight(&call[1], call.option("shifts"), &setting.ring, module.rank)?;
         let kind = BFunction::OfWeight(&module, &weight);
+
         let b = match call.option("at") {
-            None => kind
-                .global()
-                .map_or_else(Operator::zero, |b| b.expand(algebra)),
+            None => global_or_zero(kind, algebra),
             Some(at) => {
                 let point = setting.point(at, &setting.ring.coordinates())?;
                 let is_off = |((x, _), value): ((usize, usize), &Scalar)| {
                     weight.of_variable(x) != 0 && !value.is_zero()
                 };
                 if algebra.weyl_pairs().into_iter().zip(&point).any(is_off) {
-                    return Err(at
-                        .wrong("a point of the subspace")
-                        .with_help("each coordinate that has a weight is 0 there"));
+                    let help = "each coordinate that has a weight is 0 there";
+                    return Err(at.wrong("a point of the subspace").with_help(help));
                 }
                 kind.local(&point)
             }
         };
+
+        // The weights were scaled to integers, and so was s.
         let line = algebra.polynomial_ring(1);
-        setting.bfunction(
-            line.monic(&line.evaluate(b.terms(), &[line.scale(&scale.into(), &line.variable(0))])),
-        )
+        let scaled_s = line.scale(&scale.into(), &line.variable(0));
+        setting.bfunction(line.monic(&line.evaluate(b.terms(), &[scaled_s])))
     }
 
     /// bfunction_strata(f, module:)
@@ -79,18 +80,18 @@ builtins!(
     /// is b at the zeros of the ideal `variety` that are no zeros of `except`. `module:` is as for
     /// `bfunction`.
     ///     bfunction_strata(x*y)[3]    # {b: (s + 1)^2, variety: ideal(y, x), except: ideal(1)}
-    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology groups, 6.17.
+    /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology
+    /// groups, 6.17.
     fn bfunction_strata(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, call.option("module"))?;
-        let (f, module) = (
-            setting.nonzero_polynomial(&call[0])?,
-            setting.module_or_polynomials(call.option("module"))?,
-        );
-        let strata = BFunction::OfSection(&module, &f).strata().ok_or_else(|| {
-            call[0]
-                .error("f has no b-function on this module")
-                .with_help("it has one on every holonomic module")
-        })?;
+        let f = setting.nonzero_polynomial(&call[0])?;
+        let module = setting.module_or_polynomials(call.option("module"))?;
+
+        let Some(strata) = BFunction::OfSection(&module, &f).strata() else {
+            let error = call[0].error("f has no b-function on this module");
+            return Err(error.with_help("it has one on every holonomic module"));
+        };
+
         let space = setting.ring.polynomial_ring(setting.ring.coordinates())?;
         let records = strata.into_iter().map(|stratum| {
             let [variety, except] = [stratum.variety, stratum.except]
@@ -110,14 +111,9 @@ builtins!(
     fn bernstein_operator(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, None)?;
         let (ring, s) = call[0].blame(setting.with_central(&["s".into()]))?;
-        let f = setting
-            .element(setting.polynomial(&call[0])?)
-            .in_ring(&ring)?;
-        Ok(Element::new(
-            &ring,
-            call[0].blame(bernstein::bernstein_operator(ring.algebra(), &f, s[0]))?,
-        )
-        .into())
+        let f = setting.element(setting.polynomial(&call[0])?);
+        let operator = bernstein::bernstein_operator(ring.algebra(), &f.in_ring(&ring)?, s[0]);
+        Ok(Element::new(&ring, call[0].blame(operator)?).into())
     }
 
     /// bernstein_sato_ideal(fs)
@@ -135,6 +131,13 @@ builtins!(
         Ok(Presentation::of(&ring, ideal).into_ideal())
     }
 );
+
+fn global_or_zero(kind: BFunction, algebra: &Algebra) -> Operator {
+    match kind.global() {
+        Some(b) => b.expand(algebra),
+        None => Operator::zero(),
+    }
+}
 
 /// s1, …, sk.
 pub fn numbered(stem: &str, count: usize) -> Vec<Name> {

@@ -30,22 +30,20 @@ builtins!(
     /// ext(i, M, N)
     /// A basis of Ext^i(M, N) for holonomic modules, as maps from `term(resolution(M), i)` to N.
     ///     len(ext(1, ideal(dx, dy), ideal(x, dy)))    # 1
-    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, section 6.
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, section
+    /// 6.
     fn ext(call: &Call) -> Result<Value> {
-        let (degree, (ring, module, target)) =
-            (call[0].degree()?, holonomic_pair(&call[1], &call[2])?);
+        let degree = call[0].degree()?;
+        let (ring, module, target) = holonomic_pair(&call[1], &call[2])?;
+
         let source = homological::resolution(&module, usize::MAX).term(degree);
-        let cocycles = hom::ext_basis(degree, &module, &target)?.into_iter();
-        Ok(morphisms(
-            &ring,
-            cocycles
-                .map(|rows| Map {
-                    source: source.clone(),
-                    target: target.clone(),
-                    rows,
-                })
-                .collect(),
-        ))
+        let cocycles = hom::ext_basis(degree, &module, &target)?;
+        let map = |rows| Map {
+            source: source.clone(),
+            target: target.clone(),
+            rows,
+        };
+        Ok(morphisms(&ring, cocycles.into_iter().map(map).collect()))
     }
 
     /// extension(i, M, N, cocycle)
@@ -54,23 +52,20 @@ builtins!(
     ///     [M, N] = [ideal(dx, dy), ideal(x, dy)]
     ///     is_isomorphic(term(extension(1, M, N, ext(1, M, N)[1]), 1), ideal(x*dx, dy))    # true
     fn extension(call: &Call) -> Result<Value> {
-        let (degree, ring) = (call[0].count()?, call.ring_of_modules()?);
+        let degree = call[0].count()?;
+        let ring = call.ring_of_modules()?;
         if !(1..=limits::MAX_VARIABLES).contains(&degree) {
             return Err(call[0].wrong(&format!("a degree from 1 to {}", limits::MAX_VARIABLES)));
         }
+
         // The resolution must be the very one that ext has used.
         let (own_ring, module, _) = holonomic_pair(&call[1], &call[2])?;
         let resolution = homological::resolution(&module, usize::MAX);
         let ring = ring.weyl_algebra()?;
-        let resolution = ChainComplex {
-            ring: own_ring,
-            complex: resolution,
-        }
-        .in_ring(&ring)?;
-        let (module, target) = (
-            call[1].module()?.in_ring(&ring)?,
-            call[2].module()?.in_ring(&ring)?,
-        );
+        let resolution = ChainComplex::new(&own_ring, resolution).in_ring(&ring)?;
+        let module = call[1].relations_in(&ring)?;
+        let target = call[2].module()?.in_ring(&ring)?;
+
         let mut cocycle = call[3].morphism()?.in_ring(&ring)?;
         let is_into_target = matches!(call[3].value, Value::Map(_))
             .then(|| Presentation::of(&ring, cocycle.target.clone()).same_as(&target));
@@ -82,18 +77,15 @@ builtins!(
                 .wrong(&format!("a map from term(resolution(M), {degree}) to N"))
                 .with_help("ext(i, M, N) gives such maps"));
         }
+
         cocycle.target = target.rows;
         if !homological::is_zero_map(&resolution.differential(degree + 1).then(&cocycle)) {
-            return Err(call[3].wrong("a cocycle").with_label(format!(
-                "this does not kill the image of degree {}",
-                degree + 1
-            )));
+            let label = format!("this does not kill the image of degree {}", degree + 1);
+            return Err(call[3].wrong("a cocycle").with_label(label));
         }
-        Ok(ChainComplex {
-            ring,
-            complex: hom::yoneda_extension(&module.rows, &resolution, degree, &cocycle),
-        }
-        .into())
+
+        let complex = hom::yoneda_extension(&module, &resolution, degree, &cocycle);
+        Ok(ChainComplex { ring, complex }.into())
     }
 
     /// isomorphism(M, N)
@@ -103,9 +95,8 @@ builtins!(
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.2.
     fn isomorphism(call: &Call) -> Result<Value> {
         let (ring, source, target) = holonomic_pair(&call[0], &call[1])?;
-        Ok(hom::isomorphism(&source, &target)?
-            .map(|map| Morphism { ring, map })
-            .into())
+        let found = hom::isomorphism(&source, &target)?;
+        Ok(found.map(|map| Morphism { ring, map }).into())
     }
 
     /// is_summand(M, N)
@@ -123,22 +114,14 @@ builtins!(
     ///     endomorphism_algebra(ideal(dx^2 + 1, dy)).table    # [[[1, 0], [0, 1]], [[0, 1], [-1, 0]]]
     fn endomorphism_algebra(call: &Call) -> Result<Value> {
         let (ring, endomorphisms) = endomorphisms(&call[0])?;
-        let vector = |vector: Vec<_>| {
-            vector
-                .into_iter()
-                .map(|c| Value::constant(&ring, c))
-                .collect::<Value>()
-        };
-        let table = endomorphisms
-            .algebra()
-            .table
-            .into_iter()
-            .map(|row| row.into_iter().map(vector).collect::<Value>());
-        Ok(Record::new([
-            ("basis", morphisms(&ring, endomorphisms.maps())),
-            ("table", table.collect()),
-        ])
-        .into())
+        let table = endomorphisms.algebra().table;
+
+        let constant = |c| Value::constant(&ring, c);
+        let vector = |vector: Vec<_>| Value::from_iter(vector.into_iter().map(constant));
+        let row = |row: Vec<_>| Value::from_iter(row.into_iter().map(vector));
+        let basis = morphisms(&ring, endomorphisms.maps());
+        let table = table.into_iter().map(row).collect();
+        Ok(Record::new([("basis", basis), ("table", table)]).into())
     }
 
     /// defect_ideal(M)
@@ -159,11 +142,11 @@ builtins!(
     /// M there.
     ///     wedderburn_degrees(ideal(dx^2*(dx^2 + 1), dy))    # [1, 1, 2]
     fn wedderburn_degrees(call: &Call) -> Result<Value> {
-        let blocks = endomorphisms(&call[0])?.1.algebra().blocks();
-        let mut sizes: Vec<usize> = blocks
-            .iter()
-            .flat_map(|block| vec![block.size; block.copies])
-            .collect();
+        let (_, endomorphisms) = endomorphisms(&call[0])?;
+        let mut sizes: Vec<usize> = Vec::new();
+        for block in endomorphisms.algebra().blocks() {
+            sizes.extend(vec![block.size; block.copies]);
+        }
         sizes.sort_unstable();
         Ok(sizes.into_iter().collect())
     }
@@ -177,30 +160,23 @@ builtins!(
     fn decompose(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].holonomic_module()?;
         let summands = call[0].blame(hom::decompose(&rows))?;
-        for (place, (_, parts)) in summands
-            .iter()
-            .enumerate()
-            .filter(|(_, (_, parts))| *parts > 1)
-        {
-            call.interpreter.remark(&format!(
-                "summand {} splits into {parts} modules, but only over a field extension",
-                place + 1
-            ));
+
+        let mut modules = Vec::new();
+        for ((summand, parts), place) in summands.into_iter().zip(1..) {
+            if parts > 1 {
+                call.interpreter.remark(&format!(
+                    "summand {place} splits into {parts} modules, but only over a field extension"
+                ));
+            }
+            modules.push(Presentation::of(&ring, summand).into_module());
         }
-        Ok(summands
-            .into_iter()
-            .map(|(summand, _)| Presentation::of(&ring, summand).into_module())
-            .collect())
+        Ok(Value::from_iter(modules))
     }
 );
 
 fn morphisms(ring: &Ring, maps: Vec<Map>) -> Value {
-    maps.into_iter()
-        .map(|map| Morphism {
-            ring: ring.clone(),
-            map,
-        })
-        .collect()
+    let morphism = |map| Morphism::new(ring, map);
+    maps.into_iter().map(morphism).collect()
 }
 
 fn endomorphisms(argument: &Argument) -> Result<(Ring, Hom)> {

@@ -15,12 +15,7 @@ builtins!(
         let Presentation { ring, rows } = call[0].d_module()?;
         let graded = Graded::new(&ring, &ring.algebra().order_weight())?;
         let symbols = connection::characteristic_ideal(&rows).generators;
-        Ok(Presentation::new(
-            &graded.ring,
-            1,
-            symbols.iter().map(|symbol| graded.rename(symbol)),
-        )
-        .into_ideal())
+        Ok(graded.presentation(1, &symbols).into_ideal())
     }
 
     /// dimension(M)
@@ -50,17 +45,12 @@ builtins!(
     fn characteristic_cycle(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].weyl_module()?;
         let graded = Graded::new(&ring, &ring.algebra().order_weight())?;
-        let components = rows
-            .characteristic_cycle()
-            .into_iter()
-            .map(|(prime, multiplicity)| {
-                let prime = Presentation::new(
-                    &graded.ring,
-                    1,
-                    prime.generators.iter().map(|p| graded.rename(p)),
-                );
-                Value::from_iter([prime.into_ideal(), multiplicity.into()])
-            });
-        Ok(components.collect())
+
+        let mut components = Vec::new();
+        for (prime, multiplicity) in rows.characteristic_cycle() {
+            let prime = graded.presentation(1, &prime.generators).into_ideal();
+            components.push(Value::from_iter([prime, multiplicity.into()]));
+        }
+        Ok(Value::from_iter(components))
     }
 );

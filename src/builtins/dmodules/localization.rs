@@ -12,17 +12,14 @@ builtins!(
     ///     matrix(localization_map(ideal(dx, dy), x*y))    # matrix([[x*y]])
     fn localization_map(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, Some(&call[0]))?;
-        let (module, f) = (setting.module(&call[0])?, setting.polynomial(&call[1])?);
-        let f = if f.is_zero() {
-            f
-        } else {
-            module.algebra.squarefree_part(&f)
-        };
-        Ok(Morphism {
-            ring: setting.ring,
-            map: call[0].blame(Localization::new(&module, &f, 0))?.map,
+        let module = setting.module(&call[0])?;
+        let mut f = setting.polynomial(&call[1])?;
+        if !f.is_zero() {
+            f = module.algebra.squarefree_part(&f);
         }
-        .into())
+
+        let localization = call[0].blame(Localization::new(&module, &f, 0))?;
+        Ok(Morphism::new(&setting.ring, localization.map).into())
     }
 
     /// local_cohomology(M, fs, i)
@@ -32,24 +29,14 @@ builtins!(
     fn local_cohomology(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, Some(&call[0]))?;
         let items = match &call[1].value {
-            Value::Ideal(ideal) => call[1].holding(
-                ideal
-                    .rows
-                    .generators
-                    .iter()
-                    .map(|f| ideal.row_value(f, true))
-                    .collect(),
-            ),
+            Value::Ideal(ideal) => call[1].holding(ideal.members(&ideal.rows.generators)),
             _ => call[1].clone(),
         };
-        let polynomials = items
-            .one_or_many()
-            .iter()
-            .map(|f| setting.polynomial(f))
-            .collect::<Result<Vec<_>>>()?;
-        let module =
-            functors::local_cohomology(&setting.module(&call[0])?, &polynomials, call[2].degree()?);
-        Ok(Presentation::of(&setting.ring, call[0].blame(module)?).into_module())
+        let polynomials = try_map(items.one_or_many(), |f| setting.polynomial(&f))?;
+        let module = setting.module(&call[0])?;
+
+        let cohomology = functors::local_cohomology(&module, &polynomials, call[2].degree()?);
+        Ok(Presentation::of(&setting.ring, call[0].blame(cohomology)?).into_module())
     }
 
     /// external_product(M, N)
@@ -59,18 +46,16 @@ builtins!(
     fn external_product(call: &Call) -> Result<Value> {
         let (first, second) = (call[0].weyl_module()?, call[1].weyl_module()?);
         let is_shared = |x: &&Name| first.ring.place(x).is_some() && second.ring.place(x).is_some();
-        if let Some(x) = [first.ring.coordinates(), second.ring.coordinates()]
-            .concat()
-            .iter()
-            .find(is_shared)
-        {
+        let coordinates = [first.ring.coordinates(), second.ring.coordinates()].concat();
+        if let Some(x) = coordinates.iter().find(is_shared) {
+            let help =
+                "declare a ring for each; tensor(M, N) is the product over the polynomial ring";
             return Err(call[1]
                 .wrong("modules in disjoint variables")
                 .with_label(format!("both have {x}"))
-                .with_help(
-                    "declare a ring for each; tensor(M, N) is the product over the polynomial ring",
-                ));
+                .with_help(help));
         }
+
         let (first, second) = first.meet(&second)?;
         limits::check_list_length(first.rows.rank.saturating_mul(second.rows.rank));
         Ok(Presentation::of(&first.ring, first.rows.external_product(&second.rows)).into_module())

@@ -11,9 +11,8 @@ builtins!(
     ///     groebner(rational_ideal(ideal(x*dx^2, x*dy^3)))    # [dx^2, dy^3]
     fn rational_ideal(call: &Call) -> Result<Value> {
         let module = call[0].d_module()?;
-        Ok(module
-            .in_ring(&module.ring.with_roles(|_, _| Role::Field))?
-            .like(&call[0].value))
+        let ring = module.ring.with_roles(|_, _| Role::Field);
+        Ok(module.in_ring(&ring)?.like(&call[0].value))
     }
 
     /// standard_monomials(I)
@@ -28,10 +27,8 @@ builtins!(
         } else {
             call[0].rational_module()?
         };
-        let basis = module
-            .rows
-            .standard_monomials()
-            .ok_or_else(|| infinite_rank(&call[0]))?;
+        let basis = module.rows.standard_monomials();
+        let basis = basis.ok_or_else(|| infinite_rank(&call[0]))?;
         Ok(monomial_values(&module, &basis))
     }
 
@@ -42,35 +39,27 @@ builtins!(
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
     fn pfaffian(call: &Call) -> Result<Value> {
         let module = call[0].rational_module()?;
+        let infinite = || infinite_rank(&call[0]);
+
         let (basis, matrices) = match call.option("basis") {
             None => {
-                let connection = module
-                    .rows
-                    .connection()
-                    .ok_or_else(|| infinite_rank(&call[0]))?;
-                (
-                    monomial_values(&module, &connection.basis),
-                    connection.matrices,
-                )
+                let connection = module.rows.connection().ok_or_else(infinite)?;
+                let basis = monomial_values(&module, &connection.basis);
+                (basis, connection.matrices)
             }
             Some(basis) => {
-                let standard = module
-                    .rows
-                    .standard_monomials()
-                    .ok_or_else(|| infinite_rank(&call[0]))?;
+                let standard = module.rows.standard_monomials().ok_or_else(infinite)?;
                 let rows = basis.each(|item| item.row(&module.ring, module.rows.rank))?;
-                let matrices = module.rows.pfaffian_for(&standard, &rows).ok_or_else(|| {
-                    let help = format!(
-                        "the rank is {}, and standard_monomials(I) is a basis",
-                        standard.len()
-                    );
-                    basis
-                        .wrong("a basis of the quotient over the rational functions")
-                        .with_help(help)
-                })?;
+                let Some(matrices) = module.rows.pfaffian_for(&standard, &rows) else {
+                    let rank = standard.len();
+                    let wanted = "a basis of the quotient over the rational functions";
+                    let help = format!("the rank is {rank}, and standard_monomials(I) is a basis");
+                    return Err(basis.wrong(wanted).with_help(help));
+                };
                 (basis.value.clone(), matrices)
             }
         };
+
         // Constant matrices remember the coordinates too.
         let matrix = |rows| {
             Ok(Matrix {
@@ -78,14 +67,8 @@ builtins!(
                 ..Matrix::from_fractions(&module.ring, rows)?
             })
         };
-        Ok(Record::new([
-            ("basis", basis),
-            (
-                "matrices",
-                matrices.iter().map(matrix).collect::<Result<Value>>()?,
-            ),
-        ])
-        .into())
+        let matrices = Value::from_iter(try_map(&matrices, matrix)?);
+        Ok(Record::new([("basis", basis), ("matrices", matrices)]).into())
     }
 );
 
@@ -98,8 +81,6 @@ pub fn infinite_rank(argument: &Argument) -> Error {
 
 fn monomial_values(module: &Presentation, monomials: &[Monomial]) -> Value {
     let row = |monomial: &Monomial| module.ring.algebra().monomial(monomial.clone());
-    monomials
-        .iter()
-        .map(|monomial| module.row_value(&row(monomial), module.rows.rank == 1))
-        .collect()
+    let rows: Vec<_> = monomials.iter().map(row).collect();
+    module.members(&rows)
 }

@@ -27,11 +27,11 @@ builtins!(
     /// of F = 0.
     ///     algebraic_annihilator(y^2 - x, y)    # ideal(dx - 1/(2*x))
     fn algebraic_annihilator(call: &Call) -> Result<Value> {
-        let (ring, roots) =
-            algebraic_function(&call[0], &call[1], &ring_of_equation(call, &call[0])?)?;
-        let system = roots
-            .system()
-            .ok_or_else(|| call[0].wrong("a polynomial with simple roots"))?;
+        let whole = ring_of_equation(call, &call[0])?;
+        let (ring, roots) = algebraic_function(&call[0], &call[1], &whole)?;
+        let Some(system) = roots.system() else {
+            return Err(call[0].wrong("a polynomial with simple roots"));
+        };
         Ok(annihilator(&ring, &system))
     }
 
@@ -41,10 +41,8 @@ builtins!(
     ///     ann_sum(ideal(dx - 1, dy), ideal(dx + 1, dy))    # ideal(dy, dx^2 - 1)
     fn ann_sum(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
-        Ok(annihilator(
-            &ring,
-            &call[0].system(&ring)?.sum(&call[1].system(&ring)?),
-        ))
+        let (first, second) = (call[0].system(&ring)?, call[1].system(&ring)?);
+        Ok(annihilator(&ring, &first.sum(&second)))
     }
 
     /// ann_product(I, J)
@@ -52,10 +50,8 @@ builtins!(
     ///     ann_product(ideal(dx - 1, dy), ideal(dx - y, dy - x))    # ideal(dy - x, dx - y - 1)
     fn ann_product(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
-        Ok(annihilator(
-            &ring,
-            &call[0].system(&ring)?.product(&call[1].system(&ring)?),
-        ))
+        let (first, second) = (call[0].system(&ring)?, call[1].system(&ring)?);
+        Ok(annihilator(&ring, &first.product(&second)))
     }
 
     /// ann_apply(P, I)
@@ -63,12 +59,9 @@ builtins!(
     ///     ann_apply(dx, ideal(dx^2 - x, dy))    # ideal(dy, dx^2 - 1/x*dx - x)
     fn ann_apply(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
-        Ok(annihilator(
-            &ring,
-            &call[1]
-                .system(&ring)?
-                .acted_on_by(&call[0].element()?.in_ring(&ring)?),
-        ))
+        let system = call[1].system(&ring)?;
+        let operator = call[0].operator_in(&ring)?;
+        Ok(annihilator(&ring, &system.acted_on_by(&operator)))
     }
 
     /// ann_compose(I, F, y)
@@ -77,40 +70,36 @@ builtins!(
     /// the other coordinates.
     ///     ann_compose(ideal(dy - 1), y^2 - x, y)    # ideal(dx^2 + 1/(2*x)*dx - 1/(4*x))
     fn ann_compose(call: &Call) -> Result<Value> {
-        let (outer, given) = (call[0].ideal()?, call.common_ring()?);
-        let (y, _) = call[2].plain_variable_in(&given)?;
+        let outer = call[0].ideal()?;
+        let (y, _) = call[2].plain_variable_in(&call.common_ring()?)?;
+
         let own = outer.ring.names_in(&outer.rows.generators);
-        let is_foreign = |name: &&Name| {
-            **name != y
-                && outer
-                    .ring
-                    .coordinate_of(name)
-                    .map_or(outer.ring.is_coordinate(name), |x| *x != y)
+        let is_foreign = |name: &&Name| match outer.ring.coordinate_of(name) {
+            _ if **name == y => false,
+            Some(x) => *x != y,
+            None => outer.ring.is_coordinate(name),
         };
         if let Some(name) = own.iter().find(is_foreign) {
             return Err(call[0]
                 .wrong(&format!("an ideal in the one coordinate {y}"))
                 .with_label(format!("this involves {name}")));
         }
+
         let ring = ring_of_equation(call, &call[1])?;
-        let others: Vec<Name> = ring
-            .derivations()
-            .iter()
-            .filter(|(_, x)| *x != y)
-            .map(|(d, _)| d.clone())
-            .collect();
+        let pairs = ring.derivations().iter().filter(|(_, x)| *x != y);
+        let others: Vec<Name> = pairs.map(|(d, _)| d.clone()).collect();
         let line = ring.without(&others);
-        let ordinary = call[0]
-            .system(&line)
-            .ok()
-            .filter(|_| line.derivations().len() == 1);
-        let outer = ordinary.ok_or_else(|| infinite_rank(&call[0]))?;
+        let outer = match call[0].system(&line) {
+            Ok(system) if line.derivations().len() == 1 => system,
+            _ => return Err(infinite_rank(&call[0])),
+        };
+
         let (ring, inner) = algebraic_function(&call[1], &call[2], &ring)?;
-        let system = inner.composed_with(&outer).ok_or_else(|| {
-            call[1].error(
-                "a root of this polynomial is constant, and is a singular point of the ideal",
-            )
-        })?;
+        let Some(system) = inner.composed_with(&outer) else {
+            let message =
+                "a root of this polynomial is constant, and is a singular point of the ideal";
+            return Err(call[1].error(message));
+        };
         Ok(annihilator(&ring, &system))
     }
 
@@ -126,10 +115,8 @@ builtins!(
             (Err(error), Value::Ideal(ideal)) => {
                 let mut others = ring.algebra().derivation_variables();
                 others.remove(k);
-                groebner::eliminate(&ideal.in_ring(&ring)?.rows, &others)
-                    .generators
-                    .pop()
-                    .ok_or(error)?
+                let mut ordinary = groebner::eliminate(&ideal.in_ring(&ring)?.rows, &others);
+                ordinary.generators.pop().ok_or(error)?
             }
             (system, _) => system?.ordinary_operator(k),
         };
@@ -144,34 +131,29 @@ builtins!(
     ///     diff(sine, x)    # holonomic(ideal(dy, dx^2 + 1), at: [0, 0], values: [1, 0])
     ///     sine^2 + diff(sine, x)^2 == 1    # true
     fn holonomic(call: &Call) -> Result<Value> {
-        let ring = call[0]
-            .blame(call.common_ring()?.weyl_algebra())?
-            .fractions();
+        let weyl = call[0].blame(call.common_ring()?.weyl_algebra())?;
+        let ring = weyl.fractions();
         let ideal = call[0].ideal()?.in_ring(&ring)?;
         let (Some(at), Some(given)) = (call.option("at"), call.option("values")) else {
             return Err(Error::new("holonomic needs a point and initial values")
                 .with_help("holonomic(I, at: [0], values: [1])"));
         };
+
         let (system, basis) = System::of_ideal(&ideal.rows).map_err(|_| infinite_rank(&call[0]))?;
-        let values = given
-            .one_or_many()
-            .iter()
-            .map(|value| value.constant_expression(&ring))
-            .collect::<Result<Vec<_>>>()?;
+        let values = try_map(given.one_or_many(), |value| {
+            value.constant_expression(&ring)
+        })?;
         if values.len() != basis.len() {
-            let monomials = basis
-                .into_iter()
-                .map(|monomial| Element::new(&ring, ring.algebra().monomial(monomial)));
+            let element = |monomial| Element::new(&ring, ring.algebra().monomial(monomial));
+            let monomials = text::brief(&basis.into_iter().map(element).collect());
+            let count = text::count(system.dimension(), "initial value");
             return Err(given
-                .wrong(&format!(
-                    "{}, as many as the rank",
-                    text::count(system.dimension(), "initial value")
-                ))
+                .wrong(&format!("{count}, as many as the rank"))
                 .with_help(format!(
-                    "one for each of the standard monomials {}",
-                    text::brief(&monomials.collect())
+                    "one for each of the standard monomials {monomials}"
                 )));
         }
+
         let function = at.blame(HolonomicFunction::new(system, at.point_in(&ring)?, values))?;
         Ok(Holonomic { ring, function }.into())
     }
@@ -182,10 +164,8 @@ builtins!(
     ///     equations(h*h)    # ideal(dy, dx - 2)
     fn equations(call: &Call) -> Result<Value> {
         let h = call[0].holonomic()?;
-        Ok(annihilator(
-            &h.ring.with_roles(|_, _| Role::Field),
-            &h.function.system,
-        ))
+        let ring = h.ring.with_roles(|_, _| Role::Field);
+        Ok(annihilator(&ring, &h.function.system))
     }
 
     /// taylor(h, order)
@@ -194,11 +174,8 @@ builtins!(
     ///     taylor(holonomic(ideal(dx - y, dy - x), at: [0, 0], values: [1]), 4)    # 1/2*x^2*y^2 + x*y + 1
     fn taylor(call: &Call) -> Result<Value> {
         let h = call[0].holonomic()?;
-        Ok(ClosedForm::new(
-            &h.ring,
-            call[0].blame(h.function.taylor(call[1].series_order()?))?,
-        )
-        .into())
+        let polynomial = call[0].blame(h.function.taylor(call[1].series_order()?))?;
+        Ok(ClosedForm::new(&h.ring, polynomial).into())
     }
 
     /// integral(h, x)
@@ -207,7 +184,8 @@ builtins!(
     ///     taylor(integral(h, x), 3)    # -1/3*x^3 + x
     fn integral(call: &Call) -> Result<Value> {
         let h = call[0].holonomic()?;
-        Ok(h.with(call[0].blame(h.function.integral(call[1].coordinate_in(&h.ring)?))?))
+        let k = call[1].coordinate_in(&h.ring)?;
+        Ok(h.with(call[0].blame(h.function.integral(k))?))
     }
 );
 
@@ -215,35 +193,24 @@ const MOST_ORDER: usize = 100_000;
 
 /// The rational Weyl algebra in which the arguments meet. Central variables become parameters.
 pub fn rational_ring(call: &Call) -> Result<Ring> {
-    Ok(call[0]
-        .blame(call.common_ring()?.weyl_algebra())?
-        .with_roles(|_, _| Role::Field))
+    let weyl = call[0].blame(call.common_ring()?.weyl_algebra())?;
+    Ok(weyl.with_roles(|_, _| Role::Field))
 }
 
 /// The same, with a derivation for each variable of an equation that is no parameter.
 fn ring_of_equation(call: &Call, equation: &Argument) -> Result<Ring> {
-    let (names, ring) = (equation.rational_function()?.names(), call.common_ring()?);
-    let is_wanted = |name: &Name| {
-        ring.is_coordinate(name) || (names.contains(name) && ring.role(name) != Some(Role::Field))
-    };
-    let derivation = |x: &Name| {
-        (
-            ring.derivation_of(x)
-                .cloned()
-                .unwrap_or_else(|| format!("d{x}").into()),
-            x.clone(),
-        )
-    };
-    let variables = ring.variables().iter().map(|(name, _)| name);
-    let derivations = variables
-        .clone()
-        .filter(|name| is_wanted(name))
-        .map(derivation)
-        .collect();
-    equation.blame(Ring::new(
-        variables.map(|name| (name.clone(), Role::Field)).collect(),
-        derivations,
-    ))
+    let names = equation.rational_function()?.names();
+    let ring = call.common_ring()?;
+
+    let mut variables = Vec::new();
+    let mut derivations = Vec::new();
+    for (name, role) in ring.variables() {
+        variables.push((name.clone(), Role::Field));
+        if ring.is_coordinate(name) || (names.contains(name) && *role != Role::Field) {
+            derivations.push((ring.derivation_name(name), name.clone()));
+        }
+    }
+    equation.blame(Ring::new(variables, derivations))
 }
 
 fn annihilator(ring: &Ring, system: &System) -> Value {
@@ -265,30 +232,23 @@ impl Argument {
         let name = self.variable_in(ring)?;
         let place = ring.coordinates().iter().position(|x| *x == name);
         place.ok_or_else(|| {
-            self.wrong(&format!(
-                "one of the coordinates [{}]",
-                ring.coordinates().join(", ")
-            ))
+            let names = ring.coordinates().join(", ");
+            self.wrong(&format!("one of the coordinates [{names}]"))
         })
     }
 
     /// A number, or a rational function of the parameters, for each coordinate.
     pub fn point_in(&self, ring: &Ring) -> Result<Vec<Scalar>> {
-        let wanted = || {
-            self.wrong(&format!(
-                "a point: one number for each of [{}]",
-                ring.coordinates().join(", ")
-            ))
-        };
-        let entry = |item: &Argument| {
-            item.constant_expression(ring)
-                .ok()
-                .and_then(|entry| entry.as_scalar())
-        };
+        let coordinates = ring.coordinates();
+        let entry = |item: &Argument| item.constant_expression(ring).ok()?.as_scalar();
         let point: Option<Vec<Scalar>> = self.one_or_many().iter().map(entry).collect();
-        point
-            .filter(|point| point.len() == ring.coordinates().len())
-            .ok_or_else(wanted)
+        match point {
+            Some(point) if point.len() == coordinates.len() => Ok(point),
+            _ => {
+                let names = coordinates.join(", ");
+                Err(self.wrong(&format!("a point: one number for each of [{names}]")))
+            }
+        }
     }
 
     pub fn series_order(&self) -> Result<usize> {
@@ -331,23 +291,14 @@ fn algebraic_function(
     whole: &Ring,
 ) -> Result<(Ring, AlgebraicFunction)> {
     let (name, y) = variable.plain_variable_in(whole)?;
-    let function = polynomial
-        .rational_function()?
-        .in_ring(whole)?
-        .as_constant()
-        .unwrap_or_default();
-    let function = function.to_function(whole.variables().len());
+    let equation = polynomial.rational_function()?.in_ring(whole)?;
+    let scalar = equation.as_constant().unwrap_or_default();
+    let function = scalar.to_function(whole.variables().len());
     if function.numerator().degree(y) == 0 {
         return Err(polynomial.wrong(&format!("a polynomial that involves {name}")));
     }
 
-    let gone: Vec<Name> = whole
-        .derivation_of(&name)
-        .into_iter()
-        .chain([&name])
-        .cloned()
-        .collect();
-    let ring = whole.without(&gone);
+    let ring = whole.without_coordinate(&name);
     if ring.is_commutative() {
         return Err(polynomial.wrong(&format!("a ring with another coordinate than {name}")));
     }

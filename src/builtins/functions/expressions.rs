@@ -5,7 +5,7 @@ use dmod_kernel::numeric::independence::are_independent;
 
 use crate::builtins::arguments::numbers::of_ball;
 use crate::builtins::prelude::*;
-use crate::value::ClosedForm;
+use crate::value::{ClosedForm, Role};
 
 builtins!(
     /// exp(g)
@@ -56,15 +56,11 @@ builtins!(
     fn root_of(call: &Call) -> Result<Value> {
         let ring = call.common_ring()?;
         let coefficients = call[0].each(|item| item.constant_expression(&ring))?;
-        let index = call[1]
-            .count()?
-            .checked_sub(1)
-            .ok_or_else(|| call[1].wrong("a number from 1 to the degree"))?;
-        Ok(ClosedForm::new(
-            &ring,
-            call[0].blame(Expression::root(&coefficients, index))?,
-        )
-        .into())
+        let Some(index) = call[1].count()?.checked_sub(1) else {
+            return Err(call[1].wrong("a number from 1 to the degree"));
+        };
+        let root = call[0].blame(Expression::root(&coefficients, index))?;
+        Ok(ClosedForm::new(&ring, root).into())
     }
 
     /// erf(g)
@@ -177,26 +173,19 @@ impl Argument {
     /// The name of a variable of the ring that is no derivation.
     pub fn plain_variable_in(&self, ring: &Ring) -> Result<(Name, usize)> {
         let name = self.variable_in(ring)?;
-        let number = ring
-            .variable_number(&name)
-            .ok_or_else(|| self.wrong("a variable that is no derivation"))?;
-        Ok((name, number))
+        match ring.variable_number(&name) {
+            Some(number) => Ok((name, number)),
+            None => Err(self.wrong("a variable that is no derivation")),
+        }
     }
 }
 
 /// `apply`, unless the function is a rational one.
 pub fn apply(call: &Call) -> Option<Result<Value>> {
+    let operator = || call[0].element();
     match &call[1].value {
-        Value::Expression(form) => Some(
-            call[0]
-                .element()
-                .and_then(|operator| form.acted_on_by(&operator)),
-        ),
-        Value::Holonomic(holonomic) => Some(
-            call[0]
-                .element()
-                .and_then(|operator| holonomic.acted_on_by(&operator)),
-        ),
+        Value::Expression(form) => Some(operator().and_then(|p| form.acted_on_by(&p))),
+        Value::Holonomic(h) => Some(operator().and_then(|p| h.acted_on_by(&p))),
         _ => None,
     }
 }
@@ -205,14 +194,14 @@ pub fn apply(call: &Call) -> Option<Result<Value>> {
 pub fn diff(call: &Call) -> Option<Result<Value>> {
     match &call[0].value {
         Value::Expression(form) => Some(call.common_ring().and_then(|ring| {
-            let (form, (_, x)) = (form.in_ring(&ring)?, call[1].plain_variable_in(&ring)?);
+            let form = form.in_ring(&ring)?;
+            let (_, x) = call[1].plain_variable_in(&ring)?;
             Ok(form.with(form.expression.derivative(x)?))
         })),
-        Value::Holonomic(h) => Some(
-            call[1]
-                .coordinate_in(&h.ring)
-                .and_then(|k| Ok(h.with(h.function.derivative(k)?))),
-        ),
+        Value::Holonomic(h) => {
+            let place = call[1].coordinate_in(&h.ring);
+            Some(place.and_then(|k| Ok(h.with(h.function.derivative(k)?))))
+        }
         _ => None,
     }
 }
@@ -227,52 +216,35 @@ pub fn holds_expression(value: &Value) -> bool {
 
 /// `subs`, where there is an expression in the value or among the images.
 pub fn substitute(value: &Argument, variables: &[Argument], images: &[Argument]) -> Result<Value> {
-    fn replace(item: &Argument, pairs: &[(Name, ClosedForm)]) -> Result<Value> {
-        match &item.value {
-            Value::List(_) => Ok(item
-                .each(|inner| replace(inner, pairs))?
-                .into_iter()
-                .collect()),
-            Value::Matrix(matrix) => Ok(matrix
-                .map(|entry| replace(&item.holding(entry.clone()), pairs))?
-                .into()),
-            _ => item.closed_form()?.substitute(pairs),
-        }
-    }
-    let pair = |(variable, image): (&Argument, &Argument)| {
-        Ok((
-            variable.plain_variable_in(variable.ring()?)?.0,
-            image.closed_form()?,
-        ))
-    };
-    replace(
-        value,
-        &variables
-            .iter()
-            .zip(images)
-            .map(pair)
-            .collect::<Result<Vec<_>>>()?,
-    )
+    let pairs = try_map(variables.iter().zip(images), |(variable, image)| {
+        let (name, _) = variable.plain_variable_in(variable.ring()?)?;
+        Ok((name, image.closed_form()?))
+    })?;
+    value.map_entries(&|entry| entry.closed_form()?.substitute(&pairs))
 }
 
 /// The dimension of the span of rows of expressions, over all constants.
 pub fn span_dimension(rows: &[Vec<Argument>]) -> Result<usize> {
     let ring = Value::common_ring(rows.iter().flatten().map(|entry| &entry.value))?;
-    let row = |row: &Vec<Argument>| {
-        row.iter()
-            .map(|entry| Ok(entry.closed_form()?.in_ring(&ring)?.expression))
-            .collect()
-    };
+    let expression = |entry: &Argument| Ok(entry.closed_form()?.in_ring(&ring)?.expression);
+    let rows = try_map(rows, |row| try_map(row, expression))?;
+
     let parameters = ring.parameters();
-    let is_variable = |k: &usize| {
-        ring.variables()[*k].1 != crate::value::Role::Field
-            || !parameters.contains(&ring.variables()[*k].0)
-    };
-    let variables: Vec<usize> = (0..ring.variables().len()).filter(is_variable).collect();
-    let rows: Vec<Vec<Expression>> = rows.iter().map(row).collect::<Result<_>>()?;
-    let dimension = expression::span_dimension(&rows, &variables);
-    dimension.or_else(|| are_independent(&rows, &variables).then_some(rows.len())).ok_or_else(|| {
-        Error::new("cannot decide which of these expressions are linearly independent")
-            .with_help("it depends on the branch of a root or a logarithm, or on an identity that dmod lacks")
-    })
+    let mut variables = Vec::new();
+    for (k, (name, role)) in ring.variables().iter().enumerate() {
+        if *role != Role::Field || !parameters.contains(name) {
+            variables.push(k);
+        }
+    }
+
+    if let Some(dimension) = expression::span_dimension(&rows, &variables) {
+        return Ok(dimension);
+    }
+    if are_independent(&rows, &variables) {
+        return Ok(rows.len());
+    }
+    let message = "cannot decide which of these expressions are linearly independent";
+    let help =
+        "it depends on the branch of a root or a logarithm, or on an identity that dmod lacks";
+    Err(Error::new(message).with_help(help))
 }

@@ -14,31 +14,24 @@ builtins!(
     /// functions; the certificates are the Q of its generators. An expression or a holonomic
     /// function may stand for I. So P kills the integral over y, but for boundary terms.
     ///     telescope(exp(x*y - y^3/3), y)    # {ideal: ideal(dx^2 - x), certificates: [-1]}
-    /// Literature: Chyzak, An extension of Zeilberger's fast algorithm to general holonomic functions.
+    /// Literature: Chyzak, An extension of Zeilberger's fast algorithm to general holonomic
+    /// functions.
     fn telescope(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
-        let (k, (system, basis)) = (
-            call[1].coordinate_in(&ring)?,
-            call[0].standard_system(&ring)?,
-        );
+        let k = call[1].coordinate_in(&ring)?;
+        let (system, basis) = call[0].standard_system(&ring)?;
+
         let (telescopers, certificates) = telescoping::telescope(&system, &basis, k);
-        let y = &ring.coordinates()[k];
-        let smaller = ring.without(
-            &ring
-                .derivation_of(y)
-                .into_iter()
-                .chain([y])
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
-        let ideal = Presentation::new(&ring, 1, telescopers)
-            .in_ring(&smaller)?
-            .into_ideal();
-        let certificates = certificates
-            .into_iter()
-            .map(|certificate| Element::new(&ring, certificate))
-            .collect();
-        Ok(Record::new([("ideal", ideal), ("certificates", certificates)]).into())
+
+        let smaller = ring.without_coordinate(&ring.coordinates()[k]);
+        let ideal = Presentation::new(&ring, 1, telescopers).in_ring(&smaller)?;
+        let element = |certificate| Element::new(&ring, certificate);
+        let certificates = certificates.into_iter().map(element).collect();
+        Ok(Record::new([
+            ("ideal", ideal.into_ideal()),
+            ("certificates", certificates),
+        ])
+        .into())
     }
 
     /// picard_fuchs(r, t)
@@ -53,55 +46,43 @@ builtins!(
     ///     t*(1 - t)*picard_fuchs(1/(v^2 - u*(u - 1)*(u - t)), t) == t*(1 - t)*dt^2 + (1 - 2*t)*dt - 1/4    # true
     /// Literature: Lairez, Computing periods of rational integrals.
     fn picard_fuchs(call: &Call) -> Result<Value> {
-        let (r, ring) = (call[0].rational_function()?, call.common_ring()?);
+        let r = call[0].rational_function()?;
+        let ring = call.common_ring()?;
         let t = call[1].variable_in(&ring)?;
         if ring.role(&t).is_none() {
             return Err(call[1].wrong("a variable that is no derivation"));
         }
-        let derivation = ring
-            .derivation_of(&t)
-            .cloned()
-            .unwrap_or_else(|| format!("d{t}").into());
-        let field = Ring::new(
-            ring.variables()
-                .iter()
-                .map(|(name, _)| (name.clone(), Role::Field))
-                .collect(),
-            vec![(derivation, t.clone())],
-        );
-        let (field, occurring) = (call[1].blame(field)?, r.names());
+
+        let in_field = |name: &Name| (name.clone(), Role::Field);
+        let variables = ring.variable_names().map(in_field).collect();
+        let derivations = vec![(ring.derivation_name(&t), t.clone())];
+        let field = call[1].blame(Ring::new(variables, derivations))?;
         let names = field.field_names();
-        let parameters: Vec<Name> = ring
-            .parameters()
-            .into_iter()
-            .filter(|name| ring.role(name) == Some(Role::Field))
-            .collect();
+
+        let mut parameters = ring.parameters();
+        parameters.retain(|name| ring.role(name) == Some(Role::Field));
+        let occurring = r.names();
         let is_integrated =
             |name: &Name| *name != t && !parameters.contains(name) && occurring.contains(name);
-        let variables: Vec<usize> = (0..names.len())
-            .filter(|&v| is_integrated(&names[v]))
-            .collect();
-        let integrand = r
-            .in_ring(&field)?
-            .as_constant()
-            .unwrap_or_default()
-            .to_function(names.len());
+        let mut integrated: Vec<usize> = (0..names.len()).collect();
+        integrated.retain(|&v| is_integrated(&names[v]));
+
+        let scalar = r.in_ring(&field)?.as_constant().unwrap_or_default();
+        let integrand = scalar.to_function(names.len());
         let place = names.iter().position(|name| *name == t).unwrap_or_default();
-        let equation = telescoping::picard_fuchs(&integrand, place, &variables);
+        let equation = telescoping::picard_fuchs(&integrand, place, &integrated);
         if !equation.is_least {
-            call.interpreter
-                .remark("the poles are singular along a curve: this operator holds, but its order may not be least");
+            call.interpreter.remark(
+                "the poles are singular along a curve: this operator holds, \
+                 but its order may not be least",
+            );
         }
-        let terms = equation.coefficients.into_iter().zip(0..);
-        let operator =
-            Operator::sum_of_terms(terms.map(|(c, k)| (Monomial::one(1).with_exponent(0, k), c)));
-        let result = field.without(
-            &names
-                .iter()
-                .filter(|name| !parameters.contains(name))
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
-        Ok(Element::new(&result, Element::new(&field, operator).in_ring(&result)?).into())
+
+        let powers = (0..).map(|k| Monomial::one(1).with_exponent(0, k));
+        let operator = Operator::sum_of_terms(powers.zip(equation.coefficients));
+        let mut gone = names.to_vec();
+        gone.retain(|name| !parameters.contains(name));
+        let line = field.without(&gone);
+        Ok(Element::new(&line, Element::new(&field, operator).in_ring(&line)?).into())
     }
 );

@@ -8,6 +8,7 @@ use dmod_kernel::weyl::{Operator, Submodule};
 use dmod_kernel::{Scalar, groebner};
 
 use super::closure::rational_ring;
+use crate::builtins::arguments::setting::lacks_derivation;
 use crate::builtins::prelude::*;
 use crate::value::{ClosedForm, Role};
 
@@ -23,14 +24,11 @@ builtins!(
     /// Literature: Tsai, Algorithms for algebraic analysis.
     fn weyl_closure(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
-        let f = call.get(1).map(|f| {
-            let polynomial = f
-                .polynomial()?
-                .in_ring(&ring)
-                .ok()
-                .filter(|polynomial| !polynomial.is_zero());
-            polynomial.ok_or_else(|| f.wrong("a polynomial in the coordinates that is not zero"))
+        let f = call.get(1).map(|f| match f.polynomial()?.in_ring(&ring) {
+            Ok(polynomial) if !polynomial.is_zero() => Ok(polynomial),
+            _ => Err(f.wrong("a polynomial in the coordinates that is not zero")),
         });
+
         let closure = match f.transpose()? {
             Some(f) if !call[0].ideal()?.ring.algebra().is_rational() => {
                 closure::weyl_closure_along(&rows, &f)
@@ -49,10 +47,7 @@ builtins!(
         let Presentation { ring, rows } = polynomial_ideal(call)?;
         let mut generators = closure::two_generators(&rows);
         generators.resize(2, Operator::zero());
-        Ok(generators
-            .into_iter()
-            .map(|generator| Element::new(&ring, generator))
-            .collect())
+        Ok(elements(&ring, generators))
     }
 
     /// is_torus_fixed(I)
@@ -81,12 +76,10 @@ builtins!(
         let (ring, indicial) = indicial(call)?;
         let constants = ring.polynomial_ring([])?;
         let entry = |(point, multiplicity): (Vec<Expression>, usize)| {
-            let point: Value = point
-                .into_iter()
-                .map(|u| ClosedForm::new(&constants, u))
-                .collect();
-            [point, multiplicity.into()].into_iter().collect::<Value>()
+            let entries = point.into_iter().map(|u| ClosedForm::new(&constants, u));
+            Value::from_iter([entries.collect::<Value>(), multiplicity.into()])
         };
+
         let mut zeros = series::zeros(&indicial);
         sort_by_point(&mut zeros);
         Ok(zeros.into_iter().map(entry).collect())
@@ -100,32 +93,24 @@ builtins!(
     ///     inverse_system(ideal(u - v, (v - 1)^2), at: [1, 1])    # [1, u + v]
     fn inverse_system(call: &Call) -> Result<Value> {
         let given = call[0].ideal()?;
-        if given
-            .ring
-            .names_in(&given.rows.generators)
-            .iter()
-            .any(|name| given.ring.coordinate_of(name).is_some())
-        {
+        let used = given.ring.names_in(&given.rows.generators);
+        let is_derivation = |name: &Name| given.ring.coordinate_of(name).is_some();
+        if used.iter().any(is_derivation) {
             return Err(call[0]
                 .wrong("an ideal of polynomials")
                 .with_help("distraction(I) and indicial_ideal(I, w) make one"));
         }
+
         let common = call.common_ring()?;
         let ring = call[0].blame(common.polynomial_ring(given.ring.coordinates()))?;
         let ideal = call[0].blame(given.in_ring(&ring))?.rows;
-        let basis = call[0].blame(series::inverse_system(
-            &ideal,
-            &constant_point(call.option("at"), &ring)?,
-        ))?;
-        let plain = ring
-            .coordinates()
-            .into_iter()
-            .map(|name| name.strip_prefix("theta_").map_or(name.clone(), Name::from));
-        let ring = ring.polynomial_ring(plain).unwrap_or(ring);
-        Ok(basis
-            .into_iter()
-            .map(|polynomial| Element::new(&ring, polynomial))
-            .collect())
+        let point = constant_point(call.option("at"), &ring)?;
+        let basis = call[0].blame(series::inverse_system(&ideal, &point))?;
+
+        let plain = |name: Name| name.strip_prefix("theta_").map_or(name.clone(), Name::from);
+        let names = ring.coordinates().into_iter().map(plain);
+        let ring = ring.polynomial_ring(names).unwrap_or(ring);
+        Ok(elements(&ring, basis))
     }
 
     /// closed_form_solutions(I)
@@ -143,37 +128,37 @@ builtins!(
     /// generic; the default, 1 for each coordinate, also serves at an ordinary point. At an
     /// irregular point a remark says how many solutions are no such series.
     ///     series_solutions(ideal(x*dx^2 + dx - 1, dy), order: 1)    # [x + 1, -2*x + (x + 1)*log(x)]
-    /// Literature: Saito, Sturmfels and Takayama, Gröbner deformations of hypergeometric differential equations.
+    /// Literature: Saito, Sturmfels and Takayama, Gröbner deformations of hypergeometric
+    /// differential equations.
     fn series_solutions(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = polynomial_ideal(call)?;
-        let order = call
-            .option("order")
-            .map_or(Ok(DEFAULT_ORDER), Argument::series_order)?;
-        let given = call
-            .option("weights")
-            .map(|given| weights(given, &ring))
-            .transpose()?;
+        let order = match call.option("order") {
+            Some(order) => order.series_order()?,
+            None => DEFAULT_ORDER,
+        };
+        let given = match call.option("weights") {
+            Some(given) => Some(weights(given, &ring)?),
+            None => None,
+        };
         let point = constant_point(call.option("at"), &ring)?;
+
+        let basis = series::series_solutions(&rows, &point, given.as_deref(), order);
         let SeriesBasis {
             mut solutions,
             rank,
-        } = call[0].blame(series::series_solutions(
-            &rows,
-            &point,
-            given.as_deref(),
-            order,
-        ))?;
+        } = call[0].blame(basis)?;
+
         if rank != solutions.len().into() {
             let left_out = &rank - solutions.len();
             call.interpreter.remark(&format!(
-                "the point is irregular: series_solutions leaves out {left_out} of the {rank} solutions"
+                "the point is irregular: \
+                 series_solutions leaves out {left_out} of the {rank} solutions"
             ));
         }
+
         sort_by_point(&mut solutions);
-        expressions(
-            &ring,
-            solutions.into_iter().map(|(_, series)| series).collect(),
-        )
+        let series = solutions.into_iter().map(|(_, series)| series);
+        expressions(&ring, series.collect())
     }
 
     /// _theta_polynomials(I)
@@ -192,70 +177,58 @@ builtins!(
     }
 );
 
+fn elements(ring: &Ring, operators: Vec<Operator>) -> Value {
+    let element = |operator| Element::new(ring, operator);
+    operators.into_iter().map(element).collect()
+}
+
 /// The Weyl algebra with polynomial coefficients in which the arguments meet. The central variables
 /// among `used` become parameters, and the others go.
 fn weyl_ring(call: &Call, used: &[Name]) -> Result<Ring> {
-    let (common, rational) = (call.common_ring()?, rational_ring(call)?);
+    let common = call.common_ring()?;
+    let rational = rational_ring(call)?;
     if rational.is_commutative() {
         return Err(call[0]
             .wrong("a ring with a coordinate")
             .with_help("ideal(D, …) makes an ideal of the ring D"));
     }
-    let is_idle = |name: &Name| common.role(name) != Some(Role::Field) && !used.contains(name);
-    let ring = rational.without(
-        &rational
-            .parameters()
-            .into_iter()
-            .filter(is_idle)
-            .collect::<Vec<_>>(),
-    );
-    Ok(ring.with_roles(|name, role| {
-        if ring.is_coordinate(name) {
-            Role::Polynomial
-        } else {
-            role
-        }
-    }))
+
+    let mut idle = rational.parameters();
+    idle.retain(|name| common.role(name) != Some(Role::Field) && !used.contains(name));
+    Ok(rational.without(&idle).with_polynomial_coordinates())
 }
 
 /// The first argument. An ideal with rational coefficients gives its reduced basis without
 /// denominators.
 fn polynomial_ideal(call: &Call) -> Result<Presentation> {
     let ideal = call[0].ideal()?;
-    let (used, algebra) = (
-        ideal.ring.names_in(&ideal.rows.generators),
-        ideal.ring.algebra(),
-    );
-    if let Some(name) = used.iter().find(|name| {
-        !ideal.ring.is_coordinate(name) && ideal.ring.role(name) == Some(Role::Polynomial)
-    }) {
-        return Err(call[0]
-            .wrong("an ideal of a Weyl algebra")
-            .with_label(format!("{name} has no derivation here"))
-            .with_help(format!(
-                "give it the derivation d{name}, or make it a parameter: QQ({name})[…]"
-            )));
+    let own = &ideal.ring;
+    let used = own.names_in(&ideal.rows.generators);
+    let is_central =
+        |name: &&Name| !own.is_coordinate(name) && own.role(name) == Some(Role::Polynomial);
+    if let Some(name) = used.iter().find(is_central) {
+        let error = call[0].wrong("an ideal of a Weyl algebra");
+        return Err(lacks_derivation(error, name));
     }
+
     let ring = weyl_ring(call, &used)?;
-    if !algebra.is_rational() {
+    if !own.algebra().is_rational() {
         return call[0].blame(ideal.in_ring(&ring));
     }
+
     let rational = ring.fractions();
-    let basis = groebner::reduced(&call[0].blame(ideal.in_ring(&rational))?.rows).generators;
-    Presentation::new(
-        &rational,
-        1,
-        basis
-            .iter()
-            .map(|operator| rational.algebra().primitive(operator)),
-    )
-    .in_ring(&ring)
+    let rows = call[0].blame(ideal.in_ring(&rational))?.rows;
+    let basis = groebner::reduced(&rows).generators;
+    let cleared = basis.iter().map(|p| rational.algebra().primitive(p));
+    Presentation::new(&rational, 1, cleared).in_ring(&ring)
 }
 
 /// `annihilator`, for an expression.
 pub fn annihilator_of_expression(call: &Call, form: &ClosedForm) -> Result<Value> {
     let ring = weyl_ring(call, &form.names())?;
-    let (rational, form) = (ring.fractions(), form.in_ring(&ring)?);
+    let rational = ring.fractions();
+    let form = form.in_ring(&ring)?;
+
     let into_weyl = ring.transfer_from(&rational);
     let outcome = call[0].blame(form.expression.annihilator(rational.algebra(), &into_weyl))?;
     let ideal = call[0].blame(outcome.map_err(|obstruction| form.refusal(&obstruction)))?;
@@ -263,16 +236,10 @@ pub fn annihilator_of_expression(call: &Call, form: &ClosedForm) -> Result<Value
 }
 
 fn weights(argument: &Argument, ring: &Ring) -> Result<Vec<Rational>> {
-    let weights = argument
-        .one_or_many()
-        .iter()
-        .map(Argument::number)
-        .collect::<Result<Vec<_>>>()?;
+    let weights = try_map(&argument.one_or_many(), Argument::number)?;
     if weights.len() != ring.coordinates().len() {
-        return Err(argument.wrong(&format!(
-            "one weight for each of [{}]",
-            ring.coordinates().join(", ")
-        )));
+        let names = ring.coordinates().join(", ");
+        return Err(argument.wrong(&format!("one weight for each of [{names}]")));
     }
     Ok(weights)
 }
@@ -283,32 +250,25 @@ fn constant_point(at: Option<&Argument>, ring: &Ring) -> Result<Vec<Scalar>> {
     let Some(at) = at else {
         return Ok(vec![Scalar::default(); ring.coordinates().len()]);
     };
-    let constant = |scalar| {
-        let element = Element::new(
-            &ring.fractions(),
-            ring.fractions().algebra().constant(scalar),
-        );
+
+    let field = ring.fractions();
+    try_map(at.point_in(ring)?, |scalar| {
+        let element = Element::new(&field, field.algebra().constant(scalar));
         Ok(element.in_ring(ring)?.as_constant().unwrap_or_default())
-    };
-    at.point_in(ring)?.into_iter().map(constant).collect()
+    })
 }
 
 fn indicial(call: &Call) -> Result<(Ring, Submodule)> {
     let Presentation { ring, rows } = polynomial_ideal(call)?;
     let weights = weights(&call[1], &ring)?;
     let (_, indicial) = call[0].blame(series::indicial_ideal(&rows, &weights))?;
-    Ok((
-        ring,
-        call[1].blame(indicial.ok_or_else(|| series::not_generic(&rows, &weights)))?,
-    ))
+    let indicial = indicial.ok_or_else(|| series::not_generic(&rows, &weights));
+    Ok((ring, call[1].blame(indicial)?))
 }
 
 fn in_thetas(ring: &Ring, ideal: Submodule) -> Result<Value> {
-    let thetas = ring.polynomial_ring(
-        ring.coordinates()
-            .iter()
-            .map(|x| format!("theta_{x}").into()),
-    )?;
+    let theta = |x: &Name| format!("theta_{x}").into();
+    let thetas = ring.polynomial_ring(ring.coordinates().iter().map(theta))?;
     Ok(Presentation::of(&thetas, ideal).into_ideal())
 }
 

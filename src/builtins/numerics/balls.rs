@@ -5,7 +5,7 @@ use dmod_kernel::numeric::{Accuracy, Ball, GaussianRational, Point, algebraic};
 use dmod_kernel::poly::Polynomial;
 
 use crate::builtins::prelude::*;
-use crate::value::{ClosedForm, compare, multiply, sum};
+use crate::value::{ClosedForm, compare, limits, multiply, sum};
 
 builtins!(
     /// numeric(v, digits: 30)
@@ -46,10 +46,10 @@ builtins!(
     ///     midpoint(numeric(3/8))    # 3/8
     fn midpoint(call: &Call) -> Result<Value> {
         let value = call[0].numeric()?;
-        Ok(value.as_ball().map_or_else(
-            || value.clone(),
-            |ball| constant((&GaussianRational::midpoint(ball)).into()),
-        ))
+        Ok(match value.as_ball() {
+            Some(ball) => constant((&GaussianRational::midpoint(ball)).into()),
+            None => value.clone(),
+        })
     }
 
     /// radius(b)
@@ -57,20 +57,16 @@ builtins!(
     /// an exact constant.
     ///     radius(numeric(pi, digits: 50)) <= 1e-50    # true
     fn radius(call: &Call) -> Result<Value> {
-        let Some(radius) = call[0]
-            .numeric()?
-            .as_ball()
-            .map(Ball::radius)
-            .filter(|radius| !radius.is_zero())
-        else {
+        let radius = call[0].numeric()?.as_ball().map(Ball::radius);
+        let Some(radius) = radius.filter(|radius| !radius.is_zero()) else {
             return Ok(Rational::ZERO.into());
         };
+
         let (digit, exponent) = radius.decimal_above();
-        crate::value::limits::check_bits(3 * exponent.unsigned_abs());
+        limits::check_bits(3 * exponent.unsigned_abs());
         let power = Rational::from(10).pow(exponent.unsigned_abs() as u32);
-        Ok((&Rational::from(i64::from(digit))
-            * &if exponent < 0 { power.inverse() } else { power })
-            .into())
+        let unit = if exponent < 0 { power.inverse() } else { power };
+        Ok((&Rational::from(i64::from(digit)) * &unit).into())
     }
 
     /// overlaps(a, b)
@@ -105,37 +101,28 @@ pub fn constant(expression: Expression) -> Value {
 
 /// `complex(re, im)`.
 pub fn complex_number(re: &Argument, im: &Argument) -> Result<Value> {
-    sum(&[
-        re.numeric()?.clone(),
-        multiply(im.numeric()?, &constant(Expression::imaginary_unit()))?,
-    ])
+    let real = re.numeric()?.clone();
+    let imaginary = multiply(im.numeric()?, &constant(Expression::imaginary_unit()))?;
+    sum(&[real, imaginary])
 }
 
 fn approximate(argument: &Argument, accuracy: Accuracy) -> Result<Value> {
-    match &argument.value {
-        Value::List(_) => Ok(argument
-            .each(|item| approximate(item, accuracy))?
-            .into_iter()
-            .collect()),
-        Value::Matrix(matrix) => Ok(matrix
-            .map(|entry| approximate(&argument.holding(entry.clone()), accuracy))?
-            .into()),
+    argument.map_entries(&|entry| match &entry.value {
         Value::Ball(enclosure) if enclosure.exact.is_some() => {
-            Ok(Value::root(argument.point()?, accuracy))
+            Ok(Value::root(entry.point()?, accuracy))
         }
-        value => Ok(Value::ball(
-            argument.blame(argument.numeric()?.to_accuracy(accuracy))?,
-            value.is_proven(),
-        )),
-    }
+        value => {
+            let ball = entry.blame(entry.numeric()?.to_accuracy(accuracy))?;
+            Ok(Value::ball(ball, value.is_proven()))
+        }
+    })
 }
 
 fn isolated(call: &Call, roots: fn(&Polynomial) -> Vec<Point>) -> Result<Value> {
-    let (accuracy, (polynomial, _)) = (call.accuracy()?, call[0].univariate()?);
-    Ok(roots(&polynomial)
-        .into_iter()
-        .map(|root| Value::root(root, accuracy))
-        .collect())
+    let accuracy = call.accuracy()?;
+    let (polynomial, _) = call[0].univariate()?;
+    let roots = roots(&polynomial).into_iter();
+    Ok(roots.map(|root| Value::root(root, accuracy)).collect())
 }
 
 fn overlap(left: &Argument, right: &Argument) -> Result<bool> {
@@ -143,26 +130,25 @@ fn overlap(left: &Argument, right: &Argument) -> Result<bool> {
         Value::Matrix(matrix) => Some(side.holding(matrix.to_lists()).one_or_many()),
         value => matches!(value, Value::List(_)).then(|| side.one_or_many()),
     };
+
     match (items(left), items(right)) {
-        (None, None) => {
-            let precision = [left, right]
-                .iter()
-                .filter_map(|side| side.value.as_ball())
-                .map(Ball::precision)
-                .max();
-            let Some(precision) = precision else {
-                return compare::equal(left.numeric()?, right.numeric()?);
-            };
-            let [a, b] =
-                [left, right].map(|side| side.blame(side.numeric()?.to_ball(2 * precision)));
-            Ok((&a?.with_precision(2 * precision) - &b?).may_be_zero())
+        (None, None) => scalars_overlap(left, right),
+        (Some(a), Some(b)) if a.len() == b.len() => {
+            let verdicts = try_map(a.iter().zip(&b), |(a, b)| overlap(a, b))?;
+            Ok(!verdicts.contains(&false))
         }
-        (Some(a), Some(b)) if a.len() == b.len() => a
-            .iter()
-            .zip(&b)
-            .try_fold(true, |so_far, (a, b)| Ok(overlap(a, b)? && so_far)),
         _ => Err(right.wrong("two values of one shape")),
     }
+}
+
+fn scalars_overlap(left: &Argument, right: &Argument) -> Result<bool> {
+    let [a, b] = [left, right].map(|side| side.value.as_ball().map(Ball::precision));
+    let Some(precision) = a.max(b) else {
+        return compare::equal(left.numeric()?, right.numeric()?);
+    };
+
+    let [a, b] = [left, right].map(|side| side.blame(side.numeric()?.to_ball(2 * precision)));
+    Ok((&a?.with_precision(2 * precision) - &b?).may_be_zero())
 }
 
 /// An exact constant is taken apart if each of its terms is seen to be real or imaginary.
@@ -170,12 +156,12 @@ fn part(argument: &Argument, is_imaginary: bool) -> Result<Value> {
     let value = argument.numeric()?;
     if let Some(ball) = value.as_ball() {
         let part = if is_imaginary { &ball.im } else { &ball.re };
-        return Ok(Value::ball(
-            part.clone().with_precision(ball.precision()).into(),
-            value.is_proven(),
-        ));
+        let part = part.clone().with_precision(ball.precision());
+        return Ok(Value::ball(part.into(), value.is_proven()));
     }
-    let (form, mut parts) = (argument.closed_form()?, Vec::new());
+
+    let form = argument.closed_form()?;
+    let mut parts = Vec::new();
     for (product, coefficient) in form.expression.terms() {
         let term = Expression::term(product.clone(), coefficient.clone());
         match argument.blame(form.with(term.clone()).to_ball(64))? {
@@ -184,9 +170,8 @@ fn part(argument: &Argument, is_imaginary: bool) -> Result<Value> {
                 parts.extend(is_imaginary.then(|| -&(&term * &Expression::imaginary_unit())))
             }
             _ => {
-                return Err(argument
-                    .error("this constant has no exact parts")
-                    .with_help("numeric(z) has parts"));
+                let error = argument.error("this constant has no exact parts");
+                return Err(error.with_help("numeric(z) has parts"));
             }
         }
     }
@@ -204,9 +189,9 @@ pub fn absolute_value(argument: &Argument) -> Result<Value> {
         let sign = argument.blame(compare::order(value, &im))?;
         return multiply(value, &(sign as i64).into());
     }
-    let norm = argument
-        .holding(sum(&[multiply(&re, &re)?, multiply(&im, &im)?])?)
-        .closed_form()?;
+
+    let norm = sum(&[multiply(&re, &re)?, multiply(&im, &im)?])?;
+    let norm = argument.holding(norm).closed_form()?;
     Ok(norm.with(norm.expression.sqrt()))
 }
 
@@ -216,23 +201,17 @@ pub fn floor_of(argument: &Argument, sign: i64) -> Result<Rational> {
     if let Some(number) = value.as_number() {
         return Ok(number.floor());
     }
-    let ball = argument.blame(
-        value.to_ball(64 + value.to_ball(64)?.upper().exponent().clamp(0, 1 << 20) as u64),
-    )?;
+
+    let whole_bits = value.to_ball(64)?.upper().exponent().clamp(0, 1 << 20) as u64;
+    let ball = argument.blame(value.to_ball(64 + whole_bits))?;
     let [low, high] = ball.re.ends().map(|end| end.floor());
     match &high - &low {
         _ if !ball.is_real() => Err(argument.wrong("a real number")),
         gap if gap.is_zero() => Ok(low),
-        gap if gap.is_one() => Ok(
-            if argument
-                .blame(compare::order(&value, &high.clone().into()))?
-                .is_lt()
-            {
-                low
-            } else {
-                high
-            },
-        ),
+        gap if gap.is_one() => {
+            let order = argument.blame(compare::order(&value, &high.clone().into()))?;
+            Ok(if order.is_lt() { low } else { high })
+        }
         _ => Err(argument.error("the ball holds several integers")),
     }
 }

@@ -5,6 +5,7 @@ use dmod_kernel::numeric::gradient::{self, Integrator};
 use dmod_kernel::numeric::ode::PfaffianSystem;
 use dmod_kernel::numeric::{Ball, GaussianRational};
 
+use crate::builtins::dmodules::pfaffian::infinite_rank;
 use crate::builtins::prelude::*;
 use crate::value::{Matrix, Record, Role, compare};
 
@@ -19,29 +20,27 @@ builtins!(
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
     fn hgm(call: &Call) -> Result<Value> {
         let example = "hgm(I, from: [0, 0], values: [1], to: [1, 2])";
-        let (problem, to) = (Problem::new(call, example)?, call.required("to", example)?);
-        let (names, stops) = (&problem.names, to.one_or_many());
+        let problem = Problem::new(call, example)?;
+        let to = call.required("to", example)?;
+
+        let names = &problem.names;
+        let stops = to.one_or_many();
         let is_path =
             !stops.is_empty() && (names.len() == 1 || matches!(stops[0].value, Value::List(_)));
         let stops = if is_path { stops } else { vec![to.clone()] };
+
         let mut path = vec![problem.start.clone()];
         for stop in &stops {
             path.push(stop.for_coordinates(names, coordinate)?);
         }
-        to.blame(
-            problem
-                .system
-                .check(&path, |points| format!("to: [{}]", points[1..].join(", "))),
-        )?;
-        let path: Vec<_> = path
-            .iter()
-            .map(|point| point.iter().map(|x| x.ball(64).to_float()).collect())
-            .collect();
-        Ok(
-            estimates(to.blame(Integrator::new(&problem.system).values(&path, &problem.values))?)
-                .into_iter()
-                .collect(),
-        )
+        let detour = |points: &[String]| format!("to: [{}]", points[1..].join(", "));
+        to.blame(problem.system.check(&path, detour))?;
+
+        let float = |x: &GaussianRational| x.ball(64).to_float();
+        let floats = |point: &Vec<_>| point.iter().map(float).collect();
+        let path: Vec<_> = path.iter().map(floats).collect();
+        let values = to.blame(Integrator::new(&problem.system).values(&path, &problem.values))?;
+        Ok(Value::from_iter(estimates(values)))
     }
 
     /// hgd(I, from:, values:)
@@ -52,30 +51,21 @@ builtins!(
     ///     abs(low.point[1] - 1) < 1e-8 and abs(low.value - exp(-2)) < 1e-10    # true
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
     fn hgd(call: &Call) -> Result<Value> {
-        let Problem {
-            system,
-            start,
-            values,
-            ..
-        } = Problem::new(call, "hgd(I, from: [0, 0], values: [1])")?;
+        let problem = Problem::new(call, "hgd(I, from: [0, 0], values: [1])")?;
+        let (start, values) = (&problem.start, &problem.values);
         if !start.iter().all(|x| x.im.is_zero()) || !values.iter().all(Ball::is_real) {
             return Err(Error::new("hgd needs a real point and real values"));
         }
-        let minimum = gradient::descend(
-            &system,
-            start.iter().map(|x| x.ball(64).re.to_f64()).collect(),
-            &values,
-        )?;
-        let (point, value) = (
-            estimates(minimum.point).into_iter().collect(),
-            Value::ball(minimum.value, false),
-        );
-        Ok(Record::new([
-            ("point", point),
-            ("value", value),
+
+        let start = start.iter().map(|x| x.ball(64).re.to_f64()).collect();
+        let minimum = gradient::descend(&problem.system, start, values)?;
+
+        let fields = [
+            ("point", Value::from_iter(estimates(minimum.point))),
+            ("value", Value::ball(minimum.value, false)),
             ("steps", minimum.steps.into()),
-        ])
-        .into())
+        ];
+        Ok(Record::new(fields).into())
     }
 
     /// fisher_bingham(x, y, digits: 30)
@@ -85,24 +75,18 @@ builtins!(
     fn fisher_bingham(call: &Call) -> Result<Value> {
         let y = call[1].each(|entry| entry.numeric().cloned())?;
         let x = symmetric(&call[0], &call[1], |entry| entry.numeric().cloned())?;
+
         let integral = call.accuracy()?.reach_one(|precision| {
-            let balls = |row: &Vec<Value>| {
-                row.iter()
-                    .map(|entry| entry.approximation(precision))
-                    .collect()
-            };
-            let rows: Option<Vec<Vec<Ball>>> = x
-                .iter()
-                .chain([&y])
-                .map(balls)
-                .collect::<dmod_kernel::Result<_>>()?;
-            Ok(rows
-                .map(|rows| gradient::fisher_bingham(&rows[..y.len()], &rows[y.len()], precision)))
-        });
-        Ok(Value::ball(
-            integral?,
-            x.iter().flatten().chain(&y).all(Value::is_proven),
-        ))
+            let ball = |entry: &Value| entry.approximation(precision);
+            let balls = |row: &Vec<Value>| row.iter().map(ball).collect();
+            let rows: dmod_kernel::Result<Option<Vec<Vec<Ball>>>> =
+                x.iter().chain([&y]).map(balls).collect();
+            let n = y.len();
+            Ok(rows?.map(|rows| gradient::fisher_bingham(&rows[..n], &rows[n], precision)))
+        })?;
+
+        let is_proven = x.iter().flatten().chain(&y).all(Value::is_proven);
+        Ok(Value::ball(integral, is_proven))
     }
 
     /// fisher_bingham_mle(means, moments?)
@@ -121,10 +105,10 @@ builtins!(
             ),
             None => sample_moments(&call[0])?,
         };
-        let fit = call
-            .get(1)
-            .unwrap_or(&call[0])
-            .blame(gradient::fisher_bingham_estimate(&means, moments))?;
+
+        let data = call.get(1).unwrap_or(&call[0]);
+        let fit = data.blame(gradient::fisher_bingham_estimate(&means, moments))?;
+
         let x = Matrix::new(fit.x.into_iter().map(estimates).collect(), means.len())?;
         let fields = [
             ("x", x.into()),
@@ -139,35 +123,25 @@ builtins!(
     /// QQ(s1..sk). Its variables are the coordinates that occur in the fi.
     ///     likelihood_ideal([x, 1 - x])    # ideal(x - s1/(s1 + s2))
     fn likelihood_ideal(call: &Call) -> Result<Value> {
-        let (ring, model) = (
-            call.common_ring()?,
-            call[0].each(Argument::rational_function)?,
-        );
-        let counts: Vec<Name> = (1..=model.len()).map(|k| format!("s{k}").into()).collect();
+        let common = call.common_ring()?;
+        let model = call[0].each(Argument::rational_function)?;
+
         let occurs = |name: &Name| model.iter().any(|f| f.names().contains(name));
-        let names: Vec<Name> = ring
-            .variables()
-            .iter()
-            .map(|(name, _)| name.clone())
-            .filter(occurs)
-            .collect();
-        let role = |name: &Name| {
-            (
-                name.clone(),
-                if ring.is_coordinate(name) {
-                    Role::Polynomial
-                } else {
-                    Role::Field
-                },
-            )
+        let names = common.variable_names().filter(|x| occurs(x)).cloned();
+        let counts = (1..=model.len()).map(|k| Name::from(format!("s{k}")));
+        let with_role = |name: Name| match common.is_coordinate(&name) {
+            true => (name, Role::Polynomial),
+            false => (name, Role::Field),
         };
-        let variables = names.iter().chain(&counts).map(role).collect();
+        let variables = names.chain(counts).map(with_role).collect();
         let ring = call[0].blame(Ring::new(variables, Vec::new()))?;
-        let (field, coordinates) = (ring.fractions(), ring.coordinate_numbers());
+        let coordinates = ring.coordinate_numbers();
+
         if coordinates.is_empty() || model.iter().any(|f| f.operator().is_zero()) {
             return Err(call[0].wrong("functions that are not zero, and not all constant"));
         }
 
+        let field = ring.fractions();
         let mut functions = Vec::new();
         for f in &model {
             let scalar = f.in_ring(&field)?.as_constant().unwrap_or_default();
@@ -179,17 +153,17 @@ builtins!(
 );
 
 fn estimates(balls: Vec<Ball>) -> Vec<Value> {
-    balls
-        .into_iter()
-        .map(|ball| Value::ball(ball, false))
-        .collect()
+    let estimate = |ball| Value::ball(ball, false);
+    balls.into_iter().map(estimate).collect()
 }
 
 fn coordinate(argument: &Argument) -> Result<GaussianRational> {
     let point = argument.rough_point()?;
-    (point.ball(64).upper().to_f64() < 1e100)
-        .then_some(point)
-        .ok_or_else(|| argument.wrong("a number below 1e100"))
+    let is_small = point.ball(64).upper().to_f64() < 1e100;
+    if !is_small {
+        return Err(argument.wrong("a number below 1e100"));
+    }
+    Ok(point)
 }
 
 /// A Pfaffian system with initial values.
@@ -202,40 +176,31 @@ struct Problem {
 
 impl Problem {
     fn new(call: &Call, example: &str) -> Result<Problem> {
-        let (module, from, given) = (
-            call[0].rational_module()?,
-            call.required("from", example)?,
-            call.required("values", example)?,
-        );
-        let connection = module
-            .rows
-            .connection()
-            .ok_or_else(|| crate::builtins::dmodules::pfaffian::infinite_rank(&call[0]))?;
-        let (names, rank) = (module.ring.coordinates(), connection.basis.len());
+        let module = call[0].rational_module()?;
+        let from = call.required("from", example)?;
+        let given = call.required("values", example)?;
+
+        let Some(connection) = module.rows.connection() else {
+            return Err(infinite_rank(&call[0]));
+        };
+        let names = module.ring.coordinates();
+        let rank = connection.basis.len();
         if rank == 0 || names.is_empty() {
-            return Err(
-                call[0].wrong("a system that has coordinates, and a solution other than zero")
-            );
+            let wanted = "a system that has coordinates, and a solution other than zero";
+            return Err(call[0].wrong(wanted));
         }
-        let system = call[0].blame(PfaffianSystem::of(
-            module.ring.algebra(),
-            &connection.matrices,
-        ))?;
+        let system = PfaffianSystem::of(module.ring.algebra(), &connection.matrices);
+        let system = call[0].blame(system)?;
+
         let start = from.for_coordinates(&names, coordinate)?;
         from.blame(system.check(std::slice::from_ref(&start), |_| String::new()))?;
-        let values = given
-            .one_or_many()
-            .iter()
-            .map(|value| value.blame(value.numeric()?.to_ball(64)))
-            .collect::<Result<Vec<_>>>()?;
+
+        let ball = |value: &Argument| value.blame(value.numeric()?.to_ball(64));
+        let values = try_map(&given.one_or_many(), ball)?;
         if values.len() != rank {
+            let wanted = format!("{}, as many as the rank", text::count(rank, "value"));
             let help = "they are the values of standard_monomials(I) applied to the solution";
-            return Err(given
-                .wrong(&format!(
-                    "{}, as many as the rank",
-                    text::count(rank, "value")
-                ))
-                .with_help(help));
+            return Err(given.wrong(&wanted).with_help(help));
         }
         Ok(Problem {
             names,
@@ -252,57 +217,50 @@ fn symmetric<T>(
     list: &Argument,
     read: impl Fn(&Argument) -> Result<T>,
 ) -> Result<Vec<Vec<T>>> {
-    let (matrix, size) = (argument.matrix()?, list.list()?.len());
+    let matrix = argument.matrix()?;
+    let size = list.list()?.len();
     if size == 0 {
         return Err(list.wrong("at least one number"));
     }
     if (matrix.rows.len(), matrix.column_count) != (size, size) {
-        return Err(argument.wrong(&format!(
-            "a {size} by {size} matrix, as the list has {}",
-            text::count(size, "item")
-        )));
+        let count = text::count(size, "item");
+        let wanted = format!("a {size} by {size} matrix, as the list has {count}");
+        return Err(argument.wrong(&wanted));
     }
-    let rows = argument
-        .holding(matrix.to_lists())
-        .each(|row| row.each(&read))?;
-    // Balls that overlap count as equal.
-    let differs = |&(i, j): &(usize, usize)| {
-        !compare::equal(&matrix.rows[i][j], &matrix.rows[j][i]).unwrap_or(true)
-    };
-    match (0..size)
-        .flat_map(|j| (0..j).map(move |i| (i, j)))
-        .find(differs)
-    {
-        None => Ok(rows),
-        Some((i, j)) => Err(argument.wrong("a symmetric matrix").with_label(format!(
-            "the entries [{0}, {1}] and [{1}, {0}] differ",
-            i + 1,
-            j + 1
-        ))),
+
+    let lists = argument.holding(matrix.to_lists());
+    let rows = lists.each(|row| row.each(&read))?;
+
+    for j in 0..size {
+        for i in 0..j {
+            // Balls that overlap count as equal.
+            if !compare::equal(&matrix.rows[i][j], &matrix.rows[j][i]).unwrap_or(true) {
+                let (i, j) = (i + 1, j + 1);
+                let label = format!("the entries [{i}, {j}] and [{j}, {i}] differ");
+                return Err(argument.wrong("a symmetric matrix").with_label(label));
+            }
+        }
     }
+    Ok(rows)
 }
 
 /// The means of the t_i and of the t_i*t_j, over the rows of a table.
 fn sample_moments(table: &Argument) -> Result<(Vec<Rational>, Vec<Vec<Rational>>)> {
-    let wrong = || table.wrong("a table of points, or the means and the moments");
-    let matrix = table
-        .matrix()
-        .ok()
-        .filter(|matrix| matrix.column_count > 0 && !matrix.rows.is_empty())
-        .ok_or_else(wrong)?;
-    let points = table
-        .holding(matrix.to_lists())
-        .each(|row| row.each(Argument::rough_number))?;
+    let lists = match table.matrix() {
+        Ok(matrix) if matrix.column_count > 0 && !matrix.rows.is_empty() => matrix.to_lists(),
+        _ => return Err(table.wrong("a table of points, or the means and the moments")),
+    };
+    let row = |row: &Argument| row.each(Argument::rough_number);
+    let points = table.holding(lists).each(row)?;
+
     let norm = |point: &Vec<Rational>| point.iter().fold(Rational::ZERO, |sum, t| &sum + &(t * t));
     // Coordinates with two decimals are this near the sphere.
-    if let Some(row) = points
-        .iter()
-        .position(|point| (&norm(point) - &Rational::ONE).abs() > Rational::new(1, 25))
-    {
-        let error = table
+    let is_off = |point: &Vec<_>| (&norm(point) - &Rational::ONE).abs() > Rational::new(1, 25);
+    if let Some(row) = points.iter().position(is_off) {
+        return Err(table
             .wrong("points on the unit sphere")
-            .with_help("divide each row by its length");
-        return Err(error.with_label(format!("row {} does not have length 1", row + 1)));
+            .with_label(format!("row {} does not have length 1", row + 1))
+            .with_help("divide each row by its length"));
     }
     Ok(gradient::sample_moments(&points))
 }

@@ -27,18 +27,16 @@ builtins!(
     /// A Macaulay2 program that declares the value's ring and binds the value to `result`.
     ///     print(to_macaulay2(ideal(x*dx - 2, dy)))
     fn to_macaulay2(call: &Call) -> Result<Value> {
-        Ok(call[0]
-            .blame(export(&call[0].value, System::Macaulay2))?
-            .into())
+        let program = export(&call[0].value, System::Macaulay2);
+        Ok(call[0].blame(program)?.into())
     }
 
     /// to_singular(value)
     /// A Singular program that declares the value's ring and binds the value to `result`.
     ///     print(to_singular(ideal(x*dx - 2, dy)))
     fn to_singular(call: &Call) -> Result<Value> {
-        Ok(call[0]
-            .blame(export(&call[0].value, System::Singular))?
-            .into())
+        let program = export(&call[0].value, System::Singular);
+        Ok(call[0].blame(program)?.into())
     }
 
     /// save(path, record)
@@ -62,24 +60,19 @@ builtins!(
     ///     save("kept.json", {P: dx*x})
     ///     load("kept.json").P    # x*dx + 1
     fn load(call: &Call) -> Result<Value> {
+        let interpreter = call.interpreter;
         let apply = |name: &str, values| {
-            let function = call
-                .interpreter
-                .provided
-                .find(name, false)
-                .expect("a formula names only provided functions");
-            call.interpreter
-                .invoke(&function, values, call.span, call.frame)
+            let function = interpreter.provided.find(name, false);
+            let function = function.expect("a formula names only provided functions");
+            interpreter.invoke(&function, values, call.span, call.frame)
         };
         call[0].blame(saved::read(path(&call[0])?, &apply))
     }
 );
 
 fn path(argument: &Argument) -> Result<&Path> {
-    let path = argument
-        .string()
-        .ok()
-        .map(Path::new)
-        .filter(|path| path.file_name().is_some());
-    path.ok_or_else(|| argument.wrong("the name of a file"))
+    match argument.string().map(Path::new) {
+        Ok(path) if path.file_name().is_some() => Ok(path),
+        _ => Err(argument.wrong("the name of a file")),
+    }
 }

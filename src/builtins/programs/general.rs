@@ -10,11 +10,7 @@ builtins!(
     /// quotes.
     ///     print("the square is", (x + 1)^2)    # the square is x^2 + 2*x + 1
     fn print(call: &Call) -> Result<Value> {
-        let values: Vec<Value> = call
-            .arguments
-            .iter()
-            .map(|argument| argument.value.clone())
-            .collect();
+        let values: Vec<Value> = call.given().map(|given| given.value.clone()).collect();
         call.interpreter.print_line(&text::joined(&values, " "))?;
         Ok(Value::None)
     }
@@ -71,10 +67,9 @@ builtins!(
     /// so this can take longer.
     ///     explain(|| groebner(ideal(dx^2, x*dx - 1)))
     fn explain(call: &Call) -> Result<Value> {
-        let hint = |error: Error| {
-            error.with_help("put || before the expression: explain(|| bfunction(f))")
-        };
-        call[0].function().map_err(hint)?;
+        let help = "put || before the expression: explain(|| bfunction(f))";
+        call[0].function().map_err(|error| error.with_help(help))?;
+
         call.interpreter.explaining(|| {
             let value = call.invoke(&call[0], Vec::new())?;
             if !narrator::has_told() {

@@ -6,7 +6,7 @@ use dmod_kernel::control::{catch, checkpoint, throw};
 use rustc_hash::FxHashSet;
 
 use crate::builtins::prelude::*;
-use crate::value::{self, List, compare};
+use crate::value::{self, List, ball, compare};
 
 builtins!(
     /// len(xs)
@@ -55,17 +55,12 @@ builtins!(
     ///     sort([3, -1, 1/2])    # [-1, 1/2, 3]
     ///     sort([x^3, y, x*y], by: degree)    # [y, x*y, x^3]
     fn sort(call: &Call) -> Result<Value> {
-        let key = |item: &Value| {
-            call.option("by").map_or_else(
-                || Ok(item.clone()),
-                |by| call.invoke(by, vec![item.clone()]),
-            )
+        let key = |item: &Value| match call.option("by") {
+            Some(by) => call.invoke(by, vec![item.clone()]),
+            None => Ok(item.clone()),
         };
-        let mut keyed = call[0]
-            .list()?
-            .iter()
-            .map(|item| Ok((key(item)?, item)))
-            .collect::<Result<Vec<_>>>()?;
+        let mut keyed = try_map(call[0].list()?.iter(), |item| Ok((key(item)?, item)))?;
+
         // An `Error` holds no `Rc`, so it can leave the sort by unwinding.
         let sorted = catch::<_, Error>(|| {
             keyed.sort_by(|a, b| compare::order(&a.0, &b.0).unwrap_or_else(|error| throw(error)))
@@ -86,13 +81,13 @@ builtins!(
     ///     unique([1, x, commutator(dx, x), x])    # [1, x]
     fn unique(call: &Call) -> Result<Value> {
         let items = call[0].list()?;
-        let ring = Value::common_ring(
-            items
-                .iter()
-                .filter(|item| matches!(item, Value::Element(_))),
-        )?;
-        let (mut elements, mut strings) = (FxHashSet::default(), FxHashSet::default());
-        let (mut others, mut kept) = (Vec::new(), List::default());
+        let is_element = |item: &&Value| matches!(item, Value::Element(_));
+        let ring = Value::common_ring(items.iter().filter(is_element))?;
+
+        let mut elements = FxHashSet::default();
+        let mut strings = FxHashSet::default();
+        let mut others = Vec::new();
+        let mut kept = List::default();
         for item in items.iter() {
             checkpoint();
             let is_new = match (item, item.as_element()) {
@@ -136,11 +131,7 @@ builtins!(
     /// one length.
     ///     zip([x, y], [dx, dy])    # [[x, dx], [y, dy]]
     fn zip(call: &Call) -> Result<Value> {
-        let lists = call
-            .arguments
-            .iter()
-            .map(Argument::list)
-            .collect::<Result<Vec<_>>>()?;
+        let lists = try_map(&call.arguments, Argument::list)?;
         if let Some(odd) = lists.iter().position(|list| list.len() != lists[0].len()) {
             let label = format!(
                 "this has {}, and the first has {}",
@@ -149,14 +140,9 @@ builtins!(
             );
             return Err(call[odd].wrong("lists of one length").with_label(label));
         }
-        Ok((0..lists[0].len())
-            .map(|index| {
-                lists
-                    .iter()
-                    .map(|list| list[index].clone())
-                    .collect::<Value>()
-            })
-            .collect())
+
+        let tuple = |index: usize| Value::from_iter(lists.iter().map(|list| list[index].clone()));
+        Ok((0..lists[0].len()).map(tuple).collect())
     }
 
     /// map(function, xs)
@@ -164,11 +150,8 @@ builtins!(
     ///     map(|k| x^k, 1..3)    # [x, x^2, x^3]
     fn map(call: &Call) -> Result<Value> {
         call[0].function()?;
-        call[1]
-            .list()?
-            .iter()
-            .map(|item| call.invoke(&call[0], vec![item.clone()]))
-            .collect()
+        let image = |item: &Value| call.invoke(&call[0], vec![item.clone()]);
+        call[1].list()?.iter().map(image).collect()
     }
 
     /// filter(function, xs)
@@ -183,9 +166,8 @@ builtins!(
                 Value::Boolean(false) => {}
                 other => {
                     let label = format!("this gave {}", text::describe(&other));
-                    return Err(call[0]
-                        .wrong("a function that gives true or false")
-                        .with_label(label));
+                    let wanted = "a function that gives true or false";
+                    return Err(call[0].wrong(wanted).with_label(label));
                 }
             }
         }
@@ -230,12 +212,13 @@ fn extreme(call: &Call, wanted: Ordering) -> Result<Value> {
     } else {
         call.arguments.clone()
     };
-    let mut best = items
-        .first()
-        .ok_or_else(|| call[0].wrong("at least one item"))?;
+    let Some(mut best) = items.first() else {
+        return Err(call[0].wrong("at least one item"));
+    };
+
     if items.iter().any(|item| item.value.as_ball().is_some()) {
         let pick = |best: Value, item: &Argument| {
-            item.blame(crate::value::ball::extreme(&best, item.numeric()?, wanted))
+            item.blame(ball::extreme(&best, item.numeric()?, wanted))
         };
         return items[1..].iter().try_fold(best.numeric()?.clone(), pick);
     }

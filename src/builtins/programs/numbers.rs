@@ -11,10 +11,10 @@ builtins!(
     /// The absolute value of a number, a constant or a ball.
     ///     abs(-5/6)    # 5/6
     fn abs(call: &Call) -> Result<Value> {
-        call[0].value.as_number().map_or_else(
-            || absolute_value(&call[0]),
-            |number| Ok(number.abs().into()),
-        )
+        match call[0].value.as_number() {
+            Some(number) => Ok(number.abs().into()),
+            None => absolute_value(&call[0]),
+        }
     }
 
     /// floor(a)
@@ -45,10 +45,12 @@ builtins!(
     ///     binomial(6, 3)    # 20
     ///     binomial(x, 2)    # 1/2*x^2 - 1/2*x
     fn binomial(call: &Call) -> Result<Value> {
-        let (n, mut k) = (call[0].element()?, Rational::from(call[1].integer()?));
+        let n = call[0].element()?;
+        let mut k = Rational::from(call[1].integer()?);
         if let Some(n) = n.as_number().filter(|n| n.is_integer() && !n.is_negative()) {
             k = k.clone().min(&n - &k);
         }
+
         if k.is_negative() {
             return Ok(Rational::ZERO.into());
         }
@@ -57,14 +59,14 @@ builtins!(
         if let Some(n) = n.as_number() {
             return Ok((&falling_product(&n, k) / &divisor).into());
         }
+
         n.check_power(k as u32);
-        let lowered = |step: usize| {
-            Element::sum([&*n, &Element::number(n.ring(), (-(step as i64)).into())].into_iter())
-        };
-        let start = Element::number(n.ring(), divisor.inverse());
-        Ok((0..k)
-            .try_fold(start, |product, step| lowered(step)?.multiply(&product))?
-            .into())
+        let mut product = Element::number(n.ring(), divisor.inverse());
+        for step in 0..k as i64 {
+            let offset = Element::number(n.ring(), (-step).into());
+            product = Element::sum([&*n, &offset].into_iter())?.multiply(&product)?;
+        }
+        Ok(product.into())
     }
 );
 
@@ -77,8 +79,9 @@ fn falling_product(top: &Rational, count: usize) -> Rational {
         0 => Rational::ONE,
         1 => top.clone(),
         _ => {
-            &falling_product(top, count / 2)
-                * &falling_product(&(top - &((count / 2) as i64).into()), count - count / 2)
+            let half = count / 2;
+            let middle = top - &(half as i64).into();
+            &falling_product(top, half) * &falling_product(&middle, count - half)
         }
     };
     limits::check_bits(product.bits());

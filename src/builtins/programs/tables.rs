@@ -13,31 +13,16 @@ builtins!(
     /// it; `skip:` is a number of lines.
     ///     fn column(path, k) = [row[k] for row in read_table(path)]
     fn read_table(call: &Call) -> Result<Value> {
-        let character = |name: &str, allowed: &str| {
-            let read = |given: &Argument| {
-                let found = allowed
-                    .chars()
-                    .find(|mark| given.string().is_ok_and(|text| text == mark.to_string()));
-                let choices: Vec<String> = allowed
-                    .chars()
-                    .map(|mark| format!("{:?}", mark.to_string()))
-                    .collect();
-                found.ok_or_else(|| {
-                    given.wrong(&format!("one of {} as the {name}", choices.join(", ")))
-                })
-            };
-            call.option(name).map(read).transpose()
-        };
         let skip = call.option("skip").map_or(Ok(0), Argument::count)?;
         let format = table::Format {
-            separator: character("separator", ",;\t| ")?,
-            decimal: character("decimal", ".,")?,
+            separator: character(call, "separator", ",;\t| ")?,
+            decimal: character(call, "decimal", ".,")?,
             skip,
         };
+
         let name = call[0].string()?;
-        let beside = Path::new(&call.frame.source().name)
-            .with_file_name("")
-            .join(name);
+        let script = Path::new(&call.frame.source().name);
+        let beside = script.with_file_name("").join(name);
         let path = if Path::new(name).exists() {
             Path::new(name)
         } else {
@@ -45,19 +30,35 @@ builtins!(
         };
         let bytes = std::fs::read(path)
             .map_err(|error| call[0].error(format!("cannot read {name}: {error}")))?;
+
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(call[0]
-                .error(format!("{name} is a workbook, and no text"))
-                .with_help("save the sheet as CSV"));
+            let error = call[0].error(format!("{name} is a workbook, and no text"));
+            return Err(error.with_help("save the sheet as CSV"));
         }
+
         let rows = table::parse(&dmod_lang::decode(&bytes), format).map_err(|fault| {
-            let place = fault
-                .line
-                .map_or_else(|| name.to_owned(), |line| format!("{name}, line {line}"));
-            Error::new(format!("{place}: {}", fault.cause))
-                .with_help(fault.help)
-                .at(call[0].span)
+            let message = match fault.line {
+                Some(line) => format!("{name}, line {line}: {}", fault.cause),
+                None => format!("{name}: {}", fault.cause),
+            };
+            Error::new(message).with_help(fault.help).at(call[0].span)
         })?;
         Ok(rows.into_iter().map(Value::from_iter).collect())
     }
 );
+
+/// An option that is one of the allowed characters.
+fn character(call: &Call, name: &str, allowed: &str) -> Result<Option<char>> {
+    let Some(given) = call.option(name) else {
+        return Ok(None);
+    };
+    if let Ok(mark) = given.string().unwrap_or_default().parse::<char>()
+        && allowed.contains(mark)
+    {
+        return Ok(Some(mark));
+    }
+
+    let quoted = |mark: char| format!("{:?}", mark.to_string());
+    let choices: Vec<String> = allowed.chars().map(quoted).collect();
+    Err(given.wrong(&format!("one of {} as the {name}", choices.join(", "))))
+}

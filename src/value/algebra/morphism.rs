@@ -47,6 +47,12 @@ fn import_module(module: &Submodule, from: &Ring, to: &Ring) -> Result<Submodule
 }
 
 impl Morphism {
+    /// The map must be well defined, and lie over the ring's algebra.
+    pub fn new(ring: &Ring, map: Map) -> Morphism {
+        let ring = ring.clone();
+        Morphism { ring, map }
+    }
+
     /// Refuses rows that give no map.
     pub fn checked(ring: &Ring, map: Map) -> Result<Morphism> {
         let morphism = Morphism {
@@ -163,6 +169,11 @@ impl Morphism {
 }
 
 impl ChainComplex {
+    pub fn new(ring: &Ring, complex: Complex) -> ChainComplex {
+        let ring = ring.clone();
+        ChainComplex { ring, complex }
+    }
+
     pub fn differential(&self, degree: usize) -> Morphism {
         Morphism {
             ring: self.ring.clone(),

@@ -102,6 +102,16 @@ impl Presentation {
         }
     }
 
+    /// A row as the user writes it: an element if there is one generator, and otherwise a list.
+    pub fn member(&self, row: &Operator) -> Value {
+        self.row_value(row, self.rows.rank == 1)
+    }
+
+    /// The list of these rows, each as a [`Presentation::member`].
+    pub fn members<'a>(&self, rows: impl IntoIterator<Item = &'a Operator>) -> Value {
+        rows.into_iter().map(|row| self.member(row)).collect()
+    }
+
     pub fn into_ideal(self) -> Value {
         Value::Ideal(Rc::new(self))
     }

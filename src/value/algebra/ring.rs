@@ -172,6 +172,11 @@ impl Ring {
         &self.0.variables
     }
 
+    /// The names of [`Ring::variables`].
+    pub fn variable_names(&self) -> impl Iterator<Item = &Name> + Clone {
+        self.0.variables.iter().map(|(name, _)| name)
+    }
+
     /// Each with its coordinate, in the declared order.
     pub fn derivations(&self) -> &[(Name, Name)] {
         &self.0.derivations
@@ -210,6 +215,14 @@ impl Ring {
             .iter()
             .find(|(_, other)| **other == *coordinate)
             .map(|(name, _)| name)
+    }
+
+    /// The name that the derivation of a variable has, or would get.
+    pub fn derivation_name(&self, variable: &str) -> Name {
+        match self.derivation_of(variable) {
+            Some(name) => name.clone(),
+            None => format!("d{variable}").into(),
+        }
     }
 
     pub fn coordinate_of(&self, derivation: &str) -> Option<&Name> {
@@ -327,6 +340,14 @@ impl Ring {
         self.with_roles(|_, role| role.max(Role::Inverted))
     }
 
+    /// The ring in which no coordinate is in the coefficients.
+    pub fn with_polynomial_coordinates(&self) -> Ring {
+        self.with_roles(|name, role| match self.is_coordinate(name) {
+            true => Role::Polynomial,
+            false => role,
+        })
+    }
+
     /// The ring with only its parameters in the coefficients.
     pub fn over_parameters(&self) -> Ring {
         self.with_roles(|name, role| {
@@ -354,6 +375,13 @@ impl Ring {
             !names.contains(name) || derivations.iter().any(|(_, coordinate)| coordinate == name)
         });
         Ring::assemble(variables, derivations)
+    }
+
+    /// The subring without a variable and its derivation.
+    pub fn without_coordinate(&self, name: &Name) -> Ring {
+        let mut names = vec![name.clone()];
+        names.extend(self.derivation_of(name).cloned());
+        self.without(&names)
     }
 
     /// Whether the two have the same variables in the same roles, in any order.
