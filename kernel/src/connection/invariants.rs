@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use crate::control::stage;
 use crate::explain::explain;
 use crate::field::Field;
-use crate::groebner::count_standard_monomials;
+use crate::groebner::{count_standard_monomials, macaulay};
 use crate::modular::solve;
 use crate::weyl::{Algebra, Order, Submodule, Weight};
 
@@ -78,5 +78,9 @@ pub fn characteristic_ideal(module: &Submodule) -> Submodule {
 
 /// `None` if the rank is infinite.
 pub fn holonomic_rank(module: &Submodule) -> Option<BigInt> {
-    solve!(|field| module.over(field).holonomic_rank())
+    let general = || solve!(|field| module.over(field).holonomic_rank());
+    let derivations = module.algebra.derivation_variables();
+    macaulay::solve(module, general, |macaulay| {
+        Some(count_standard_monomials(&macaulay.leads, module.rank, &derivations))
+    })
 }

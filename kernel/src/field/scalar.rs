@@ -37,12 +37,34 @@ impl Scalar {
         Exact.power(self, exponent)
     }
 
+    /// With values in the place of some field variables; `None` if the denominator becomes zero.
+    pub fn substitute(&self, values: &[(usize, Scalar)]) -> Option<Scalar> {
+        let (Scalar::Function(function), [_, ..]) = (self, values) else {
+            return Some(self.clone());
+        };
+        let denominator = substitute(function.denominator(), values);
+        let inverse = (!denominator.is_zero()).then(|| denominator.inverse())?;
+        Some(Exact.multiply(&substitute(function.numerator(), values), &inverse))
+    }
+
     pub fn to_function(&self, variable_count: usize) -> RationalFunction {
         match self {
             Scalar::Number(number) => RationalFunction::constant(variable_count, number),
             Scalar::Function(function) => RationalFunction::clone(function),
         }
     }
+}
+
+fn substitute(polynomial: &Polynomial, values: &[(usize, Scalar)]) -> Scalar {
+    let Some(((variable, value), others)) = values.split_first() else {
+        return RationalFunction::from(polynomial.clone()).into();
+    };
+    let mut sum = Scalar::default();
+    for (power, coefficient) in polynomial.coefficients_in(*variable) {
+        let term = Exact.multiply(&substitute(&coefficient, others), &value.power(power));
+        sum = Exact.add(&sum, &term);
+    }
+    sum
 }
 
 impl Neg for &Scalar {

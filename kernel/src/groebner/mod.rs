@@ -7,6 +7,7 @@ mod cache;
 mod cofactors;
 mod exact;
 mod f4;
+pub(crate) mod macaulay;
 mod operations;
 mod staircase;
 #[cfg(test)]

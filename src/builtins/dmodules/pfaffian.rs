@@ -1,5 +1,6 @@
 //! The rational Weyl algebra: standard monomials and Pfaffian systems.
 
+use dmod_kernel::connection::{self, Choice, Curvature, Refusal};
 use dmod_kernel::weyl::Monomial;
 
 use crate::builtins::prelude::*;
@@ -32,33 +33,20 @@ builtins!(
         Ok(monomial_values(&module, &basis))
     }
 
-    /// pfaffian(I, basis:)
+    /// pfaffian(I, basis:, vars:, at:)
     /// `{basis, matrices}`: the vector F of the basis applied to any solution has d_i
-    /// F = matrices[i] * F. `basis:` gives other operators than the standard monomials.
+    /// F = matrices[i] * F. `basis:` gives other operators than the standard monomials. With
+    /// `vars:` only the matrices of those coordinates are computed, and `at:` gives the other
+    /// coordinates, in order, values in them. That is much faster than substituting afterwards.
     ///     pfaffian(ideal(x*dx - 2, dy - 1))    # {basis: [1], matrices: [matrix([[2/x]]), matrix([[1]])]}
-    /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3.
+    ///     pfaffian(ideal(dx - y, dy - x), vars: [x], at: [3]).matrices    # [matrix([[3]])]
+    /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 3; Ohara
+    /// and Takayama (2015), on Pfaffian systems from Macaulay matrices.
     fn pfaffian(call: &Call) -> Result<Value> {
         let module = call[0].rational_module()?;
-        let infinite = || infinite_rank(&call[0]);
-
-        let (basis, matrices) = match call.option("basis") {
-            None => {
-                let connection = module.rows.connection().ok_or_else(infinite)?;
-                let basis = monomial_values(&module, &connection.basis);
-                (basis, connection.matrices)
-            }
-            Some(basis) => {
-                let standard = module.rows.standard_monomials().ok_or_else(infinite)?;
-                let rows = basis.each(|item| item.row(&module.ring, module.rows.rank))?;
-                let Some(matrices) = module.rows.pfaffian_for(&standard, &rows) else {
-                    let rank = standard.len();
-                    let wanted = "a basis of the quotient over the rational functions";
-                    let help = format!("the rank is {rank}, and standard_monomials(I) is a basis");
-                    return Err(basis.wrong(wanted).with_help(help));
-                };
-                (basis.value.clone(), matrices)
-            }
-        };
+        let choice = choice(call, &module)?;
+        let connection = module.rows.pfaffian(&choice);
+        let connection = connection.map_err(|refusal| report(call, &module, &choice, refusal))?;
 
         // Constant matrices remember the coordinates too.
         let matrix = |rows| {
@@ -67,10 +55,113 @@ builtins!(
                 ..Matrix::from_fractions(&module.ring, rows)?
             })
         };
-        let matrices = Value::from_iter(try_map(&matrices, matrix)?);
+        let matrices = Value::from_iter(try_map(&connection.matrices, matrix)?);
+        let basis = match call.option("basis") {
+            Some(basis) => basis.value.clone(),
+            None => monomial_values(&module, &connection.basis),
+        };
         Ok(Record::new([("basis", basis), ("matrices", matrices)]).into())
     }
+
+    /// _curvature(matrices, vars)
+    /// For square matrices of functions, one for each variable: `none` if they are integrable, and
+    /// else `[i, j, row, column]` for an entry in which d_i d_j F and d_j d_i F differ.
+    ///     _curvature([matrix([[y]]), matrix([[0]])], [x, y])    # [1, 2, 1, 1]
+    fn _curvature(call: &Call) -> Result<Value> {
+        let ring = call.common_ring()?.fractions();
+        let place = |name: &Name| ring.field_names().iter().position(|other| other == name);
+        let names = call[1].variables_in(&ring)?;
+        let coordinates: Vec<usize> = names.iter().filter_map(place).collect();
+
+        let matrices = call[0].each(|matrix| {
+            let rows = matrix.matrix()?.scalars_in(&ring);
+            rows.ok_or_else(|| matrix.wrong("a matrix of rational functions"))
+        })?;
+        let size = matrices.first().map_or(0, Vec::len);
+        let fits = |rows: &Vec<Vec<_>>| rows.len() == size && rows.iter().all(|row| row.len() == size);
+        if coordinates.len() != matrices.len() || !matrices.iter().all(fits) {
+            return Err(call[0].wrong("square matrices of one size, one for each variable"));
+        }
+
+        Ok(match connection::curvature(&matrices, &coordinates) {
+            Some(Curvature { pair: [i, j], row, column }) => {
+                [i, j, row, column].map(|k| Value::from(k + 1)).into_iter().collect()
+            }
+            None => Value::None,
+        })
+    }
 );
+
+/// The options of `pfaffian`.
+fn choice(call: &Call, module: &Presentation) -> Result<Choice> {
+    let ring = &module.ring;
+    let names = ring.coordinates();
+    let mut choice = Choice { derivations: (0..names.len()).collect(), ..Choice::default() };
+
+    if let Some(basis) = call.option("basis") {
+        choice.basis = Some(basis.each(|item| item.row(ring, module.rows.rank))?);
+    }
+    if let Some(vars) = call.option("vars") {
+        vars.variables_in(ring)?;
+        choice.derivations = try_map(vars.one_or_many(), |x| x.coordinate_in(ring))?;
+    }
+    let Some(at) = call.option("at") else {
+        return Ok(choice);
+    };
+    if call.option("vars").is_none() {
+        let help = "pfaffian(I, vars: [x], at: [2]) is the matrix of x on the line y = 2";
+        return Err(at.error("`at:` needs `vars:`, the coordinates that stay").with_help(help));
+    }
+
+    let others: Vec<usize> = (0..names.len()).filter(|k| !choice.derivations.contains(k)).collect();
+    let values = at.one_or_many();
+    if values.len() != others.len() {
+        let others: Vec<Name> = others.iter().map(|&k| names[k].clone()).collect();
+        return Err(at.wrong(&format!("one value for each of [{}]", others.join(", "))));
+    }
+
+    let variables = ring.algebra().rational_coordinates();
+    for (item, k) in values.iter().zip(others) {
+        let is_constant = |element: &Element| !element.names().iter().any(|x| ring.is_coordinate(x));
+        let element = item.rational_function().ok().filter(|element| is_constant(element));
+        let value = element.and_then(|element| element.in_ring(ring).ok()?.as_constant());
+        let wanted = "a number, or a rational function of the parameters";
+        choice.fixed.push((variables[k], value.ok_or_else(|| item.wrong(wanted))?));
+    }
+    Ok(choice)
+}
+
+fn report(call: &Call, module: &Presentation, choice: &Choice, refusal: Refusal) -> Error {
+    let option = |name: &str| call.option(name).unwrap_or(&call[0]);
+    let no_basis = |label: String, rank: usize| {
+        option("basis")
+            .wrong("a basis of the quotient over the rational functions")
+            .with_label(label)
+            .with_help(format!("the rank is {rank}, and standard_monomials(I) is a basis"))
+    };
+
+    match refusal {
+        Refusal::InfiniteRank => infinite_rank(&call[0]),
+        Refusal::BasisSize { rank } => {
+            let length = choice.basis.as_ref().map_or(0, Vec::len);
+            no_basis(format!("this has {}", text::count(length, "item")), rank)
+        }
+        Refusal::Dependent { place: 0, rank } => {
+            no_basis("item 1 is zero in the quotient".to_owned(), rank)
+        }
+        Refusal::Dependent { place, rank } => {
+            no_basis(format!("item {} is a combination of those before it", place + 1), rank)
+        }
+        Refusal::Pole { matrix, row, column } => {
+            let x = &module.ring.coordinates()[choice.derivations[matrix]];
+            let entry = format!("[{}, {}]", row + 1, column + 1);
+            option("at")
+                .error("the Pfaffian system has a pole at these values")
+                .with_label(format!("entry {entry} of the matrix of {x} has a denominator that vanishes"))
+                .with_help("take other values, or another `basis:` if singular_locus(I) misses these")
+        }
+    }
+}
 
 pub fn infinite_rank(argument: &Argument) -> Error {
     argument

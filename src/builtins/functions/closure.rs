@@ -111,15 +111,17 @@ builtins!(
     fn ode(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
         let k = call[1].coordinate_in(&ring)?;
-        let operator = match (call[0].system(&ring), &call[0].value) {
-            (Err(error), Value::Ideal(ideal)) => {
-                let mut others = ring.algebra().derivation_variables();
-                others.remove(k);
-                let mut ordinary = groebner::eliminate(&ideal.in_ring(&ring)?.rows, &others);
-                ordinary.generators.pop().ok_or(error)?
-            }
-            (system, _) => system?.ordinary_operator(k),
+        let Value::Ideal(ideal) = &call[0].value else {
+            return Ok(Element::new(&ring, call[0].system(&ring)?.ordinary_operator(k)).into());
         };
+
+        let rows = call[0].blame(ideal.in_ring(&ring))?.rows;
+        let operator = System::ordinary_operator_of(&rows, k).or_else(|_| {
+            let mut others = ring.algebra().derivation_variables();
+            others.remove(k);
+            let mut ordinary = groebner::eliminate(&rows, &others);
+            ordinary.generators.pop().ok_or_else(|| infinite_rank(&call[0]))
+        })?;
         Ok(Element::new(&ring, operator).into())
     }
 

@@ -3,7 +3,7 @@
 use super::values::{each, exactly, expected, part, string};
 use super::{Functions, formula};
 use crate::value::{ClosedForm, Error, Holonomic, Result, Ring};
-use dmod_kernel::connection::is_integrable;
+use dmod_kernel::connection::curvature;
 use dmod_kernel::holonomic::closure::System;
 use dmod_kernel::holonomic::function::HolonomicFunction;
 use serde_json::Value as Json;
@@ -43,7 +43,7 @@ pub fn holonomic(json: &Json, ring: Ring, functions: Functions) -> Result<Holono
     let matrices = exactly(coordinates.len(), part(json, "matrices")?, |matrix| {
         exactly(size, matrix, row)
     })?;
-    if !is_integrable(&matrices, &coordinates) {
+    if curvature(&matrices, &coordinates).is_some() {
         return Err(Error::new(
             "the system of a holonomic function is not integrable",
         ));

@@ -2,7 +2,9 @@
 //! equations.
 
 mod algebraic;
+mod jets;
 pub(super) mod rational_form;
+mod relations;
 mod stafford;
 pub(super) mod system;
 pub(super) mod weyl_closure;

@@ -1,6 +1,7 @@
 //! The ways between a Weyl algebra and its rational Weyl algebra.
 
 use crate::field::Exact;
+use crate::groebner;
 use crate::ordinary::exponents::over_common_denominator;
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Action, Algebra, Operator, Place, Submodule, Transfer};
@@ -97,7 +98,7 @@ impl RationalForm {
 
     /// The reduced Gröbner basis over the rational functions, without denominators.
     pub fn cleared_basis(&self, ideal: &Submodule<Exact>) -> Vec<Operator<Exact>> {
-        let basis = self.extend(ideal).reduced().generators;
+        let basis = groebner::reduced(&self.extend(ideal)).generators;
         basis.iter().map(|element| self.cleared(element)).collect()
     }
 }

@@ -1,19 +1,24 @@
 //! Closure properties, by linear algebra over the rational functions (Sattelberger–Sturmfels, 2.3
 //! to 2.10).
 
-use std::collections::BTreeMap;
+use std::time::Duration;
 
-use crate::control::{checkpoint, exceed_limit, stage};
+use super::relations::{operator, walk};
+use crate::connection::Choice;
+use crate::control::{checkpoint, exceed_limit, race, stage};
 use crate::explain::explain;
 use crate::field::dense::{self, Matrix};
 use crate::field::linear::{Dependence, SparseRow};
 use crate::field::{Exact, Field, Scalar};
+use crate::ordinary::interpolation::FunctionsOfOne;
 use crate::ordinary::least_operator::{Variable, differentiate, least_operator};
 use crate::ordinary::univariate::{Univariate, dense_form};
 use crate::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::{Error, Result};
 
 const MOST_DIMENSION: usize = 2000;
+/// The time for which the exact route runs alone.
+const HEAD_START: Duration = Duration::from_millis(4);
 
 /// The function vector * F, for a column F of functions with d_i F = matrices[i] * F.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,6 +88,19 @@ impl System {
             vector: unit(connection.basis.len(), 0),
         };
         Ok((system, connection.basis))
+    }
+
+    /// The monic operator of least order in the kth derivation alone that lies in an ideal. It needs
+    /// one matrix of the system.
+    pub fn ordinary_operator_of(ideal: &Submodule<Exact>, k: usize) -> Result<Operator<Exact>> {
+        check_dimension(ideal.standard_monomials().ok_or_else(infinite_rank)?.len());
+        let choice = Choice { derivations: vec![k], ..Choice::default() };
+        let mut connection = ideal.pfaffian(&choice).map_err(|_| infinite_rank())?;
+
+        let mut matrices = vec![Vec::new(); ideal.algebra.derivations.len()];
+        matrices[k] = connection.matrices.remove(0);
+        let vector = unit(connection.basis.len(), 0);
+        Ok(System { algebra: ideal.algebra.clone(), matrices, vector }.ordinary_operator(k))
     }
 
     /// F is the constant 1.
@@ -240,18 +258,24 @@ impl System {
 
     /// The ascending coefficients of the monic operator of least order in the k-th derivation.
     pub fn ordinary_equation(&self, k: usize) -> Vec<Scalar> {
+        self.coefficients_in(k, &self.ordinary_operator(k))
+    }
+
+    /// The same, as an operator.
+    pub fn ordinary_operator(&self, k: usize) -> Operator<Exact> {
         let matrix = self.matrices[k].iter().flatten();
         let entries: Vec<Scalar> = self.vector.iter().chain(matrix).cloned().collect();
         let variable = Variable {
             index: self.algebra.rational_coordinates()[k],
             count: self.algebra.field_variable_count,
         };
-        least_operator(&entries, self.dimension(), variable)
-    }
+        let direct = || self.operator_in(k, least_operator(&entries, self.dimension(), variable));
 
-    /// The same, as an operator.
-    pub fn ordinary_operator(&self, k: usize) -> Operator<Exact> {
-        self.operator_in(k, self.ordinary_equation(k))
+        // With one variable alone, that route samples by itself.
+        if FunctionsOfOne::new(&entries, variable.index).is_some() {
+            return direct();
+        }
+        race(HEAD_START, direct, |rival| self.relations_at_points(&[k], rival)?.pop())
     }
 
     /// The operator in the k-th derivation with these ascending coefficients.
@@ -281,7 +305,9 @@ impl System {
         let basis = if self.matrices.len() == 1 {
             vec![self.ordinary_operator(0)]
         } else {
-            self.staircase().1
+            let all: Vec<usize> = (0..self.matrices.len()).collect();
+            let exact = || self.staircase().1;
+            race(HEAD_START, exact, |rival| self.relations_at_points(&all, rival))
         };
         Submodule::ideal(&self.algebra, basis)
     }
@@ -295,43 +321,17 @@ impl System {
         })
     }
 
-    /// Goes through the monomials in the derivations of some coordinates in ascending order, as
-    /// Faugère, Gianni, Lazard and Mora do. `relation` tells if a vector depends on the standard
-    /// ones so far, by coefficients that end in 1.
+    /// [`walk`] over the exact field, with the relations as operators.
     pub(crate) fn walk(
         &self,
         coordinates: &[usize],
-        mut relation: impl FnMut(&Staircase, &[Scalar]) -> Option<Vec<Scalar>>,
+        relation: impl FnMut(&Staircase, &[Scalar]) -> Option<Vec<Scalar>>,
     ) -> (Staircase, Vec<Operator<Exact>>) {
-        let mut standard = Staircase::new();
-        let mut basis: Vec<Operator<Exact>> = Vec::new();
-        let one = Monomial::one(self.algebra.variable_count);
-        let mut waiting = BTreeMap::from([(one, None::<(usize, usize)>)]);
+        let differentiate = |vector: &[Scalar], k: usize| self.differentiate(vector, coordinates[k]);
+        let found = walk(&self.algebra, coordinates, self.vector.clone(), differentiate, relation);
 
-        while let Some((monomial, origin)) = waiting.pop_first() {
-            let mut leads = basis.iter().map(|element| &element.terms()[0].0);
-            if leads.any(|lead| lead.divides(&monomial)) {
-                continue;
-            }
-
-            let vector = match origin {
-                Some((parent, k)) => self.differentiate(&standard[parent].1, k),
-                None => self.vector.clone(),
-            };
-            if let Some(coefficients) = relation(&standard, &vector) {
-                let earlier = standard.iter().map(|(monomial, _)| monomial.clone());
-                let terms = earlier.chain([monomial]).zip(coefficients);
-                basis.push(Operator::from_terms(&Exact, terms));
-                continue;
-            }
-
-            for &k in coordinates {
-                let d = self.algebra.derivations[k].variable;
-                let next = monomial.clone().with_exponent(d, monomial.exponents[d] + 1);
-                waiting.entry(next).or_insert(Some((standard.len(), k)));
-            }
-            standard.push((monomial, vector));
-        }
-        (standard, basis)
+        let relations = found.relations.into_iter();
+        let basis = relations.map(|relation| operator(&found.standard, relation)).collect();
+        (found.standard, basis)
     }
 }

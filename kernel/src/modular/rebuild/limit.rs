@@ -28,6 +28,15 @@ impl Subspace {
         }
     }
 
+    /// Some variables, and those on which the subspace depends, ascending.
+    pub fn with_its_variables(&self, mut variables: Vec<usize>) -> Vec<usize> {
+        variables.extend(self.values.variables());
+        variables.extend(&self.variables);
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
     /// Those of some variables that are its coordinates.
     pub fn free(&self, variables: &[usize]) -> Vec<usize> {
         let is_free = |variable: &usize| !self.variables.contains(variable);
