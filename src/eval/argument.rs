@@ -9,7 +9,9 @@ use dmod_lang::Span;
 use num_bigint::BigInt;
 
 use super::{Frame, Interpreter};
-use crate::value::{Element, Error, Function, List, Name, Presentation, Result, Ring, Value, text};
+use crate::value::{
+    Element, Error, Function, List, Name, Presentation, Result, Ring, Value, text, try_map,
+};
 
 /// The number of arguments and the names of the options fit the signature, so `call[0]` is safe.
 pub struct Call<'a> {
@@ -45,21 +47,15 @@ impl Call<'_> {
 
     /// An option, unless it is left out or `none`.
     pub fn option(&self, name: &str) -> Option<&Argument> {
-        let given = self
-            .options
-            .iter()
-            .find(|(option, _)| **option == *name)
-            .map(|(_, argument)| argument);
-        given.filter(|argument| !matches!(argument.value, Value::None))
+        let (_, given) = self.options.iter().find(|(option, _)| **option == *name)?;
+        (!matches!(given.value, Value::None)).then_some(given)
     }
 
     /// All arguments, with each list among them replaced by its items: `max(1, 2)` is
     /// `max([1, 2])`.
     pub fn spread(&self) -> Vec<Argument> {
-        self.arguments
-            .iter()
-            .flat_map(Argument::one_or_many)
-            .collect()
+        let arguments = self.arguments.iter();
+        arguments.flat_map(Argument::one_or_many).collect()
     }
 
     /// The arguments, and then the options.
@@ -75,8 +71,9 @@ impl Call<'_> {
 
     /// Calls a function that was given as an argument.
     pub fn invoke(&self, function: &Argument, values: Vec<Value>) -> Result<Value> {
+        let callee = function.function()?;
         self.interpreter
-            .invoke(function.function()?, values, function.span, self.frame)
+            .invoke(callee, values, function.span, self.frame)
     }
 }
 
@@ -118,10 +115,9 @@ impl Argument {
     }
 
     pub fn boolean(&self) -> Result<bool> {
-        if let Value::Boolean(truth) = self.value {
-            Ok(truth)
-        } else {
-            Err(self.wrong("true or false"))
+        match self.value {
+            Value::Boolean(truth) => Ok(truth),
+            _ => Err(self.wrong("true or false")),
         }
     }
 
@@ -130,52 +126,45 @@ impl Argument {
     }
 
     pub fn integer(&self) -> Result<BigInt> {
-        Ok(self
-            .value
-            .as_number()
-            .filter(Rational::is_integer)
-            .ok_or_else(|| self.wrong("an integer"))?
-            .numerator())
+        match self.value.as_number() {
+            Some(number) if number.is_integer() => Ok(number.numerator()),
+            _ => Err(self.wrong("an integer")),
+        }
     }
 
     /// An integer from 0 to 2^31 - 1.
     pub fn count(&self) -> Result<usize> {
-        let small = i32::try_from(self.integer()?)
-            .ok()
-            .and_then(|integer| usize::try_from(integer).ok());
-        small.ok_or_else(|| self.wrong("an integer from 0 to the limit of 2^31 - 1"))
+        match i32::try_from(self.integer()?) {
+            Ok(count @ 0..) => Ok(count as usize),
+            _ => Err(self.wrong("an integer from 0 to the limit of 2^31 - 1")),
+        }
     }
 
     pub fn string(&self) -> Result<&str> {
-        if let Value::String(text) = &self.value {
-            Ok(text)
-        } else {
-            Err(self.wrong("a string"))
+        match &self.value {
+            Value::String(text) => Ok(text),
+            _ => Err(self.wrong("a string")),
         }
     }
 
     pub fn function(&self) -> Result<&Function> {
-        if let Value::Function(function) = &self.value {
-            Ok(function)
-        } else {
-            Err(self.wrong("a function"))
+        match &self.value {
+            Value::Function(function) => Ok(function),
+            _ => Err(self.wrong("a function")),
         }
     }
 
     pub fn list(&self) -> Result<&List> {
-        if let Value::List(list) = &self.value {
-            Ok(list)
-        } else {
-            Err(self.wrong("a list"))
+        match &self.value {
+            Value::List(list) => Ok(list),
+            _ => Err(self.wrong("a list")),
         }
     }
 
     /// Reads every item of a list, as in `call[0].each(Argument::number)`.
     pub fn each<T>(&self, read: impl Fn(&Argument) -> Result<T>) -> Result<Vec<T>> {
-        self.list()?
-            .iter()
-            .map(|item| read(&self.holding(item.clone())))
-            .collect()
+        let items = self.list()?.iter();
+        try_map(items, |item| read(&self.holding(item.clone())))
     }
 
     /// The items of a list; any other value stands for the list of itself.
@@ -191,9 +180,8 @@ impl Argument {
 
     /// A number counts as an element of QQ.
     pub fn element(&self) -> Result<Rc<Element>> {
-        self.value
-            .as_element()
-            .ok_or_else(|| self.wrong("a polynomial or an operator"))
+        let element = self.value.as_element();
+        element.ok_or_else(|| self.wrong("a polynomial or an operator"))
     }
 
     /// An element, in a ring in which its own has met others.
@@ -203,32 +191,26 @@ impl Argument {
 
     /// An element without derivations.
     pub fn rational_function(&self) -> Result<Rc<Element>> {
-        let function = self
-            .value
-            .as_element()
-            .filter(|element| !element.has_derivations());
-        function.ok_or_else(|| self.wrong("a polynomial or a rational function"))
+        match self.value.as_element() {
+            Some(element) if !element.has_derivations() => Ok(element),
+            _ => Err(self.wrong("a polynomial or a rational function")),
+        }
     }
 
     /// An element without derivations that divides by parameters at most.
     pub fn polynomial(&self) -> Result<Rc<Element>> {
-        let polynomial = self
-            .value
-            .as_element()
-            .filter(|element| !element.has_derivations() && !element.is_fraction());
-        polynomial.ok_or_else(|| self.wrong("a polynomial"))
+        match self.value.as_element() {
+            Some(element) if !element.has_derivations() && !element.is_fraction() => Ok(element),
+            _ => Err(self.wrong("a polynomial")),
+        }
     }
 
     /// The name that a variable or a derivation has in `ring`, which must have it.
     pub fn variable_in(&self, ring: &Ring) -> Result<Name> {
-        let variable = self
-            .value
-            .as_element()
-            .filter(|element| element.as_variable().is_some());
-        let moved = variable
-            .ok_or_else(|| self.wrong("a variable"))?
-            .in_ring(ring)
-            .ok();
+        let moved = match self.value.as_element() {
+            Some(element) if element.as_variable().is_some() => element.in_ring(ring).ok(),
+            _ => return Err(self.wrong("a variable")),
+        };
         let name = moved.and_then(|operator| Element::new(ring, operator).as_variable());
         name.ok_or_else(|| self.wrong(&format!("a variable of {}", text::ring(ring))))
     }
@@ -239,9 +221,8 @@ impl Argument {
         for item in self.one_or_many() {
             let name = item.variable_in(ring)?;
             if names.contains(&name) {
-                return Err(item
-                    .wrong("each variable once")
-                    .with_label(format!("{name} comes twice")));
+                let label = format!("{name} comes twice");
+                return Err(item.wrong("each variable once").with_label(label));
             }
             names.push(name);
         }
@@ -249,10 +230,9 @@ impl Argument {
     }
 
     pub fn ideal(&self) -> Result<&Presentation> {
-        if let Value::Ideal(ideal) = &self.value {
-            Ok(ideal)
-        } else {
-            Err(self.wants_rows("an ideal"))
+        match &self.value {
+            Value::Ideal(ideal) => Ok(ideal),
+            _ => Err(self.wants_rows("an ideal")),
         }
     }
 
@@ -272,12 +252,8 @@ impl Argument {
     /// As [`Argument::module`]; a commutative ring gives way to its Weyl algebra.
     pub fn d_module(&self) -> Result<Presentation> {
         let module = self.module()?;
-        self.blame(
-            module
-                .ring
-                .weyl_algebra()
-                .and_then(|ring| module.in_ring(&ring)),
-        )
+        let ring = self.blame(module.ring.weyl_algebra())?;
+        self.blame(module.in_ring(&ring))
     }
 
     fn wants_rows(&self, wanted: &str) -> Error {

@@ -6,14 +6,11 @@ use dmod_kernel::weyl::Operator;
 
 use super::algebra::matrix;
 use super::analysis::{analytic, ball};
-use super::{Error, Matrix, Presentation, Result, Ring, Value, limits, text};
+use super::{Error, Matrix, Presentation, Result, Ring, Value, limits, text, try_map};
 
 fn mismatch(verb: &str, left: &Value, right: &Value) -> Error {
-    let error = Error::new(format!(
-        "cannot {verb} {} and {}",
-        left.kind(),
-        right.kind()
-    ));
+    let (first, second) = (left.kind(), right.kind());
+    let error = Error::new(format!("cannot {verb} {first} and {second}"));
     match (left, right) {
         (Value::List(_), _) | (_, Value::List(_)) => error.with_help(
             "concat(xs, ys) joins lists, and [2*a for a in xs] computes with their items",
@@ -85,41 +82,40 @@ pub fn sum(values: &[Value]) -> Result<Value> {
 }
 
 pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
+    let misfit = || mismatch("multiply", left, right);
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Ok(checked(a * b)),
         _ if ball::applies(left, right) => ball::combine(left, right, |a, b| Ok(a * b)),
         _ if analytic::applies(left, right) => analytic::multiply(left, right),
-        (Value::Ideal(a), Value::Ideal(b)) => {
-            let (a, b) = a.meet(b)?;
-            if !a.ring.is_commutative() {
-                return Err(Error::new("ideals are multiplied only in a commutative ring")
-                    .with_help("ideal([P*Q for P in gens(I) for Q in gens(J)]) multiplies their generators"));
-            }
-            let pairs = a
-                .rows
-                .generators
-                .iter()
-                .flat_map(|p| b.rows.generators.iter().map(move |q| (p, q)));
-            Ok(
-                a.with_rows(pairs.map(|(p, q)| a.ring.algebra().multiply(p, q)))
-                    .into_ideal(),
-            )
-        }
+        (Value::Ideal(a), Value::Ideal(b)) => product_of_ideals(a, b),
         (Value::Matrix(_), _) | (_, Value::Matrix(_)) => {
-            matrix::product(left, right).unwrap_or_else(|| Err(mismatch("multiply", left, right)))
+            matrix::product(left, right)?.ok_or_else(misfit)
         }
-        (Value::Map(morphism), factor) | (factor, Value::Map(morphism)) => Ok(morphism
-            .scale(
-                &*factor
-                    .as_element()
-                    .ok_or_else(|| mismatch("multiply", left, right))?,
-            )?
-            .into()),
+        (Value::Map(morphism), factor) | (factor, Value::Map(morphism)) => {
+            let factor = factor.as_element().ok_or_else(misfit)?;
+            Ok(morphism.scale(&factor)?.into())
+        }
         _ => match (left.as_element(), right.as_element()) {
             (Some(a), Some(b)) => Ok(a.multiply(&b)?.into()),
-            _ => Err(mismatch("multiply", left, right)),
+            _ => Err(misfit()),
         },
     }
+}
+
+fn product_of_ideals(a: &Presentation, b: &Presentation) -> Result<Value> {
+    let (a, b) = a.meet(b)?;
+    if !a.ring.is_commutative() {
+        let help = "ideal([P*Q for P in gens(I) for Q in gens(J)]) multiplies their generators";
+        return Err(Error::new("ideals are multiplied only in a commutative ring").with_help(help));
+    }
+
+    let mut products = Vec::new();
+    for p in &a.rows.generators {
+        for q in &b.rows.generators {
+            products.push(a.ring.algebra().multiply(p, q));
+        }
+    }
+    Ok(a.with_rows(products).into_ideal())
 }
 
 fn inverse(number: &Rational) -> Result<Rational> {
@@ -157,36 +153,26 @@ fn quotient(module: &Presentation, relations: &Value) -> Result<Value> {
     let rank = module.rows.rank;
     let ring = module.ring.meet(&Value::common_ring([relations])?)?;
     let misfit = || {
-        Error::new(format!(
-            "each relation of this module is a list of {}",
-            text::count(rank, "element")
-        ))
-        .with_help("rows are relations, as in D^2 / [[dx, x], [0, dy]]")
+        let count = text::count(rank, "element");
+        Error::new(format!("each relation of this module is a list of {count}"))
+            .with_help("rows are relations, as in D^2 / [[dx, x], [0, dy]]")
     };
+
     let row = |row: &Value| {
-        let entries = if let Value::List(entries) = row {
-            entries
-        } else {
-            std::slice::from_ref(row)
+        let entries = match row {
+            Value::List(entries) => entries,
+            _ => std::slice::from_ref(row),
         };
-        let entry = |entry: &Value| {
-            entry
-                .as_element()
-                .filter(|_| entries.len() == rank)
-                .ok_or_else(misfit)?
-                .in_ring(&ring)
-        };
-        Ok(Operator::from_entries(
-            &entries.iter().map(entry).collect::<Result<Vec<_>>>()?,
-        ))
+        let entries = try_map(entries, |entry| match entry.as_element() {
+            Some(element) if entries.len() == rank => element.in_ring(&ring),
+            _ => Err(misfit()),
+        })?;
+        Ok(Operator::from_entries(&entries))
     };
+
     let more = match relations {
         Value::Ideal(ideal) if rank == 1 => ideal.in_ring(&ring)?,
-        Value::List(rows) => Presentation::new(
-            &ring,
-            rank,
-            rows.iter().map(row).collect::<Result<Vec<_>>>()?,
-        ),
+        Value::List(rows) => Presentation::new(&ring, rank, try_map(rows.iter(), row)?),
         _ => return Err(misfit()),
     };
     Ok(module.plus(&more)?.into_module())
@@ -194,15 +180,13 @@ fn quotient(module: &Presentation, relations: &Value) -> Result<Value> {
 
 /// Has the sign of the divisor.
 pub fn remainder(left: &Value, right: &Value) -> Result<Value> {
-    match (left.as_number(), right.as_number()) {
-        (Some(a), Some(b)) => Ok(checked(&a - &(&(&a * &inverse(&b)?).floor() * &b))),
-        _ => Err(Error::new(format!(
-            "% needs two numbers, and these are {} and {}",
-            left.kind(),
-            right.kind()
-        ))
-        .with_help("reduce(P, I) is the remainder modulo an ideal")),
-    }
+    let (Some(a), Some(b)) = (left.as_number(), right.as_number()) else {
+        let (left, right) = (left.kind(), right.kind());
+        let message = format!("% needs two numbers, and these are {left} and {right}");
+        return Err(Error::new(message).with_help("reduce(P, I) is the remainder modulo an ideal"));
+    };
+    let quotient = (&a * &inverse(&b)?).floor();
+    Ok(checked(&a - &(&quotient * &b)))
 }
 
 pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
@@ -213,20 +197,18 @@ pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
         return analytic::power(base, exponent);
     }
     let Some(exponent) = exponent.as_number().filter(Rational::is_integer) else {
-        return Err(Error::new(format!(
-            "the exponent of {} must be an integer",
-            base.kind()
-        ))
-        .with_label(format!("the exponent is {}", text::describe(exponent))));
+        let message = format!("the exponent of {} must be an integer", base.kind());
+        let label = format!("the exponent is {}", text::describe(exponent));
+        return Err(Error::new(message).with_label(label));
     };
+
     let size = exponent.abs().to_i64().map_or(u64::MAX, i64::unsigned_abs);
     let zero_base = |error: Error| error.with_label("a negative power divides by its base");
     match base {
-        Value::Number(number) if exponent.is_negative() => Ok(number_power(
-            &inverse(number).map_err(zero_base)?,
-            &exponent,
-            size,
-        )),
+        Value::Number(number) if exponent.is_negative() => {
+            let inverse = inverse(number).map_err(zero_base)?;
+            Ok(number_power(&inverse, &exponent, size))
+        }
         Value::Number(number) => Ok(number_power(number, &exponent, size)),
         Value::Element(element) if exponent.is_negative() => {
             Ok(element.inverse().map_err(zero_base)?.power(size).into())
@@ -266,22 +248,17 @@ fn free_module(ring: &Ring, rank: u64) -> Value {
 }
 
 pub fn range(first: &Value, last: &Value) -> Result<Value> {
-    let integer = |end: &Value| {
-        let error = || {
-            Error::new("a range runs between integers")
-                .with_label(format!("one end is {}", text::describe(end)))
-        };
-        end.as_number()
-            .filter(Rational::is_integer)
-            .ok_or_else(error)
+    let integer = |end: &Value| match end.as_number() {
+        Some(number) if number.is_integer() => Ok(number),
+        _ => Err(Error::new("a range runs between integers")
+            .with_label(format!("one end is {}", text::describe(end)))),
     };
     let (first, last) = (integer(first)?, integer(last)?);
-    let length = if last < first {
-        0
-    } else {
-        (&last - &first)
-            .to_i64()
-            .map_or(i64::MAX, |gap| gap.saturating_add(1))
+
+    let length = match (&last - &first).to_i64() {
+        _ if last < first => 0,
+        Some(gap) => gap.saturating_add(1),
+        None => i64::MAX,
     };
     limits::check_list_length(usize::try_from(length).unwrap_or(usize::MAX));
     Ok((0..length).map(|offset| &first + &offset.into()).collect())

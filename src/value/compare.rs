@@ -45,12 +45,8 @@ fn refuse_confusion(left: &Value, right: &Value) -> Result<()> {
         }
         _ => return Ok(()),
     };
-    Err(Error::new(format!(
-        "cannot compare {} with {}",
-        left.kind(),
-        right.kind()
-    ))
-    .with_help(help))
+    let message = format!("cannot compare {} with {}", left.kind(), right.kind());
+    Err(Error::new(message).with_help(help))
 }
 
 /// Mathematical equality. Values of different types differ, but a number equals its constant in any
@@ -126,25 +122,29 @@ pub fn order(left: &Value, right: &Value) -> Result<Ordering> {
         _ if left.is_numeric() && right.is_numeric() => ball::order(left, right),
         (Value::String(a), Value::String(b), ..) => Ok(a.cmp(b)),
         (Value::List(a), Value::List(b), ..) => {
-            let mut verdicts = a.iter().zip(b.iter()).map(|(a, b)| order(a, b));
-            verdicts
-                .find(|verdict| !matches!(verdict, Ok(Ordering::Equal)))
-                .unwrap_or(Ok(a.len().cmp(&b.len())))
+            for (a, b) in a.iter().zip(b.iter()) {
+                let verdict = order(a, b)?;
+                if verdict.is_ne() {
+                    return Ok(verdict);
+                }
+            }
+            Ok(a.len().cmp(&b.len()))
         }
-        _ => Err(Error::new(format!(
-            "there is no order between {} and {}",
-            left.kind(),
-            right.kind()
-        ))
-        .with_help("numbers, strings and lists of them are ordered")),
+        _ => {
+            let (left, right) = (left.kind(), right.kind());
+            let message = format!("there is no order between {left} and {right}");
+            Err(Error::new(message).with_help("numbers, strings and lists of them are ordered"))
+        }
     }
 }
 
 pub fn is_among(item: &Value, items: &[Value]) -> Result<bool> {
-    let mut verdicts = items.iter().map(|other| equal(item, other));
-    verdicts
-        .find(|verdict| !matches!(verdict, Ok(false)))
-        .unwrap_or(Ok(false))
+    for other in items {
+        if equal(item, other)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 fn contains(container: &Value, item: &Value) -> Result<bool> {
@@ -154,11 +154,11 @@ fn contains(container: &Value, item: &Value) -> Result<bool> {
         (Value::Record(record), Value::String(name), _) => Ok(record.get(name).is_some()),
         (Value::Ball(enclosure), ..) if item.is_numeric() => ball::contains(&enclosure.ball, item),
         (Value::Ideal(ideal), _, Some(element)) => ideal.contains(&element),
-        _ => Err(Error::new(format!(
-            "cannot look for {} in {}",
-            item.kind(),
-            container.kind()
-        ))
-        .with_help("`in` finds an item in a list, a piece in a string, or an element in an ideal")),
+        _ => {
+            let message = format!("cannot look for {} in {}", item.kind(), container.kind());
+            let help =
+                "`in` finds an item in a list, a piece in a string, or an element in an ideal";
+            Err(Error::new(message).with_help(help))
+        }
     }
 }

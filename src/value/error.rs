@@ -31,13 +31,11 @@ impl Error {
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error(Box::new((
-            kind,
-            Diagnostic {
-                message: message.into(),
-                ..Diagnostic::default()
-            },
-        )))
+        let diagnostic = Diagnostic {
+            message: message.into(),
+            ..Diagnostic::default()
+        };
+        Error(Box::new((kind, diagnostic)))
     }
 
     pub(crate) fn from_output(error: io::Error) -> Self {

@@ -104,14 +104,9 @@ impl Value {
             Value::Element(element) => element.noun(),
             _ => self.type_name(),
         };
-        format!(
-            "{} {noun}",
-            if noun.starts_with(['a', 'e', 'i', 'o', 'u']) {
-                "an"
-            } else {
-                "a"
-            }
-        )
+        let has_vowel = noun.starts_with(['a', 'e', 'i', 'o', 'u']);
+        let article = if has_vowel { "an" } else { "a" };
+        format!("{article} {noun}")
     }
 
     /// A coefficient of the ring: a number if it is one, and otherwise an element.
@@ -165,16 +160,17 @@ impl Value {
             if let Value::List(items) = value {
                 items.iter().try_for_each(|item| visit(item, rings))?;
             } else if let Some(ring) = value.ring() {
-                let slot = &mut rings
-                    [usize::from(matches!(value, Value::Element(_) | Value::Expression(_)))];
+                let comes_last = matches!(value, Value::Element(_) | Value::Expression(_));
+                let slot = &mut rings[usize::from(comes_last)];
                 *slot = slot.meet(ring)?;
             }
             Ok(())
         }
+
         let mut rings = [Ring::rationals(), Ring::rationals()];
-        values
-            .into_iter()
-            .try_for_each(|value| visit(value, &mut rings))?;
+        for value in values {
+            visit(value, &mut rings)?;
+        }
         rings[0].meet(&rings[1])
     }
 
@@ -184,10 +180,10 @@ impl Value {
         match self {
             Value::List(list) => list.depth + 1,
             Value::Record(record) => record.depth + 1,
-            Value::Function(Function::Closure(closure)) => closure
-                .captured
-                .as_ref()
-                .map_or(0, |values| values.depth + 1),
+            Value::Function(Function::Closure(closure)) => match &closure.captured {
+                Some(values) => values.depth + 1,
+                None => 0,
+            },
             _ => 0,
         }
     }
@@ -220,15 +216,11 @@ impl Deref for List {
 impl Record {
     /// The names must differ.
     pub fn new(fields: impl IntoIterator<Item = (impl Into<Name>, Value)>) -> Record {
-        let fields: Rc<[(Name, Value)]> = fields
-            .into_iter()
-            .map(|(name, value)| (name.into(), value))
-            .collect();
-        let depth = fields
-            .iter()
-            .map(|(_, value)| value.depth())
-            .max()
-            .unwrap_or(0);
+        let named = fields.into_iter().map(|(name, value)| (name.into(), value));
+        let fields: Rc<[(Name, Value)]> = named.collect();
+
+        let depths = fields.iter().map(|(_, value)| value.depth());
+        let depth = depths.max().unwrap_or(0);
         limits::check_nesting(depth + 1);
         Record { fields, depth }
     }
@@ -238,10 +230,8 @@ impl Record {
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.fields
-            .iter()
-            .find(|(field, _)| **field == *name)
-            .map(|(_, value)| value)
+        let found = self.fields.iter().find(|(field, _)| **field == *name);
+        found.map(|(_, value)| value)
     }
 }
 

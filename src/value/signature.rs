@@ -15,16 +15,15 @@ pub struct Signature<'a> {
 impl<'a> Signature<'a> {
     /// The name and the signature in `name(a, b?, rest..., option: default)`.
     pub fn parse(text: &'a str) -> (&'a str, Self) {
-        let (name, list) = text
-            .strip_suffix(')')
-            .and_then(|text| text.split_once('('))
-            .unwrap_or((text, ""));
+        let parts = text.strip_suffix(')').and_then(|text| text.split_once('('));
+        let (name, list) = parts.unwrap_or((text, ""));
         let mut signature = Signature {
             text,
             required: 0,
             most: Some(0),
             options: Vec::new(),
         };
+
         for parameter in list.split_terminator(", ") {
             if let Some((option, _)) = parameter.split_once(':') {
                 signature.options.push(option);
@@ -44,10 +43,8 @@ impl<'a> Signature<'a> {
     }
 
     pub fn of_definition(definition: &'a syntax::Function, source: &'a Source) -> Self {
-        let (count, options) = (
-            definition.parameters.len(),
-            definition.options.iter().map(|(option, _)| &*option.name),
-        );
+        let count = definition.parameters.len();
+        let options = definition.options.iter().map(|(option, _)| &*option.name);
         Signature {
             text: source.slice(definition.signature),
             required: count,
@@ -57,9 +54,7 @@ impl<'a> Signature<'a> {
     }
 
     pub fn check(&self, name: &str, arguments: &[syntax::Argument]) -> Result<()> {
-        let mut options = arguments
-            .iter()
-            .filter_map(|argument| argument.option.as_ref());
+        let mut options = arguments.iter().filter_map(|given| given.option.as_ref());
         let count = arguments.len() - options.clone().count();
         if let Some(unknown) = options.find(|option| !self.options.contains(&&*option.name)) {
             return Err(Error::new(format!("{name} has no option {}", unknown.name))

@@ -3,20 +3,13 @@
 /// The candidate that a slip of the fingers would explain, if there is one.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let plain = |text: &str| text.to_lowercase().replace('_', "");
-    let (wanted, tolerance) = (plain(name), name.chars().count() / 3);
-    let similar = candidates
-        .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(name.len()) < 8 && name.len() < 100);
-    let scored = similar.map(|candidate| {
-        (
-            strsim::damerau_levenshtein(&wanted, &plain(candidate)),
-            candidate,
-        )
-    });
-    scored
-        .min()
-        .filter(|(distance, _)| *distance <= tolerance)
-        .map(|(_, candidate)| candidate)
+    let wanted = plain(name);
+    let is_similar = |other: &&str| other.len().abs_diff(name.len()) < 8 && name.len() < 100;
+    let scored = |other| (strsim::damerau_levenshtein(&wanted, &plain(other)), other);
+
+    let similar = candidates.into_iter().filter(is_similar);
+    let (distance, best) = similar.map(scored).min()?;
+    (distance <= name.chars().count() / 3).then_some(best)
 }
 
 /// Help for a name that is none of a few: the nearest, or else all.

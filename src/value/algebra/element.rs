@@ -20,7 +20,8 @@ pub struct Element {
 
 impl Element {
     pub fn new(ring: &Ring, operator: Operator) -> Element {
-        let (mut ring, mut operator) = (ring.clone(), operator);
+        let mut ring = ring.clone();
+        let mut operator = operator;
         if ring.has_inverted() {
             let smaller = ring.inverting(&names_in_denominators(&ring, &operator));
             if smaller.field_names() != ring.field_names()
@@ -29,6 +30,7 @@ impl Element {
                 (ring, operator) = (smaller, moved);
             }
         }
+
         Element {
             ring,
             operator: Summands::Whole(operator),
@@ -45,8 +47,10 @@ impl Element {
         let algebra = ring.algebra();
         let operator = match ring.place(name).expect("the ring has this variable") {
             Place::Generator(index) => algebra.variable(index),
-            Place::Field(index) => algebra
-                .constant(RationalFunction::variable(algebra.field_variable_count, index).into()),
+            Place::Field(index) => {
+                let function = RationalFunction::variable(algebra.field_variable_count, index);
+                algebra.constant(function.into())
+            }
         };
         Element::new(ring, operator)
     }
@@ -69,11 +73,8 @@ impl Element {
     /// Its form in another ring. That never fails for a ring in which its own has met others.
     pub fn in_ring(&self, ring: &Ring) -> Result<Operator> {
         ring.importer(&self.ring)(&self.operator).ok_or_else(|| {
-            Error::new(format!(
-                "{} does not lie in {}",
-                text::brief(&self.clone().into()),
-                text::ring(ring)
-            ))
+            let element = text::brief(&self.clone().into());
+            Error::new(format!("{element} does not lie in {}", text::ring(ring)))
         })
     }
 
@@ -141,9 +142,11 @@ impl Element {
 
     /// Sorts all terms at once, so a long sum costs no more than its size.
     pub fn sum<'a>(elements: impl Iterator<Item = &'a Element> + Clone) -> Result<Element> {
-        let ring = elements
-            .clone()
-            .try_fold(Ring::rationals(), |ring, element| ring.meet(&element.ring))?;
+        let mut ring = Ring::rationals();
+        for element in elements.clone() {
+            ring = ring.meet(&element.ring)?;
+        }
+
         let mut terms = Vec::new();
         for element in elements {
             terms.extend_from_slice(element.in_ring(&ring)?.terms());
@@ -153,9 +156,8 @@ impl Element {
 
     pub fn multiply(&self, other: &Element) -> Result<Element> {
         let ring = self.ring.meet(&other.ring)?;
-        let product = ring
-            .algebra()
-            .multiply(&self.in_ring(&ring)?, &other.in_ring(&ring)?);
+        let (left, right) = (self.in_ring(&ring)?, other.in_ring(&ring)?);
+        let product = ring.algebra().multiply(&left, &right);
         limits::check_bits(coefficient_bits(&product));
         Ok(Element::new(&ring, product))
     }
@@ -170,10 +172,8 @@ impl Element {
                 .with_label("this involves a derivation")
                 .with_help("one can divide by numbers, polynomials and rational functions"));
         };
-        Ok(Element::new(
-            &ring,
-            ring.algebra().constant(scalar.inverse()),
-        ))
+        let inverse = ring.algebra().constant(scalar.inverse());
+        Ok(Element::new(&ring, inverse))
     }
 
     pub fn power(&self, exponent: u64) -> Element {
@@ -189,63 +189,54 @@ impl Element {
 
     /// Refuses at once a power that could never be finished.
     pub fn check_power(&self, exponent: u32) {
-        limits::check_bits(
-            coefficient_bits(&self.operator).saturating_sub(1) * u64::from(exponent),
-        );
-        let is_one_term = |scalar: &Scalar| match scalar {
-            Scalar::Number(_) => true,
-            Scalar::Function(function) => {
-                function.numerator().term_count() + function.denominator().term_count() == 2
-            }
-        };
-        let has_commutator = || {
-            let names = self.names();
-            self.ring
-                .derivations()
-                .iter()
-                .any(|(name, coordinate)| names.contains(name) && names.contains(coordinate))
-        };
-        let terms = self.operator.terms();
-        if u64::from(exponent) > limits::MAX_POWER_OF_SUM
-            && (terms.len() > 1
-                || !terms.iter().all(|(_, scalar)| is_one_term(scalar))
-                || has_commutator())
-        {
+        let bits = coefficient_bits(&self.operator).saturating_sub(1);
+        limits::check_bits(bits * u64::from(exponent));
+
+        if u64::from(exponent) > limits::MAX_POWER_OF_SUM && self.has_long_powers() {
             exceed_limit(format!(
                 "a power with many terms passes the limit of {} on its exponent",
                 limits::MAX_POWER_OF_SUM
             ));
         }
     }
+
+    /// Whether its powers have ever more terms.
+    fn has_long_powers(&self) -> bool {
+        let is_sum = match self.operator.terms() {
+            [] | [(_, Scalar::Number(_))] => false,
+            [(_, Scalar::Function(f))] => {
+                f.numerator().term_count() + f.denominator().term_count() != 2
+            }
+            _ => true,
+        };
+
+        let names = self.names();
+        let has_both = |(d, x): &(Name, Name)| names.contains(d) && names.contains(x);
+        is_sum || self.ring.derivations().iter().any(has_both)
+    }
 }
 
 fn coefficient_bits(operator: &Operator) -> u64 {
-    let bits = |scalar: &Scalar| match scalar {
+    let bits = |(_, scalar): &(Monomial, Scalar)| match scalar {
         Scalar::Number(number) => number.bits(),
-        Scalar::Function(function) => function
-            .numerator()
-            .coefficient_bits()
-            .max(function.denominator().coefficient_bits()),
+        Scalar::Function(function) => {
+            let above = function.numerator().coefficient_bits();
+            above.max(function.denominator().coefficient_bits())
+        }
     };
-    operator
-        .terms()
-        .iter()
-        .map(|(_, scalar)| bits(scalar))
-        .max()
-        .unwrap_or(0)
+    operator.terms().iter().map(bits).max().unwrap_or(0)
 }
 
 fn names_in_denominators(ring: &Ring, operator: &Operator) -> Vec<Name> {
-    let divides_by = |index| {
-        operator
-            .terms()
-            .iter()
-            .any(|(_, scalar)| matches!(scalar, Scalar::Function(f) if f.denominator().degree(index) > 0))
-    };
-    ring.field_names()
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| divides_by(*index))
-        .map(|(_, name)| name.clone())
-        .collect()
+    let mut names = Vec::new();
+    for (index, name) in ring.field_names().iter().enumerate() {
+        let divides = |(_, scalar): &(Monomial, Scalar)| match scalar {
+            Scalar::Number(_) => false,
+            Scalar::Function(function) => function.denominator().degree(index) > 0,
+        };
+        if operator.terms().iter().any(divides) {
+            names.push(name.clone());
+        }
+    }
+    names
 }

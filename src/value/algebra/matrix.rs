@@ -7,7 +7,7 @@ use dmod_kernel::matrix;
 use dmod_kernel::weyl::{Operator, Submodule};
 
 use crate::value::arithmetic::{add, divide, multiply, negate, sum};
-use crate::value::{Element, Error, List, Result, Ring, Value, limits, text};
+use crate::value::{Element, Error, List, Result, Ring, Value, limits, text, try_map};
 
 #[derive(Clone)]
 pub struct Matrix {
@@ -50,21 +50,8 @@ impl Matrix {
     }
 
     pub fn from_lists(rows: &List) -> Result<Matrix> {
-        let row = |row: &Value| match row {
-            Value::List(entries) => match entries.iter().find(|entry| !entry.is_scalar()) {
-                Some(entry) => Err(Error::new(format!(
-                    "{} cannot be an entry of a matrix",
-                    entry.kind()
-                ))),
-                None => Ok(entries.to_vec()),
-            },
-            _ => Err(
-                Error::new("a matrix is a list of rows, and each row is a list")
-                    .with_label(format!("this holds {}", text::describe(row)))
-                    .with_help("[[a, b]] has one row, and [[a], [b]] has one column"),
-            ),
-        };
-        let rows = rows.iter().map(row).collect::<Result<Vec<_>>>()?;
+        let rows = try_map(rows.iter(), entries_of_row)?;
+
         let column_count = rows.first().map_or(0, Vec::len);
         if let Some(odd) = rows.iter().position(|row| row.len() != column_count) {
             let label = format!(
@@ -80,9 +67,8 @@ impl Matrix {
     pub fn from_operators(ring: &Ring, column_count: usize, rows: &[Operator]) -> Matrix {
         limits::check_list_length(rows.len().saturating_mul(column_count));
         let row = |row: &Operator| {
-            (0..column_count)
-                .map(|k| Element::new(ring, row.entry(k)).into())
-                .collect()
+            let entry = |k| Element::new(ring, row.entry(k)).into();
+            (0..column_count).map(entry).collect()
         };
         Matrix {
             ring: ring.clone(),
@@ -93,37 +79,26 @@ impl Matrix {
 
     pub fn identity(size: usize) -> Matrix {
         limits::check_list_length(size.saturating_mul(size));
-        let rows = (0..size)
-            .map(|i| (0..size).map(|j| usize::from(i == j).into()).collect())
-            .collect();
+        let row = |i| (0..size).map(|j| usize::from(i == j).into()).collect();
         Matrix {
             ring: Ring::rationals(),
-            rows,
+            rows: (0..size).map(row).collect(),
             column_count: size,
         }
     }
 
     /// The rows in a ring that holds this one's, with those that are zero.
     pub fn in_ring(&self, ring: &Ring) -> Result<Submodule> {
-        let entry = |entry: &Value| {
-            let misfit = || {
-                Error::new(format!(
-                    "the entries must be elements of a ring, and one is {}",
-                    entry.kind()
-                ))
-            };
-            entry.as_element().ok_or_else(misfit)?.in_ring(ring)
+        let entry = |entry: &Value| match entry.as_element() {
+            Some(element) => element.in_ring(ring),
+            None => Err(Error::new(format!(
+                "the entries must be elements of a ring, and one is {}",
+                entry.kind()
+            ))),
         };
-        let row = |row: &Vec<Value>| {
-            Ok(Operator::from_entries(
-                &row.iter().map(entry).collect::<Result<Vec<_>>>()?,
-            ))
-        };
-        Ok(Submodule::new(
-            ring.algebra(),
-            self.column_count,
-            self.rows.iter().map(row).collect::<Result<Vec<_>>>()?,
-        ))
+        let row = |row| Ok(Operator::from_entries(&try_map(row, entry)?));
+        let rows = try_map(&self.rows, row)?;
+        Ok(Submodule::new(ring.algebra(), self.column_count, rows))
     }
 
     /// "2 by 3".
@@ -132,86 +107,60 @@ impl Matrix {
     }
 
     pub fn to_lists(&self) -> Value {
-        self.rows
-            .iter()
-            .map(|row| row.iter().cloned().collect::<Value>())
-            .collect()
+        self.rows.iter().cloned().map(Value::from_iter).collect()
     }
 
     fn with_rows(&self, rows: Vec<Vec<Value>>, column_count: usize) -> Result<Matrix> {
-        let matrix = Matrix::new(rows, column_count)?;
-        Ok(if matrix.ring.variables().is_empty() {
-            Matrix {
-                ring: self.ring.clone(),
-                ..matrix
-            }
-        } else {
-            matrix
-        })
+        let mut matrix = Matrix::new(rows, column_count)?;
+        if matrix.ring.variables().is_empty() {
+            matrix.ring = self.ring.clone();
+        }
+        Ok(matrix)
     }
 
     pub fn map(&self, function: impl Fn(&Value) -> Result<Value>) -> Result<Matrix> {
-        let rows = self
-            .rows
-            .iter()
-            .map(|row| row.iter().map(&function).collect())
-            .collect::<Result<_>>()?;
+        let rows = try_map(&self.rows, |row| try_map(row, &function))?;
         self.with_rows(rows, self.column_count)
     }
 
     pub fn transpose(&self) -> Matrix {
-        let rows = (0..self.column_count)
-            .map(|j| self.rows.iter().map(|row| row[j].clone()).collect())
-            .collect();
+        let column = |j: usize| self.rows.iter().map(|row| row[j].clone()).collect();
         Matrix {
             ring: self.ring.clone(),
-            rows,
+            rows: (0..self.column_count).map(column).collect(),
             column_count: self.rows.len(),
         }
     }
 
     pub fn add(&self, other: &Matrix) -> Result<Matrix> {
         if (self.rows.len(), self.column_count) != (other.rows.len(), other.column_count) {
-            return Err(Error::new(format!(
-                "cannot add a {} matrix and a {} matrix",
-                self.shape(),
-                other.shape()
-            )));
+            let (left, right) = (self.shape(), other.shape());
+            let message = format!("cannot add a {left} matrix and a {right} matrix");
+            return Err(Error::new(message));
         }
-        let row =
-            |(a, b): (&Vec<Value>, &Vec<Value>)| a.iter().zip(b).map(|(a, b)| add(a, b)).collect();
-        self.with_rows(
-            self.rows
-                .iter()
-                .zip(&other.rows)
-                .map(row)
-                .collect::<Result<_>>()?,
-            self.column_count,
-        )
+
+        let rows = try_map(self.rows.iter().zip(&other.rows), |(left, right)| {
+            try_map(left.iter().zip(right), |(a, b)| add(a, b))
+        })?;
+        self.with_rows(rows, self.column_count)
     }
 
     pub fn multiply(&self, other: &Matrix) -> Result<Matrix> {
         if self.column_count != other.rows.len() {
-            return Err(Error::new(format!(
-                "cannot multiply a {} matrix by a {} matrix",
-                self.shape(),
-                other.shape()
-            ))
-            .with_help("the left one needs a column for each row of the right one"));
+            let (left, right) = (self.shape(), other.shape());
+            let message = format!("cannot multiply a {left} matrix by a {right} matrix");
+            let help = "the left one needs a column for each row of the right one";
+            return Err(Error::new(message).with_help(help));
         }
+
         limits::check_list_length(self.rows.len().saturating_mul(other.column_count));
         let entry = |row: &[Value], j: usize| {
-            sum(&row
-                .iter()
-                .zip(&other.rows)
-                .map(|(a, b)| multiply(a, &b[j]))
-                .collect::<Result<Vec<_>>>()?)
+            let pairs = row.iter().zip(&other.rows);
+            sum(&try_map(pairs, |(a, b)| multiply(a, &b[j]))?)
         };
-        let rows = self
-            .rows
-            .iter()
-            .map(|row| (0..other.column_count).map(|j| entry(row, j)).collect());
-        self.with_rows(rows.collect::<Result<_>>()?, other.column_count)
+        let columns = || 0..other.column_count;
+        let rows = try_map(&self.rows, |row| try_map(columns(), |j| entry(row, j)))?;
+        self.with_rows(rows, other.column_count)
     }
 
     pub fn require_square(&self) -> Result<usize> {
@@ -224,8 +173,9 @@ impl Matrix {
     pub fn power(&self, exponent: u64) -> Result<Matrix> {
         let mut power = Matrix::identity(self.require_square()?);
         if exponent > 1 {
-            let entries = self.rows.iter().flatten().filter_map(Value::as_element);
-            entries.for_each(|entry| entry.check_power(exponent.min(1 << 30) as u32));
+            for entry in self.rows.iter().flatten().filter_map(Value::as_element) {
+                entry.check_power(exponent.min(1 << 30) as u32);
+            }
         }
         for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
             power = power.multiply(&power)?;
@@ -237,36 +187,25 @@ impl Matrix {
     }
 
     pub fn has_derivations(&self) -> bool {
-        self.rows
-            .iter()
-            .flatten()
-            .any(|entry| matches!(entry, Value::Element(element) if element.has_derivations()))
+        let mut entries = self.rows.iter().flatten();
+        entries.any(|entry| matches!(entry, Value::Element(element) if element.has_derivations()))
     }
 
     /// The entries as members of the field of fractions, if they are all functions.
     pub fn over_fractions(&self) -> Option<(Ring, matrix::Matrix)> {
         let ring = self.ring.fractions();
         let entry = |entry: &Value| entry.as_element()?.in_ring(&ring).ok()?.as_constant();
-        let rows = self
-            .rows
-            .iter()
-            .map(|row| row.iter().map(entry).collect())
-            .collect::<Option<_>>()?;
+        let row = |row: &Vec<Value>| row.iter().map(entry).collect();
+        let rows = self.rows.iter().map(row).collect::<Option<_>>()?;
         Some((ring, rows))
     }
 
     /// `ring` holds the entries in its coefficients.
     pub fn from_fractions(ring: &Ring, rows: &matrix::Matrix) -> Result<Matrix> {
-        let row = |row: &Vec<_>| {
-            row.iter()
-                .cloned()
-                .map(|entry| Value::constant(ring, entry))
-                .collect()
-        };
-        Matrix::new(
-            rows.iter().map(row).collect(),
-            rows.first().map_or(0, Vec::len),
-        )
+        let constant = |entry| Value::constant(ring, entry);
+        let row = |row: &Vec<_>| row.iter().cloned().map(constant).collect();
+        let column_count = rows.first().map_or(0, Vec::len);
+        Matrix::new(rows.iter().map(row).collect(), column_count)
     }
 
     /// The entries must commute.
@@ -281,19 +220,18 @@ impl Matrix {
     pub fn inverse(&self) -> Result<Matrix> {
         let size = self.require_square()?;
         let singular = || Error::new("the matrix has no inverse");
+
         if self.has_derivations() {
-            let (free, rows) = (
-                Submodule::free(self.ring.algebra(), size),
-                self.in_ring(&self.ring)?.generators,
-            );
+            let free = Submodule::free(self.ring.algebra(), size);
             let map = Map {
                 source: free.clone(),
                 target: free,
-                rows,
+                rows: self.in_ring(&self.ring)?.generators,
             };
             let inverse = homological::inverse(&map).ok_or_else(singular)?;
             return Ok(Matrix::from_operators(&self.ring, size, &inverse.rows));
         }
+
         if let Some((ring, rows)) = self.over_fractions() {
             let inverse = matrix::inverse(&rows)
                 .ok_or_else(|| singular().with_label("its determinant is 0"))?;
@@ -306,13 +244,13 @@ impl Matrix {
     /// By the recursion of Faddeev and LeVerrier, which never asks whether an entry is zero.
     fn determinant_and_adjugate(&self) -> Result<(Value, Matrix)> {
         let size = self.rows.len();
-        let (mut adjugate, mut coefficient) = (Matrix::identity(size), Value::from(1_usize));
+        let mut adjugate = Matrix::identity(size);
+        let mut coefficient = Value::from(1_usize);
+
         for step in 1..=size {
             let product = self.multiply(&adjugate)?;
-            let trace = sum(&(0..size)
-                .map(|k| product.rows[k][k].clone())
-                .collect::<Vec<_>>())?;
-            coefficient = divide(&trace, &step.into())?;
+            let diagonal: Vec<_> = (0..size).map(|k| product.rows[k][k].clone()).collect();
+            coefficient = divide(&sum(&diagonal)?, &step.into())?;
             if step < size {
                 adjugate = product.map(negate)?;
                 for k in 0..size {
@@ -324,32 +262,37 @@ impl Matrix {
     }
 }
 
+fn entries_of_row(row: &Value) -> Result<Vec<Value>> {
+    let Value::List(entries) = row else {
+        let message = "a matrix is a list of rows, and each row is a list";
+        return Err(Error::new(message)
+            .with_label(format!("this holds {}", text::describe(row)))
+            .with_help("[[a, b]] has one row, and [[a], [b]] has one column"));
+    };
+    if let Some(entry) = entries.iter().find(|entry| !entry.is_scalar()) {
+        let message = format!("{} cannot be an entry of a matrix", entry.kind());
+        return Err(Error::new(message));
+    }
+    Ok(entries.to_vec())
+}
+
 /// A product with a matrix on at least one side. A list of entries is a row on the left, and a
-/// column on the right.
-pub fn product(left: &Value, right: &Value) -> Option<Result<Value>> {
+/// column on the right. `None` if the other side does not fit.
+pub fn product(left: &Value, right: &Value) -> Result<Option<Value>> {
     let is_vector = |list: &List| list.iter().all(Value::is_scalar);
     let row = |list: &List| Matrix::new(vec![list.to_vec()], list.len());
-    let only_row = |matrix: Matrix| matrix.rows.into_iter().flatten().collect();
-    Some(match (left, right) {
-        (Value::Matrix(a), Value::Matrix(b)) => a.multiply(b).map(Value::from),
-        (Value::List(v), Value::Matrix(b)) if is_vector(v) => {
-            row(v).and_then(|v| v.multiply(b)).map(only_row)
+    let entries = |matrix: Matrix| matrix.rows.into_iter().flatten().collect();
+
+    Ok(Some(match (left, right) {
+        (Value::Matrix(a), Value::Matrix(b)) => a.multiply(b)?.into(),
+        (Value::List(v), Value::Matrix(b)) if is_vector(v) => entries(row(v)?.multiply(b)?),
+        (Value::Matrix(a), Value::List(v)) if is_vector(v) => {
+            entries(a.multiply(&row(v)?.transpose())?)
         }
-        (Value::Matrix(a), Value::List(v)) if is_vector(v) => row(v)
-            .and_then(|v| a.multiply(&v.transpose()))
-            .map(only_row),
-        (Value::List(a), Value::Matrix(b)) => Matrix::from_lists(a)
-            .and_then(|a| a.multiply(b))
-            .map(Value::from),
-        (Value::Matrix(a), Value::List(b)) => Matrix::from_lists(b)
-            .and_then(|b| a.multiply(&b))
-            .map(Value::from),
-        (Value::Matrix(a), _) if right.is_scalar() => {
-            a.map(|entry| multiply(entry, right)).map(Value::from)
-        }
-        (_, Value::Matrix(b)) if left.is_scalar() => {
-            b.map(|entry| multiply(left, entry)).map(Value::from)
-        }
-        _ => return None,
-    })
+        (Value::List(a), Value::Matrix(b)) => Matrix::from_lists(a)?.multiply(b)?.into(),
+        (Value::Matrix(a), Value::List(b)) => a.multiply(&Matrix::from_lists(b)?)?.into(),
+        (Value::Matrix(a), c) if c.is_scalar() => a.map(|entry| multiply(entry, c))?.into(),
+        (c, Value::Matrix(b)) if c.is_scalar() => b.map(|entry| multiply(c, entry))?.into(),
+        _ => return Ok(None),
+    }))
 }

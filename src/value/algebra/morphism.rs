@@ -5,7 +5,9 @@ use std::rc::Rc;
 use dmod_kernel::homological::{self, Complex, Map};
 use dmod_kernel::weyl::{Operator, Submodule};
 
-use crate::value::{Element, Error, Matrix, Name, Presentation, Result, Ring, Value, text};
+use crate::value::{
+    Element, Error, Matrix, Name, Presentation, Result, Ring, Value, text, try_map,
+};
 
 /// It is well defined.
 #[derive(Clone)]
@@ -39,11 +41,8 @@ fn import(rows: &[Operator], from: &Ring, to: &Ring) -> Result<Vec<Operator>> {
 }
 
 fn import_module(module: &Submodule, from: &Ring, to: &Ring) -> Result<Submodule> {
-    Ok(Submodule::new(
-        to.algebra(),
-        module.rank,
-        import(&module.generators, from, to)?,
-    ))
+    let rows = import(&module.generators, from, to)?;
+    Ok(Submodule::new(to.algebra(), module.rank, rows))
 }
 
 impl Morphism {
@@ -55,29 +54,23 @@ impl Morphism {
 
     /// Refuses rows that give no map.
     pub fn checked(ring: &Ring, map: Map) -> Result<Morphism> {
-        let morphism = Morphism {
-            ring: ring.clone(),
-            map,
-        };
+        let morphism = Morphism::new(ring, map);
         let map = &morphism.map;
         let Some(place) = homological::broken_relation(map) else {
             return Ok(morphism);
         };
+
         let relation = &map.source.generators[place];
         let image = ring.algebra().combine(relation, &map.rows);
-        let show =
-            |module: Presentation, row| text::brief(&module.row_value(row, module.rows.rank == 1));
-        let (relation, image) = (
-            show(morphism.source(), relation),
-            show(morphism.target(), &image),
-        );
-        Err(Error::new(format!(
-            "the map is not well defined: the relation {relation} does not go to zero"
-        ))
-        .with_label(format!("it goes to {image}"))
-        .with_help(
-            "a row v goes to v*A, so each relation times the matrix must be zero in the target",
-        ))
+        let relation = text::brief(&morphism.source().member(relation));
+        let image = text::brief(&morphism.target().member(&image));
+
+        let message =
+            format!("the map is not well defined: the relation {relation} does not go to zero");
+        let label = format!("it goes to {image}");
+        let help =
+            "a row v goes to v*A, so each relation times the matrix must be zero in the target";
+        Err(Error::new(message).with_label(label).with_help(help))
     }
 
     pub fn source(&self) -> Presentation {
@@ -93,11 +86,9 @@ impl Morphism {
     }
 
     pub fn in_ring(&self, ring: &Ring) -> Result<Map> {
-        let [source, target] =
-            [&self.map.source, &self.map.target].map(|term| import_module(term, &self.ring, ring));
         Ok(Map {
-            source: source?,
-            target: target?,
+            source: import_module(&self.map.source, &self.ring, ring)?,
+            target: import_module(&self.map.target, &self.ring, ring)?,
             rows: import(&self.map.rows, &self.ring, ring)?,
         })
     }
@@ -113,49 +104,39 @@ impl Morphism {
                 "maps are added only if they have one source and one target",
             ));
         }
+
         let ring = self.ring.meet(&other.ring)?;
-        let (mut map, other) = (self.in_ring(&ring)?, other.in_ring(&ring)?);
-        map.rows
-            .iter_mut()
-            .zip(&other.rows)
-            .for_each(|(row, other)| *row = ring.algebra().add(row, other));
+        let mut map = self.in_ring(&ring)?;
+        for (row, other) in map.rows.iter_mut().zip(&other.in_ring(&ring)?.rows) {
+            *row = ring.algebra().add(row, other);
+        }
         Ok(Morphism { ring, map })
     }
 
     pub fn negate(&self) -> Morphism {
-        let rows = self
-            .map
-            .rows
-            .iter()
-            .map(|row| self.ring.algebra().negate(row))
-            .collect();
-        Morphism {
-            ring: self.ring.clone(),
-            map: Map {
-                rows,
-                ..self.map.clone()
-            },
+        let mut map = self.map.clone();
+        for row in &mut map.rows {
+            *row = self.ring.algebra().negate(row);
         }
+        Morphism::new(&self.ring, map)
     }
 
     pub fn scale(&self, factor: &Element) -> Result<Morphism> {
         let ring = self.ring.meet(factor.ring())?;
-        let is_central = |name: &&Name| {
-            ring.derivation_of(name)
-                .or(ring.coordinate_of(name))
-                .is_none()
-        };
-        if let Some(name) = factor.names().iter().find(|name| !is_central(name)) {
-            return Err(Error::new(
-                "a map is multiplied only by what commutes with every operator",
-            )
-            .with_label(format!("{name} does not"))
-            .with_help("morphism(M, N, A) makes a map from a matrix"));
+        let is_in_pair =
+            |name: &&Name| ring.derivation_of(name).is_some() || ring.coordinate_of(name).is_some();
+        if let Some(name) = factor.names().iter().find(is_in_pair) {
+            let message = "a map is multiplied only by what commutes with every operator";
+            return Err(Error::new(message)
+                .with_label(format!("{name} does not"))
+                .with_help("morphism(M, N, A) makes a map from a matrix"));
         }
-        let (mut map, factor) = (self.in_ring(&ring)?, factor.in_ring(&ring)?);
-        map.rows
-            .iter_mut()
-            .for_each(|row| *row = ring.algebra().multiply(&factor, row));
+
+        let mut map = self.in_ring(&ring)?;
+        let factor = factor.in_ring(&ring)?;
+        for row in &mut map.rows {
+            *row = ring.algebra().multiply(&factor, row);
+        }
         Ok(Morphism { ring, map })
     }
 
@@ -175,38 +156,23 @@ impl ChainComplex {
     }
 
     pub fn differential(&self, degree: usize) -> Morphism {
-        Morphism {
-            ring: self.ring.clone(),
-            map: self.complex.differential(degree),
-        }
+        Morphism::new(&self.ring, self.complex.differential(degree))
     }
 
     pub fn in_ring(&self, ring: &Ring) -> Result<Complex> {
-        let Complex {
-            terms,
-            differentials,
-            shifts,
-        } = &self.complex;
+        let ChainComplex { ring: own, complex } = self;
         Ok(Complex {
-            terms: terms
-                .iter()
-                .map(|term| import_module(term, &self.ring, ring))
-                .collect::<Result<_>>()?,
-            differentials: differentials
-                .iter()
-                .map(|rows| import(rows, &self.ring, ring))
-                .collect::<Result<_>>()?,
-            shifts: shifts.clone(),
+            terms: try_map(&complex.terms, |term| import_module(term, own, ring))?,
+            differentials: try_map(&complex.differentials, |rows| import(rows, own, ring))?,
+            shifts: complex.shifts.clone(),
         })
     }
 
     /// Whether they have the same differentials and shifts.
     pub fn same_as(&self, other: &ChainComplex) -> Result<bool> {
         for degree in 0..self.complex.terms.len().max(other.complex.terms.len()) {
-            if !self
-                .differential(degree)
-                .same_as(&other.differential(degree))?
-            {
+            let (first, second) = (self.differential(degree), other.differential(degree));
+            if !first.same_as(&second)? {
                 return Ok(false);
             }
         }

@@ -17,14 +17,10 @@ pub struct Presentation {
 impl Presentation {
     /// Rows that are zero are left out.
     pub fn new(ring: &Ring, rank: usize, rows: impl IntoIterator<Item = Operator>) -> Presentation {
-        let rows = Submodule::new(
-            ring.algebra(),
-            rank,
-            rows.into_iter().filter(|row| !row.is_zero()),
-        );
+        let nonzero = rows.into_iter().filter(|row| !row.is_zero());
         Presentation {
             ring: ring.clone(),
-            rows,
+            rows: Submodule::new(ring.algebra(), rank, nonzero),
         }
     }
 
@@ -39,23 +35,12 @@ impl Presentation {
 
     /// What the same rows generate over another ring.
     pub fn in_ring(&self, ring: &Ring) -> Result<Presentation> {
-        let rows: Option<Vec<_>> = self
-            .rows
-            .generators
-            .iter()
-            .map(ring.importer(&self.ring))
-            .collect();
-        let misfit = || {
-            Error::new(format!(
-                "these generators do not lie in {}",
-                text::ring(ring)
-            ))
+        let images = self.rows.generators.iter().map(ring.importer(&self.ring));
+        let Some(rows) = images.collect::<Option<Vec<_>>>() else {
+            let message = format!("these generators do not lie in {}", text::ring(ring));
+            return Err(Error::new(message));
         };
-        Ok(Presentation::new(
-            ring,
-            self.rows.rank,
-            rows.ok_or_else(misfit)?,
-        ))
+        Ok(Presentation::new(ring, self.rows.rank, rows))
     }
 
     /// Both, over the ring in which theirs meet.
@@ -67,29 +52,21 @@ impl Presentation {
     /// The rows of both, which must have the same rank.
     pub fn plus(&self, other: &Presentation) -> Result<Presentation> {
         let (first, second) = self.meet(other)?;
-        Ok(first.with_rows(
-            first
-                .rows
-                .generators
-                .iter()
-                .cloned()
-                .chain(second.rows.generators),
-        ))
+        let own = first.rows.generators.iter().cloned();
+        Ok(first.with_rows(own.chain(second.rows.generators)))
     }
 
     /// Whether the rows generate the same submodule.
     pub fn same_as(&self, other: &Presentation) -> Result<bool> {
-        let (first, second) = self
-            .meet(other)
-            .map(|(first, second)| (first.rows, second.rows))?;
-        Ok(groebner::are_equal(&first, &second))
+        let (first, second) = self.meet(other)?;
+        Ok(groebner::are_equal(&first.rows, &second.rows))
     }
 
     /// Membership in an ideal.
     pub fn contains(&self, element: &Element) -> Result<bool> {
         let ring = self.ring.meet(element.ring())?;
-        let (ideal, operator) = (self.in_ring(&ring)?.rows, element.in_ring(&ring)?);
-        Ok(groebner::contains(&ideal, &operator))
+        let ideal = self.in_ring(&ring)?.rows;
+        Ok(groebner::contains(&ideal, &element.in_ring(&ring)?))
     }
 
     /// A row of this free module as a value: an element for an ideal, and otherwise a list.

@@ -6,7 +6,9 @@ use dmod_kernel::poly::Polynomial;
 use dmod_kernel::weyl::{Monomial, Operator};
 use rustc_hash::FxHashMap;
 
-use crate::value::{Element, Error, Matrix, Name, Presentation, Result, Ring, Role, Value, text};
+use crate::value::{
+    Element, Error, Matrix, Name, Presentation, Result, Ring, Role, Value, text, try_map,
+};
 
 /// Variables, each as an element of its own ring, with their images. All are replaced at once.
 pub struct Substitution(pub Vec<(Element, Element)>);
@@ -25,20 +27,18 @@ impl Substitution {
     pub fn apply(&self, value: &Value) -> Result<Option<Value>> {
         Ok(match value {
             Value::Number(_) => Some(value.clone()),
-            Value::List(items) => items
-                .iter()
-                .map(|item| self.apply(item))
-                .collect::<Result<Option<Value>>>()?,
-            Value::Matrix(matrix) => match self.apply(&matrix.to_lists())? {
-                Some(Value::List(rows)) => Some(
-                    Matrix {
-                        column_count: matrix.column_count,
-                        ..Matrix::from_lists(&rows)?
-                    }
-                    .into(),
-                ),
-                _ => None,
-            },
+            Value::List(items) => {
+                let images = items.iter().map(|item| self.apply(item));
+                images.collect::<Result<Option<Value>>>()?
+            }
+            Value::Matrix(matrix) => {
+                let Some(Value::List(rows)) = self.apply(&matrix.to_lists())? else {
+                    return Ok(None);
+                };
+                let mut image = Matrix::from_lists(&rows)?;
+                image.column_count = matrix.column_count;
+                Some(image.into())
+            }
             Value::Element(element) => {
                 // An element needs only the rules among its own variables, so x can be a number in
                 // a polynomial of D.
@@ -47,25 +47,23 @@ impl Substitution {
                 Some(images.map(element.operator())?.into())
             }
             Value::Ideal(presentation) | Value::Module(presentation) => {
-                let images = self.images(&presentation.ring)?;
-                images.check_rules(&presentation.ring.names().cloned().collect::<Vec<_>>())?;
-                let rows: Vec<Element> = presentation
-                    .rows
-                    .generators
-                    .iter()
-                    .map(|row| images.map(row))
-                    .collect::<Result<_>>()?;
-                let ring = rows
-                    .iter()
-                    .try_fold(images.result, |ring, row| ring.meet(row.ring()))?;
-                let rows: Vec<_> = rows
-                    .iter()
-                    .map(|row| row.in_ring(&ring))
-                    .collect::<Result<_>>()?;
-                Some(Presentation::new(&ring, presentation.rows.rank, rows).like(value))
+                Some(self.apply_to_rows(presentation)?.like(value))
             }
             _ => None,
         })
+    }
+
+    fn apply_to_rows(&self, Presentation { ring, rows }: &Presentation) -> Result<Presentation> {
+        let images = self.images(ring)?;
+        images.check_rules(&ring.names().cloned().collect::<Vec<_>>())?;
+        let mapped = try_map(&rows.generators, |row| images.map(row))?;
+
+        let mut common = images.result;
+        for row in &mapped {
+            common = common.meet(row.ring())?;
+        }
+        let mapped = try_map(&mapped, |row| row.in_ring(&common))?;
+        Ok(Presentation::new(&common, rows.rank, mapped))
     }
 
     fn images(&self, source: &Ring) -> Result<Images> {
@@ -73,31 +71,26 @@ impl Substitution {
         let mut replacements: FxHashMap<Name, &Element> = FxHashMap::default();
         for (variable, image) in &self.0 {
             // A derivation goes by its coordinate, and may have another name in the source.
-            if let Some(name) = variable
-                .in_ring(source)
-                .ok()
-                .and_then(|form| Element::new(source, form).as_variable())
+            if let Ok(form) = variable.in_ring(source)
+                && let Some(name) = Element::new(source, form).as_variable()
             {
                 target = target.meet(image.ring())?;
                 replacements.insert(name, image);
             }
         }
+
         let image = |name: &Name| match replacements.get(name) {
             Some(image) => image.in_ring(&target),
             None => Element::variable(source, name).in_ring(&target),
         };
-        let operators: Vec<_> = source.names().map(image).collect::<Result<_>>()?;
+        let operators = try_map(source.names(), image)?;
+
         let needed = target.names_in(&operators);
         let is_gone = |name: &&Name| {
             target.role(name).is_some() && !target.is_coordinate(name) && !needed.contains(name)
         };
-        let result = target.without(
-            &replacements
-                .keys()
-                .filter(is_gone)
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
+        let gone: Vec<Name> = replacements.keys().filter(is_gone).cloned().collect();
+        let result = target.without(&gone);
         Ok(Images {
             source: source.clone(),
             target,
@@ -110,12 +103,9 @@ impl Substitution {
 impl Images {
     fn check_rules(&self, names: &[Name]) -> Result<()> {
         let algebra = self.target.algebra();
-        let present: Vec<_> = self
-            .source
-            .names()
-            .zip(&self.operators)
-            .filter(|(name, _)| names.contains(name))
-            .collect();
+        let mut present: Vec<_> = self.source.names().zip(&self.operators).collect();
+        present.retain(|(name, _)| names.contains(name));
+
         let derivations = algebra.derivation_variables();
         for (index, (later, later_image)) in present.iter().enumerate() {
             for (earlier, earlier_image) in &present[..index] {
@@ -126,17 +116,12 @@ impl Images {
                 {
                     continue;
                 }
-                let (expected, found) = (
-                    i64::from(is_pair),
-                    algebra.commutator(later_image, earlier_image),
-                );
+
+                let expected = i64::from(is_pair);
+                let found = algebra.commutator(later_image, earlier_image);
                 if found != algebra.integer(expected) {
                     let found = text::brief(&Element::new(&self.target, found).into());
-                    return Err(Error::new(format!(
-                        "this substitution breaks the commutation rule {later}*{earlier} - {earlier}*{later} = {expected}"
-                    ))
-                    .with_label(format!("the images have the commutator {found}"))
-                    .with_help(format!("replace {earlier} and {later} together, by elements that keep the rule")));
+                    return Err(broken_rule([earlier, later], expected, &found));
                 }
             }
         }
@@ -153,26 +138,22 @@ impl Images {
                 component: monomial.component,
                 exponents: field.iter().chain(&monomial.exponents).copied().collect(),
             };
-            match coefficient {
+            let (denominator, numerator) = match coefficient {
                 Scalar::Number(_) => {
                     let term = (joined(&vec![0; field_count]), coefficient.clone());
-                    fractions
-                        .entry(Polynomial::one(field_count))
-                        .or_default()
-                        .push(term);
+                    (Polynomial::one(field_count), vec![term])
                 }
                 Scalar::Function(function) => {
-                    let terms = function
-                        .numerator()
-                        .terms()
-                        .map(|(field, c)| (joined(field), Rational::from(c.clone()).into()));
-                    fractions
-                        .entry(function.denominator().clone())
-                        .or_default()
-                        .extend(terms);
+                    let mut terms = Vec::new();
+                    for (field, c) in function.numerator().terms() {
+                        terms.push((joined(field), Rational::from(c.clone()).into()));
+                    }
+                    (function.denominator().clone(), terms)
                 }
-            }
+            };
+            fractions.entry(denominator).or_default().extend(numerator);
         }
+
         let mut parts = vec![Element::number(&self.target, Rational::ZERO)];
         for (denominator, numerator) in fractions {
             let denominator = self.evaluate(Operator::from_polynomial(&denominator).terms());
@@ -181,26 +162,29 @@ impl Images {
                 .map_err(|error| error.with_label("a denominator has no inverse after this"))?;
             parts.push(inverse.multiply(&self.evaluate(&numerator))?);
         }
+
         let sum = Element::sum(parts.iter())?;
-        let ring = self
-            .result
-            .with_roles(|name, _| sum.ring().role(name).unwrap_or(Role::Polynomial));
+        let role = |name: &Name, _| sum.ring().role(name).unwrap_or(Role::Polynomial);
+        let ring = self.result.with_roles(role);
         Ok(Element::new(&ring, sum.in_ring(&ring)?))
     }
 
     fn evaluate(&self, terms: &[(Monomial, Scalar)]) -> Element {
         for (index, image) in self.operators.iter().enumerate() {
-            if let Some(&degree @ 2..) = terms
-                .iter()
-                .filter_map(|(monomial, _)| monomial.exponents.get(index))
-                .max()
-            {
+            let exponents = terms.iter().filter_map(|(m, _)| m.exponents.get(index));
+            if let Some(&degree @ 2..) = exponents.max() {
                 Element::new(&self.target, image.clone()).check_power(degree);
             }
         }
-        Element::new(
-            &self.target,
-            self.target.algebra().evaluate(terms, &self.operators),
-        )
+        let value = self.target.algebra().evaluate(terms, &self.operators);
+        Element::new(&self.target, value)
     }
+}
+
+fn broken_rule([earlier, later]: [&Name; 2], expected: i64, found: &str) -> Error {
+    let rule = format!("{later}*{earlier} - {earlier}*{later} = {expected}");
+    let message = format!("this substitution breaks the commutation rule {rule}");
+    let label = format!("the images have the commutator {found}");
+    let help = format!("replace {earlier} and {later} together, by elements that keep the rule");
+    Error::new(message).with_label(label).with_help(help)
 }

@@ -35,9 +35,10 @@ impl Summands {
     pub fn plus(&self, mut last: Operator) -> Summands {
         let mut parts = match self {
             Summands::Whole(whole) => vec![Rc::new(whole.clone())],
-            Summands::Parts(parts, total) => total
-                .get()
-                .map_or_else(|| parts.clone(), |total| vec![total.clone()]),
+            Summands::Parts(parts, total) => match total.get() {
+                Some(total) => vec![total.clone()],
+                None => parts.clone(),
+            },
         };
         while let Some(part) = parts.pop_if(|part| part.terms().len() <= 2 * last.terms().len()) {
             last = Operator::sum_of_terms(part.terms().iter().chain(last.terms()).cloned());
@@ -53,9 +54,8 @@ impl Deref for Summands {
         match self {
             Summands::Whole(whole) => whole,
             Summands::Parts(parts, total) => total.get_or_init(|| {
-                Rc::new(Operator::sum_of_terms(
-                    parts.iter().flat_map(|part| part.terms()).cloned(),
-                ))
+                let terms = parts.iter().flat_map(|part| part.terms()).cloned();
+                Rc::new(Operator::sum_of_terms(terms))
             }),
         }
     }

@@ -8,7 +8,7 @@ use dmod_kernel::holonomic::closure::System;
 use dmod_kernel::holonomic::expression::Expression;
 use dmod_kernel::holonomic::function::{HolonomicFunction, InitialData};
 
-use crate::value::{ClosedForm, Element, Error, Result, Ring, Value, text};
+use crate::value::{ClosedForm, Element, Error, Name, Result, Ring, Value, text, try_map};
 
 #[derive(Clone)]
 pub struct Holonomic {
@@ -25,49 +25,40 @@ impl From<Holonomic> for Value {
 
 impl Holonomic {
     pub fn with(&self, function: HolonomicFunction) -> Value {
-        Holonomic {
-            ring: self.ring.clone(),
-            function,
-        }
-        .into()
+        let ring = self.ring.clone();
+        Holonomic { ring, function }.into()
     }
 
     /// The same function in a ring that holds its own, and has no more coordinates.
     fn in_ring(&self, ring: &Ring) -> Result<Holonomic> {
-        let (ring, own) = (ring.fractions(), self.ring.coordinates());
-        let places: Option<Vec<usize>> = ring
-            .coordinates()
-            .iter()
-            .map(|x| own.iter().position(|y| x == y))
-            .collect();
-        let places = places.ok_or_else(|| {
-            Error::new(format!(
-                "this holonomic function has initial values only in [{}]",
-                own.join(", ")
-            ))
-            .with_help("give both sides the same coordinates")
+        let ring = ring.fractions();
+        let own = self.ring.coordinates();
+        let places = try_map(ring.coordinates(), |x| {
+            own.iter().position(|y| x == *y).ok_or_else(|| {
+                let own = own.join(", ");
+                let message = format!("this holonomic function has initial values only in [{own}]");
+                Error::new(message).with_help("give both sides the same coordinates")
+            })
         })?;
-        let numbers: Vec<usize> = self
-            .ring
-            .variables()
-            .iter()
-            .filter_map(|(name, _)| ring.variable_number(name))
-            .collect();
+
+        let number = |name: &Name| ring.variable_number(name);
+        let numbers: Vec<usize> = self.ring.variable_names().filter_map(number).collect();
+
         let scalar = |scalar: &Scalar| match scalar {
             Scalar::Function(function) => function.rename(ring.variables().len(), &numbers).into(),
             number => number.clone(),
         };
         let row = |row: &Vec<Scalar>| row.iter().map(scalar).collect();
+        let rename = |value: &Expression| Ok(value.rename(ring.variables().len(), &numbers)?);
+
         let HolonomicFunction {
             system,
             point,
             data,
         } = &self.function;
-        let rename = |value: &Expression| value.rename(ring.variables().len(), &numbers);
-        let matrices = places
-            .iter()
-            .map(|&k| system.matrices[k].iter().map(row).collect())
-            .collect();
+        let matrix = |&k: &usize| system.matrices[k].iter().map(row).collect();
+        let matrices = places.iter().map(matrix).collect();
+
         let function = HolonomicFunction {
             system: System {
                 algebra: ring.algebra().clone(),
@@ -76,12 +67,7 @@ impl Holonomic {
             },
             point: places.iter().map(|&k| scalar(&point[k])).collect(),
             data: match data {
-                InitialData::Values(values) => InitialData::Values(
-                    values
-                        .iter()
-                        .map(rename)
-                        .collect::<dmod_kernel::Result<_>>()?,
-                ),
+                InitialData::Values(values) => InitialData::Values(try_map(values, rename)?),
                 InitialData::Jet(jet) => InitialData::Jet(rename(jet)?),
             },
         };
@@ -90,32 +76,16 @@ impl Holonomic {
 
     /// Both in one ring and at one point.
     fn meet(&self, other: &Value) -> Result<(Holonomic, HolonomicFunction)> {
-        let first = self.in_ring(
-            &other
-                .ring()
-                .map_or(Ok(self.ring.clone()), |ring| self.ring.meet(ring))?,
-        )?;
+        let first = match other.ring() {
+            Some(ring) => self.in_ring(&self.ring.meet(ring)?)?,
+            None => self.in_ring(&self.ring)?,
+        };
         let second = match (other, ClosedForm::of(other)) {
             (Value::Holonomic(other), _) => other.in_ring(&first.ring)?.function,
-            (_, Some(form)) => {
-                let expression = form.in_ring(&first.ring)?.expression;
-                match expression.as_scalar() {
-                    Some(scalar) => first.function.like(Expression::integer(1), scalar)?,
-                    None if !expression.involves_any(&first.ring.coordinate_numbers()) => {
-                        first.function.like(expression, Rational::ONE.into())?
-                    }
-                    None => {
-                        return Err(Error::new(
-                            "a holonomic function does not combine with an expression in its coordinates",
-                        )
-                        .with_help(
-                            "holonomic(rational_annihilator(g), at: …, values: …) makes a holonomic function of g",
-                        ));
-                    }
-                }
-            }
+            (_, Some(form)) => first.beside(form.in_ring(&first.ring)?.expression)?,
             _ => return Err(no_function(other)),
         };
+
         if first.function.point != second.point {
             return Err(Error::new(
                 "these holonomic functions have their initial values at different points",
@@ -124,22 +94,32 @@ impl Holonomic {
         Ok((first, second))
     }
 
+    /// A rational function or a constant, as a holonomic function at the same point.
+    fn beside(&self, expression: Expression) -> Result<HolonomicFunction> {
+        if let Some(scalar) = expression.as_scalar() {
+            return Ok(self.function.like(Expression::integer(1), scalar)?);
+        }
+        if !expression.involves_any(&self.ring.coordinate_numbers()) {
+            return Ok(self.function.like(expression, Rational::ONE.into())?);
+        }
+
+        let message = "a holonomic function does not combine with an expression in its coordinates";
+        let help =
+            "holonomic(rational_annihilator(g), at: …, values: …) makes a holonomic function of g";
+        Err(Error::new(message).with_help(help))
+    }
+
     pub fn acted_on_by(&self, operator: &Element) -> Result<Value> {
         let moved = self.in_ring(&self.ring.meet(operator.ring())?)?;
-        Ok(moved.with(
-            moved
-                .function
-                .acted_on_by(&operator.in_ring(&moved.ring)?)?,
-        ))
+        let operator = operator.in_ring(&moved.ring)?;
+        Ok(moved.with(moved.function.acted_on_by(&operator)?))
     }
 }
 
 fn no_function(value: &Value) -> Error {
-    Error::new(format!(
-        "{} does not combine with an expression or a holonomic function",
-        value.kind()
-    ))
-    .with_help("apply(P, g) lets an operator act on a function")
+    let kind = value.kind();
+    let message = format!("{kind} does not combine with an expression or a holonomic function");
+    Error::new(message).with_help("apply(P, g) lets an operator act on a function")
 }
 
 /// Whether one is an expression or a holonomic function, and the other is one too or lies in a
@@ -163,18 +143,20 @@ fn form(value: &Value) -> Result<ClosedForm> {
 
 pub fn add(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
-        (Value::Holonomic(h), other) | (other, Value::Holonomic(h)) => h
-            .meet(other)
-            .and_then(|(a, b)| Ok(a.with(a.function.add(&b)?))),
+        (Value::Holonomic(h), other) | (other, Value::Holonomic(h)) => {
+            let (a, b) = h.meet(other)?;
+            Ok(a.with(a.function.add(&b)?))
+        }
         _ => Ok(form(left)?.combine(&form(right)?, |a, b| Ok(a + b))?.into()),
     }
 }
 
 pub fn multiply(left: &Value, right: &Value) -> Result<Value> {
     match (left, right) {
-        (Value::Holonomic(h), other) | (other, Value::Holonomic(h)) => h
-            .meet(other)
-            .and_then(|(a, b)| Ok(a.with(a.function.multiply(&b)?))),
+        (Value::Holonomic(h), other) | (other, Value::Holonomic(h)) => {
+            let (a, b) = h.meet(other)?;
+            Ok(a.with(a.function.multiply(&b)?))
+        }
         _ => Ok(form(left)?.combine(&form(right)?, |a, b| Ok(a * b))?.into()),
     }
 }
@@ -186,26 +168,23 @@ pub fn negate(value: &Value) -> Result<Value> {
 pub fn divide(left: &Value, right: &Value) -> Result<Value> {
     match left {
         Value::Holonomic(_) => multiply(left, &divide(&1_i64.into(), right)?),
-        _ => Ok(form(left)?
-            .combine(&form(right)?, Expression::divide)?
-            .into()),
+        _ => {
+            let quotient = form(left)?.combine(&form(right)?, Expression::divide)?;
+            Ok(quotient.into())
+        }
     }
 }
 
 /// Whether [`power`] is the one for these: the base is an expression, or the exponent is no
 /// integer.
 pub fn takes_power(base: &Value, exponent: &Value) -> bool {
-    let is_integer = exponent
-        .as_number()
-        .is_some_and(|number| number.is_integer());
+    let is_integer = exponent.as_number().is_some_and(|n| n.is_integer());
     applies(base, exponent) || (!is_integer && ClosedForm::of(base).is_some())
 }
 
 pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
-    match (
-        base,
-        exponent.as_number().and_then(|number| number.to_i64()),
-    ) {
+    let count = exponent.as_number().and_then(|number| number.to_i64());
+    match (base, count) {
         (Value::Holonomic(_), Some(1)) => Ok(base.clone()),
         (Value::Holonomic(_), Some(count @ 2..)) => {
             let half = power(base, &(count / 2).into())?;
@@ -221,26 +200,23 @@ pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
                 Error::new("an exponent must be a number, a rational function or an expression")
                     .with_label(format!("the exponent is {}", text::describe(exponent)))
             };
-            Ok(form(base)?
-                .combine(
-                    &ClosedForm::of(exponent).ok_or_else(misfit)?,
-                    Expression::power,
-                )?
-                .into())
+            let base = form(base)?;
+            let exponent = ClosedForm::of(exponent).ok_or_else(misfit)?;
+            Ok(base.combine(&exponent, Expression::power)?.into())
         }
     }
 }
 
 pub fn equal(left: &Value, right: &Value) -> Result<bool> {
-    if [left, right]
-        .iter()
-        .any(|side| matches!(side, Value::Element(element) if element.has_derivations()))
-    {
+    let is_operator = |side: &Value| matches!(side, Value::Element(p) if p.has_derivations());
+    if is_operator(left) || is_operator(right) {
         return Ok(false);
     }
+
     if let (Some(a), Some(b)) = (ClosedForm::of(left), ClosedForm::of(right)) {
         return a.equals(&b);
     }
+
     let verdict = match add(left, &negate(right)?)? {
         Value::Holonomic(difference) => difference.function.is_zero(),
         _ => None,

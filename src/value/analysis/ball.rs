@@ -46,10 +46,9 @@ impl Value {
     }
 
     pub fn as_ball(&self) -> Option<&Ball> {
-        if let Value::Ball(enclosure) = self {
-            Some(&enclosure.ball)
-        } else {
-            None
+        match self {
+            Value::Ball(enclosure) => Some(&enclosure.ball),
+            _ => None,
         }
     }
 
@@ -80,15 +79,14 @@ impl Value {
         Ok(match self {
             Value::Ball(enclosure) => Some(match &enclosure.exact {
                 Some(point) => point.ball(precision),
-                None => enclosure
-                    .ball
-                    .clone()
-                    .with_precision(precision.max(enclosure.ball.precision())),
+                None => {
+                    let ball = enclosure.ball.clone();
+                    let bits = precision.max(ball.precision());
+                    ball.with_precision(bits)
+                }
             }),
             Value::Expression(form) => enclose(&form.expression, &[], precision)?,
-            _ => self
-                .as_number()
-                .map(|number| Ball::rational(&number, precision)),
+            _ => self.as_number().map(|n| Ball::rational(&n, precision)),
         })
     }
 
@@ -97,9 +95,10 @@ impl Value {
         match (self, self.as_number()) {
             (Value::Ball(enclosure), _) => Ok(enclosure.ball.clone()),
             (_, Some(number)) => Ok(Ball::rational(&number, precision)),
-            _ => Ok(self
-                .to_accuracy(Accuracy::of_bits(precision))?
-                .with_precision(precision)),
+            _ => {
+                let ball = self.to_accuracy(Accuracy::of_bits(precision))?;
+                Ok(ball.with_precision(precision))
+            }
         }
     }
 
@@ -114,12 +113,8 @@ pub fn applies(left: &Value, right: &Value) -> bool {
 }
 
 fn precision_of(values: [&Value; 2]) -> u64 {
-    values
-        .into_iter()
-        .filter_map(Value::as_ball)
-        .map(Ball::precision)
-        .max()
-        .unwrap_or(64)
+    let balls = values.into_iter().filter_map(Value::as_ball);
+    balls.map(Ball::precision).max().unwrap_or(64)
 }
 
 pub fn combine(
@@ -138,28 +133,26 @@ fn may_be_zero() -> Error {
 }
 
 pub fn divide(left: &Value, right: &Value) -> Result<Value> {
-    combine(left, right, |a, b| {
-        a.divide(b).ok_or_else(|| {
-            if b.is_zero() {
-                Error::new("division by zero")
-            } else {
-                may_be_zero()
-            }
-        })
+    combine(left, right, |a, b| match a.divide(b) {
+        Some(quotient) => Ok(quotient),
+        None if b.is_zero() => Err(Error::new("division by zero")),
+        None => Err(may_be_zero()),
     })
 }
 
 pub fn power(base: &Value, exponent: &Value) -> Result<Value> {
     combine(base, exponent, |a, b| {
-        let power = exponent
-            .as_number()
-            .map_or_else(|| a.power(b), |number| a.rational_power(&number));
-        power.ok_or_else(|| match b.re.is_negative() && a.may_be_zero() {
-            true => may_be_zero(),
-            false => Error::new(
+        let power = match exponent.as_number() {
+            Some(number) => a.rational_power(&number),
+            None => a.power(b),
+        };
+        match power {
+            Some(power) => Ok(power),
+            None if b.re.is_negative() && a.may_be_zero() => Err(may_be_zero()),
+            None => Err(Error::new(
                 "this power needs a base that is off zero, and not across the negative axis",
-            ),
-        })
+            )),
+        }
     })
 }
 
@@ -171,6 +164,7 @@ fn difference(left: &Value, right: &Value) -> Result<Ball> {
     {
         return Ok(Ball::default());
     }
+
     let is_root =
         |value: &Value| matches!(value, Value::Ball(enclosure) if enclosure.exact.is_some());
     if (is_root(left) || is_root(right))
@@ -178,12 +172,9 @@ fn difference(left: &Value, right: &Value) -> Result<Ball> {
     {
         return Ok(a.minus(&b, 64));
     }
-    let bits = [left, right]
-        .iter()
-        .filter_map(|value| value.as_number())
-        .map(|number| number.bits())
-        .sum::<u64>();
-    let precision = 2 * (precision_of([left, right]) + bits);
+
+    let bits = |value: &Value| value.as_number().map_or(0, |number| number.bits());
+    let precision = 2 * (precision_of([left, right]) + bits(left) + bits(right));
     Ok(&left.to_ball(precision)?.with_precision(precision) - &right.to_ball(precision)?)
 }
 
@@ -205,18 +196,18 @@ pub fn equal(left: &Value, right: &Value) -> Result<bool> {
 }
 
 fn real(ball: Ball) -> Result<Real> {
-    let error = || {
-        Error::new("complex numbers have no order").with_help("re(z), im(z) and abs(z) are real")
-    };
-    ball.is_real().then_some(ball.re).ok_or_else(error)
+    if !ball.is_real() {
+        let help = "re(z), im(z) and abs(z) are real";
+        return Err(Error::new("complex numbers have no order").with_help(help));
+    }
+    Ok(ball.re)
 }
 
 /// The order of two numeric values.
 pub fn order(left: &Value, right: &Value) -> Result<Ordering> {
     if applies(left, right) {
-        return real(difference(left, right)?)?
-            .sign()
-            .ok_or_else(|| undecided("which is greater", left, right));
+        let sign = real(difference(left, right)?)?.sign();
+        return sign.ok_or_else(|| undecided("which is greater", left, right));
     }
     for precision in [64, 256, 2048, 16_384] {
         match real(&left.to_ball(precision)? - &right.to_ball(precision)?)?.sign() {
@@ -231,12 +222,12 @@ pub fn order(left: &Value, right: &Value) -> Result<Ordering> {
 
 /// The signs of the least and the greatest number in a ball.
 fn end_signs(ball: &Real) -> [Ordering; 2] {
+    if let Some(sign) = ball.sign() {
+        return [sign; 2];
+    }
     let radius = Real::from(ball.radius());
-    let exact = |end: Real| end.sign().unwrap_or(Ordering::Equal);
-    ball.sign().map_or_else(
-        || [&ball.center() - &radius, &ball.center() + &radius].map(exact),
-        |sign| [sign; 2],
-    )
+    let ends = [&ball.center() - &radius, &ball.center() + &radius];
+    ends.map(|end| end.sign().unwrap_or(Ordering::Equal))
 }
 
 /// An inequality, which may hold although the order is open, as `abs(a) >= 0` does. `None` for
@@ -249,20 +240,20 @@ pub fn inequality(comparison: Comparison, left: &Value, right: &Value) -> Option
         Comparison::GreaterOrEqual => Ordering::is_ge,
         _ => return None,
     };
-    let verdict = || {
-        // A ball is compared with zero as it is, since a subtraction would widen it.
-        let plain = left
-            .as_ball()
-            .filter(|_| right.as_number().is_some_and(|number| number.is_zero()));
-        let signs = plain
-            .filter(|ball| ball.is_real())
-            .map(|ball| end_signs(&ball.re).map(test));
-        match signs.filter(|[low, high]| low == high) {
-            Some([verdict, _]) => Ok(verdict),
-            None => order(left, right).map(test),
+    if !applies(left, right) {
+        return None;
+    }
+
+    // A ball is compared with zero as it is, since a subtraction would widen it.
+    if let Some(ball) = left.as_ball().filter(|ball| ball.is_real())
+        && right.as_number().is_some_and(|number| number.is_zero())
+    {
+        let [low, high] = end_signs(&ball.re).map(test);
+        if low == high {
+            return Some(Ok(low));
         }
-    };
-    applies(left, right).then(verdict)
+    }
+    Some(order(left, right).map(test))
 }
 
 /// Whether a ball holds a number, or the whole of another ball.
@@ -270,13 +261,15 @@ pub fn contains(ball: &Ball, item: &Value) -> Result<bool> {
     let precision = 2 * (ball.precision() + item.as_number().map_or(0, |number| number.bits()));
     let inner = item.to_ball(precision)?;
     let is_inside = [(&ball.re, &inner.re), (&ball.im, &inner.im)].map(|(outer, inner)| {
-        let ([low, high], [least, greatest]) = (outer.ends(), inner.ends());
+        let [low, high] = outer.ends();
+        let [least, greatest] = inner.ends();
         if low <= least && greatest <= high {
             Some(true)
         } else {
             (greatest < low || high < least).then_some(false)
         }
     });
+
     match is_inside {
         [Some(true), Some(true)] => Ok(true),
         _ if is_inside.contains(&Some(false)) || item.as_ball().is_some() => Ok(false),
@@ -290,28 +283,16 @@ pub fn contains(ball: &Ball, item: &Value) -> Result<bool> {
 pub fn extreme(left: &Value, right: &Value, wanted: Ordering) -> Result<Value> {
     let gap = real(difference(left, right)?)?;
     match gap.sign() {
-        Some(sign) => Ok(if sign == wanted.reverse() {
-            right
-        } else {
-            left
-        }
-        .clone()),
+        Some(sign) if sign == wanted.reverse() => Ok(right.clone()),
+        Some(_) => Ok(left.clone()),
         None => combine(left, right, |a, b| {
-            let ([a, b], precision) = (
-                [a, b].map(|ball| ball.re.ends()),
-                precision_of([left, right]),
-            );
-            let pick = |k: usize| {
-                Real::rational(
-                    if a[k].cmp(&b[k]) == wanted {
-                        &a[k]
-                    } else {
-                        &b[k]
-                    },
-                    precision,
-                )
-            };
-            Ok((&pick(0) + &Real::up_to((&pick(1) - &pick(0)).upper(), precision)).into())
+            let [a, b] = [a, b].map(|ball| ball.re.ends());
+            let precision = precision_of([left, right]);
+            let [low, high] = [0, 1].map(|k| {
+                let side = if a[k].cmp(&b[k]) == wanted { &a } else { &b };
+                Real::rational(&side[k], precision)
+            });
+            Ok((&low + &Real::up_to((&high - &low).upper(), precision)).into())
         }),
     }
 }

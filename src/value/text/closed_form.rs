@@ -1,6 +1,7 @@
 //! The shape in which expressions and holonomic functions are shown, and their notation in the
 //! language.
 
+use dmod_kernel::Scalar;
 use dmod_kernel::arith::Rational;
 use dmod_kernel::holonomic::expression::{Atom, Expression, Product, Special, Wave};
 use dmod_kernel::holonomic::function::InitialData;
@@ -27,72 +28,74 @@ pub enum Head {
 }
 
 pub fn summands(form: &ClosedForm) -> Vec<Summand> {
-    let (ring, expression) = (form.ring.fractions(), form.expression.without_derivatives());
-    let summand = |(product, coefficient): &(Product, _)| {
-        let mut summand = Summand {
-            coefficient: Element::new(&ring, ring.algebra().constant(Clone::clone(coefficient))),
-            above: Vec::new(),
-            below: Vec::new(),
-        };
-        for (atom, power) in merge_radicals(&product.factors) {
-            let side = if power.is_negative() {
-                &mut summand.below
-            } else {
-                &mut summand.above
-            };
-            side.push(Factor {
-                head: head(form, &atom),
-                exponent: power.abs().into(),
-            });
-        }
-        let (logs, rest): (Vec<_>, Vec<_>) = product
-            .exponent
-            .terms()
-            .iter()
-            .cloned()
-            .map(|term| (split_log(&term.0), term))
-            .partition(|(log, _)| log.is_some());
-        let mut powers: Vec<(Expression, Expression)> = Vec::new();
-        for ((base, cofactor), (_, coefficient)) in logs
-            .into_iter()
-            .filter_map(|(log, term)| Some((log?, term)))
-        {
-            let exponent = Expression::term(cofactor, coefficient);
-            match powers.iter_mut().find(|(known, _)| *known == base) {
-                Some((_, sum)) => *sum = &*sum + &exponent,
-                None => powers.push((base, exponent)),
-            }
-        }
-        let power = |(base, exponent)| Factor {
-            head: Head::Base(form.with(base)),
-            exponent: form.with(exponent),
-        };
-        summand.above.splice(0..0, powers.into_iter().map(power));
-        let call = |name, argument| Factor {
-            head: Head::Call(name, vec![form.with(argument)]),
-            exponent: 1_i64.into(),
-        };
-        if !rest.is_empty() {
-            summand.above.push(call(
-                "exp",
-                Expression::sum(rest.into_iter().map(|(_, (p, c))| Expression::term(p, c))),
-            ));
-        }
-        let wave = product.wave.clone();
-        summand.above.extend(
-            wave.map(|(wave, angle)| call(if wave == Wave::Sine { "sin" } else { "cos" }, angle)),
-        );
-        summand
+    let expression = form.expression.without_derivatives();
+    let terms = expression.terms().iter();
+    terms.map(|(p, c)| summand(form, p, c)).collect()
+}
+
+fn summand(form: &ClosedForm, product: &Product, coefficient: &Scalar) -> Summand {
+    let (powers, rest) = split_exponent(&product.exponent);
+    let power = |(base, exponent)| Factor {
+        head: Head::Base(form.with(base)),
+        exponent: form.with(exponent),
     };
-    expression.terms().iter().map(summand).collect()
+    let mut above: Vec<Factor> = powers.into_iter().map(power).collect();
+
+    let mut below = Vec::new();
+    for (atom, power) in merge_radicals(&product.factors) {
+        let factor = Factor {
+            head: head(form, &atom),
+            exponent: power.abs().into(),
+        };
+        match power.is_negative() {
+            true => below.push(factor),
+            false => above.push(factor),
+        }
+    }
+
+    let call = |name, argument| Factor {
+        head: Head::Call(name, vec![form.with(argument)]),
+        exponent: 1_i64.into(),
+    };
+    if !rest.is_empty() {
+        above.push(call("exp", Expression::sum(rest)));
+    }
+    if let Some((wave, angle)) = product.wave.clone() {
+        above.push(call(if wave == Wave::Sine { "sin" } else { "cos" }, angle));
+    }
+
+    let ring = form.ring.fractions();
+    let coefficient = Element::new(&ring, ring.algebra().constant(coefficient.clone()));
+    Summand {
+        coefficient,
+        above,
+        below,
+    }
+}
+
+/// An exponent Σ a*log(b) + rest, as the pairs (b, a) and the terms of the rest.
+fn split_exponent(exponent: &Expression) -> (Vec<(Expression, Expression)>, Vec<Expression>) {
+    let mut powers: Vec<(Expression, Expression)> = Vec::new();
+    let mut rest = Vec::new();
+    for (product, coefficient) in exponent.terms().iter().cloned() {
+        let Some((base, cofactor)) = split_log(&product) else {
+            rest.push(Expression::term(product, coefficient));
+            continue;
+        };
+
+        let term = Expression::term(cofactor, coefficient);
+        match powers.iter_mut().find(|(known, _)| *known == base) {
+            Some((_, sum)) => *sum = &*sum + &term,
+            None => powers.push((base, term)),
+        }
+    }
+    (powers, rest)
 }
 
 /// The b and the a of a product a*log(b).
 fn split_log(product: &Product) -> Option<(Expression, Product)> {
-    let place = product
-        .factors
-        .iter()
-        .rposition(|(atom, power)| matches!(atom, Atom::Log(_)) && power.is_one())?;
+    let is_log = |(atom, power): &(Atom, Rational)| matches!(atom, Atom::Log(_)) && power.is_one();
+    let place = product.factors.iter().rposition(is_log)?;
     let mut rest = product.clone();
     if let (Atom::Log(base), _) = rest.factors.remove(place) {
         Some((base, rest))
@@ -103,24 +106,20 @@ fn split_log(product: &Product) -> Option<(Expression, Product)> {
 
 /// sqrt(2)*sqrt(3) as sqrt(6), and sqrt(-1)*sqrt(3) as sqrt(-3).
 fn merge_radicals(factors: &[(Atom, Rational)]) -> Vec<(Atom, Rational)> {
-    let number = |atom: &Atom| {
-        if let Atom::Base(base) = atom {
-            base.as_number()
-        } else {
-            None
-        }
+    let number = |atom: &Atom| match atom {
+        Atom::Base(base) => base.as_number(),
+        _ => None,
     };
+
     let mut merged: Vec<(Atom, Rational)> = Vec::new();
     for (atom, power) in factors {
-        let alike = merged
-            .iter_mut()
-            .find(|(known, same)| same == power && number(known).is_some());
-        match (
-            alike.and_then(|(known, _)| Some((number(known)?, known))),
-            number(atom),
-        ) {
-            (Some((a, known)), Some(b)) => *known = Atom::Base((&a * &b).into()),
-            _ => merged.push((atom.clone(), power.clone())),
+        let is_alike = |(known, same): &(Atom, Rational)| same == power && number(known).is_some();
+        if let Some(place) = merged.iter().position(is_alike)
+            && let (Some(a), Some(b)) = (number(&merged[place].0), number(atom))
+        {
+            merged[place].0 = Atom::Base((&a * &b).into());
+        } else {
+            merged.push((atom.clone(), power.clone()));
         }
     }
     merged
@@ -149,10 +148,9 @@ fn head(form: &ClosedForm, atom: &Atom) -> Head {
                 (Special::Heaviside, _) => ("dirac_delta", Vec::new()),
             };
             arguments.push(value(argument));
-            arguments.extend(
-                (*function == Special::Heaviside && *derivative > 1)
-                    .then(|| i64::from(derivative - 1).into()),
-            );
+            if *function == Special::Heaviside && *derivative > 1 {
+                arguments.push(i64::from(derivative - 1).into());
+            }
             Head::Call(name, arguments)
         }
     }
@@ -169,13 +167,11 @@ pub enum Start {
 /// The equations, the point, and the start there, unless that has only values of a larger system.
 pub fn initial_data(holonomic: &Holonomic) -> (Value, Value, Option<Start>) {
     let Holonomic { ring, function } = holonomic;
-    let equations =
-        Presentation::of(&ring.with_roles(|_, _| Role::Field), function.equations()).into_ideal();
-    let point = function
-        .point
-        .iter()
-        .map(|c| Value::constant(ring, c.clone()))
-        .collect();
+    let rational = ring.with_roles(|_, _| Role::Field);
+    let equations = Presentation::of(&rational, function.equations()).into_ideal();
+    let constant = |c: &Scalar| Value::constant(ring, c.clone());
+    let point = function.point.iter().map(constant).collect();
+
     let form = |expression: &Expression| ClosedForm::new(ring, expression.clone());
     let start = match &function.data {
         InitialData::Jet(jet) => Some(Start::Taylor(form(jet).into())),
@@ -191,14 +187,14 @@ pub fn write_holonomic(out: &mut String, holonomic: &Holonomic, limit: usize) {
     let [equations, point] = [equations, point].map(|part| text(&part, limit));
     out.push_str(&match start {
         None => format!("<a solution of {equations} near the singular point {point}>"),
-        Some(Start::Values(values)) => format!(
-            "holonomic({equations}, at: {point}, values: {})",
-            text(&values, limit)
-        ),
+        Some(Start::Values(values)) => {
+            let values = text(&values, limit);
+            format!("holonomic({equations}, at: {point}, values: {values})")
+        }
         Some(Start::Taylor(jet)) => {
+            let jet = text(&jet, limit);
             format!(
-                "<the solution of {equations} that begins with {} at the singular point {point}>",
-                text(&jet, limit)
+                "<the solution of {equations} that begins with {jet} at the singular point {point}>"
             )
         }
     });
@@ -206,38 +202,12 @@ pub fn write_holonomic(out: &mut String, holonomic: &Holonomic, limit: usize) {
 
 pub fn write(out: &mut String, form: &ClosedForm, limit: usize) {
     let start = out.len();
-    for Summand {
-        coefficient,
-        above,
-        below,
-    } in summands(form)
-    {
+    for summand in summands(form) {
         if out.len() > limit {
             return;
         }
-        let (is_sum, is_alone) = (
-            formula::element(&coefficient).nth(1).is_some(),
-            above.is_empty() && below.is_empty(),
-        );
-        let is_unit = coefficient
-            .operator()
-            .as_constant()
-            .is_some_and(|c| c.as_number().is_some_and(|c| c.abs().is_one()));
-        let mut term = text(&coefficient.into(), limit);
-        let mut factors: Vec<String> = above
-            .iter()
-            .map(|factor| factor_text(factor, limit))
-            .collect();
-        if is_sum && !is_alone {
-            term = format!("({term})");
-        }
-        if is_unit && !factors.is_empty() {
-            term = term.replace('1', &factors.remove(0));
-        }
-        factors.iter().for_each(|factor| term.extend(["*", factor]));
-        below
-            .iter()
-            .for_each(|factor| term.extend(["/", &factor_text(factor, limit)]));
+        let term = summand_text(summand, limit);
+
         match term.strip_prefix('-') {
             _ if out.len() == start => out.push_str(&term),
             Some(rest) => out.extend([" - ", rest]),
@@ -247,6 +217,33 @@ pub fn write(out: &mut String, form: &ClosedForm, limit: usize) {
     if out.len() == start {
         out.push('0');
     }
+}
+
+fn summand_text(summand: Summand, limit: usize) -> String {
+    let Summand {
+        coefficient,
+        above,
+        below,
+    } = summand;
+    let is_sum = formula::element(&coefficient).nth(1).is_some();
+    let is_unit = coefficient.as_number().is_some_and(|c| c.abs().is_one());
+
+    let mut term = text(&coefficient.into(), limit);
+    if is_sum && !(above.is_empty() && below.is_empty()) {
+        term = format!("({term})");
+    }
+
+    let mut factors = above.iter().map(|factor| factor_text(factor, limit));
+    if is_unit && let Some(first) = factors.next() {
+        term = term.replace('1', &first);
+    }
+    for factor in factors {
+        term.extend(["*", &factor]);
+    }
+    for factor in &below {
+        term.extend(["/", &factor_text(factor, limit)]);
+    }
+    term
 }
 
 fn text(value: &Value, limit: usize) -> String {
@@ -269,14 +266,8 @@ fn factor_text(Factor { head, exponent }: &Factor, limit: usize) -> String {
     let base = match head {
         Head::Call(name, arguments) if arguments.is_empty() => (*name).to_owned(),
         Head::Call(name, arguments) => {
-            format!(
-                "{name}({})",
-                arguments
-                    .iter()
-                    .map(|argument| text(argument, limit))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )
+            let texts: Vec<_> = arguments.iter().map(|value| text(value, limit)).collect();
+            format!("{name}({})", texts.join(", "))
         }
         Head::Base(base) if exponent.as_number() == Some(Rational::new(1, 2)) => {
             return format!("sqrt({})", text(base, limit));

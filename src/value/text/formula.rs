@@ -58,16 +58,12 @@ pub fn expanded<'a>(ring: &'a Ring, operator: &'a Operator) -> impl Iterator<Ite
                 if after.is_empty() && function.denominator().is_constant() =>
             {
                 let scale = Rational::new(1, function.denominator().leading_coefficient().clone());
-                polynomial(
-                    ring.field_names(),
-                    &Operator::from_polynomial(function.numerator()),
-                    &scale,
-                )
+                let numerator = Operator::from_polynomial(function.numerator());
+                polynomial(ring.field_names(), &numerator, &scale)
             }
             Scalar::Function(function) => {
-                let [(top, above), (bottom, below)] =
-                    [function.numerator(), function.denominator()]
-                        .map(|part| split(ring.field_names(), part));
+                let (top, above) = split(ring.field_names(), function.numerator());
+                let (bottom, below) = split(ring.field_names(), function.denominator());
                 vec![Term {
                     number: &top / &bottom,
                     above,
@@ -80,63 +76,52 @@ pub fn expanded<'a>(ring: &'a Ring, operator: &'a Operator) -> impl Iterator<Ite
 }
 
 fn powers(names: &[Name], exponents: &[u32]) -> Vec<Power> {
-    let present = names
-        .iter()
-        .zip(exponents)
-        .filter(|(_, exponent)| **exponent > 0);
-    present
-        .map(|(name, &exponent)| Power {
-            base: Base::Variable(name.clone()),
-            exponent,
-        })
-        .collect()
+    let mut powers = Vec::new();
+    for (name, &exponent) in names.iter().zip(exponents) {
+        if exponent > 0 {
+            let base = Base::Variable(name.clone());
+            powers.push(Power { base, exponent });
+        }
+    }
+    powers
 }
 
 /// `scale` times a polynomial whose coefficients are numbers.
 fn polynomial(names: &[Name], terms: &Operator, scale: &Rational) -> Sum {
-    let numbers = terms
-        .terms()
-        .iter()
-        .filter_map(|(monomial, coefficient)| Some((monomial, coefficient.as_number()?)));
-    numbers
-        .map(|(monomial, number)| Term::new(number * scale, powers(names, &monomial.exponents)))
-        .collect()
+    let mut sum = Vec::new();
+    for (monomial, coefficient) in terms.terms() {
+        if let Some(number) = coefficient.as_number() {
+            let variables = powers(names, &monomial.exponents);
+            sum.push(Term::new(number * scale, variables));
+        }
+    }
+    sum
 }
 
 /// A number and a product whose product is the polynomial, with no sign or content left inside
 /// brackets.
 fn split(names: &[Name], whole: &Polynomial) -> (Rational, Vec<Power>) {
     let terms = Operator::from_polynomial(whole);
-    let is_negative = terms
-        .terms()
-        .first()
-        .and_then(|(_, lead)| lead.as_number())
-        .is_some_and(Rational::is_negative);
-    let content = Rational::from(if is_negative {
-        -whole.content()
-    } else {
-        whole.content()
-    });
+    let lead = terms.terms().first().and_then(|(_, lead)| lead.as_number());
+    let mut content = Rational::from(whole.content());
+    if lead.is_some_and(Rational::is_negative) {
+        content = -&content;
+    }
+
     let factors = raised(polynomial(names, &terms, &content.inverse()), 1);
     (content, factors)
 }
 
 /// A power of a sum that begins with the coefficient 1 if it has one term.
 fn raised(mut sum: Sum, exponent: u32) -> Vec<Power> {
-    match &mut sum[..] {
-        [only] => only
-            .after
-            .drain(..)
-            .map(|power| Power {
-                exponent: power.exponent * exponent,
-                ..power
-            })
-            .collect(),
-        _ => vec![Power {
-            base: Base::Sum(sum),
-            exponent,
-        }],
+    let [only] = &mut sum[..] else {
+        let base = Base::Sum(sum);
+        return vec![Power { base, exponent }];
+    };
+    for power in &mut only.after {
+        power.exponent *= exponent;
     }
+    std::mem::take(&mut only.after)
 }
 
 /// A product of monic factors: the linear ones first, by descending root.
@@ -145,22 +130,23 @@ fn factored(element: &Element) -> Option<Sum> {
     let algebra = ring.algebra();
     let number = operator.terms().first()?.1.as_number()?.clone();
     let mut factors = (!element.has_derivations()).then(|| algebra.factor(operator))?;
+
     let origin = Monomial::one(algebra.variable_count);
     factors.sort_by_cached_key(|(f, _)| {
-        (
-            f.monomials().next().map(|lead| lead.degree()),
-            f.coefficient(&origin).as_number().cloned(),
-        )
+        let degree = f.monomials().next().map(|lead| lead.degree());
+        (degree, f.coefficient(&origin).as_number().cloned())
     });
+
     let sum_of = |factor| expanded(ring, factor).collect();
-    Some(match &factors[..] {
-        [(only, 1)] if number.is_one() => sum_of(only),
-        _ => vec![Term::new(
-            number,
-            factors
-                .iter()
-                .flat_map(|(factor, count)| raised(sum_of(factor), *count as u32))
-                .collect(),
-        )],
-    })
+    if let [(only, 1)] = &factors[..]
+        && number.is_one()
+    {
+        return Some(sum_of(only));
+    }
+
+    let mut product = Vec::new();
+    for (factor, count) in &factors {
+        product.extend(raised(sum_of(factor), *count as u32));
+    }
+    Some(vec![Term::new(number, product)])
 }

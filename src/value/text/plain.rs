@@ -14,33 +14,26 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         Value::Boolean(truth) => out.push_str(if *truth { "true" } else { "false" }),
         Value::Number(value) => number(out, value, limit),
         Value::String(text) => string(out, text),
-        Value::List(items) => sequence(out, ["[", "]"], items.iter(), limit, |out, item| {
-            write(out, item, limit)
-        }),
-        Value::Record(record) => sequence(
-            out,
-            ["{", "}"],
-            record.fields(),
-            limit,
-            |out, (name, value)| {
+        Value::List(items) => values(out, ["[", "]"], items, limit),
+        Value::Record(record) => {
+            let field = |out: &mut String, (name, value): &(Name, Value)| {
                 out.extend([name, ": "]);
                 write(out, value, limit);
-            },
-        ),
+            };
+            sequence(out, ["{", "}"], record.fields(), limit, field);
+        }
         Value::Function(function) => match function.name() {
             Some(name) => out.extend(["<function ", name, ">"]),
             None => out.push_str("<function>"),
         },
         Value::Ring(value) => out.push_str(&ring(value)),
         Value::Element(element) => sum(out, formula::element(element), limit),
-        Value::Ball(enclosure) => out.extend([
-            enclosure.ball.to_string().as_str(),
-            if enclosure.is_proven {
-                ""
-            } else {
-                " (unproven)"
-            },
-        ]),
+        Value::Ball(enclosure) => {
+            out.push_str(&enclosure.ball.to_string());
+            if !enclosure.is_proven {
+                out.push_str(" (unproven)");
+            }
+        }
         Value::Picture(picture) if out.is_empty() && limit == usize::MAX => {
             out.push_str(&super::braille::text(picture))
         }
@@ -52,28 +45,25 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
         Value::Matrix(matrix) if matrix.rows.is_empty() => {
             out.push_str(&format!("matrix([], columns: {})", matrix.column_count));
         }
-        Value::Matrix(matrix) => sequence(
-            out,
-            ["matrix(", ")"],
-            [matrix.to_lists()],
-            limit,
-            |out, rows| write(out, &rows, limit),
-        ),
+        Value::Matrix(matrix) => values(out, ["matrix(", ")"], &[matrix.to_lists()], limit),
         Value::Map(map) => {
             let parts = [
                 map.source().into_module(),
                 map.target().into_module(),
                 map.matrix().to_lists(),
             ];
-            sequence(out, ["morphism(", ")"], &parts, limit, |out, part| {
-                write(out, part, limit)
-            });
+            values(out, ["morphism(", ")"], &parts, limit);
         }
         Value::Complex(complex) if out.is_empty() && limit == usize::MAX => {
             out.push_str(&diagram::table(complex))
         }
         Value::Complex(complex) => out.push_str(&diagram::line(complex)),
     }
+}
+
+fn values(out: &mut String, brackets: [&str; 2], items: &[Value], limit: usize) {
+    let write_item = |out: &mut String, item| write(out, item, limit);
+    sequence(out, brackets, items, limit, write_item);
 }
 
 fn sequence<T>(
@@ -103,10 +93,8 @@ fn has_room(out: &str, limit: usize) -> bool {
 fn number(out: &mut String, value: &Rational, limit: usize) {
     // Even the first digits of a huge number take as long as all of them.
     if value.bits() / 100 > limit as u64 {
-        out.push_str(&format!(
-            "<about {} digits>",
-            value.bits() * 30103 / 100_000
-        ));
+        let digits = value.bits() * 30103 / 100_000;
+        out.push_str(&format!("<about {digits} digits>"));
     } else {
         out.push_str(&value.to_string());
     }
@@ -130,28 +118,23 @@ pub fn ring(ring: &Ring) -> String {
     let generators = ring.generator_names();
     let (polynomial, derivations) =
         generators.split_at(generators.len() - ring.derivations().len());
+
     // Where rings have met, `d1` may no longer single out its coordinate.
-    let spelled_out: Vec<Name> = ring
-        .derivations()
-        .iter()
-        .map(|(_, x)| format!("d{x}").into())
-        .collect();
-    let is_clear = Ring::declare(ring.field_names(), polynomial, derivations)
-        .is_ok_and(|same| same.derivations() == ring.derivations());
-    let group = |open: &str, names: &[Name], close: &str| {
-        if names.is_empty() {
-            String::new()
-        } else {
-            format!("{open}{}{close}", names.join(", "))
-        }
+    let spell_out = |(_, x): &(Name, Name)| format!("d{x}").into();
+    let spelled_out: Vec<Name> = ring.derivations().iter().map(spell_out).collect();
+    let derivations = match Ring::declare(ring.field_names(), polynomial, derivations) {
+        Ok(same) if same.derivations() == ring.derivations() => derivations,
+        _ => &spelled_out,
     };
-    let derivations = if is_clear { derivations } else { &spelled_out };
-    format!(
-        "QQ{}{}{}",
-        group("(", ring.field_names(), ")"),
-        group("[", polynomial, "]"),
-        group("<", derivations, ">")
-    )
+
+    let group = |open: &str, names: &[Name], close: &str| match names {
+        [] => String::new(),
+        _ => format!("{open}{}{close}", names.join(", ")),
+    };
+    let field = group("(", ring.field_names(), ")");
+    let polynomial = group("[", polynomial, "]");
+    let derivations = group("<", derivations, ">");
+    format!("QQ{field}{polynomial}{derivations}")
 }
 
 fn ideal(out: &mut String, ideal: &Presentation, limit: usize) {
@@ -217,6 +200,7 @@ fn unsigned_term(out: &mut String, term: &Term, limit: usize) {
     if term.below.is_empty() {
         return product(out, &size, term.above.iter().chain(&term.after), limit);
     }
+
     product(out, &size.numerator().into(), &term.above, limit);
     let [open, close] = if term.below.len() > 1 || !size.is_integer() {
         ["/(", ")"]
@@ -238,7 +222,8 @@ fn product<'a>(
     powers: impl IntoIterator<Item = &'a Power>,
     limit: usize,
 ) {
-    let (start, mut powers) = (out.len(), powers.into_iter().peekable());
+    let start = out.len();
+    let mut powers = powers.into_iter().peekable();
     if !coefficient.is_one() || powers.peek().is_none() {
         number(out, coefficient, limit);
     }
