@@ -1,14 +1,16 @@
 //! What a front end holds: the names of one user, and the ways to run and to ask.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use dmod_kernel::control::{Control, Settings};
+use dmod_kernel::groebner::forget_bases;
+use dmod_lang::Source;
 
 use crate::builtins::{Table, help};
 use crate::eval::{Interpreter, Provided};
 use crate::render::Screen;
-use crate::value::{Error, ErrorKind, Result, Value, text};
-use dmod_kernel::control::{Control, Settings};
-use dmod_kernel::groebner::forget_bases;
-use dmod_lang::Source;
+use crate::value::{Error, ErrorKind, Name, Result, Value, text};
 
 /// Names last from one run to the next, whatever ends a run.
 pub struct Session {
@@ -32,10 +34,8 @@ impl Session {
 
     /// Sets the script's `args`.
     pub fn set_arguments(&self, arguments: &[String]) {
-        self.interpreter.set_global(
-            "args".into(),
-            arguments.iter().map(String::as_str).collect(),
-        );
+        let list = arguments.iter().map(String::as_str).collect();
+        self.interpreter.set_global("args".into(), list);
     }
 
     /// Whether runs show the steps of their algorithms, as inside `explain`.
@@ -68,10 +68,8 @@ impl Session {
     pub fn judge(&self, expression: &str, check: &str) -> Result<Result<()>> {
         let examiner = Interpreter::new(&Table, Box::new(std::io::sink()));
         self.protected(|| {
-            examiner.set_global(
-                "answer".into(),
-                self.interpreter.evaluate_at_top_level(expression)?,
-            );
+            let answer = self.interpreter.evaluate_at_top_level(expression)?;
+            examiner.set_global("answer".into(), answer);
             Ok(examiner.run(Source::new("<check>", check)))
         })
     }
@@ -79,21 +77,10 @@ impl Session {
     fn protected<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let outcome = match catch_unwind(AssertUnwindSafe(|| self.control.run(work))) {
             Ok(finished) => finished.unwrap_or_else(|stop| Err(stop.into())),
-            Err(panic) => {
-                let text = panic
-                    .downcast_ref::<String>()
-                    .map(String::as_str)
-                    .or(panic.downcast_ref::<&str>().copied());
-                Err(Error::of_kind(
-                    ErrorKind::Internal,
-                    format!("internal fault: {}", text.unwrap_or("no message")),
-                )
-                .with_help("this is a bug in dmod; please report it with the input that caused it"))
-            }
+            Err(panic) => Err(internal_fault(&*panic)),
         };
-        if outcome
-            .as_ref()
-            .is_err_and(|error| error.kind() == ErrorKind::Exhausted)
+        if let Err(error) = &outcome
+            && error.kind() == ErrorKind::Exhausted
         {
             forget_bases();
         }
@@ -112,42 +99,42 @@ impl Session {
 
     /// The definition of a function that is written in dmod, the library's private ones included.
     pub fn source(&self, name: &str) -> Result<String> {
-        match self
-            .interpreter
-            .meaning(name)
-            .or_else(|error| Table.find(name, true).map(Value::Function).ok_or(error))?
-        {
-            Value::Function(function) => help::source(&function).ok_or_else(|| {
-                Error::new(format!("{name} is written in Rust"))
-                    .with_help(format!("?{name} shows its help"))
-            }),
-            other => Err(Error::new(format!(
-                "{name} is {}, and no function",
-                other.kind()
-            ))),
-        }
+        let private = |error| Table.find(name, true).map(Value::Function).ok_or(error);
+        let value = self.interpreter.meaning(name).or_else(private)?;
+        let Value::Function(function) = value else {
+            let message = format!("{name} is {}, and no function", value.kind());
+            return Err(Error::new(message));
+        };
+
+        help::source(&function).ok_or_else(|| {
+            let help = format!("?{name} shows its help");
+            Error::new(format!("{name} is written in Rust")).with_help(help)
+        })
     }
 
     /// The user's names, each with the start of its value.
     pub fn variables(&self) -> Vec<(String, String)> {
-        self.interpreter
-            .globals()
-            .iter()
-            .map(|(name, value)| (name.to_string(), text::brief(value)))
-            .collect()
+        let shown = |(name, value): &(Name, Value)| (name.to_string(), text::brief(value));
+        self.interpreter.globals().iter().map(shown).collect()
     }
 
     /// Every name that has a meaning, in order.
     pub fn names(&self) -> Vec<String> {
         let mut names = Table.names();
-        names.extend(
-            self.interpreter
-                .globals()
-                .iter()
-                .map(|(name, _)| name.to_string()),
-        );
+        for (name, _) in self.interpreter.globals() {
+            names.push(name.to_string());
+        }
         names.sort();
         names.dedup();
         names
     }
+}
+
+fn internal_fault(panic: &(dyn Any + Send)) -> Error {
+    let text = match panic.downcast_ref::<String>() {
+        Some(text) => text,
+        None => panic.downcast_ref().copied().unwrap_or("no message"),
+    };
+    let help = "this is a bug in dmod; please report it with the input that caused it";
+    Error::of_kind(ErrorKind::Internal, format!("internal fault: {text}")).with_help(help)
 }

@@ -46,19 +46,18 @@ impl Diagnostic {
 
     /// The message, the quoted source and the help, ending in a new line.
     pub fn report(&self, color: bool) -> String {
-        self.report_with_excerpt(color).unwrap_or_else(|| {
-            let label = self
-                .label
-                .as_ref()
-                .map(|label| format!("  {label}\n"))
-                .unwrap_or_default();
-            let help = self
-                .help
-                .as_ref()
-                .map(|help| format!("Help: {help}\n"))
-                .unwrap_or_default();
-            format!("Error: {}\n{label}{help}", self.message)
-        })
+        if let Some(report) = self.report_with_excerpt(color) {
+            return report;
+        }
+
+        let mut report = format!("Error: {}\n", self.message);
+        if let Some(label) = &self.label {
+            report += &format!("  {label}\n");
+        }
+        if let Some(help) = &self.help {
+            report += &format!("Help: {help}\n");
+        }
+        report
     }
 
     fn report_with_excerpt(&self, color: bool) -> Option<String> {
@@ -70,21 +69,18 @@ impl Diagnostic {
             .with_config(Config::default().with_color(color))
             .with_message(&self.message)
             .with_label(label.with_message(self.label.as_deref().unwrap_or("here")));
+
         if let Some(help) = &self.help {
             report.set_help(help);
         }
-        let text = ariadne::Source::from(excerpt.text);
+
+        let cache = (source.name.as_str(), ariadne::Source::from(excerpt.text));
         let mut bytes = Vec::new();
-        report
-            .finish()
-            .write((source.name.as_str(), text), &mut bytes)
-            .ok()?;
-        Some(
-            String::from_utf8_lossy(&bytes)
-                .lines()
-                .flat_map(|line| [line.trim_end(), "\n"])
-                .collect(),
-        )
+        report.finish().write(cache, &mut bytes).ok()?;
+
+        let text = String::from_utf8_lossy(&bytes);
+        let trimmed = text.lines().flat_map(|line| [line.trim_end(), "\n"]);
+        Some(trimmed.collect())
     }
 }
 
@@ -104,6 +100,7 @@ impl Excerpt {
         let mut shown = shorten(above.rsplit('\n').next()?.chars().rev());
         shown.extend(above.matches('\n').map(|_| '\n'));
         shown.reverse();
+
         let start = shown.len();
         shown.extend(shorten(fault.chars()));
         let end = shown.len().max(start + 1);

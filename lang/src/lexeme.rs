@@ -9,7 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 use crate::MAX_DIGITS;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\x0b\x0c\x1a\u{a0}\u{ad}\u{2000}-\u{200f}\u{202f}\u{205f}\u{2060}\u{2061}\u{3000}\u{feff}]+")]
+#[logos(skip "[ \\t\\x0b\\x0c\\x1a\\u{a0}\\u{ad}\\u{2000}-\\u{200f}\
+              \\u{202f}\\u{205f}\\u{2060}\\u{2061}\\u{3000}\\u{feff}]+")]
 pub enum Lexeme {
     #[regex(r"[\n\r\u{85}\u{2028}\u{2029}]")]
     NewLine,
@@ -90,24 +91,16 @@ fn rest_of_word(lexer: &mut Lexer<Lexeme>) {
     let continues = |c: char| {
         c.is_alphabetic() || matches!(c, '_' | '0'..='9' | '₀'..='₉' | '\u{300}'..='\u{36f}')
     };
-    lexer.bump(
-        lexer
-            .remainder()
-            .find(|c| !continues(c))
-            .unwrap_or(lexer.remainder().len()),
-    );
+    let rest = lexer.remainder();
+    lexer.bump(rest.find(|c| !continues(c)).unwrap_or(rest.len()));
 }
 
 /// By hand, because `1..5` and `2*e` need more look-ahead than the automaton has.
 fn rest_of_number(lexer: &mut Lexer<Lexeme>) {
     for prefixes in [&["."][..], &["e", "E", "e+", "E+", "e-", "E-", "e−", "E−"]] {
         let length = prefixes.iter().find_map(|prefix| {
-            let digits = lexer
-                .remainder()
-                .strip_prefix(prefix)?
-                .bytes()
-                .take_while(u8::is_ascii_digit)
-                .count();
+            let rest = lexer.remainder().strip_prefix(prefix)?;
+            let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
             (digits > 0).then_some(prefix.len() + digits)
         });
         lexer.bump(length.unwrap_or(0));
@@ -120,19 +113,14 @@ pub fn plain_word(word: &str) -> String {
     if word.is_ascii() {
         return word.to_owned();
     }
-    word.replace('ℚ', "QQ")
-        .nfkc()
-        .collect::<String>()
-        .replace("∂_", "d")
-        .replace('∂', "d")
+    let normal: String = word.replace('ℚ', "QQ").nfkc().collect();
+    normal.replace("∂_", "d").replace('∂', "d")
 }
 
 /// The digits and the sign of a superscript.
 pub fn plain_superscript(superscript: &str) -> (bool, String) {
-    (
-        superscript.starts_with('⁻'),
-        superscript.nfkc().filter(char::is_ascii_digit).collect(),
-    )
+    let digits = superscript.nfkc().filter(char::is_ascii_digit).collect();
+    (superscript.starts_with('⁻'), digits)
 }
 
 /// The exact value of a number, unless it passes [`MAX_DIGITS`].
@@ -140,6 +128,7 @@ pub fn number_value(text: &str) -> Option<BigRational> {
     if let Ok(small) = text.parse::<u64>() {
         return Some(BigRational::from_integer(small.into()));
     }
+
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let exponent =
@@ -150,6 +139,7 @@ pub fn number_value(text: &str) -> Option<BigRational> {
     {
         return None;
     }
+
     let integer: BigInt = format!("{whole}{fraction}").parse().ok()?;
     let scale = BigInt::from(10).pow(exponent.unsigned_abs());
     Some(if exponent >= 0 {

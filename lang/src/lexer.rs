@@ -119,34 +119,27 @@ impl<'a> Scanner<'a> {
                 self.help.clear();
             }
         }
-        match self.open.iter().find_map(|(context, _)| {
+
+        for &(context, _) in &self.open {
             if let Context::Hole(quote) = context {
-                Some(*quote)
-            } else {
-                None
+                let help = "write \\{ for a brace that opens no expression";
+                return Err(unclosed_string(quote).with_help(help));
             }
-        }) {
-            Some(quote) => {
-                Err(unclosed_string(quote)
-                    .with_help("write \\{ for a brace that opens no expression"))
-            }
-            None => Ok(()),
         }
+        Ok(())
     }
 
     fn take(&mut self, lexeme: Lexeme, span: Span, in_ring: bool) -> Result<(), Diagnostic> {
         use Lexeme::*;
+
         let text = self.lexer.slice();
-        let context = self
-            .open
-            .last()
-            .map_or(Context::Block, |(context, _)| *context);
+        let context = self.open.last().map_or(Context::Block, |open| open.0);
         let token = match lexeme {
             Comment => {
                 self.comments.push(span);
                 if let Some(line) = text.strip_prefix("##").filter(|_| self.line_is_blank) {
-                    self.help
-                        .push(line.strip_prefix(' ').unwrap_or(line).trim_end());
+                    let line = line.strip_prefix(' ').unwrap_or(line);
+                    self.help.push(line.trim_end());
                 }
                 return Ok(());
             }
@@ -165,8 +158,9 @@ impl<'a> Scanner<'a> {
             Superscript => {
                 let (negative, digits) = plain_superscript(text);
                 self.tokens.push((Token::Sign(Caret), span));
-                self.tokens
-                    .extend(negative.then_some((Token::Sign(Minus), span)));
+                if negative {
+                    self.tokens.push((Token::Sign(Minus), span));
+                }
                 number(&digits, span)?
             }
             Quote => {
@@ -179,15 +173,12 @@ impl<'a> Scanner<'a> {
                 Token::Keyword("in")
             }
             Infinity => Token::Keyword("infinity"),
+            OpenParenthesis | OpenBracket if in_ring => {
+                self.enter(Context::RingVariables, span)?;
+                Token::Sign(lexeme)
+            }
             OpenParenthesis | OpenBracket => {
-                self.enter(
-                    if in_ring {
-                        Context::RingVariables
-                    } else {
-                        Context::Brackets
-                    },
-                    span,
-                )?;
+                self.enter(Context::Brackets, span)?;
                 Token::Sign(lexeme)
             }
             Less | OpenAngle if in_ring => {
@@ -198,21 +189,13 @@ impl<'a> Scanner<'a> {
                 self.open.pop();
                 Token::Sign(CloseAngle)
             }
+            OpenBrace if self.opens_record() => {
+                self.enter(Context::Brackets, span)?;
+                Token::OpenRecord
+            }
             OpenBrace => {
-                let is_record = self.opens_record();
-                self.enter(
-                    if is_record {
-                        Context::Brackets
-                    } else {
-                        Context::Block
-                    },
-                    span,
-                )?;
-                if is_record {
-                    Token::OpenRecord
-                } else {
-                    Token::Sign(OpenBrace)
-                }
+                self.enter(Context::Block, span)?;
+                Token::Sign(OpenBrace)
             }
             CloseParenthesis | CloseBracket | CloseBrace => {
                 self.open.pop();
@@ -253,11 +236,8 @@ impl<'a> Scanner<'a> {
             self.last() == Some(&Token::Sign(Lexeme::Dot))
                 || self.lexer.remainder().starts_with(':')
         };
-        match KEYWORDS
-            .iter()
-            .find(|keyword| **keyword == word)
-            .filter(|_| !is_label())
-        {
+        let keyword = KEYWORDS.iter().find(|keyword| **keyword == word);
+        match keyword.filter(|_| !is_label()) {
             None => Token::Name(word.into()),
             Some(&"fn") => {
                 Token::Function((!self.help.is_empty()).then(|| self.help.join("\n").into()))
@@ -274,10 +254,8 @@ impl<'a> Scanner<'a> {
 
     /// A record starts with `name:`, or is empty and stands where a value must.
     fn opens_record(&self) -> bool {
-        let mut ahead = self
-            .lexer
-            .clone()
-            .filter(|next| !matches!(next, Ok(Lexeme::NewLine | Lexeme::Comment)));
+        let is_blank = |next: &_| matches!(next, Ok(Lexeme::NewLine | Lexeme::Comment));
+        let mut ahead = self.lexer.clone().filter(|next| !is_blank(next));
         match ahead.next() {
             Some(Ok(Lexeme::Word)) => ahead.next() == Some(Ok(Lexeme::Colon)),
             Some(Ok(Lexeme::CloseBrace)) => match self.last() {
@@ -292,27 +270,23 @@ impl<'a> Scanner<'a> {
     /// Reads on in the string that opens at `quote`, to its end or its next hole.
     fn string(&mut self, quote: Span) -> Result<(), Diagnostic> {
         let is_curly = &self.lexer.source()[quote.range()] != "\"";
+        let ends_text = |c: char| matches!(c, '{' | '"') || (is_curly && matches!(c, '”' | '“'));
         let start = self.lexer.span().end;
+
         let mut text = String::new();
         let mut characters = self.lexer.remainder().char_indices();
-        while let Some((offset, character)) = characters
-            .next()
-            .filter(|(_, character)| *character != '\n')
+        while let Some((offset, character)) = characters.next()
+            && character != '\n'
         {
             let span = Span::new(start + offset, start + offset + character.len_utf8());
             if character == '\\' {
-                text.push(unescape(
-                    characters.next().map(|(_, escaped)| escaped),
-                    span,
-                )?);
-            } else if character == '{'
-                || character == '"'
-                || (is_curly && matches!(character, '”' | '“'))
-            {
+                let escaped = characters.next().map(|(_, escaped)| escaped);
+                text.push(unescape(escaped, span)?);
+            } else if ends_text(character) {
                 self.lexer.bump(span.end - start);
                 if !text.is_empty() {
-                    self.tokens
-                        .push((Token::Text(text.into()), Span::new(start, span.start)));
+                    let whole = Span::new(start, span.start);
+                    self.tokens.push((Token::Text(text.into()), whole));
                 }
                 if character != '{' {
                     self.tokens.push((Token::CloseString, span));
@@ -334,24 +308,19 @@ fn unescape(escaped: Option<char>, backslash: Span) -> Result<char, Diagnostic> 
         Some('r') => Ok('\r'),
         Some('t') => Ok('\t'),
         Some(plain @ ('"' | '\\' | '{' | '}')) => Ok(plain),
-        _ => Err(
-            Diagnostic::new("this backslash starts no escape", backslash).with_help(
-                r#"write \\ for a backslash; the other escapes are \", \n, \r, \t and \{"#,
-            ),
-        ),
+        _ => {
+            let help = r#"write \\ for a backslash; the other escapes are \", \n, \r, \t and \{"#;
+            Err(Diagnostic::new("this backslash starts no escape", backslash).with_help(help))
+        }
     }
 }
 
 fn number(text: &str, span: Span) -> Result<Token, Diagnostic> {
-    let too_long = || {
-        Diagnostic::new(
-            format!("this number passes the limit of {MAX_DIGITS} digits"),
-            span,
-        )
+    let Some(value) = number_value(text) else {
+        let message = format!("this number passes the limit of {MAX_DIGITS} digits");
+        return Err(Diagnostic::new(message, span));
     };
-    Ok(Token::Number(Rc::new(
-        number_value(text).ok_or_else(too_long)?,
-    )))
+    Ok(Token::Number(Rc::new(value)))
 }
 
 fn unclosed_string(quote: Span) -> Diagnostic {
@@ -405,10 +374,9 @@ pub fn classify(text: &str) -> Vec<(Span, Class)> {
         Token::Text(_) | Token::OpenString | Token::CloseString => Some(Class::Text),
         Token::Sign(_) | Token::OpenRecord => None,
     };
-    let mut pieces: Vec<_> = tokens
-        .iter()
-        .filter_map(|(token, span)| Some((*span, class(token)?)))
-        .collect();
+
+    let classified = |(token, span): (Token, Span)| Some((span, class(&token)?));
+    let mut pieces: Vec<_> = tokens.into_iter().filter_map(classified).collect();
     pieces.extend(comments.into_iter().map(|span| (span, Class::Comment)));
     pieces.sort_by_key(|(span, _)| span.start);
     pieces.dedup_by_key(|(span, _)| span.start);

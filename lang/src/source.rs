@@ -57,23 +57,15 @@ impl Span {
 pub fn decode(bytes: &[u8]) -> String {
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    encoding
-        .decode_without_bom_handling(&bytes[mark..])
-        .0
-        .into_owned()
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    text.into_owned()
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     // Scripts are mostly ASCII, which UTF-16 pads with a zero on one side.
     let mostly_zero = |offset| {
-        bytes
-            .iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|byte| **byte == 0)
-            .count()
-            * 4
-            > bytes.len()
+        let side = bytes.iter().skip(offset).step_by(2);
+        4 * side.filter(|byte| **byte == 0).count() > bytes.len()
     };
     if mostly_zero(1) {
         UTF_16LE

@@ -1,5 +1,6 @@
 //! The syntax tree.
 
+use std::iter::once;
 use std::rc::Rc;
 
 use num_rational::BigRational;
@@ -163,11 +164,8 @@ impl Expression {
 }
 
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::new(
-        format!("this passes the limit of {MAX_NESTING} levels of nesting"),
-        span,
-    )
-    .with_help("give the inner parts names of their own")
+    let message = format!("this passes the limit of {MAX_NESTING} levels of nesting");
+    Diagnostic::new(message, span).with_help("give the inner parts names of their own")
 }
 
 impl Pattern {
@@ -181,11 +179,9 @@ impl Pattern {
 
 impl Function {
     pub fn children(&self) -> Vec<Node<'_>> {
-        self.options
-            .iter()
-            .map(|(_, default)| Node::Expression(default))
-            .chain(statements(&self.body))
-            .collect()
+        let mut nodes = expressions(self.options.iter().map(|(_, default)| default));
+        nodes.extend(statements(&self.body));
+        nodes
     }
 }
 
@@ -195,6 +191,11 @@ fn statements(block: &Block) -> impl Iterator<Item = Node<'_>> {
 
 fn expressions<'a>(parts: impl IntoIterator<Item = &'a Expression>) -> Vec<Node<'a>> {
     parts.into_iter().map(Node::Expression).collect()
+}
+
+/// An expression, and then the block that it governs.
+fn headed<'a>(head: &'a Expression, body: &'a Block) -> impl Iterator<Item = Node<'a>> {
+    once(Node::Expression(head)).chain(statements(body))
 }
 
 impl<'a> Node<'a> {
@@ -208,14 +209,8 @@ impl<'a> Node<'a> {
                 | S::Ring(_, value)
                 | S::Function(_, value)
                 | S::Use(value) => expressions([value]),
-                S::For(_, head, body) | S::While(head, body) => {
-                    std::iter::once(Node::Expression(head))
-                        .chain(statements(body))
-                        .collect()
-                }
-                S::Assert(condition, reason) => {
-                    expressions(std::iter::once(condition).chain(reason))
-                }
+                S::For(_, head, body) | S::While(head, body) => headed(head, body).collect(),
+                S::Assert(condition, reason) => expressions(once(condition).chain(reason)),
                 S::Return(value) => expressions(value),
                 S::Break | S::Continue => Vec::new(),
             },
@@ -230,39 +225,33 @@ impl<'a> Node<'a> {
                 E::Interpolation(parts) | E::List(parts) | E::And(parts) | E::Or(parts) => {
                     expressions(parts)
                 }
-                E::Comprehension(item, clauses) => expressions(
-                    clauses
-                        .iter()
-                        .map(|(Clause::For(_, part) | Clause::If(part))| part)
-                        .chain([&**item]),
-                ),
+                E::Comprehension(item, clauses) => {
+                    let part = |(Clause::For(_, part) | Clause::If(part)): &'a Clause| part;
+                    expressions(clauses.iter().map(part).chain([&**item]))
+                }
                 E::Record(fields) => expressions(fields.iter().map(|(_, value)| value)),
                 E::Function(function) => function.children(),
                 E::Negate(operand) | E::Not(operand) | E::Field(operand, _) => {
                     expressions([&**operand])
                 }
                 E::Sum(terms) => expressions(terms.iter().map(|(_, term)| term)),
-                E::Product(first, rest) => expressions(
-                    [&**first]
-                        .into_iter()
-                        .chain(rest.iter().map(|(_, factor)| factor)),
-                ),
+                E::Product(first, rest) => {
+                    let factors = rest.iter().map(|(_, factor)| factor);
+                    expressions(once(&**first).chain(factors))
+                }
                 E::Power(left, right) | E::Range(left, right) | E::Compare(_, left, right) => {
                     expressions([&**left, &**right])
                 }
-                E::Call(callee, arguments) => expressions(
-                    [&**callee]
-                        .into_iter()
-                        .chain(arguments.iter().map(|argument| &argument.value)),
-                ),
-                E::Index(target, indices) => expressions([&**target].into_iter().chain(indices)),
-                E::If(branches, otherwise) => branches
-                    .iter()
-                    .flat_map(|(condition, block)| {
-                        std::iter::once(Node::Expression(condition)).chain(statements(block))
-                    })
-                    .chain(otherwise.iter().flat_map(statements))
-                    .collect(),
+                E::Call(callee, arguments) => {
+                    let values = arguments.iter().map(|argument| &argument.value);
+                    expressions(once(&**callee).chain(values))
+                }
+                E::Index(target, indices) => expressions(once(&**target).chain(indices)),
+                E::If(branches, otherwise) => {
+                    let branches = branches.iter().flat_map(|(test, body)| headed(test, body));
+                    let last = otherwise.iter().flat_map(statements);
+                    branches.chain(last).collect()
+                }
             },
         }
     }

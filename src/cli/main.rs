@@ -16,17 +16,18 @@ use terminal::{Format, Limits, Setup, Status, Terminal};
 /// Windows starts a process with a stack too small for the deepest script.
 const STACK_SIZE: usize = 64 << 20;
 
+const EXIT_STATUSES: &str = "\
+Exit status: 0 done, 1 an error in the script, 2 a wrong call or an unreadable file,
+3 the time or memory limit, 130 interrupted.";
+
 /// A language and prompt for computing with D-modules.
 ///
 /// With no arguments it starts the prompt, or runs standard input if that is no terminal.
 #[derive(Parser)]
 #[command(
     version,
-    override_usage = "dmod [OPTIONS] [FILE [ARGS]...]\n       dmod [OPTIONS] <COMMAND>"
-)]
-#[command(
-    after_help = "Exit status: 0 done, 1 an error in the script, 2 a wrong call or an unreadable file,\n\
-                        3 the time or memory limit, 130 interrupted."
+    override_usage = "dmod [OPTIONS] [FILE [ARGS]...]\n       dmod [OPTIONS] <COMMAND>",
+    after_help = EXIT_STATUSES
 )]
 struct Options {
     /// Run this code
@@ -38,7 +39,8 @@ struct Options {
     )]
     code: Option<String>,
     /// Use this many threads [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Stop a script, or one input at the prompt, after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = positive)]
@@ -118,13 +120,14 @@ enum Jupyter {
 impl Options {
     fn setup(&self) -> Setup {
         let mut settings = Settings::default();
-        (settings.certify, settings.shortcuts) = (self.certify, !self.no_shortcuts);
+        settings.certify = self.certify;
+        settings.shortcuts = !self.no_shortcuts;
         settings.seed = self.seed.unwrap_or(settings.seed);
+
+        let bytes = |gibibytes: f64| (gibibytes * f64::from(1 << 30)) as isize;
         let limits = Limits {
             time: self.timeout.map(Duration::from_secs_f64),
-            bytes: self
-                .memory
-                .map(|gibibytes| (gibibytes * f64::from(1 << 30)) as isize),
+            bytes: self.memory.map(bytes),
         };
         Setup {
             settings,
@@ -141,26 +144,23 @@ impl Options {
             ("timeout", self.timeout),
             ("memory", self.memory),
         ];
-        let numbers = numbers
-            .into_iter()
-            .filter_map(|(name, number)| Some(format!("--{name}={}", number?)));
-        let switches = [("--certify", self.certify), ("--explain", self.explain)];
-        numbers
-            .chain(
-                switches
-                    .into_iter()
-                    .filter(|(_, is_on)| *is_on)
-                    .map(|(name, _)| name.to_owned()),
-            )
-            .collect()
+
+        let mut words = Vec::new();
+        for (name, number) in numbers {
+            words.extend(number.map(|number| format!("--{name}={number}")));
+        }
+        for (name, is_on) in [("--certify", self.certify), ("--explain", self.explain)] {
+            words.extend(is_on.then(|| name.to_owned()));
+        }
+        words
     }
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|number| *number > 0.0 && *number < 1e9)
-        .ok_or("give a positive number below 10^9")
+    match text.parse() {
+        Ok(number) if number > 0.0 && number < 1e9 => Ok(number),
+        _ => Err("give a positive number below 10^9"),
+    }
 }
 
 fn main() -> ExitCode {
@@ -192,21 +192,7 @@ fn dispatch(options: Options) -> Result<Status, Status> {
             session.set_arguments(&words[1..]);
             terminal.run_script(&words[0], &read(Path::new(&words[0]))?)
         }
-        (None, Some(Command::Check { files })) => {
-            let check = |file: &PathBuf| {
-                let errors = session.check(&file.to_string_lossy(), &read(file)?);
-                Ok(errors
-                    .iter()
-                    .map(|error| terminal.report(error))
-                    .max()
-                    .unwrap_or(Status::Done))
-            };
-            files
-                .iter()
-                .map(|file| check(file).unwrap_or_else(|status: Status| status))
-                .max()
-                .unwrap_or(Status::Done)
-        }
+        (None, Some(Command::Check { files })) => check(terminal, files),
         (None, Some(Command::Doc { name, markdown })) => {
             let text = documentation(session, name.as_deref(), *markdown)
                 .map_err(|error| terminal.report(&error).max(Status::WrongCall))?;
@@ -225,6 +211,22 @@ fn dispatch(options: Options) -> Result<Status, Status> {
             print(String::from_utf8_lossy(&script).trim_end())
         }
     })
+}
+
+/// Reports the faults of all the files, and gives the worst status.
+fn check(terminal: &Terminal, files: &[PathBuf]) -> Status {
+    let mut worst = Status::Done;
+    for file in files {
+        match read(file) {
+            Ok(text) => {
+                for error in terminal.session.check(&file.to_string_lossy(), &text) {
+                    worst = worst.max(terminal.report(&error));
+                }
+            }
+            Err(status) => worst = worst.max(status),
+        }
+    }
+    worst
 }
 
 /// The command as a shell should know it: a file may come first, and `doc` takes the name of a

@@ -14,17 +14,14 @@ use crate::value::{Closure, Error, Name};
 /// An error of a library function goes to the argument from which its culprit comes, or else to the
 /// whole call.
 pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -> Error {
-    let (definition, diagnostic) = (&*closure.definition, error.diagnostic_mut());
-    let is_here = diagnostic
-        .source
-        .as_ref()
-        .is_some_and(|source| Arc::ptr_eq(source, &closure.source));
-    let Some(culprit) = diagnostic
-        .span
-        .filter(|span| is_here && encloses(definition.span, *span))
-    else {
+    let definition = &*closure.definition;
+    let diagnostic = error.diagnostic_mut();
+    let (Some(source), Some(culprit)) = (&diagnostic.source, diagnostic.span) else {
         return error;
     };
+    if !Arc::ptr_eq(source, &closure.source) || !encloses(definition.span, culprit) {
+        return error;
+    }
     // A function inside another leaves the matter to that one, whose parameters it may read.
     if closure.captured.is_some() {
         return error;
@@ -32,24 +29,17 @@ pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -
 
     let origins = Origins::of(definition);
     let place_of = |parameter: &Name| {
-        let position = definition
-            .parameters
-            .iter()
-            .position(|other| other.name == *parameter);
-        position
-            .map(|position| &call[position])
-            .or_else(|| call.option(parameter))
-            .map(|argument| argument.span)
+        let mut declared = definition.parameters.iter();
+        match declared.position(|other| other.name == *parameter) {
+            Some(position) => Some(call[position].span),
+            None => Some(call.option(parameter)?.span),
+        }
     };
-    let suspects: Vec<Span> = origins
-        .parameters_behind(culprit)
-        .iter()
-        .filter_map(place_of)
-        .collect();
-    let is_hypothesis = origins
-        .hypotheses
-        .iter()
-        .any(|hypothesis| encloses(*hypothesis, culprit));
+    let behind = origins.parameters_behind(culprit);
+    let suspects: Vec<Span> = behind.iter().filter_map(place_of).collect();
+    let holds_culprit = |hypothesis: &Span| encloses(*hypothesis, culprit);
+    let is_hypothesis = origins.hypotheses.iter().any(holds_culprit);
+
     diagnostic.source = None;
     diagnostic.span = Some(match suspects[..] {
         [only] => only,
@@ -59,27 +49,19 @@ pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -
     });
 
     let name = definition.name.as_deref().unwrap_or_default();
-    if origins
-        .parameters
-        .iter()
-        .any(|parameter| **parameter == *closure.source.slice(culprit))
-    {
+    let culprit_text = Name::from(closure.source.slice(culprit));
+    if origins.parameters.contains(&culprit_text) {
         // The argument was only handed on, so what the inner function needs of it, this one needs.
-        if let Some((_, wanted)) = diagnostic
-            .message
-            .split_once(" needs ")
-            .filter(|(who, _)| dmod_lang::is_name(who))
+        if let Some((who, wanted)) = diagnostic.message.split_once(" needs ")
+            && dmod_lang::is_name(who)
         {
             diagnostic.message = format!("{name} needs {wanted}");
         }
     } else if !call.frame.in_library && !is_hypothesis {
-        let place = format!("inside {name}");
-        diagnostic.label = Some(
-            diagnostic
-                .label
-                .take()
-                .map_or(place.clone(), |label| format!("{place}: {label}")),
-        );
+        diagnostic.label = Some(match &diagnostic.label {
+            Some(label) => format!("inside {name}: {label}"),
+            None => format!("inside {name}"),
+        });
     }
     error
 }
@@ -104,13 +86,9 @@ struct Origins {
 impl Origins {
     fn of(definition: &Definition) -> Origins {
         let options = definition.options.iter().map(|(option, _)| option);
-        let parameters = definition
-            .parameters
-            .iter()
-            .chain(options)
-            .map(|parameter| parameter.name.clone());
+        let declared = definition.parameters.iter().chain(options);
         let mut origins = Origins {
-            parameters: parameters.collect(),
+            parameters: declared.map(|parameter| parameter.name.clone()).collect(),
             ..Origins::default()
         };
         for node in definition.children() {
@@ -147,35 +125,25 @@ impl Origins {
     }
 
     fn bind(&mut self, pattern: &Pattern, value: &Expression) {
-        self.bindings.extend(
-            pattern
-                .names()
-                .iter()
-                .map(|local| (local.name.clone(), value.span)),
-        );
+        for local in pattern.names() {
+            self.bindings.push((local.name.clone(), value.span));
+        }
     }
 
     /// The parameters on which a piece of the text depends, the nearest first.
     fn parameters_behind(&self, piece: Span) -> Vec<Name> {
-        let (mut pieces, mut names) = (vec![piece], Vec::new());
+        let mut pieces = vec![piece];
+        let mut names = Vec::new();
         while let Some(piece) = pieces.pop() {
             let mut earlier = Vec::new();
-            for (name, _) in self
-                .readings
-                .iter()
-                .filter(|(_, span)| encloses(piece, *span))
-            {
-                if names.contains(name) {
+            for (name, span) in &self.readings {
+                if !encloses(piece, *span) || names.contains(name) {
                     continue;
                 }
                 names.push(name.clone());
                 if !self.parameters.contains(name) {
-                    earlier.extend(
-                        self.bindings
-                            .iter()
-                            .filter(|(local, _)| local == name)
-                            .map(|(_, value)| *value),
-                    );
+                    let bindings = self.bindings.iter().filter(|(local, _)| local == name);
+                    earlier.extend(bindings.map(|(_, value)| *value));
                 }
             }
             pieces.extend(earlier.into_iter().rev());

@@ -20,42 +20,35 @@ impl Interpreter {
     ) -> Flow<Value> {
         let function = self.function(callee, frame)?;
         let name = function.name().unwrap_or("this function");
-        let (mut arguments, mut options) = (Vec::with_capacity(written.len()), Vec::new());
-        let owner = if let Function::Builtin(builtin) = &function {
-            builtin.name
-        } else {
-            ""
-        };
         with_signature(&function, |signature| signature.check(name, written))
             .map_err(|error| error.at(span))?;
+
+        let mut arguments = Vec::with_capacity(written.len());
+        let mut options = Vec::new();
         for argument in written {
-            let value = Argument::new(
-                self.evaluate(&argument.value, frame)?,
-                argument.value.span,
-                owner,
-            );
+            let value = self.evaluate(&argument.value, frame)?;
+            let value = Argument::new(value, argument.value.span, owner(&function));
+
             match &argument.option {
                 Some(option) => options.push((option.name.clone(), value)),
                 None => arguments.push(value),
             }
         }
-        Ok(self.dispatch(
-            &function,
-            Call {
-                interpreter: self,
-                frame,
-                arguments,
-                options,
-                span,
-            },
-        )?)
+
+        let call = Call {
+            interpreter: self,
+            frame,
+            arguments,
+            options,
+            span,
+        };
+        Ok(self.dispatch(&function, call)?)
     }
 
     fn function(&self, callee: &Expression, frame: &mut Frame) -> Flow<Function> {
-        let name = if let ExpressionKind::Name(name) = &callee.kind {
-            Some(name)
-        } else {
-            None
+        let name = match &callee.kind {
+            ExpressionKind::Name(name) => Some(name),
+            _ => None,
         };
         let value = match name {
             Some(name) => self
@@ -70,6 +63,7 @@ impl Interpreter {
         {
             return Ok(provided);
         }
+
         let help = match (&value, name) {
             (Value::Function(function), _) => return Ok(function.clone()),
             (_, Some(name)) if self.provided.find(name, false).is_some() => {
@@ -81,12 +75,10 @@ impl Interpreter {
             }
             _ => "only a function can stand before (",
         };
-        let error = Error::new(format!("{} cannot be called", value.kind()));
-        Err(error
+        let error = Error::new(format!("{} cannot be called", value.kind()))
             .with_label(format!("this is {}", text::describe(&value)))
-            .with_help(help)
-            .at(callee.span)
-            .into())
+            .with_help(help);
+        Err(error.at(callee.span).into())
     }
 
     /// Calls a function for a builtin, which got it at `span`.
@@ -98,29 +90,18 @@ impl Interpreter {
         frame: &Frame,
     ) -> Result<Value> {
         let name = function.name().unwrap_or("this function");
-        with_signature(function, |signature| {
-            signature.check_count(name, values.len())
-        })
-        .map_err(|error| error.at(span))?;
-        let owner = if let Function::Builtin(builtin) = function {
-            builtin.name
-        } else {
-            ""
+        let check = |signature: &Signature| signature.check_count(name, values.len());
+        with_signature(function, check).map_err(|error| error.at(span))?;
+
+        let argument = |value| Argument::new(value, span, owner(function));
+        let call = Call {
+            interpreter: self,
+            frame,
+            arguments: values.into_iter().map(argument).collect(),
+            options: Vec::new(),
+            span,
         };
-        let arguments = values
-            .into_iter()
-            .map(|value| Argument::new(value, span, owner))
-            .collect();
-        self.dispatch(
-            function,
-            Call {
-                interpreter: self,
-                frame,
-                arguments,
-                options: Vec::new(),
-                span,
-            },
-        )
+        self.dispatch(function, call)
     }
 
     fn dispatch(&self, function: &Function, call: Call) -> Result<Value> {
@@ -135,31 +116,30 @@ impl Interpreter {
     }
 
     fn call_closure(&self, closure: &Rc<Closure>, call: &Call) -> Result<Value> {
-        let (definition, depth) = (&closure.definition, call.frame.depth + 1);
+        let definition = &closure.definition;
+        let depth = call.frame.depth + 1;
         limits::check_call_depth(depth);
+
         let mut locals = Vec::new();
         if let Some(captured) = &closure.captured {
             locals.extend_from_slice(captured.fields());
-            locals.extend(
-                definition
-                    .name
-                    .clone()
-                    .map(|name| (name, Value::Function(Function::Closure(closure.clone())))),
-            );
+            if let Some(name) = &definition.name {
+                let itself = Value::Function(Function::Closure(closure.clone()));
+                locals.push((name.clone(), itself));
+            }
         }
-        let parameters = definition
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name.clone());
-        locals.extend(parameters.zip(call.arguments.iter().map(|argument| argument.value.clone())));
-        let (source, in_library) = (closure.source.clone(), closure.in_library);
+        for (parameter, argument) in definition.parameters.iter().zip(&call.arguments) {
+            locals.push((parameter.name.clone(), argument.value.clone()));
+        }
+        let in_library = closure.in_library;
         let mut frame = Frame {
             locals,
-            source,
+            source: closure.source.clone(),
             is_top_level: false,
             in_library,
             depth,
         };
+
         let outcome = finish(self.run_body(definition, call, &mut frame), &closure.source);
         if in_library {
             outcome.map_err(|error| blame::move_to_caller(error, closure, call))
@@ -185,12 +165,20 @@ impl Interpreter {
     }
 }
 
+/// The name that the errors of an argument give. Only builtins raise those.
+fn owner(function: &Function) -> &'static str {
+    match function {
+        Function::Builtin(builtin) => builtin.name,
+        Function::Closure(_) => "",
+    }
+}
+
 pub(super) fn with_signature<T>(function: &Function, work: impl FnOnce(&Signature) -> T) -> T {
     match function {
         Function::Builtin(builtin) => work(&builtin.signature),
-        Function::Closure(closure) => work(&Signature::of_definition(
-            &closure.definition,
-            &closure.source,
-        )),
+        Function::Closure(closure) => {
+            let signature = Signature::of_definition(&closure.definition, &closure.source);
+            work(&signature)
+        }
     }
 }

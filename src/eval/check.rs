@@ -37,25 +37,19 @@ impl Interpreter {
             seen: HashSet::new(),
             errors: Vec::new(),
         };
-        checker
-            .seen
-            .extend(std::path::Path::new(&source.name).canonicalize());
-        let mut top = Scope {
-            names: self
-                .globals
-                .borrow()
-                .keys()
-                .cloned()
-                .chain(["ans".into()])
-                .collect(),
-            is_open: false,
-        };
+        let own_path = std::path::Path::new(&source.name).canonicalize();
+        checker.seen.extend(own_path);
+
+        let mut top = Scope::default();
+        top.names.extend(self.globals.borrow().keys().cloned());
+        top.names.insert("ans".into());
         checker.load(source, &mut top);
         checker.scopes.push(top);
+
         for (source, program) in std::mem::take(&mut checker.files) {
-            program
-                .iter()
-                .for_each(|statement| checker.visit(Node::Statement(statement), &source));
+            for statement in &program {
+                checker.visit(Node::Statement(statement), &source);
+            }
         }
         checker.errors
     }
@@ -65,9 +59,9 @@ impl Checker {
     fn load(&mut self, source: Arc<Source>, top: &mut Scope) {
         match dmod_lang::parse(&source) {
             Ok(program) => {
-                program
-                    .iter()
-                    .for_each(|statement| self.gather(Node::Statement(statement), &source, top));
+                for statement in &program {
+                    self.gather(Node::Statement(statement), &source, top);
+                }
                 self.files.push((source, program));
             }
             Err(diagnostic) => {
@@ -90,14 +84,9 @@ impl Checker {
                 StatementKind::Ring(name, value) => {
                     scope.names.insert(name.name.clone());
                     if let Kind::Ring(ring) = &value.kind {
-                        let variables = ring
-                            .field
-                            .iter()
-                            .chain(&ring.polynomial)
-                            .chain(&ring.derivations);
-                        scope
-                            .names
-                            .extend(variables.map(|variable| variable.name.clone()));
+                        for part in [&ring.field, &ring.polynomial, &ring.derivations] {
+                            scope.names.extend(part.iter().map(|x| x.name.clone()));
+                        }
                     } else {
                         scope.is_open = true;
                     }
@@ -118,9 +107,9 @@ impl Checker {
                 _ => {}
             },
         }
-        node.children()
-            .into_iter()
-            .for_each(|child| self.gather(child, source, scope));
+        for child in node.children() {
+            self.gather(child, source, scope);
+        }
     }
 
     fn visit(&mut self, node: Node, source: &Arc<Source>) {
@@ -135,15 +124,16 @@ impl Checker {
             }
             Node::Expression(expression) => {
                 if let Err(error) = self.inspect(expression, &mut children, &mut scope, source) {
-                    self.errors
-                        .push(error.at(expression.span).in_source(source));
+                    let error = error.at(expression.span).in_source(source);
+                    self.errors.push(error);
                 }
             }
         }
+
         self.scopes.push(scope);
-        children
-            .into_iter()
-            .for_each(|child| self.visit(child, source));
+        for child in children {
+            self.visit(child, source);
+        }
         self.scopes.pop();
     }
 
@@ -163,10 +153,8 @@ impl Checker {
             Kind::Call(callee, arguments) => {
                 if let Kind::Name(name) = &callee.kind {
                     children.remove(0);
-                    if let Some(function) = self
-                        .resolve(name, true)
-                        .map_err(|error| error.at(callee.span))?
-                    {
+                    let resolved = self.resolve(name, true);
+                    if let Some(function) = resolved.map_err(|error| error.at(callee.span))? {
                         with_signature(&function, |signature| signature.check(name, arguments))?;
                     }
                 }
@@ -179,16 +167,13 @@ impl Checker {
                 }
             }
             Kind::Function(function) => {
-                let parameters = function
-                    .parameters
-                    .iter()
-                    .chain(function.options.iter().map(|(name, _)| name));
-                scope
-                    .names
-                    .extend(parameters.map(|parameter| parameter.name.clone()));
-                children
-                    .iter()
-                    .for_each(|child| self.gather(*child, source, scope));
+                let options = function.options.iter().map(|(name, _)| name);
+                for parameter in function.parameters.iter().chain(options) {
+                    scope.names.insert(parameter.name.clone());
+                }
+                for &child in children.iter() {
+                    self.gather(child, source, scope);
+                }
             }
             _ => {}
         }
@@ -200,24 +185,15 @@ impl Checker {
         if self.scopes.iter().any(|scope| scope.names.contains(name)) {
             return Ok(None);
         }
-        let unknown = || {
-            unknown::unknown_name(
-                name,
-                is_called,
-                self.scopes.iter().flat_map(|scope| &scope.names),
-                self.provided,
-            )
-        };
-        self.provided
-            .find(name, self.in_library)
-            .map(Some)
-            .ok_or_else(unknown)
+        if let Some(function) = self.provided.find(name, self.in_library) {
+            return Ok(Some(function));
+        }
+        let known = self.scopes.iter().flat_map(|scope| &scope.names);
+        Err(unknown::unknown_name(name, is_called, known, self.provided))
     }
 }
 
 fn names_of(pattern: &Pattern) -> impl Iterator<Item = Name> {
-    pattern
-        .names()
-        .into_iter()
-        .map(|identifier| identifier.name.clone())
+    let identifiers = pattern.names().into_iter();
+    identifiers.map(|identifier| identifier.name.clone())
 }

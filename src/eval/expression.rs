@@ -41,19 +41,15 @@ impl Interpreter {
                 let values = self.evaluate_all(parts, frame)?;
                 guarded(span, || Ok(text::joined(&values, "").into()))?
             }
-            Kind::Name(name) => {
-                match self
-                    .look_up(name, frame)
-                    .ok_or_else(|| self.unknown_name(name, false, frame).at(span))?
+            Kind::Name(name) => match self.look_up(name, frame) {
+                Some(Value::Function(constant @ Function::Builtin(builtin)))
+                    if builtin.signature.is_constant() =>
                 {
-                    Value::Function(constant @ Function::Builtin(builtin))
-                        if builtin.signature.is_constant() =>
-                    {
-                        self.invoke(&constant, Vec::new(), span, frame)?
-                    }
-                    value => value,
+                    self.invoke(&constant, Vec::new(), span, frame)?
                 }
-            }
+                Some(value) => value,
+                None => return Err(self.unknown_name(name, false, frame).at(span).into()),
+            },
             Kind::Ring(literal) => declare(literal)?.into(),
             Kind::List(items) => {
                 let values = self.evaluate_all(items, frame)?;
@@ -66,15 +62,8 @@ impl Interpreter {
             }
             Kind::Record(fields) => {
                 let values = self.evaluate_all(fields.iter().map(|(_, value)| value), frame)?;
-                guarded(span, || {
-                    Ok(Record::new(
-                        fields
-                            .iter()
-                            .map(|(field, _)| field.name.clone())
-                            .zip(values),
-                    )
-                    .into())
-                })?
+                let names = fields.iter().map(|(field, _)| field.name.clone());
+                guarded(span, || Ok(Record::new(names.zip(values)).into()))?
             }
             Kind::Function(definition) => guarded(span, || Ok(close_over(definition, frame)))?,
             Kind::Negate(operand) => {
@@ -95,13 +84,16 @@ impl Interpreter {
             Kind::Index(target, indices) => {
                 let mut value = self.evaluate(target, frame)?;
                 for index in indices {
-                    value = item(&value, target.span, &self.evaluate(index, frame)?)
-                        .map_err(|error| error.at(index.span))?;
+                    let key = self.evaluate(index, frame)?;
+                    value =
+                        item(&value, target.span, &key).map_err(|error| error.at(index.span))?;
                 }
                 value
             }
-            Kind::Field(target, name) => field(&self.evaluate(target, frame)?, &name.name)
-                .map_err(|error| error.at(name.span))?,
+            Kind::Field(target, name) => {
+                let record = self.evaluate(target, frame)?;
+                field(&record, &name.name).map_err(|error| error.at(name.span))?
+            }
             Kind::If(branches, otherwise) => {
                 for (condition, block) in branches {
                     if self.condition(condition, frame)? {
@@ -118,10 +110,8 @@ impl Interpreter {
         parts: impl IntoIterator<Item = &'a Expression>,
         frame: &mut Frame,
     ) -> Flow<Vec<Value>> {
-        parts
-            .into_iter()
-            .map(|part| self.evaluate(part, frame))
-            .collect()
+        let value = |part| self.evaluate(part, frame);
+        parts.into_iter().map(value).collect()
     }
 
     pub(super) fn condition(&self, expression: &Expression, frame: &mut Frame) -> Flow<bool> {
@@ -220,22 +210,14 @@ impl Interpreter {
 
     pub(super) fn unknown_name(&self, name: &str, is_called: bool, frame: &Frame) -> Error {
         let globals = self.globals.borrow();
-        unknown::unknown_name(
-            name,
-            is_called,
-            globals
-                .keys()
-                .chain(frame.locals.iter().map(|(name, _)| name)),
-            self.provided,
-        )
+        let locals = frame.locals.iter().map(|(name, _)| name);
+        unknown::unknown_name(name, is_called, globals.keys().chain(locals), self.provided)
     }
 }
 
 fn close_over(definition: &Rc<syntax::Function>, frame: &Frame) -> Value {
-    let values = definition
-        .mentions
-        .iter()
-        .filter_map(|name| Some((name.clone(), frame.local(name)?.clone())));
+    let local = |name: &Name| Some((name.clone(), frame.local(name)?.clone()));
+    let values = definition.mentions.iter().filter_map(local);
     let captured = (!frame.is_top_level || !frame.locals.is_empty()).then(|| Record::new(values));
     let closure = Closure {
         definition: definition.clone(),
@@ -248,52 +230,45 @@ fn close_over(definition: &Rc<syntax::Function>, frame: &Frame) -> Value {
 
 pub(super) fn declare(literal: &RingLiteral) -> Result<Ring> {
     let parts = [&literal.field, &literal.polynomial, &literal.derivations];
-    let [field, polynomial, derivations] = parts.map(|part| {
-        part.iter()
-            .map(|name| name.name.clone())
-            .collect::<Vec<_>>()
-    });
+    let [field, polynomial, derivations]: [Vec<Name>; 3] =
+        parts.map(|part| part.iter().map(|x| x.name.clone()).collect());
+
     Ring::declare(&field, &polynomial, &derivations).map_err(|(name, error)| {
-        let culprit = parts
-            .into_iter()
-            .flatten()
-            .rfind(|identifier| identifier.name == name);
-        culprit
-            .into_iter()
-            .fold(error, |error, identifier| error.at(identifier.span))
+        let mut identifiers = parts.into_iter().flatten();
+        match identifiers.rfind(|identifier| identifier.name == name) {
+            Some(culprit) => error.at(culprit.span),
+            None => error,
+        }
     })
 }
 
 fn item(target: &Value, target_span: Span, index: &Value) -> Result<Value> {
     let position = |length: usize| {
-        let integer = index.as_number().and_then(|number| number.to_i64());
-        let found = integer
-            .and_then(|integer| usize::try_from(integer).ok()?.checked_sub(1))
-            .filter(|&k| k < length);
-        found.ok_or_else(|| {
-            Error::new(format!(
-                "this is no index into {} of length {length}",
-                target.kind()
-            ))
+        if let Some(k @ 1..) = index.as_number().and_then(|number| number.to_i64())
+            && k <= length as i64
+        {
+            return Ok(k as usize - 1);
+        }
+        let message = format!("this is no index into {} of length {length}", target.kind());
+        Err(Error::new(message)
             .with_label(format!("this is {}", text::describe(index)))
-            .with_help("indices run from 1 to the length")
-        })
+            .with_help("indices run from 1 to the length"))
     };
+
     match (target, index) {
-        (Value::List(_), Value::List(indices)) => indices
-            .iter()
-            .map(|index| item(target, target_span, index))
-            .collect(),
+        (Value::List(_), Value::List(indices)) => {
+            let pick = |index| item(target, target_span, index);
+            indices.iter().map(pick).collect()
+        }
         (Value::List(items), _) => Ok(items[position(items.len())?].clone()),
-        (Value::Matrix(matrix), _) => Ok(matrix.rows[position(matrix.rows.len())?]
-            .iter()
-            .cloned()
-            .collect()),
-        (Value::String(text), _) => Ok(text
-            .chars()
-            .nth(position(text.chars().count())?)
-            .map(String::from)
-            .into()),
+        (Value::Matrix(matrix), _) => {
+            let row = &matrix.rows[position(matrix.rows.len())?];
+            Ok(row.iter().cloned().collect())
+        }
+        (Value::String(text), _) => {
+            let character = text.chars().nth(position(text.chars().count())?);
+            Ok(character.map(String::from).into())
+        }
         (Value::Record(_), Value::String(name)) => field(target, name),
         (Value::Ideal(_), _) => Err(Error::new("an ideal has no items")
             .with_help("gens(I) is the list of its generators")
@@ -304,11 +279,8 @@ fn item(target: &Value, target_span: Span, index: &Value) -> Result<Value> {
 
 fn field(target: &Value, name: &str) -> Result<Value> {
     let Value::Record(record) = target else {
-        return Err(
-            Error::new(format!("{} has no fields", target.kind())).with_help(format!(
-                "only records have fields; a function is called as {name}(value)"
-            )),
-        );
+        let help = format!("only records have fields; a function is called as {name}(value)");
+        return Err(Error::new(format!("{} has no fields", target.kind())).with_help(help));
     };
     record.get(name).cloned().ok_or_else(|| {
         let names: Vec<&str> = record.fields().iter().map(|(name, _)| &**name).collect();

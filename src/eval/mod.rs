@@ -74,19 +74,13 @@ impl Frame {
     }
 
     fn local(&self, name: &str) -> Option<&Value> {
-        self.locals
-            .iter()
-            .rev()
-            .find(|(local, _)| **local == *name)
-            .map(|(_, value)| value)
+        let found = self.locals.iter().rfind(|(local, _)| **local == *name);
+        found.map(|(_, value)| value)
     }
 
     fn local_mut(&mut self, name: &str) -> Option<&mut Value> {
-        self.locals
-            .iter_mut()
-            .rev()
-            .find(|(local, _)| **local == *name)
-            .map(|(_, value)| value)
+        let found = self.locals.iter_mut().rfind(|(local, _)| **local == *name);
+        found.map(|(_, value)| value)
     }
 }
 
@@ -115,11 +109,8 @@ impl Interpreter {
 
     /// What a name means at the top level.
     fn global_or_provided(&self, name: &str) -> Option<Value> {
-        self.globals
-            .borrow()
-            .get(name)
-            .cloned()
-            .or_else(|| self.provided.find(name, false).map(Value::Function))
+        let global = self.globals.borrow().get(name).cloned();
+        global.or_else(|| self.provided.find(name, false).map(Value::Function))
     }
 
     /// As [`Interpreter::global_or_provided`], for a name that is asked about.
@@ -134,17 +125,14 @@ impl Interpreter {
     }
 
     fn show(&self, output: &Output) -> Result<()> {
-        self.screen
-            .borrow_mut()
-            .show(output)
-            .map_err(Error::from_output)
+        let shown = self.screen.borrow_mut().show(output);
+        shown.map_err(Error::from_output)
     }
 
     /// Tells the user something about a result.
     pub fn remark(&self, text: &str) {
-        self.screen
-            .borrow_mut()
-            .remark(&format!("remark: {text}\n"));
+        let line = format!("remark: {text}\n");
+        self.screen.borrow_mut().remark(&line);
     }
 
     fn look_up(&self, name: &str, frame: &Frame) -> Option<Value> {

@@ -4,12 +4,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Call, Frame, Interpreter};
-use crate::render::{Output, Screen, steps};
-use crate::value::{Error, Function, Result, Ring, Value, recent_rings, text};
 use dmod_kernel::control::{catch, throw};
 use dmod_kernel::explain::{self, Step};
 use dmod_lang::Span;
+
+use super::{Call, Frame, Interpreter};
+use crate::render::{Output, Screen, steps};
+use crate::value::{Error, Function, Result, Ring, Value, recent_rings, text};
 
 /// For one call of the user's.
 const MOST_LINES: usize = 300;
@@ -62,18 +63,18 @@ impl Interpreter {
         if explain::is_heard() {
             return work();
         }
-        let (screen, stages, rings, told, statements) =
-            (self.screen.clone(), vec![], vec![], vec![], vec![]);
+
         NARRATOR.set(Some(Narrator {
-            screen,
+            screen: self.screen.clone(),
             heading: None,
-            stages,
-            rings,
-            told,
-            statements,
+            stages: Vec::new(),
+            rings: Vec::new(),
+            told: Vec::new(),
+            statements: Vec::new(),
             line_count: 0,
             has_told: false,
         }));
+
         let _dismiss = Dismiss;
         let listener = Rc::new(|step: Step| with_narrator(|narrator| narrator.tell(&step)));
         catch::<_, Error>(|| explain::listening(listener, work))?
@@ -88,44 +89,38 @@ pub(super) fn note_call(function: &Function, call: &Call) {
     with_narrator(|narrator| {
         let is_provided = !matches!(function, Function::Closure(closure) if !closure.in_library);
         if is_provided && !call.frame.in_library {
-            let text = call
-                .frame
-                .source
-                .slice(call.span)
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ");
-            let name = function.name().unwrap_or_default();
-            let is_fit = text.len() <= LONGEST_HEADING && text.starts_with(&format!("{name}("));
-            narrator.heading = Some(if is_fit { text } else { format!("{name}(…)") });
-            (
-                narrator.stages,
-                narrator.told,
-                narrator.statements,
-                narrator.line_count,
-            ) = Default::default();
+            narrator.heading = Some(heading(function, call));
+            narrator.stages.clear();
+            narrator.told.clear();
+            narrator.statements.clear();
+            narrator.line_count = 0;
         }
-        narrator.rings = Value::common_ring(call.arguments.iter().map(|argument| &argument.value))
-            .into_iter()
-            .collect();
+
+        let values = call.arguments.iter().map(|argument| &argument.value);
+        narrator.rings = Value::common_ring(values).into_iter().collect();
     });
+}
+
+/// The call as it is written, if that is short and starts with the function's name.
+fn heading(function: &Function, call: &Call) -> String {
+    let written = call.frame.source.slice(call.span);
+    let text = written.split_whitespace().collect::<Vec<_>>().join(" ");
+    let name = function.name().unwrap_or_default();
+    let is_fit = text.len() <= LONGEST_HEADING && text.starts_with(&format!("{name}("));
+    if is_fit { text } else { format!("{name}(…)") }
 }
 
 /// The library reads like the papers, so the values that it names are its steps.
 pub(super) fn note_binding(name: &str, value: &Value, statement: Span, frame: &Frame) {
     with_narrator(|narrator| {
-        let is_fresh = || {
-            narrator
-                .statements
-                .iter()
-                .filter(|span| **span == statement)
-                .count()
-                < MOST_REPEATS
-        };
+        let repeats = narrator
+            .statements
+            .iter()
+            .filter(|&&span| span == statement);
         if frame.in_library
             && !name.starts_with('_')
             && !matches!(value, Value::Function(_))
-            && is_fresh()
+            && repeats.count() < MOST_REPEATS
         {
             narrator.statements.push(statement);
             narrator.write(&[], vec![format!("{name} = {}", text::brief(value))]);
@@ -136,10 +131,8 @@ pub(super) fn note_binding(name: &str, value: &Value, statement: Span, frame: &F
 impl Narrator {
     fn tell(&mut self, step: &Step) {
         if self.line_count <= MOST_LINES {
-            self.write(
-                &step.stages,
-                steps::lines(step.sentence, &step.objects, &self.rings),
-            );
+            let lines = steps::lines(step.sentence, &step.objects, &self.rings);
+            self.write(&step.stages, lines);
         }
     }
 
@@ -147,25 +140,26 @@ impl Narrator {
         if lines.len() > 1 && self.told.contains(&lines) {
             return self.write(stages, vec![format!("{}, as above", lines[0])]);
         }
+
         if let Some(heading) = self.heading.take() {
             self.line(0, &heading);
         }
+
         let mut stages = stages.to_vec();
         stages.dedup();
-        let shared = stages
-            .iter()
-            .zip(&self.stages)
-            .take_while(|(new, old)| new == old)
-            .count();
+        let pairs = stages.iter().zip(&self.stages);
+        let shared = pairs.take_while(|(new, old)| new == old).count();
         for (depth, stage) in stages.iter().enumerate().skip(shared) {
             self.line(depth + 1, &format!("{stage}:"));
         }
-        lines
-            .iter()
-            .for_each(|line| self.line(stages.len() + 1, line));
+        for line in &lines {
+            self.line(stages.len() + 1, line);
+        }
+
         self.stages = stages;
-        self.told
-            .extend((self.line_count <= MOST_LINES).then_some(lines));
+        if self.line_count <= MOST_LINES {
+            self.told.push(lines);
+        }
     }
 
     fn line(&mut self, depth: usize, text: &str) {
@@ -174,7 +168,9 @@ impl Narrator {
             std::cmp::Ordering::Equal => "  the later steps are left out".to_owned(),
             std::cmp::Ordering::Greater => return,
         };
-        (self.line_count, self.has_told) = (self.line_count + 1, true);
+        self.line_count += 1;
+        self.has_told = true;
+
         let shown = self.screen.borrow_mut().show(&Output::line(&text));
         shown.unwrap_or_else(|error| throw(Error::from_output(error)));
     }

@@ -72,10 +72,8 @@ impl Interpreter {
             depth: frame.depth + 1,
             ..frame.clone()
         };
-        finish(
-            self.run_block(&dmod_lang::parse(&source)?, &mut inner),
-            &source,
-        )
+        let block = dmod_lang::parse(&source)?;
+        finish(self.run_block(&block, &mut inner), &source)
     }
 
     pub fn evaluate_at_top_level(&self, text: &str) -> Result<Value> {
@@ -83,9 +81,11 @@ impl Interpreter {
     }
 
     pub(super) fn run_block(&self, block: &[Statement], frame: &mut Frame) -> Flow<Value> {
-        block
-            .iter()
-            .try_fold(Value::None, |_, statement| self.execute(statement, frame))
+        let mut value = Value::None;
+        for statement in block {
+            value = self.execute(statement, frame)?;
+        }
+        Ok(value)
     }
 
     fn execute(&self, statement: &Statement, frame: &mut Frame) -> Flow<Value> {
@@ -144,11 +144,9 @@ impl Interpreter {
             Value::List(list) => list,
             other => {
                 let error = Error::new("for needs a list")
-                    .with_label(format!("this is {}", text::describe(&other)));
-                return Err(error
-                    .with_help("1..n lists numbers, and gens(I) the generators of an ideal")
-                    .at(items.span)
-                    .into());
+                    .with_label(format!("this is {}", text::describe(&other)))
+                    .with_help("1..n lists numbers, and gens(I) the generators of an ideal");
+                return Err(error.at(items.span).into());
             }
         };
         for item in list.iter() {
@@ -185,6 +183,7 @@ impl Interpreter {
         {
             return Ok(false);
         }
+
         let builtin = match self.look_up(callee, frame) {
             Some(Value::Function(Function::Builtin(builtin)))
                 if matches!(builtin.name, "append" | "concat") =>
@@ -196,13 +195,13 @@ impl Interpreter {
         let Some(Value::List(mut list)) = self.look_up(&target.name, frame) else {
             return Ok(false);
         };
+
         let more = self.evaluate(&second.value, frame)?;
         let more = match more {
             Value::List(items) if builtin.name == "concat" => items,
             other if builtin.name == "concat" => {
-                return Err(Argument::new(other, second.value.span, "concat")
-                    .wrong("a list")
-                    .into());
+                let argument = Argument::new(other, second.value.span, "concat");
+                return Err(argument.wrong("a list").into());
             }
             item => guarded(value.span, || {
                 let mut single = List::default();
@@ -210,6 +209,7 @@ impl Interpreter {
                 Ok(single)
             })?,
         };
+
         // Nothing may fail while the name has let go of its list.
         guarded(value.span, || {
             limits::check_list_length(list.len() + more.len());
@@ -230,20 +230,18 @@ impl Interpreter {
                 .at(expression.span)
                 .into());
         };
+
         if ring.place(&name.name).is_some() {
             let error = Error::new(format!("{} is a variable of this ring", name.name));
-            return Err(error
-                .with_help("give the ring another name")
-                .at(name.span)
-                .into());
+            let error = error.with_help("give the ring another name");
+            return Err(error.at(name.span).into());
         }
-        let variables: Vec<_> = ring
-            .names()
-            .map(|variable| (variable, Element::variable(ring, variable)))
-            .collect();
-        variables
-            .into_iter()
-            .for_each(|(variable, element)| self.assign(variable, element.into(), frame));
+
+        let element = |variable: &Name| Element::variable(ring, variable);
+        let elements: Vec<Element> = ring.names().map(element).collect();
+        for (variable, element) in ring.names().zip(elements) {
+            self.assign(variable, element.into(), frame);
+        }
         self.assign(&name.name, value, frame);
         Ok(())
     }
@@ -257,10 +255,11 @@ impl Interpreter {
         let Some((span, label)) = self.refute(condition, frame)? else {
             return Ok(());
         };
-        let reason = reason
-            .map(|reason| self.evaluate(reason, frame))
-            .transpose()?;
-        let error = match reason.map(|reason| text::joined(&[reason], "")) {
+        let reason = match reason {
+            Some(reason) => Some(text::joined(&[self.evaluate(reason, frame)?], "")),
+            None => None,
+        };
+        let error = match reason {
             // The library states its hypotheses this way.
             Some(reason) if frame.in_library => Error::new(reason),
             Some(reason) => Error::new(format!("assertion failed: {reason}")).with_label(label),
@@ -273,20 +272,19 @@ impl Interpreter {
     fn refute(&self, condition: &Expression, frame: &mut Frame) -> Flow<Option<(Span, String)>> {
         let label = match &condition.kind {
             ExpressionKind::And(parts) => {
-                return parts
-                    .iter()
-                    .find_map(|part| self.refute(part, frame).transpose())
-                    .transpose();
+                for part in parts {
+                    if let Some(refutation) = self.refute(part, frame)? {
+                        return Ok(Some(refutation));
+                    }
+                }
+                None
             }
             ExpressionKind::Compare(sign, left, right) => {
                 let (left, right) = (self.evaluate(left, frame)?, self.evaluate(right, frame)?);
                 let holds = guarded(condition.span, || compare::holds(*sign, &left, &right))?;
                 (!holds).then(|| {
-                    format!(
-                        "the left side is {}, and the right side is {}",
-                        text::brief(&left),
-                        text::brief(&right)
-                    )
+                    let (left, right) = (text::brief(&left), text::brief(&right));
+                    format!("the left side is {left}, and the right side is {right}")
                 })
             }
             _ => (!self.condition(condition, frame)?).then(|| "this is false".to_owned()),
@@ -316,38 +314,31 @@ impl Interpreter {
 
 /// The file that `use` names in `user`: its one true path, and its text.
 pub(super) fn read_used_file(name: &str, user: &Source) -> Result<(PathBuf, Arc<Source>)> {
-    let path = Path::new(&user.name)
-        .parent()
-        .unwrap_or(Path::new(""))
-        .join(name);
+    let folder = Path::new(&user.name).parent().unwrap_or(Path::new(""));
+    let path = folder.join(name);
     let unreadable = |error| {
         Error::new(format!("cannot read {}: {error}", path.display()))
             .with_help("the path starts at the file that names it")
     };
+
     let text = dmod_lang::decode(&std::fs::read(&path).map_err(unreadable)?);
-    Ok((
-        path.canonicalize().map_err(unreadable)?,
-        Source::new(path.display().to_string(), &text),
-    ))
+    let identity = path.canonicalize().map_err(unreadable)?;
+    Ok((identity, Source::new(path.display().to_string(), &text)))
 }
 
 fn take_apart(pattern: &Pattern, value: Value, bindings: &mut Vec<(Name, Value)>) -> Result<()> {
     match (pattern, value) {
         (Pattern::Name(name), value) => bindings.push((name.name.clone(), value)),
         (Pattern::List(parts, _), Value::List(items)) if parts.len() == items.len() => {
-            parts
-                .iter()
-                .zip(items.iter())
-                .try_for_each(|(part, item)| take_apart(part, item.clone(), bindings))?;
+            for (part, item) in parts.iter().zip(items.iter()) {
+                take_apart(part, item.clone(), bindings)?;
+            }
         }
         (Pattern::List(parts, span), value) => {
-            let error = Error::new(format!(
-                "this takes apart a list of {}",
-                text::count(parts.len(), "item")
-            ));
-            return Err(error
-                .with_label(format!("the value is {}", text::describe(&value)))
-                .at(*span));
+            let count = text::count(parts.len(), "item");
+            let error = Error::new(format!("this takes apart a list of {count}"));
+            let label = format!("the value is {}", text::describe(&value));
+            return Err(error.with_label(label).at(*span));
         }
     }
     Ok(())

@@ -10,14 +10,13 @@ const OTHER_SYSTEMS: &str = include_str!("../../docs/other-systems.md");
 
 /// Each of dmod's functions in that table, with their commands.
 pub fn counterparts() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
-    OTHER_SYSTEMS
-        .lines()
-        .skip_while(|line| *line != "## Functions")
-        .filter(|line| line.starts_with("| `"))
-        .filter_map(|row| {
-            let mut words = row.split('`').skip(1).step_by(2);
-            Some((words.next()?, words.collect()))
-        })
+    let lines = OTHER_SYSTEMS.lines();
+    let section = lines.skip_while(|line| *line != "## Functions");
+    let rows = section.filter(|line| line.starts_with("| `"));
+    rows.filter_map(|row| {
+        let mut words = row.split('`').skip(1).step_by(2);
+        Some((words.next()?, words.collect()))
+    })
 }
 
 pub fn unknown_name<'a>(
@@ -28,40 +27,42 @@ pub fn unknown_name<'a>(
 ) -> Error {
     let own: Vec<&str> = known.into_iter().map(|name| &**name).collect();
     let provided = provided.names();
-    let meant = || {
-        nearest(
-            name,
-            own.iter()
-                .copied()
-                .chain(provided.iter().map(String::as_str)),
-        )
-    };
-    let mut splits = name
-        .char_indices()
-        .skip(1)
-        .take(20)
-        .map(|(index, _)| name.split_at(index));
-    let help = if let Some((ours, _)) =
-        counterparts().find(|(_, theirs)| is_called && theirs.contains(&name))
-    {
-        format!("dmod calls this {ours}")
-    } else if let Some(x) = name
-        .strip_prefix('d')
-        .filter(|rest| own.contains(rest) && !is_called)
-    {
-        format!("declare the derivation: ring D = QQ[{x}]<{name}>")
-    } else if let Some((left, right)) =
-        splits.find(|(left, right)| !is_called && own.contains(left) && own.contains(right))
-    {
-        format!("there is no implicit product: write {left}*{right}")
-    } else if let Some(meant) = meant().filter(|_| is_called || name.chars().count() > 3) {
-        format!("did you mean {meant}?")
-    } else if is_called {
-        "help() lists the functions".to_owned()
+    let provided = provided.iter().map(String::as_str);
+    let guess = nearest(name, own.iter().copied().chain(provided));
+
+    let help = if is_called {
+        help_for_function(name, guess)
     } else {
-        format!("bind it with {name} = …, or declare it as a variable: ring R = QQ[{name}]")
+        help_for_value(name, &own, guess)
     };
     Error::new(format!("unknown name {name}"))
         .with_label("nothing has this name")
         .with_help(help)
+}
+
+fn help_for_function(name: &str, guess: Option<&str>) -> String {
+    if let Some((ours, _)) = counterparts().find(|(_, theirs)| theirs.contains(&name)) {
+        return format!("dmod calls this {ours}");
+    }
+    match guess {
+        Some(meant) => format!("did you mean {meant}?"),
+        None => "help() lists the functions".to_owned(),
+    }
+}
+
+/// `own` are the user's names.
+fn help_for_value(name: &str, own: &[&str], guess: Option<&str>) -> String {
+    if let Some(x) = name.strip_prefix('d').filter(|x| own.contains(x)) {
+        return format!("declare the derivation: ring D = QQ[{x}]<{name}>");
+    }
+    for (index, _) in name.char_indices().skip(1).take(20) {
+        let (left, right) = name.split_at(index);
+        if own.contains(&left) && own.contains(&right) {
+            return format!("there is no implicit product: write {left}*{right}");
+        }
+    }
+    match guess {
+        Some(meant) if name.chars().count() > 3 => format!("did you mean {meant}?"),
+        _ => format!("bind it with {name} = …, or declare it as a variable: ring R = QQ[{name}]"),
+    }
 }

@@ -21,46 +21,45 @@ use System::{Macaulay2, Singular};
 const RING: &str = "dmodRing";
 
 pub fn export(value: &Value, system: System) -> Result<String> {
-    let (mut ring, mut part_count) = (Ring::rationals(), 0);
+    let mut ring = Ring::rationals();
+    let mut part_count = 0;
     visit(value, &mut |part| {
         part_count += 1;
         limits::check_list_length(part_count);
-        part.ring()
-            .map_or(Ok(()), |own| ring.meet(own).map(|met| ring = met))
+        if let Some(own) = part.ring() {
+            ring = ring.meet(own)?;
+        }
+        Ok(())
     })?;
     if ring.algebra().is_rational() {
         ring = without_derivations(value, &ring, system)?;
     }
+
     let exporter = Exporter {
         system,
         foreign: renamed(&ring, system)?,
         ring,
     };
-    let binding = if system == Singular {
-        "def result"
-    } else {
-        "result"
-    };
-    Ok(format!(
-        "{}{binding} = {};",
-        exporter.declaration(),
-        exporter.value(value)?
-    ))
+    let declaration = exporter.declaration();
+    let text = exporter.value(value)?;
+    Ok(match system {
+        Macaulay2 => format!("{declaration}result = {text};"),
+        Singular => format!("{declaration}def result = {text};"),
+    })
 }
 
 fn visit(value: &Value, work: &mut impl FnMut(&Value) -> Result<()>) -> Result<()> {
     checkpoint();
     match value {
         Value::List(items) => items.iter().try_for_each(|item| visit(item, work)),
-        Value::Record(record) => record
-            .fields()
-            .iter()
-            .try_for_each(|(_, item)| visit(item, work)),
-        Value::Matrix(matrix) if matrix.column_count * matrix.rows.len() > 0 => matrix
-            .rows
-            .iter()
-            .flatten()
-            .try_for_each(|entry| visit(entry, work)),
+        Value::Record(record) => {
+            let mut fields = record.fields().iter();
+            fields.try_for_each(|(_, item)| visit(item, work))
+        }
+        Value::Matrix(matrix) if matrix.column_count * matrix.rows.len() > 0 => {
+            let mut entries = matrix.rows.iter().flatten();
+            entries.try_for_each(|entry| visit(entry, work))
+        }
         _ => work(value),
     }
 }
@@ -79,29 +78,30 @@ fn without_derivations(value: &Value, ring: &Ring, system: System) -> Result<Rin
     Ring::new(ring.variables().to_vec(), Vec::new())
 }
 
-/// Short names and most Greek ones are free in both systems. Any other gets a mark that none of
-/// their words has.
+/// Short names and most Greek ones are free in both systems.
+fn is_free(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_short = match stem.as_bytes() {
+        [letter] | [b'd' | b'D', letter] => letter.is_ascii_alphabetic(),
+        _ => false,
+    };
+    let is_stem = |(letter, word): &(char, &str)| *word == stem && letter.is_lowercase();
+    let is_greek = GREEK.iter().any(is_stem);
+    (is_short || is_greek) && stem != "o" && !["dd", "do", "chi", "pi", "zeta"].contains(&name)
+}
+
+/// A name that is not free gets a mark that none of the system's words has.
 fn renamed(ring: &Ring, system: System) -> Result<Ring> {
     let mark = if system == Macaulay2 { "'" } else { "_" };
-    let is_free = |name: &str| {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_short = matches!(stem.as_bytes(), [letter] | [b'd' | b'D', letter] if letter.is_ascii_alphabetic());
-        let is_greek = GREEK
-            .iter()
-            .any(|(letter, word)| *word == stem && letter.is_lowercase());
-        (is_short || is_greek) && stem != "o" && !["dd", "do", "chi", "pi", "zeta"].contains(&name)
-    };
     let spell = |character: char| match GREEK.iter().find(|(letter, _)| *letter == character) {
         Some((_, word)) => (*word).to_owned(),
         None if character == '_' => mark.to_owned(),
         None if character.is_ascii_alphanumeric() => character.to_string(),
         None => format!("u{:x}", u32::from(character)),
     };
-    let mut pairs: Vec<(Name, Name)> = ring
-        .names()
-        .filter(|name| is_free(name))
-        .map(|name| (name.clone(), name.clone()))
-        .collect();
+
+    let free = ring.names().filter(|name| is_free(name));
+    let mut pairs: Vec<(Name, Name)> = free.map(|name| (name.clone(), name.clone())).collect();
     for name in ring.names().filter(|name| !is_free(name)) {
         let mut new: String = name.chars().map(spell).collect();
         if new.starts_with(mark) {
@@ -114,31 +114,21 @@ fn renamed(ring: &Ring, system: System) -> Result<Ring> {
         }
         pairs.push((name.clone(), new.into()));
     }
-    let new = |name: &Name| {
-        pairs
-            .iter()
-            .find(|(old, _)| old == name)
-            .map_or(name, |(_, new)| new)
-            .clone()
+
+    let new = |name: &Name| match pairs.iter().find(|(old, _)| old == name) {
+        Some((_, new)) => new.clone(),
+        None => name.clone(),
     };
-    Ring::new(
-        ring.variables()
-            .iter()
-            .map(|(name, role)| (new(name), *role))
-            .collect(),
-        ring.derivations()
-            .iter()
-            .map(|(name, coordinate)| (new(name), new(coordinate)))
-            .collect(),
-    )
+    let variables = ring.variables().iter().map(|(x, role)| (new(x), *role));
+    let derivations = ring.derivations().iter().map(|(d, x)| (new(d), new(x)));
+    Ring::new(variables.collect(), derivations.collect())
 }
 
 impl System {
     fn name(self) -> &'static str {
-        if self == Macaulay2 {
-            "Macaulay2"
-        } else {
-            "Singular"
+        match self {
+            Macaulay2 => "Macaulay2",
+            Singular => "Singular",
         }
     }
 }
@@ -152,56 +142,40 @@ struct Exporter {
 
 impl Exporter {
     fn declaration(&self) -> String {
-        let comment = if self.system == Macaulay2 { "--" } else { "//" };
-        let changed = self
-            .ring
-            .names()
-            .zip(self.foreign.names())
-            .filter(|(old, new)| old != new);
-        let notes: String = changed
-            .map(|(old, new)| format!("{comment} {new} stands for {old}\n"))
-            .collect();
-        notes
-            + &if self.system == Macaulay2 {
-                self.macaulay2_ring()
-            } else {
-                self.singular_ring()
+        let (comment, ring) = match self.system {
+            Macaulay2 => ("--", self.macaulay2_ring()),
+            Singular => ("//", self.singular_ring()),
+        };
+
+        let mut notes = String::new();
+        for (old, new) in self.ring.names().zip(self.foreign.names()) {
+            if old != new {
+                notes += &format!("{comment} {new} stands for {old}\n");
             }
+        }
+        notes + &ring
     }
 
     fn macaulay2_ring(&self) -> String {
-        let (field, generators) = (
-            self.foreign.field_names().join(", "),
-            self.foreign.generator_names().join(", "),
-        );
-        let field = if field.is_empty() {
-            "QQ".to_owned()
-        } else {
-            format!("frac(QQ[{field}])")
+        let field = match self.foreign.field_names() {
+            [] => "QQ".to_owned(),
+            names => format!("frac(QQ[{}])", names.join(", ")),
         };
-        let pairs: Vec<_> = self
-            .foreign
-            .derivations()
-            .iter()
-            .map(|(d, x)| format!("{x} => {d}"))
-            .collect();
+        let generators = self.foreign.generator_names().join(", ");
+        let pair = |(d, x): &(Name, Name)| format!("{x} => {d}");
+        let pairs: Vec<_> = self.foreign.derivations().iter().map(pair).collect();
+        let pairs = pairs.join(", ");
+
         match (generators.is_empty(), pairs.is_empty()) {
             (true, _) => format!("{RING} = {field};\n"),
             (_, true) => format!("{RING} = {field}[{generators}];\n"),
-            _ => format!(
-                "{RING} = {field}[{generators}, WeylAlgebra => {{{}}}];\n",
-                pairs.join(", ")
-            ),
+            _ => format!("{RING} = {field}[{generators}, WeylAlgebra => {{{pairs}}}];\n"),
         }
     }
 
     fn singular_ring(&self) -> String {
-        let field: String = self
-            .foreign
-            .field_names()
-            .iter()
-            .map(|name| format!(", {name}"))
-            .collect();
+        let parameters = self.foreign.field_names().iter();
+        let field: String = parameters.map(|name| format!(", {name}")).collect();
         let names = self.foreign.generator_names();
         // Singular's rings need a variable.
         let generators = if names.is_empty() {
@@ -209,14 +183,15 @@ impl Exporter {
         } else {
             names.join(", ")
         };
+
         let base = format!("= (0{field}), ({generators}), dp;\n");
         if self.foreign.is_commutative() {
             return format!("ring {RING} {base}");
         }
+
         let pairs = self.foreign.algebra().weyl_pairs().into_iter();
-        let rules: String = pairs
-            .map(|(x, d)| format!(" dmodRules[{}, {}] = 1;", x + 1, d + 1))
-            .collect();
+        let rule = |(x, d): (usize, usize)| format!(" dmodRules[{}, {}] = 1;", x + 1, d + 1);
+        let rules: String = pairs.map(rule).collect();
         let count = names.len();
         format!(
             "ring dmodBase {base}matrix dmodRules[{count}][{count}];{rules}\n\
@@ -251,11 +226,8 @@ impl Exporter {
                         format!("{name} => {item}")
                     })
                 });
-                format!(
-                    "{}{}",
-                    if is_singular { "" } else { "hashTable " },
-                    self.list(fields)?
-                )
+                let constructor = if is_singular { "" } else { "hashTable " };
+                format!("{constructor}{}", self.list(fields)?)
             }
             Value::Ring(ring) if ring.same_as(&self.ring) => RING.to_owned(),
             Value::Ring(_) => return Err(self.refuse("values of several rings in one export")),
@@ -281,9 +253,8 @@ impl Exporter {
             Value::Map(morphism) => self.map(&morphism.in_ring(&self.ring)?),
             Value::Complex(complex) => {
                 let complex = complex.in_ring(&self.ring)?;
-                let maps = (1..complex.terms.len().max(2))
-                    .map(|degree| Ok(self.map(&complex.differential(degree))));
-                self.list(maps)?
+                let degrees = 1..complex.terms.len().max(2);
+                self.list(degrees.map(|degree| Ok(self.map(&complex.differential(degree)))))?
             }
             _ => return Err(self.refuse(&value.kind())),
         })
@@ -320,10 +291,7 @@ impl Exporter {
     }
 
     fn ideal(&self, generators: &[Operator]) -> String {
-        let texts: Vec<_> = generators
-            .iter()
-            .map(|generator| self.operator(generator))
-            .collect();
+        let texts: Vec<_> = generators.iter().map(|p| self.operator(p)).collect();
         let texts = if texts.is_empty() {
             "0".to_owned()
         } else {
@@ -345,10 +313,8 @@ impl Exporter {
     ) -> String {
         limits::check_list_length(height.saturating_mul(width));
         let row = |i| {
-            (0..width)
-                .map(|j| self.operator(&entry(i, j)))
-                .collect::<Vec<_>>()
-                .join(", ")
+            let entries: Vec<_> = (0..width).map(|j| self.operator(&entry(i, j))).collect();
+            entries.join(", ")
         };
         let rows: Vec<String> = (0..height).map(row).collect();
         match (self.system, height * width) {

@@ -5,7 +5,7 @@ use dmod_kernel::Scalar;
 use dmod_kernel::control::checkpoint;
 use dmod_kernel::holonomic::expression::{Atom, Expression};
 use dmod_kernel::holonomic::function::InitialData;
-use dmod_kernel::weyl::{Operator, Submodule};
+use dmod_kernel::weyl::{Monomial, Operator, Submodule};
 use serde_json::{Map, Value as Json, json};
 
 use super::json_numeric;
@@ -34,14 +34,14 @@ pub fn saved(fields: &[(Name, Value)]) -> Result<String> {
         lines.push(format!("\n    {}: {}", json!(**name), writer.value(value)));
         if let Some((what, help)) = writer.obstacle {
             let label = format!("the field {name} holds one");
-            return Err(Error::new(format!("{what} cannot be saved"))
-                .with_label(label)
-                .with_help(help));
+            let error = Error::new(format!("{what} cannot be saved"));
+            return Err(error.with_label(label).with_help(help));
         }
     }
     let values = lines.join(",");
     Ok(format!(
-        "{{\n  \"format\": \"{SAVED_FORMAT}\",\n  \"version\": {SAVED_VERSION},\n  \"values\": {{{values}\n  }}\n}}\n"
+        "{{\n  \"format\": \"{SAVED_FORMAT}\",\n  \"version\": {SAVED_VERSION},\n  \
+         \"values\": {{{values}\n  }}\n}}\n"
     ))
 }
 
@@ -66,20 +66,15 @@ impl Writer {
             Value::Infinity => Vec::new(),
             Value::Number(number) => vec![("text", self.string(number.to_string()))],
             Value::Record(record) => {
-                let fields = record
-                    .fields()
-                    .iter()
-                    .map(|(name, value)| (name.to_string(), self.value(value)));
-                vec![("fields", Json::Object(fields.collect()))]
+                let field = |(name, value): &(Name, Value)| (name.to_string(), self.value(value));
+                let fields = record.fields().iter().map(field).collect();
+                vec![("fields", Json::Object(fields))]
             }
             Value::Ring(_) => self.text_unless_saving(value),
             Value::Element(element) => self.element(element),
             Value::Ideal(ideal) => {
-                let generators = ideal
-                    .rows
-                    .generators
-                    .iter()
-                    .map(|row| self.operator(&ideal.ring, row));
+                let rows = ideal.rows.generators.iter();
+                let generators = rows.map(|row| self.operator(&ideal.ring, row));
                 vec![("generators", generators.collect())]
             }
             Value::Module(module) => self.module(&module.ring, &module.rows),
@@ -108,36 +103,29 @@ impl Writer {
             Value::Ball(ball) if self.is_saving => {
                 self.counted([json_numeric::ball(ball), json_numeric::identity(ball)].concat())
             }
-            Value::Ball(ball) => [
-                self.text_unless_saving(value),
-                self.counted(json_numeric::ball(ball)),
-            ]
-            .concat(),
+            Value::Ball(ball) => {
+                let text = self.text_unless_saving(value);
+                [text, self.counted(json_numeric::ball(ball))].concat()
+            }
             Value::Picture(picture) => {
-                let svg = (!self.is_saving).then(|| ("svg", Json::String(super::svg(picture))));
-                self.counted(
-                    json_numeric::picture(picture)
-                        .into_iter()
-                        .chain(svg)
-                        .collect(),
-                )
+                let mut fields = json_numeric::picture(picture);
+                if !self.is_saving {
+                    fields.push(("svg", Json::String(super::svg(picture))));
+                }
+                self.counted(fields)
             }
             Value::Function(_) => {
-                self.obstacle = Some((
-                    "a function",
-                    "keep functions in a script, and run that with `use`",
-                ));
+                let help = "keep functions in a script, and run that with `use`";
+                self.obstacle = Some(("a function", help));
                 self.text_unless_saving(value)
             }
         };
-        let ring = value.ring().map(|ring| ("ring", self.ring(ring)));
+
+        let mut all = vec![("type", json!(value.type_name()))];
+        all.extend(value.ring().map(|ring| ("ring", self.ring(ring))));
+        all.extend(fields);
         self.count(16);
-        object(
-            [("type", json!(value.type_name()))]
-                .into_iter()
-                .chain(ring)
-                .chain(fields),
-        )
+        object(all)
     }
 
     fn count(&mut self, bytes: usize) {
@@ -147,12 +135,8 @@ impl Writer {
     }
 
     fn counted(&mut self, fields: Fields) -> Fields {
-        self.count(
-            fields
-                .iter()
-                .map(|(_, field)| field.to_string().len())
-                .sum(),
-        );
+        let lengths = fields.iter().map(|(_, field)| field.to_string().len());
+        self.count(lengths.sum());
         fields
     }
 
@@ -175,21 +159,16 @@ impl Writer {
 
     fn ring(&mut self, ring: &Ring) -> Json {
         self.count(50 + 4 * ring.names().count());
-        let named = |wanted: Option<Role>| {
-            let variables = ring
-                .variables()
-                .iter()
-                .filter(|(_, role)| wanted.is_none_or(|wanted| wanted == *role));
+        let having = |wanted: Role| {
+            let variables = ring.variables().iter().filter(|(_, role)| *role == wanted);
             variables.map(|(name, _)| json!(**name)).collect()
         };
-        let derivations = ring
-            .derivations()
-            .iter()
-            .map(|(name, coordinate)| json!([**name, **coordinate]));
+        let variables = ring.variable_names().map(|name| json!(**name));
+        let derivations = ring.derivations().iter().map(|(d, x)| json!([**d, **x]));
         object([
-            ("variables", named(None)),
-            ("field", named(Some(Role::Field))),
-            ("inverted", named(Some(Role::Inverted))),
+            ("variables", variables.collect()),
+            ("field", having(Role::Field)),
+            ("inverted", having(Role::Inverted)),
             ("derivations", derivations.collect()),
         ])
     }
@@ -199,30 +178,28 @@ impl Writer {
         let mut fields = vec![("text", self.string(plain::terms(formula::element(element))))];
         fields.extend(element.prints_factored.then_some(("factored", json!(true))));
         if !self.is_saving {
-            let terms = element
-                .operator()
-                .terms()
-                .iter()
-                .map(|(monomial, coefficient)| {
-                    self.count(28);
-                    let powers = ring
-                        .generator_names()
-                        .iter()
-                        .zip(&monomial.exponents)
-                        .filter(|(_, power)| **power > 0);
-                    let powers: Map<_, _> = powers
-                        .map(|(name, power)| (name.to_string(), json!(power)))
-                        .collect();
-                    let coefficient =
-                        self.operator(ring, &ring.algebra().constant(coefficient.clone()));
-                    object([
-                        ("coefficient", coefficient),
-                        ("powers", Json::Object(powers)),
-                    ])
-                });
+            let terms = element.operator().terms().iter();
+            let terms = terms.map(|(monomial, c)| self.term(ring, monomial, c));
             fields.push(("terms", terms.collect()));
         }
         fields
+    }
+
+    fn term(&mut self, ring: &Ring, monomial: &Monomial, coefficient: &Scalar) -> Json {
+        self.count(28);
+        let mut powers = Map::new();
+        for (name, &power) in ring.generator_names().iter().zip(&monomial.exponents) {
+            if power > 0 {
+                powers.insert(name.to_string(), json!(power));
+            }
+        }
+
+        let coefficient = self.scalar(ring, coefficient);
+        object([("coefficient", coefficient), ("powers", powers.into())])
+    }
+
+    fn scalar(&mut self, ring: &Ring, scalar: &Scalar) -> Json {
+        self.operator(ring, &ring.algebra().constant(scalar.clone()))
     }
 
     fn operator(&mut self, ring: &Ring, operator: &Operator) -> Json {
@@ -230,68 +207,45 @@ impl Writer {
     }
 
     fn rows(&mut self, ring: &Ring, length: usize, rows: &[Operator]) -> Json {
-        rows.iter()
-            .map(|row| {
-                (0..length)
-                    .map(|k| self.operator(ring, &row.entry(k)))
-                    .collect::<Json>()
-            })
-            .collect()
+        let row = |row: &Operator| -> Json {
+            let entry = |k| self.operator(ring, &row.entry(k));
+            (0..length).map(entry).collect()
+        };
+        rows.iter().map(row).collect()
     }
 
     fn module(&mut self, ring: &Ring, module: &Submodule) -> Fields {
-        vec![
-            ("rank", json!(module.rank)),
-            (
-                "relations",
-                self.rows(ring, module.rank, &module.generators),
-            ),
-        ]
+        let relations = self.rows(ring, module.rank, &module.generators);
+        vec![("rank", json!(module.rank)), ("relations", relations)]
     }
 
     fn expression(&mut self, ring: &Ring, expression: &Expression) -> Json {
         if ring.place("pi").is_some() {
             expression.visit(&mut |part| {
-                if part
-                    .terms()
-                    .iter()
-                    .flat_map(|(product, _)| &product.factors)
-                    .any(|(atom, _)| *atom == Atom::Pi)
-                {
-                    self.obstacle = Some((
-                        "the constant pi beside a variable pi",
-                        "give the variable another name",
-                    ));
+                let mut factors = part.terms().iter().flat_map(|(p, _)| &p.factors);
+                if factors.any(|(atom, _)| *atom == Atom::Pi) {
+                    let help = "give the variable another name";
+                    self.obstacle = Some(("the constant pi beside a variable pi", help));
                 }
             });
         }
-        self.string(value::text::whole(
-            &ClosedForm::new(ring, expression.clone()).into(),
-        ))
+
+        let form = ClosedForm::new(ring, expression.clone());
+        self.string(value::text::whole(&form.into()))
     }
 
     fn holonomic(&mut self, Holonomic { ring, function }: &Holonomic) -> Fields {
         let data = match &function.data {
-            InitialData::Values(values) => (
-                "values",
-                values
-                    .iter()
-                    .map(|value| self.expression(ring, value))
-                    .collect(),
-            ),
+            InitialData::Values(values) => {
+                let texts = values.iter().map(|value| self.expression(ring, value));
+                ("values", texts.collect())
+            }
             InitialData::Jet(jet) => ("taylor", self.expression(ring, jet)),
         };
-        let mut row = |row: &[Scalar]| -> Json {
-            row.iter()
-                .map(|entry| self.operator(ring, &ring.algebra().constant(entry.clone())))
-                .collect()
-        };
-        let matrices = function
-            .system
-            .matrices
-            .iter()
-            .map(|rows| rows.iter().map(|entries| row(entries)).collect::<Json>());
-        let matrices = matrices.collect();
+
+        let mut row = |row: &Vec<Scalar>| Json::from_iter(row.iter().map(|c| self.scalar(ring, c)));
+        let matrix = |rows: &Vec<Vec<Scalar>>| Json::from_iter(rows.iter().map(&mut row));
+        let matrices = function.system.matrices.iter().map(matrix).collect();
         vec![
             ("matrices", matrices),
             ("vector", row(&function.system.vector)),
@@ -301,15 +255,12 @@ impl Writer {
     }
 
     fn complex(&mut self, ChainComplex { ring, complex }: &ChainComplex) -> Fields {
-        let modules = complex
-            .terms
-            .iter()
-            .map(|term| object(self.module(ring, term)))
-            .collect();
-        let differentials = complex.differentials.iter().zip(&complex.terms);
-        let differentials = differentials
-            .map(|(rows, target)| self.rows(ring, target.rank, rows))
-            .collect();
+        let module = |term| object(self.module(ring, term));
+        let modules = complex.terms.iter().map(module).collect();
+
+        let maps = complex.differentials.iter().zip(&complex.terms);
+        let matrices = maps.map(|(rows, target)| self.rows(ring, target.rank, rows));
+        let differentials = matrices.collect();
         vec![
             ("modules", modules),
             ("differentials", differentials),
@@ -321,10 +272,6 @@ impl Writer {
 pub(super) type Fields = Vec<(&'static str, Json)>;
 
 fn object(fields: impl IntoIterator<Item = (&'static str, Json)>) -> Json {
-    Json::Object(
-        fields
-            .into_iter()
-            .map(|(name, value)| (name.to_owned(), value))
-            .collect(),
-    )
+    let owned = |(name, value): (&str, Json)| (name.to_owned(), value);
+    Json::Object(fields.into_iter().map(owned).collect())
 }

@@ -6,21 +6,18 @@ use num_bigint::BigInt;
 use serde_json::{Value as Json, json};
 
 use super::json::Fields;
-use crate::value::Picture;
 use crate::value::ball::Enclosure;
+use crate::value::{Axis, Dot, Picture, Spot};
 
-pub fn ball(
-    Enclosure {
-        ball, is_proven, ..
-    }: &Enclosure,
-) -> Fields {
+pub fn ball(enclosure: &Enclosure) -> Fields {
+    let ball = &enclosure.ball;
     let part =
         |real: &Real| json!({"midpoint": dyadic(real), "radius": dyadic(&real.radius().into())});
     vec![
         ("re", part(&ball.re)),
         ("im", part(&ball.im)),
         ("bits", json!(ball.precision())),
-        ("proven", json!(is_proven)),
+        ("proven", json!(enclosure.is_proven)),
     ]
 }
 
@@ -46,35 +43,27 @@ fn root(point: &Point) -> Json {
         complex_roots(&polynomial)
     };
     let coefficients: Vec<String> = dense(&polynomial).iter().map(BigInt::to_string).collect();
-    roots.iter().position(|other| other == point).map_or(
-        Json::Null,
-        |place| json!({"coefficients": coefficients, "number": place + 1}),
-    )
+    match roots.iter().position(|other| other == point) {
+        Some(place) => json!({"coefficients": coefficients, "number": place + 1}),
+        None => Json::Null,
+    }
 }
 
 pub fn picture(picture: &Picture) -> Fields {
     // JSON has no infinity.
-    let spot = |spot: &[f64; 2]| json!(spot.map(|coordinate| coordinate.clamp(f64::MIN, f64::MAX)));
-    let chains = |chains: &[Vec<[f64; 2]>]| {
-        chains
-            .iter()
-            .map(|chain| chain.iter().map(spot).collect::<Json>())
-            .collect()
-    };
-    let axes = picture
-        .axes
-        .iter()
-        .map(|axis| json!({"name": axis.name, "range": axis.range, "discrete": axis.is_discrete}));
-    let dots = picture
-        .dots
-        .iter()
-        .map(|dot| json!({"at": spot(&dot.spot), "filled": dot.is_filled, "label": dot.label}));
+    let spot = |spot: &Spot| json!(spot.map(|coordinate| coordinate.clamp(f64::MIN, f64::MAX)));
+    let chain = |chain: &Vec<Spot>| Json::from_iter(chain.iter().map(spot));
+    let axis =
+        |axis: &Axis| json!({"name": axis.name, "range": axis.range, "discrete": axis.is_discrete});
+    let dot =
+        |dot: &Dot| json!({"at": spot(&dot.spot), "filled": dot.is_filled, "label": dot.label});
+
     vec![
         ("title", json!(picture.title)),
-        ("axes", axes.collect()),
+        ("axes", picture.axes.iter().map(axis).collect()),
         ("isometric", json!(picture.is_isometric)),
-        ("areas", chains(&picture.areas)),
-        ("curves", chains(&picture.curves)),
-        ("dots", dots.collect()),
+        ("areas", picture.areas.iter().map(chain).collect()),
+        ("curves", picture.curves.iter().map(chain).collect()),
+        ("dots", picture.dots.iter().map(dot).collect()),
     ]
 }

@@ -19,28 +19,25 @@ pub fn latex(value: &Value) -> String {
         Value::String(string) => text(string),
         Value::List(items) => fenced("[", "]", &joined(items.iter().map(latex), ", ")),
         Value::Record(record) => {
-            let fields = record
-                .fields()
-                .iter()
-                .map(|(name, value)| format!("{}\\colon {}", text(name), latex(value)));
+            let field =
+                |(name, value): &(Name, _)| format!("{}\\colon {}", text(name), latex(value));
+            let fields = record.fields().iter().map(field);
             fenced("\\{", "\\}", &joined(fields, ",\\; "))
         }
         Value::Ring(ring) => Notation(ring).ring(),
         Value::Element(element) => Notation(element.ring()).sum(formula::element(element)),
         Value::Ideal(ideal) => Notation(&ideal.ring).span(&ideal.rows),
         Value::Module(module) => Notation(&module.ring).module(&module.rows),
-        Value::Matrix(matrix) => table(
-            matrix.column_count,
-            matrix.rows.iter().map(|row| row.iter().map(latex)),
-        ),
+        Value::Matrix(matrix) => {
+            let rows = matrix.rows.iter().map(|row| row.iter().map(latex));
+            table(matrix.column_count, rows)
+        }
         Value::Map(morphism) => {
-            let (notation, map) = (Notation(&morphism.ring), &morphism.map);
+            let notation = Notation(&morphism.ring);
+            let map = &morphism.map;
             let matrix = notation.matrix(map.target.rank, &map.rows);
-            format!(
-                "{} \\xrightarrow{{{matrix}}} {}",
-                notation.module(&map.source),
-                notation.module(&map.target)
-            )
+            let (source, target) = (notation.module(&map.source), notation.module(&map.target));
+            format!("{source} \\xrightarrow{{{matrix}}} {target}")
         }
         Value::Complex(complex) => chain(complex),
         Value::Expression(form) => latex_analytic::expression(form),
@@ -62,11 +59,8 @@ pub(super) fn joined(parts: impl IntoIterator<Item = String>, separator: &str) -
 
 /// Brackets grow only around tall contents, since TeX breaks no line between `\left` and `\right`.
 pub(super) fn fenced(open: &str, close: &str, inside: &str) -> String {
-    let gap = if open.ends_with(char::is_alphabetic) {
-        " "
-    } else {
-        ""
-    };
+    let is_command = open.ends_with(char::is_alphabetic);
+    let gap = if is_command { " " } else { "" };
     if inside.contains("\\frac") || inside.contains("\\begin") {
         format!("\\left{open}{gap}{inside}\\right{close}")
     } else {
@@ -77,10 +71,8 @@ pub(super) fn fenced(open: &str, close: &str, inside: &str) -> String {
 /// `array`, because `pmatrix` stops at ten columns.
 fn table(column_count: usize, rows: impl Iterator<Item = impl Iterator<Item = String>>) -> String {
     let rows = joined(rows.map(|row| joined(row, " & ")), " \\\\ ");
-    format!(
-        "\\left(\\begin{{array}}{{{}}} {rows} \\end{{array}}\\right)",
-        "c".repeat(column_count.max(1))
-    )
+    let columns = "c".repeat(column_count.max(1));
+    format!("\\left(\\begin{{array}}{{{columns}}} {rows} \\end{{array}}\\right)")
 }
 
 fn number(value: &Rational) -> String {
@@ -88,33 +80,25 @@ fn number(value: &Rational) -> String {
         return value.to_string();
     }
     let sign = if value.is_negative() { "-" } else { "" };
-    format!(
-        "{sign}\\frac{{{}}}{{{}}}",
-        value.abs().numerator(),
-        value.denominator()
-    )
+    let (above, below) = (value.abs().numerator(), value.denominator());
+    format!("{sign}\\frac{{{above}}}{{{below}}}")
 }
 
 /// The ring is written out once, after the chain.
 fn chain(ChainComplex { ring, complex }: &ChainComplex) -> String {
-    let (notation, letter) = (
-        Notation(ring),
-        if ring.is_commutative() { "R" } else { "D" },
-    );
+    let notation = Notation(ring);
+    let letter = if ring.is_commutative() { "R" } else { "D" };
     let terms = complex.terms.iter().enumerate().map(|(degree, term)| {
-        let arrow = degree.checked_sub(1).map(|below| {
-            format!(
-                "\\xleftarrow{{{}}} ",
-                notation.matrix(complex.terms[below].rank, &complex.differentials[below])
-            )
-        });
-        arrow.unwrap_or_default() + &notation.quotient(letter, term)
+        let module = notation.quotient(letter, term);
+        let Some(below) = degree.checked_sub(1) else {
+            return module;
+        };
+        let matrix = notation.matrix(complex.terms[below].rank, &complex.differentials[below]);
+        format!("\\xleftarrow{{{matrix}}} {module}")
     });
-    format!(
-        "{}, \\quad {letter} = {}",
-        joined(terms, " "),
-        notation.ring()
-    )
+
+    let chain = joined(terms, " ");
+    format!("{chain}, \\quad {letter} = {}", notation.ring())
 }
 
 /// The ring tells which names are derivations.
@@ -122,9 +106,10 @@ pub(super) struct Notation<'a>(pub &'a Ring);
 
 impl Notation<'_> {
     fn variable(&self, variable: &str) -> String {
-        self.0
-            .coordinate_of(variable)
-            .map_or_else(|| name(variable), |x| format!("\\partial_{{{}}}", name(x)))
+        match self.0.coordinate_of(variable) {
+            Some(x) => format!("\\partial_{{{}}}", name(x)),
+            None => name(variable),
+        }
     }
 
     fn ring(&self) -> String {
@@ -133,20 +118,16 @@ impl Notation<'_> {
             generators.split_at(generators.len() - self.0.derivations().len());
         let group = |open, close, names: &[Name]| match names {
             [] => String::new(),
-            _ => fenced(
-                open,
-                close,
-                &joined(names.iter().map(|name| self.variable(name)), ", "),
-            ),
+            _ => {
+                let variables = names.iter().map(|name| self.variable(name));
+                fenced(open, close, &joined(variables, ", "))
+            }
         };
-        let (field, derivations) = (
-            group("(", ")", self.0.field_names()),
-            group("\\langle", "\\rangle", derivations),
-        );
-        format!(
-            "\\mathbb{{Q}}{field}{}{derivations}",
-            group("[", "]", polynomial)
-        )
+
+        let field = group("(", ")", self.0.field_names());
+        let polynomial = group("[", "]", polynomial);
+        let derivations = group("\\langle", "\\rangle", derivations);
+        format!("\\mathbb{{Q}}{field}{polynomial}{derivations}")
     }
 
     fn module(&self, module: &Submodule) -> String {
@@ -176,11 +157,8 @@ impl Notation<'_> {
             }
         };
         let rows = joined(module.generators.iter().map(row), ",\\; ");
-        fenced(
-            "\\langle",
-            "\\rangle",
-            if rows.is_empty() { "0" } else { &rows },
-        )
+        let inside = if rows.is_empty() { "0" } else { &rows };
+        fenced("\\langle", "\\rangle", inside)
     }
 
     fn entries(&self, length: usize, row: &Operator) -> impl Iterator<Item = String> {
@@ -188,27 +166,24 @@ impl Notation<'_> {
     }
 
     fn matrix(&self, column_count: usize, rows: &[Operator]) -> String {
-        table(
-            column_count,
-            rows.iter().map(|row| self.entries(column_count, row)),
-        )
+        let rows = rows.iter().map(|row| self.entries(column_count, row));
+        table(column_count, rows)
     }
 
     pub fn sum(&self, terms: impl IntoIterator<Item = impl Borrow<Term>>) -> String {
         let signed = terms.into_iter().enumerate().map(|(index, term)| {
-            let (term, signs) = (
-                term.borrow(),
-                if index == 0 {
-                    ["", "-"]
-                } else {
-                    [" + ", " - "]
-                },
-            );
-            signs[usize::from(term.number.is_negative())].to_owned() + &self.unsigned_term(term)
+            let term = term.borrow();
+            let sign = match (index, term.number.is_negative()) {
+                (0, false) => "",
+                (0, true) => "-",
+                (_, false) => " + ",
+                (_, true) => " - ",
+            };
+            format!("{sign}{}", self.unsigned_term(term))
         });
-        Some(joined(signed, ""))
-            .filter(|sum| !sum.is_empty())
-            .unwrap_or_else(|| "0".to_owned())
+
+        let sum = joined(signed, "");
+        if sum.is_empty() { "0".to_owned() } else { sum }
     }
 
     fn unsigned_term(&self, term: &Term) -> String {
@@ -225,10 +200,8 @@ impl Notation<'_> {
             ] if number.is_one() => self.sum(terms),
             _ => self.product(&number, powers),
         };
-        let (above, below) = (
-            part(size.numerator().into(), &term.above),
-            part(size.denominator().into(), &term.below),
-        );
+        let above = part(size.numerator().into(), &term.above);
+        let below = part(size.denominator().into(), &term.below);
         let after = if term.after.is_empty() {
             String::new()
         } else {

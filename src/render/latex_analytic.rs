@@ -9,25 +9,21 @@ use crate::value::text::formula;
 use crate::value::{ClosedForm, Holonomic, Value};
 
 pub fn expression(form: &ClosedForm) -> String {
-    let terms = summands(form)
-        .into_iter()
-        .map(summand)
-        .enumerate()
-        .map(|(index, term)| match term.strip_prefix('-') {
-            _ if index == 0 => term,
-            Some(rest) => format!(" - {rest}"),
-            None => format!(" + {term}"),
-        });
-    joined(terms, "")
+    let signed = |(index, term): (usize, String)| match term.strip_prefix('-') {
+        _ if index == 0 => term,
+        Some(rest) => format!(" - {rest}"),
+        None => format!(" + {term}"),
+    };
+    let terms = summands(form).into_iter().map(summand);
+    joined(terms.enumerate().map(signed), "")
 }
 
-fn summand(
-    Summand {
+fn summand(summand: Summand) -> String {
+    let Summand {
         coefficient,
         above,
         below,
-    }: Summand,
-) -> String {
+    } = summand;
     let terms: Vec<_> = formula::element(&coefficient).collect();
     let scale = Notation(coefficient.ring()).sum(&terms);
     let product = |factors: &[Factor]| joined(factors.iter().map(factor), " ");
@@ -90,17 +86,13 @@ fn call(name: &str, arguments: &[Value]) -> String {
         }
         ("hypergeometric", [Value::List(upper), Value::List(lower), argument]) => {
             let inside = format!("{}; {}; {}", listed(upper), listed(lower), latex(argument));
-            format!(
-                "{{}}_{{{}}}F_{{{}}}{}",
-                upper.len(),
-                lower.len(),
-                fenced("(", ")", &inside)
-            )
+            let (p, q) = (upper.len(), lower.len());
+            format!("{{}}_{{{p}}}F_{{{q}}}{}", fenced("(", ")", &inside))
         }
-        _ => applied(
-            &format!("\\operatorname{{{}}}", name.replace('_', "\\,")),
-            arguments,
-        ),
+        _ => {
+            let spaced = name.replace('_', "\\,");
+            applied(&format!("\\operatorname{{{spaced}}}"), arguments)
+        }
     }
 }
 
@@ -108,39 +100,35 @@ pub fn holonomic(function: &Holonomic) -> String {
     let (equations, point, start) = initial_data(function);
     let start = match start {
         None => "\\text{ near the singular point }".to_owned(),
-        Some(Start::Values(values)) => format!(
-            "\\text{{ with the values }} {} \\text{{ at }}",
-            latex(&values)
-        ),
+        Some(Start::Values(values)) => {
+            let values = latex(&values);
+            format!("\\text{{ with the values }} {values} \\text{{ at }}")
+        }
         Some(Start::Taylor(jet)) => {
-            format!(
-                "\\text{{ that begins with }} {} \\text{{ at the singular point }}",
-                latex(&jet)
-            )
+            let jet = latex(&jet);
+            format!("\\text{{ that begins with }} {jet} \\text{{ at the singular point }}")
         }
     };
-    format!(
-        "\\text{{a solution of }} {} {start} {}",
-        latex(&equations),
-        latex(&point)
-    )
+    let (equations, point) = (latex(&equations), latex(&point));
+    format!("\\text{{a solution of }} {equations} {start} {point}")
 }
 
 /// From its text, whose words are signs, and numbers such as `1.5e-7` and `2*i`.
 pub fn ball(enclosure: &Enclosure) -> String {
     let word = |word: &str| {
-        let (size, unit) = word
-            .strip_suffix("*i")
-            .map_or((word, ""), |size| (size, "\\, i"));
+        let (size, unit) = match word.strip_suffix("*i") {
+            Some(size) => (size, "\\, i"),
+            None => (word, ""),
+        };
         match size.split_once('e') {
             Some((digits, exponent)) => format!("{digits} \\cdot 10^{{{exponent}}}{unit}"),
             None => format!("{}{unit}", size.replace('±', "\\pm")),
         }
     };
-    joined(enclosure.ball.to_string().split(' ').map(word), " ")
-        + if enclosure.is_proven {
-            ""
-        } else {
-            " \\text{ (unproven)}"
-        }
+
+    let mut formula = joined(enclosure.ball.to_string().split(' ').map(word), " ");
+    if !enclosure.is_proven {
+        formula += " \\text{ (unproven)}";
+    }
+    formula
 }

@@ -44,10 +44,8 @@ pub fn name(name: &str) -> String {
         Some((stem, index)) if !stem.is_empty() && !index.is_empty() => (stem, index),
         _ => name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len()),
     };
-    let stem = match GREEK
-        .iter()
-        .find(|(letter, word)| *word == stem || stem.chars().eq([*letter]))
-    {
+    let is_stem = |(letter, word): &&(char, &str)| *word == stem || stem.chars().eq([*letter]);
+    let stem = match GREEK.iter().find(is_stem) {
         Some((_, word)) => format!("\\{word}"),
         None if stem.is_empty() => return index.to_owned(),
         None if !stem.chars().all(|c| c.is_ascii_alphanumeric()) => format!("{{{}}}", text(stem)),

@@ -18,8 +18,8 @@ pub trait Screen {
 
 impl<W: Write> Screen for W {
     fn show(&mut self, output: &Output) -> io::Result<()> {
-        self.write_all((output.text() + "\n").as_bytes())
-            .and_then(|()| self.flush())
+        self.write_all((output.text() + "\n").as_bytes())?;
+        self.flush()
     }
 }
 

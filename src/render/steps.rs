@@ -14,7 +14,8 @@ const LONGEST_IN_LINE: usize = 70;
 
 /// The lines of a sentence. `rings` are those that the running function has used, the latest last.
 pub fn lines(sentence: &str, objects: &[Object], rings: &[Ring]) -> Vec<String> {
-    let (mut parts, mut below) = (sentence.split("{}"), Vec::new());
+    let mut below = Vec::new();
+    let mut parts = sentence.split("{}");
     let mut line = parts.next().unwrap_or_default().to_owned();
     for (object, part) in objects.iter().zip(parts) {
         line += &match object {
@@ -26,35 +27,29 @@ pub fn lines(sentence: &str, objects: &[Object], rings: &[Ring]) -> Vec<String> 
                 texts(rows, &named(&rows.algebra, rings, false), 2 * MOST_ROWS).join(", ")
             }
             Object::BFunction(algebra, b) => {
-                let line = Element::new(&named(algebra, rings, false).renamed_line(), b.clone())
-                    .factored();
-                shortened(
-                    plain::terms(formula::element(&line)),
-                    4 * LONGEST_ELEMENT,
-                    b.terms().len(),
-                )
+                let ring = named(algebra, rings, false).renamed_line();
+                let element = Element::new(&ring, b.clone()).factored();
+                let text = plain::terms(formula::element(&element));
+                shortened(text, 4 * LONGEST_ELEMENT, b.terms().len())
             }
         };
         line += part;
     }
-    [line]
-        .into_iter()
-        .chain(below.into_iter().map(|text| format!("    {text}")))
-        .collect()
+
+    let mut lines = vec![line];
+    lines.extend(below.into_iter().map(|text| format!("    {text}")));
+    lines
 }
 
 /// In the line if it is short, and otherwise below it.
 fn span(rows: &Submodule, names: &Names, below: &mut Vec<String>) -> String {
-    let (texts, number) = (texts(rows, names, MOST_ROWS), rows.generators.len());
+    let texts = texts(rows, names, MOST_ROWS);
+    let number = rows.generators.len();
     let whole = match (rows.rank, number) {
         (0, _) => "0".to_owned(),
         (1, 0) => "ideal(0)".to_owned(),
         (1, _) => format!("ideal({})", texts.join(", ")),
-        _ => format!(
-            "[{}] on {}",
-            texts.join(", "),
-            count(rows.rank, "generator")
-        ),
+        (rank, _) => format!("[{}] on {}", texts.join(", "), count(rank, "generator")),
     };
     if number <= MOST_ROWS && whole.len() <= LONGEST_IN_LINE {
         return whole;
@@ -71,9 +66,8 @@ fn texts(rows: &Submodule, names: &Names, most: usize) -> Vec<String> {
     let element =
         |element: &Operator| plain::terms(formula::expanded(&ring, element).take(LONGEST_ELEMENT));
     let row = |row: &Operator| {
-        let entries: Vec<String> = (0..rows.rank.min(LONGEST_ELEMENT))
-            .map(|k| element(&row.entry(k)))
-            .collect();
+        let shown = 0..rows.rank.min(LONGEST_ELEMENT);
+        let entries: Vec<String> = shown.map(|k| element(&row.entry(k))).collect();
         let text = if rows.rank == 1 {
             entries.concat()
         } else {
@@ -81,17 +75,12 @@ fn texts(rows: &Submodule, names: &Names, most: usize) -> Vec<String> {
         };
         shortened(text, LONGEST_ELEMENT, row.terms().len())
     };
-    let left_out = rows
-        .generators
-        .len()
-        .checked_sub(most)
-        .filter(|number| *number > 0);
-    rows.generators
-        .iter()
-        .take(most)
-        .map(row)
-        .chain(left_out.map(|number| format!("and {number} more")))
-        .collect()
+
+    let mut texts: Vec<String> = rows.generators.iter().take(most).map(row).collect();
+    if rows.generators.len() > most {
+        texts.push(format!("and {} more", rows.generators.len() - most));
+    }
+    texts
 }
 
 fn shortened(text: String, length: usize, term_count: usize) -> String {
@@ -113,8 +102,8 @@ impl Names {
     fn ring(&self) -> Ring {
         let mut variables: Vec<(Name, Role)> = Vec::new();
         let field = self.field.iter().map(|name| (name, Role::Field));
-        for (name, role) in field.chain(self.generators.iter().map(|name| (name, Role::Polynomial)))
-        {
+        let generators = self.generators.iter().map(|name| (name, Role::Polynomial));
+        for (name, role) in field.chain(generators) {
             let mut name = name.clone();
             while variables.iter().any(|(taken, _)| *taken == name) {
                 name = format!("{name}'").into();
@@ -124,31 +113,16 @@ impl Names {
         Ring::assemble(variables, Vec::new())
     }
 
-    fn renamed_line(self) -> Ring {
-        Names {
-            generators: vec!["s".into()],
-            ..self
-        }
-        .ring()
+    fn renamed_line(mut self) -> Ring {
+        self.generators = vec!["s".into()];
+        self.ring()
     }
 }
 
 /// The kernel puts its own variables after those that it is given, so the longest ring that fits is
 /// the one.
 fn named(algebra: &Algebra, rings: &[Ring], as_symbols: bool) -> Names {
-    let coordinate_rings = rings
-        .iter()
-        .filter_map(|ring| ring.polynomial_ring(ring.coordinates()).ok());
-    let candidates = coordinate_rings
-        .filter(|ring| ring.algebra() == algebra)
-        .chain(
-            rings
-                .iter()
-                .flat_map(|ring| ring.weyl_algebra().into_iter().chain([ring.clone()])),
-        );
-    let candidates: Vec<Ring> = candidates
-        .filter(|ring| ring.field_names().len() == algebra.field_variable_count)
-        .collect();
+    let candidates = candidates(algebra, rings);
     let begins_like = |ring: &&Ring| {
         let own = ring.algebra();
         let is_inside = |variable: usize| variable < own.variable_count;
@@ -158,36 +132,38 @@ fn named(algebra: &Algebra, rings: &[Ring], as_symbols: bool) -> Names {
         });
         own.variable_count <= algebra.variable_count && inside.eq(&own.derivations)
     };
-    let ring = candidates
-        .iter()
-        .filter(begins_like)
-        .max_by_key(|ring| ring.generator_names().len());
+
+    let fitting = candidates.iter().filter(begins_like);
+    let ring = fitting.max_by_key(|ring| ring.generator_names().len());
+    let numbered = |k| format!("c{k}").into();
     let field = match ring.or(candidates.last()) {
         Some(ring) => ring.field_names().to_vec(),
-        None => (1..=algebra.field_variable_count)
-            .map(|k| format!("c{k}").into())
-            .collect(),
+        None => (1..=algebra.field_variable_count).map(numbered).collect(),
     };
+
     let mut generators = ring.map_or(Vec::new(), |ring| ring.generator_names().to_vec());
     let is_known = !generators.is_empty();
-    add_names(
-        algebra,
-        &field,
-        &mut generators,
-        if is_known { ["s", "t"] } else { ["w", "z"] },
-    );
-    for derivation in algebra.derivations.iter().filter(|_| as_symbols) {
-        match derivation.action {
-            Action::Differentiate(x) => {
-                generators[derivation.variable] = format!("xi_{}", generators[x]).into()
-            }
-            Action::DifferentiateCoefficients(x) => {
-                generators[derivation.variable] = format!("xi_{}", field[x]).into()
-            }
-            Action::Shift(_) => {}
-        }
+    let stems = if is_known { ["s", "t"] } else { ["w", "z"] };
+    add_names(algebra, &field, &mut generators, stems);
+    if as_symbols {
+        name_derivations(algebra, &field, &mut generators, "xi_", 0);
     }
     Names { field, generators }
+}
+
+/// These rings and their relatives, as far as they have the field variables of the algebra.
+fn candidates(algebra: &Algebra, rings: &[Ring]) -> Vec<Ring> {
+    let mut candidates = Vec::new();
+    for ring in rings {
+        let space = ring.polynomial_ring(ring.coordinates()).ok();
+        candidates.extend(space.filter(|space| space.algebra() == algebra));
+    }
+    for ring in rings {
+        candidates.extend(ring.weyl_algebra());
+        candidates.push(ring.clone());
+    }
+    candidates.retain(|ring| ring.field_names().len() == algebra.field_variable_count);
+    candidates
 }
 
 /// Names the variables past the given ones, from a stem for the central ones and a stem for the
@@ -199,21 +175,18 @@ fn add_names(
     [central, coordinate]: [&str; 2],
 ) {
     let given = names.len();
-    let coordinates: Vec<usize> = algebra
-        .weyl_pairs()
-        .into_iter()
-        .map(|(x, _)| x)
-        .filter(|x| *x >= given)
-        .collect();
+    let mut coordinates: Vec<usize> = algebra.weyl_pairs().iter().map(|&(x, _)| x).collect();
+    coordinates.retain(|&x| x >= given);
     let derivations = algebra.derivation_variables();
-    let others: Vec<usize> = (given..algebra.variable_count)
-        .filter(|v| !coordinates.contains(v) && !derivations.contains(v))
-        .collect();
-    let shifts = algebra
-        .derivations
-        .iter()
-        .filter(|derivation| matches!(derivation.action, Action::Shift(_)));
-    let shifts: Vec<usize> = shifts.map(|derivation| derivation.variable).collect();
+    let is_other = |v: &usize| !coordinates.contains(v) && !derivations.contains(v);
+    let others: Vec<usize> = (given..algebra.variable_count).filter(is_other).collect();
+    let mut shifts = Vec::new();
+    for derivation in &algebra.derivations {
+        if matches!(derivation.action, Action::Shift(_)) {
+            shifts.push(derivation.variable);
+        }
+    }
+
     names.resize(algebra.variable_count, "".into());
     for (stem, variables) in [
         (coordinate, &coordinates),
@@ -228,19 +201,24 @@ fn add_names(
             };
         }
     }
-    for derivation in algebra
-        .derivations
-        .iter()
-        .filter(|derivation| derivation.variable >= given)
-    {
-        match derivation.action {
-            Action::Differentiate(x) => {
-                names[derivation.variable] = format!("d{}", names[x]).into()
-            }
-            Action::DifferentiateCoefficients(x) => {
-                names[derivation.variable] = format!("d{}", field[x]).into()
-            }
-            Action::Shift(_) => {}
-        }
+    name_derivations(algebra, field, names, "d", given);
+}
+
+/// Names each derivation, from the variable `first` on, by a prefix and its coordinate.
+fn name_derivations(
+    algebra: &Algebra,
+    field: &[Name],
+    names: &mut [Name],
+    prefix: &str,
+    first: usize,
+) {
+    for derivation in &algebra.derivations {
+        let coordinate = match derivation.action {
+            _ if derivation.variable < first => continue,
+            Action::Differentiate(x) => &names[x],
+            Action::DifferentiateCoefficients(x) => &field[x],
+            Action::Shift(_) => continue,
+        };
+        names[derivation.variable] = format!("{prefix}{coordinate}").into();
     }
 }

@@ -21,44 +21,33 @@ pub fn block(value: Expression) -> Block {
 }
 
 pub fn string(pieces: Vec<Expression>) -> ExpressionKind {
-    match &pieces[..] {
-        [
-            Expression {
-                kind: ExpressionKind::Text(text),
-                ..
-            },
-        ] => ExpressionKind::Text(text.clone()),
-        _ => ExpressionKind::Interpolation(pieces),
+    if let [only] = &pieces[..]
+        && let ExpressionKind::Text(text) = &only.kind
+    {
+        return ExpressionKind::Text(text.clone());
     }
+    ExpressionKind::Interpolation(pieces)
 }
 
 /// The left side of `=` is read as an expression, since one token of look-ahead cannot tell the two
 /// apart.
 pub fn pattern(target: Expression) -> Result<Pattern> {
+    let span = target.span;
     let help = match target.kind {
-        ExpressionKind::Name(name) => {
-            return Ok(Pattern::Name(Identifier {
-                name,
-                span: target.span,
-            }));
-        }
+        ExpressionKind::Name(name) => return Ok(Pattern::Name(Identifier { name, span })),
         ExpressionKind::List(parts) => {
-            return Ok(Pattern::List(
-                parts.into_iter().map(pattern).collect::<Result<_>>()?,
-                target.span,
-            ));
+            let parts = parts.into_iter().map(pattern).collect::<Result<_>>()?;
+            return Ok(Pattern::List(parts, span));
         }
         ExpressionKind::Call(..) => "a function is defined as in fn f(a) = a^2",
         ExpressionKind::Index(..) | ExpressionKind::Field(..) => {
-            "values never change in place: make a new one, as in [if i == 1 { a } else { xs[i] } for i in 1..len(xs)]"
+            "values never change in place: make a new one, \
+             as in [if i == 1 { a } else { xs[i] } for i in 1..len(xs)]"
         }
         _ => "write == to compare",
     };
-    Err(Diagnostic::new(
-        "only a name or a list of names can stand before =",
-        target.span,
-    )
-    .with_help(help))
+    let message = "only a name or a list of names can stand before =";
+    Err(Diagnostic::new(message, span).with_help(help))
 }
 
 pub fn function(
@@ -70,13 +59,16 @@ pub fn function(
     span: Span,
 ) -> Result<ExpressionKind> {
     distinct("parameter", declared.iter().map(|(name, _)| name))?;
-    let (mut parameters, mut options) = (Vec::new(), Vec::new());
+
+    let mut parameters = Vec::new();
+    let mut options = Vec::new();
     for (name, default) in declared {
         match default {
             Some(default) => options.push((name, default)),
             None => parameters.push(name),
         }
     }
+
     let mut function = Function {
         name,
         parameters,
@@ -95,18 +87,17 @@ fn mentions(function: &Function) -> Vec<Name> {
     let mut names = BTreeSet::new();
     let mut pending = function.children();
     while let Some(node) = pending.pop() {
-        match node {
-            Node::Expression(Expression {
-                kind: ExpressionKind::Name(name),
-                ..
-            }) => names.extend([name]),
-            Node::Expression(Expression {
-                kind: ExpressionKind::Function(inner),
-                ..
-            }) => names.extend(&inner.mentions),
+        let kind = match node {
+            Node::Expression(expression) => Some(&expression.kind),
+            Node::Statement(_) => None,
+        };
+        match kind {
+            Some(ExpressionKind::Name(name)) => names.extend([name]),
+            Some(ExpressionKind::Function(inner)) => names.extend(&inner.mentions),
             _ => pending.extend(node.children()),
         }
     }
+
     for parameter in &function.parameters {
         names.remove(&parameter.name);
     }
@@ -114,12 +105,8 @@ fn mentions(function: &Function) -> Vec<Name> {
 }
 
 pub fn call(callee: Expression, arguments: Vec<Argument>) -> Result<ExpressionKind> {
-    distinct(
-        "option",
-        arguments
-            .iter()
-            .filter_map(|argument| argument.option.as_ref()),
-    )?;
+    let options = arguments.iter().filter_map(|given| given.option.as_ref());
+    distinct("option", options)?;
     Ok(ExpressionKind::Call(Box::new(callee), arguments))
 }
 
@@ -138,14 +125,11 @@ pub fn comprehension(item: Expression, clauses: Vec<Clause>) -> Result<Expressio
 
 fn distinct<'a>(role: &str, mut names: impl Iterator<Item = &'a Identifier>) -> Result<()> {
     let mut seen = HashSet::new();
-    match names.find(|name| !seen.insert(&name.name)) {
-        Some(again) => Err(Diagnostic::new(
-            format!("the {role} {} appears twice", again.name),
-            again.span,
-        )
-        .with_label("this is the second time")),
-        None => Ok(()),
-    }
+    let Some(again) = names.find(|name| !seen.insert(&name.name)) else {
+        return Ok(());
+    };
+    let message = format!("the {role} {} appears twice", again.name);
+    Err(Diagnostic::new(message, again.span).with_label("this is the second time"))
 }
 
 /// Writes out ranges such as `x1..x4`.
@@ -165,18 +149,13 @@ pub fn variables(ranges: Vec<(Identifier, Option<Identifier>)>) -> Result<Vec<Id
                 names.extend((from..=to).take(MAX_VARIABLES + 1).map(name));
             }
             Some(_) => {
-                return Err(
-                    Diagnostic::new("this is no range of variables", span).with_help(
-                        "the two names differ only in their rising last numbers, as in x1..x4",
-                    ),
-                );
+                let help = "the two names differ only in their rising last numbers, as in x1..x4";
+                return Err(Diagnostic::new("this is no range of variables", span).with_help(help));
             }
         }
         if names.len() > MAX_VARIABLES {
-            return Err(Diagnostic::new(
-                format!("this passes the limit of {MAX_VARIABLES} variables in a ring"),
-                span,
-            ));
+            let message = format!("this passes the limit of {MAX_VARIABLES} variables in a ring");
+            return Err(Diagnostic::new(message, span));
         }
     }
     Ok(names)

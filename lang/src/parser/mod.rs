@@ -17,19 +17,18 @@ use crate::{Diagnostic, Source, Span};
 type Failure = ParseError<usize, Token, Diagnostic>;
 
 pub fn parse(source: &Arc<Source>) -> Result<Block, Diagnostic> {
-    let tokens = tokenize(&source.text);
-    let checked = parse_tokens(&tokens)
-        .map_err(|failure| explain(failure, &tokens, source))
-        .and_then(|program| {
-            program
-                .iter()
-                .try_for_each(|statement| check_jumps(Node::Statement(statement), false, false))?;
-            Ok(program)
-        });
-    checked.map_err(|diagnostic| Diagnostic {
+    let in_source = |diagnostic| Diagnostic {
         source: Some(source.clone()),
         ..diagnostic
-    })
+    };
+
+    let tokens = tokenize(&source.text);
+    let parsed = parse_tokens(&tokens).map_err(|failure| explain(failure, &tokens, source));
+    let program = parsed.map_err(in_source)?;
+    for statement in &program {
+        check_jumps(Node::Statement(statement), false, false).map_err(in_source)?;
+    }
+    Ok(program)
 }
 
 /// Whether the text is right so far and needs another line.
@@ -43,10 +42,8 @@ pub fn is_incomplete(text: &str) -> bool {
 }
 
 fn parse_tokens(tokens: &Tokens) -> Result<Block, Failure> {
-    let good = tokens
-        .tokens
-        .iter()
-        .map(|(token, span)| Ok((span.start, token.clone(), span.end)));
+    let spanned = |(token, span): &(Token, Span)| Ok((span.start, token.clone(), span.end));
+    let good = tokens.tokens.iter().map(spanned);
     ProgramParser::new().parse(good.chain(tokens.fault.clone().map(Err)))
 }
 
@@ -55,27 +52,21 @@ fn check_jumps(node: Node, mut in_loop: bool, mut in_function: bool) -> Result<(
     match node {
         Node::Statement(statement) => match statement.kind {
             StatementKind::Break | StatementKind::Continue if !in_loop => {
-                return Err(Diagnostic::new(
-                    "break and continue belong inside a for or while loop",
-                    statement.span,
-                ));
+                let message = "break and continue belong inside a for or while loop";
+                return Err(Diagnostic::new(message, statement.span));
             }
             StatementKind::Return(_) if !in_function => {
-                return Err(Diagnostic::new(
-                    "return belongs inside a function",
-                    statement.span,
-                ));
+                let message = "return belongs inside a function";
+                return Err(Diagnostic::new(message, statement.span));
             }
             StatementKind::Use(_) if in_function => {
-                return Err(Diagnostic::new(
-                    "use belongs outside functions",
-                    statement.span,
-                ));
+                let message = "use belongs outside functions";
+                return Err(Diagnostic::new(message, statement.span));
             }
             StatementKind::For(..) | StatementKind::While(..) => {
-                children
-                    .next()
-                    .map_or(Ok(()), |head| check_jumps(head, in_loop, in_function))?;
+                if let Some(head) = children.next() {
+                    check_jumps(head, in_loop, in_function)?;
+                }
                 in_loop = true;
             }
             _ => {}
@@ -97,58 +88,45 @@ fn explain(failure: Failure, tokens: &Tokens, source: &Source) -> Diagnostic {
         ParseError::UnrecognizedToken { token, expected } => (token, expected),
         ParseError::ExtraToken { token } => (token, Vec::new()),
         ParseError::UnrecognizedEof { location, .. } | ParseError::InvalidToken { location } => {
-            let last = tokens
-                .tokens
-                .last()
-                .map_or(Span::new(location, location), |(_, span)| *span);
-            let unfinished = || {
-                Diagnostic::new("the statement is not finished", last)
-                    .with_label("more must follow this")
-            };
-            return tokens.unclosed.map_or_else(unfinished, never_closed);
+            if let Some(open) = tokens.unclosed {
+                return never_closed(open);
+            }
+            let last = tokens.tokens.last().map(|(_, span)| *span);
+            let span = last.unwrap_or(Span::new(location, location));
+            let diagnostic = Diagnostic::new("the statement is not finished", span);
+            return diagnostic.with_label("more must follow this");
         }
     };
+
     let span = Span::new(start, end);
     // A forgotten bracket swallows the end of its line, and the fault shows only at the start of a
     // later one.
-    let starts_line = source.text[..start]
-        .trim_end_matches([' ', '\t'])
-        .ends_with('\n');
-    if let Some(open) = tokens
-        .unclosed
-        .filter(|open| tokens.fault.is_none() && open.start < start && starts_line)
+    let text_before = source.text[..start].trim_end_matches([' ', '\t']);
+    let starts_line = text_before.ends_with('\n');
+    if let Some(open) = tokens.unclosed
+        && tokens.fault.is_none()
+        && open.start < start
+        && starts_line
     {
         return never_closed(open);
     }
-    let previous = tokens
-        .tokens
-        .iter()
-        .take_while(|(_, other)| other.start < start)
-        .last();
-    let expects = |terminal: &str| {
-        expected
-            .iter()
-            .any(|name| name.trim_matches('"') == terminal)
-    };
+
+    let is_earlier = |(_, other): &&(Token, Span)| other.start < start;
+    let previous = tokens.tokens.iter().take_while(is_earlier).last();
+    let terminals: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
+    let expects = |terminal: &str| terminals.contains(&terminal);
     let starts_operand = matches!(token, Token::Name(_) | Token::Number(_));
-    if let Some((Token::Number(_) | Token::Name(_) | Token::Sign(Lexeme::CloseParenthesis), before)) =
-        previous
+    if let Some((left, before)) = previous
+        && let Token::Number(_) | Token::Name(_) | Token::Sign(Lexeme::CloseParenthesis) = left
         && starts_operand
         && expects("*")
         && !starts_line
     {
-        let (left, right) = (source.slice(*before), source.slice(span));
-        let help = match left {
-            "def" | "function" | "proc" => "a function is defined as in fn f(a) = a^2".to_owned(),
-            "let" | "var" | "poly" | "int" => {
-                format!("a name needs no declaration: write {right} = …")
-            }
-            "print" | "ideal" => format!("a call needs brackets: {left}(…)"),
-            _ => format!("there is no implicit product: write {left}*{right}"),
-        };
+        let help = advice_between(source.slice(*before), source.slice(span));
         return Diagnostic::new("an operator is missing between these", before.to(span))
             .with_help(help);
     }
+
     let found = match token {
         Token::Sign(Lexeme::NewLine) => "end of the line".to_owned(),
         _ => format!("`{}`", source.slice(span)),
@@ -161,11 +139,22 @@ fn explain(failure: Failure, tokens: &Tokens, source: &Source) -> Diagnostic {
     }
 }
 
+/// For two operands with no operator between them.
+fn advice_between(left: &str, right: &str) -> String {
+    match left {
+        "def" | "function" | "proc" => "a function is defined as in fn f(a) = a^2".to_owned(),
+        "let" | "var" | "poly" | "int" => format!("a name needs no declaration: write {right} = …"),
+        "print" | "ideal" => format!("a call needs brackets: {left}(…)"),
+        _ => format!("there is no implicit product: write {left}*{right}"),
+    }
+}
+
 fn expectation(expects: impl Fn(&str) -> bool) -> Option<String> {
     if expects("number") {
         return Some("a value should come here".to_owned());
     }
-    let wanted = [
+
+    let mut wanted = vec![
         ("name", "a name"),
         ("*", "an operator"),
         (",", "a comma"),
@@ -176,19 +165,12 @@ fn expectation(expects: impl Fn(&str) -> bool) -> Option<String> {
         ("}", "`}`"),
         ("new line", "the end of the statement"),
     ];
-    let mut words: Vec<_> = wanted
-        .iter()
-        .filter(|(terminal, _)| expects(terminal))
-        .map(|(_, words)| *words)
-        .collect();
     if !expects("*") {
-        words.extend(
-            [("(", "`(`"), ("=", "`=`"), ("in", "`in`")]
-                .iter()
-                .filter(|pair| expects(pair.0))
-                .map(|pair| pair.1),
-        );
+        wanted.extend([("(", "`(`"), ("=", "`=`"), ("in", "`in`")]);
     }
+
+    wanted.retain(|(terminal, _)| expects(terminal));
+    let words: Vec<&str> = wanted.into_iter().map(|(_, words)| words).collect();
     (!words.is_empty()).then(|| format!("{} should come here", words.join(" or ")))
 }
 

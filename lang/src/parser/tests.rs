@@ -55,26 +55,21 @@ fn new_lines_end_only_finished_statements() {
         shape("f(if a {\n b\n c\n}\nelse { {\n k: 1\n} })"),
         shape("f(if a { b; c } else { {k: 1} })")
     );
-    assert!(
-        ["f(1,", "1 +", "fn f(a) {", "## Help."]
-            .into_iter()
-            .all(is_incomplete)
-    );
-    assert!(
-        !["f(1)", "1 + )", "\"open", "ring D = QQ[x]<dx>", ""]
-            .into_iter()
-            .any(is_incomplete)
-    );
+
+    for text in ["f(1,", "1 +", "fn f(a) {", "## Help."] {
+        assert!(is_incomplete(text), "{text}");
+    }
+    for text in ["f(1)", "1 + )", "\"open", "ring D = QQ[x]<dx>", ""] {
+        assert!(!is_incomplete(text), "{text}");
+    }
 }
 
 #[test]
 fn every_encoding_gives_the_same_text() {
     let text = "é = x² # café\n";
     let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
-        format!("{mark}{text}")
-            .encode_utf16()
-            .flat_map(order)
-            .collect()
+        let marked = format!("{mark}{text}");
+        marked.encode_utf16().flat_map(order).collect()
     };
     let files: [Vec<u8>; 6] = [
         format!("\u{feff}{text}").into_bytes(),

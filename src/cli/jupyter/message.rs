@@ -33,10 +33,9 @@ impl Message {
 
     /// A message for all clients, about this request.
     pub fn notice(&self, kind: &str, content: Json) -> Message {
-        let (route, header) = (vec![kind.as_bytes().to_vec()], json!({"msg_type": kind}));
         Message {
-            route,
-            header,
+            route: vec![kind.as_bytes().to_vec()],
+            header: json!({"msg_type": kind}),
             parent: self.header.clone(),
             content,
         }
@@ -74,30 +73,31 @@ fn fresh_id() -> String {
 
 impl Signer {
     pub fn new(key: &str) -> Signer {
+        let keyed = Hmac::new_from_slice(key.as_bytes()).ok();
         Signer {
-            key: Hmac::new_from_slice(key.as_bytes())
-                .ok()
-                .filter(|_| !key.is_empty()),
+            key: keyed.filter(|_| !key.is_empty()),
             session: fresh_id(),
         }
     }
 
     fn digest(&self, parts: &[impl AsRef<[u8]>]) -> Option<Hmac<Sha256>> {
-        Some(
-            parts
-                .iter()
-                .fold(self.key.clone()?, |digest, part| digest.chain_update(part)),
-        )
+        let mut digest = self.key.clone()?;
+        for part in parts {
+            digest.update(part.as_ref());
+        }
+        Some(digest)
     }
 
     /// `None` for what is malformed or wrongly signed.
     pub fn open(&self, wire: ZmqMessage) -> Option<Message> {
         let frames = wire.into_vec();
         let (route, rest) = frames.split_at(frames.iter().position(|frame| frame == DELIMITER)?);
-        let (signature, parts) = (rest.get(1)?, rest.get(2..6)?);
+        let signature = rest.get(1)?;
+        let parts = rest.get(2..6)?;
         if let Some(digest) = self.digest(parts) {
             digest.verify_slice(&hex::decode(signature).ok()?).ok()?;
         }
+
         let [header, parent, content] =
             [0, 1, 3].map(|place| serde_json::from_slice(&parts[place]).ok());
         let route = route.iter().map(|frame| frame.to_vec()).collect();
@@ -120,20 +120,19 @@ impl Signer {
         });
         let parts = [&header, &message.parent, &json!({}), &message.content]
             .map(|part| part.to_string().into_bytes());
-        let signature = self
-            .digest(&parts)
-            .map(|digest| hex::encode(digest.finalize().into_bytes()))
-            .unwrap_or_default();
+        let signature = match self.digest(&parts) {
+            Some(digest) => hex::encode(digest.finalize().into_bytes()),
+            None => String::new(),
+        };
+
         let mut wire = ZmqMessage::from(DELIMITER.to_vec());
-        message
-            .route
-            .iter()
-            .rev()
-            .for_each(|frame| wire.push_front(frame.clone().into()));
-        [signature.into_bytes()]
-            .into_iter()
-            .chain(parts)
-            .for_each(|frame| wire.push_back(frame.into()));
+        for frame in message.route.iter().rev() {
+            wire.push_front(frame.clone().into());
+        }
+        wire.push_back(signature.into_bytes().into());
+        for part in parts {
+            wire.push_back(part.into());
+        }
         wire
     }
 }

@@ -75,17 +75,15 @@ impl Screen for Notebook {
             }
         }
         let number = self.cell.borrow().number;
-        self.publish(
-            "execute_result",
-            json!({"execution_count": number, "data": data, "metadata": {}}),
-        );
+        let content = json!({"execution_count": number, "data": data, "metadata": {}});
+        self.publish("execute_result", content);
         Ok(())
     }
 }
 
 pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
-    let ((request_sender, requests), (reply_sender, replies)) =
-        (mpsc::channel(), channel(QUEUE_LENGTH));
+    let (request_sender, requests) = mpsc::channel();
+    let (reply_sender, replies) = channel(QUEUE_LENGTH);
     let notices = channel(QUEUE_LENGTH);
     let notebook = Notebook {
         cell: Rc::default(),
@@ -100,19 +98,19 @@ pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
         notices,
         control,
     };
+
     let network = std::thread::spawn(move || {
-        let status = network::serve(&connection_file, channels).map_or_else(
-            |error| {
-                refuse(&format!(
-                    "cannot serve the connection in {}: {error}",
-                    connection_file.display()
-                ))
-            },
-            |()| Status::Done,
-        );
+        let status = match network::serve(&connection_file, channels) {
+            Ok(()) => Status::Done,
+            Err(error) => {
+                let file = connection_file.display();
+                refuse(&format!("cannot serve the connection in {file}: {error}"))
+            }
+        };
         // A run that waits for a file must not keep the process.
         std::process::exit(status as i32)
     });
+
     // The requests that were sent before the client could know of an error.
     let mut overtaken = VecDeque::new();
     loop {
@@ -130,9 +128,9 @@ pub fn run(connection_file: PathBuf, setup: Setup) -> Status {
         };
         if let Some(content) = content {
             if content["status"] == "error" && request.content["stop_on_error"] != false {
-                overtaken.extend(std::iter::from_fn(|| {
-                    requests.recv_timeout(QUEUED_CELL_TIME).ok()
-                }));
+                while let Ok(queued) = requests.recv_timeout(QUEUED_CELL_TIME) {
+                    overtaken.push_back(queued);
+                }
             }
             _ = reply_sender.blocking_send(request.reply(content));
         }
@@ -149,10 +147,9 @@ fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json 
         number,
     });
     let code = request.content["code"].as_str().unwrap_or_default();
-    notebook.publish(
-        "execute_input",
-        json!({"code": code, "execution_count": number}),
-    );
+    let input = json!({"code": code, "execution_count": number});
+    notebook.publish("execute_input", input);
+
     let help = match Input::read(code) {
         Input::Command(command, argument) => look_up(&terminal.session, command, argument),
         Input::Code(_) => None,
@@ -161,8 +158,14 @@ fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json 
         Some(help) => help.map(|text| notebook.print(text)),
         None => terminal.attempt(|session| session.run(&format!("<cell {number}>"), code)),
     };
+
     let Err(error) = outcome else {
-        return json!({"status": "ok", "execution_count": number, "payload": [], "user_expressions": {}});
+        return json!({
+            "status": "ok",
+            "execution_count": number,
+            "payload": [],
+            "user_expressions": {},
+        });
     };
     let name = if error.kind() == ErrorKind::Interrupted {
         "Interrupted"
@@ -170,9 +173,12 @@ fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json 
         "Error"
     };
     let report = error.report(true);
-    let mut content = json!({"ename": name, "evalue": error.to_string(), "traceback": report.lines().collect::<Vec<_>>()});
+    let lines: Vec<&str> = report.lines().collect();
+    let mut content = json!({"ename": name, "evalue": error.to_string(), "traceback": lines});
     notebook.publish("error", content.clone());
-    (content["status"], content["execution_count"]) = (json!("error"), json!(number));
+
+    content["status"] = json!("error");
+    content["execution_count"] = json!(number);
     content
 }
 
@@ -180,23 +186,30 @@ fn execute(terminal: &Terminal, notebook: &Notebook, request: &Message) -> Json 
 fn answer(terminal: &Terminal, request: &Message) -> Option<Json> {
     let code = request.content["code"].as_str().unwrap_or_default();
     // The protocol counts characters.
-    let position = request.content["cursor_pos"]
-        .as_u64()
-        .and_then(|count| code.char_indices().nth(count as usize));
+    let count = request.content["cursor_pos"].as_u64();
+    let position = count.and_then(|count| code.char_indices().nth(count as usize));
     let cursor = position.map_or(code.len(), |(offset, _)| offset);
+
     Some(match request.kind() {
         "kernel_info_request" => description(),
         "shutdown_request" => farewell(request),
         "complete_request" => {
             let (start, matches) = completions(&terminal.session.names(), &code[..cursor]);
             let [start, end] = [start, cursor].map(|offset| code[..offset].chars().count());
-            json!({"status": "ok", "matches": matches, "cursor_start": start, "cursor_end": end, "metadata": {}})
+            json!({
+                "status": "ok",
+                "matches": matches,
+                "cursor_start": start,
+                "cursor_end": end,
+                "metadata": {},
+            })
         }
         "inspect_request" => {
             let help = names_around(code, cursor).find_map(|name| terminal.session.help(name).ok());
-            let data = help
-                .as_ref()
-                .map_or(json!({}), |text| json!({"text/plain": text}));
+            let data = match &help {
+                Some(text) => json!({"text/plain": text}),
+                None => json!({}),
+            };
             json!({"status": "ok", "found": help.is_some(), "data": data, "metadata": {}})
         }
         "is_complete_request" if dmod_lang::is_incomplete(code) => {
@@ -214,33 +227,34 @@ fn names_around(code: &str, cursor: usize) -> impl Iterator<Item = &str> {
     let word_before =
         |end: usize| &code[code[..end].trim_end_matches(is_word_character).len()..end];
     let word_end = code.len() - code[cursor..].trim_start_matches(is_word_character).len();
+
+    let mut ends = vec![word_end];
     let mut closed = 0;
-    let open_calls = code[..cursor]
-        .rmatch_indices(['(', ')'])
-        .filter(move |(_, bracket)| {
-            let is_open = *bracket == "(" && closed == 0;
-            closed = if *bracket == ")" {
-                closed + 1
-            } else {
-                (closed - 1).max(0)
-            };
-            is_open
-        });
-    [word_end]
-        .into_iter()
-        .chain(open_calls.map(|(offset, _)| offset))
-        .map(word_before)
+    for (offset, bracket) in code[..cursor].rmatch_indices(['(', ')']) {
+        match bracket {
+            ")" => closed += 1,
+            _ if closed > 0 => closed -= 1,
+            _ => ends.push(offset),
+        }
+    }
+    ends.into_iter().map(word_before)
 }
 
 fn description() -> Json {
     let version = env!("CARGO_PKG_VERSION");
+    let banner = format!("dmod {version}. ? lists the functions, and ?NAME shows the help of one.");
     json!({
         "status": "ok",
         "protocol_version": PROTOCOL_VERSION,
         "implementation": "dmod",
         "implementation_version": version,
-        "language_info": {"name": "dmod", "version": version, "mimetype": "text/x-dmod", "file_extension": ".dmod"},
-        "banner": format!("dmod {version}. ? lists the functions, and ?NAME shows the help of one."),
+        "language_info": {
+            "name": "dmod",
+            "version": version,
+            "mimetype": "text/x-dmod",
+            "file_extension": ".dmod",
+        },
+        "banner": banner,
         "help_links": [],
     })
 }

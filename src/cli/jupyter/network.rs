@@ -61,14 +61,11 @@ async fn listen(connection: &Json, signer: &Signer, channels: Channels) -> Resul
         notices: (announce, notices),
         control,
     } = channels;
-    let (publisher, heart) = (
-        bound(connection, "iopub_port").await?,
-        bound(connection, "hb_port").await?,
-    );
-    let (shell, commands) = (
-        bound(connection, "shell_port").await?,
-        bound(connection, "control_port").await?,
-    );
+
+    let publisher = bound(connection, "iopub_port").await?;
+    let heart = bound(connection, "hb_port").await?;
+    let shell = bound(connection, "shell_port").await?;
+    let commands = bound(connection, "control_port").await?;
     // The language never asks for input, but clients connect all the same.
     let _input: RouterSocket = bound(connection, "stdin_port").await?;
     tokio::select! {
@@ -96,10 +93,11 @@ async fn publish(mut socket: PubSocket, signer: &Signer, mut notices: Receiver<M
             tokio::time::sleep(GATHERING_TIME).await;
         }
         for _ in 0..notices.len() {
-            if let Some(next) = notices.try_recv().ok().filter(|next| !message.absorb(next)) {
-                _ = socket
-                    .send(signer.seal(&std::mem::replace(&mut message, next)))
-                    .await;
+            if let Ok(next) = notices.try_recv()
+                && !message.absorb(&next)
+            {
+                _ = socket.send(signer.seal(&message)).await;
+                message = next;
             }
         }
         _ = socket.send(signer.seal(&message)).await;

@@ -46,13 +46,10 @@ struct Exercise {
 
 fn lessons(page: &'static str) -> Vec<Lesson> {
     let between = |text: &'static str, start: &str, end: &str| {
-        let found = text
-            .split_once(start)
-            .and_then(|(_, rest)| rest.split_once(end));
-        found
-            .expect("each exercise has a hint, a solution and a check")
-            .0
-            .trim()
+        let parts = text.split_once(start);
+        let found = parts.and_then(|(_, rest)| rest.split_once(end));
+        let (inside, _) = found.expect("each exercise has a hint, a solution and a check");
+        inside.trim()
     };
     let exercise = |text: &'static str| Exercise {
         question: between(text, "", "<details>"),
@@ -63,11 +60,9 @@ fn lessons(page: &'static str) -> Vec<Lesson> {
     let lesson = |text: &'static str| {
         let (title, text) = text.split_once('\n').unwrap_or((text, ""));
         let mut pieces = text.split("**Exercise.**");
-        let parts = pieces
-            .next()
-            .unwrap_or_default()
-            .split("```")
-            .map(|part| part.strip_prefix("dmod").unwrap_or(part).trim());
+        let body = pieces.next().unwrap_or_default();
+        let parts = body.split("```");
+        let parts = parts.map(|part| part.strip_prefix("dmod").unwrap_or(part).trim());
         Lesson {
             title: title.trim(),
             parts: parts.collect(),
@@ -89,9 +84,10 @@ fn show(text: impl std::fmt::Display) {
 }
 
 fn bookmark() -> Option<PathBuf> {
-    std::env::var_os("DMOD_TUTORIAL")
-        .map(PathBuf::from)
-        .or_else(|| Some(std::env::home_dir()?.join(".dmod_tutorial")))
+    match std::env::var_os("DMOD_TUTORIAL") {
+        Some(path) => Some(path.into()),
+        None => Some(std::env::home_dir()?.join(".dmod_tutorial")),
+    }
 }
 
 impl<'a> Course<'a> {
@@ -108,37 +104,34 @@ impl<'a> Course<'a> {
             Some(number) => course.lesson = course.find(Some(number))?,
             None => (course.lesson, course.exercise) = course.marked_place().unwrap_or_default(),
         }
+
         show(
-            "Type anything to try it. :answer VALUE answers the exercise, and :help lists the other commands.",
+            "Type anything to try it. :answer VALUE answers the exercise, \
+             and :help lists the other commands.",
         );
         course.teach();
         Some(course)
     }
 
     fn find(&self, number: Option<usize>) -> Option<usize> {
-        let found = number
-            .and_then(|number| number.checked_sub(1))
-            .filter(|index| *index < self.lessons.len());
-        if found.is_none() {
-            refuse(&format!(
-                "the lessons are numbered from 1 to {}",
-                self.lessons.len()
-            ));
+        let count = self.lessons.len();
+        match number {
+            Some(number) if (1..=count).contains(&number) => Some(number - 1),
+            _ => {
+                refuse(&format!("the lessons are numbered from 1 to {count}"));
+                None
+            }
         }
-        found
     }
 
     fn marked_place(&self) -> Option<(usize, usize)> {
         let text = std::fs::read_to_string(bookmark()?).ok()?;
-        let mut numbers = text
-            .split_whitespace()
-            .filter_map(|word| word.parse::<usize>().ok()?.checked_sub(1));
-        let (lesson, exercise) = (numbers.next()?, numbers.next()?);
-        self.lessons
-            .get(lesson)?
-            .exercises
-            .get(exercise)
-            .map(|_| (lesson, exercise))
+        let index = |word: &str| word.parse::<usize>().ok()?.checked_sub(1);
+        let mut indices = text.split_whitespace().filter_map(index);
+        let (lesson, exercise) = (indices.next()?, indices.next()?);
+
+        let count = self.lessons.get(lesson)?.exercises.len();
+        (exercise < count).then_some((lesson, exercise))
     }
 
     pub fn prompt(&self) -> String {
@@ -153,21 +146,20 @@ impl<'a> Course<'a> {
     fn teach(&self) {
         let lesson = &self.lessons[self.lesson];
         show(format!("\n{}", format!("Lesson {}", lesson.title).bold()));
-        for (index, part) in lesson
-            .parts
-            .iter()
-            .enumerate()
-            .filter(|(_, part)| !part.is_empty())
-        {
+        for (index, part) in lesson.parts.iter().enumerate() {
+            if part.is_empty() {
+                continue;
+            }
             show("");
             if index % 2 == 0 {
                 show(prose(part));
                 continue;
             }
             for line in part.lines() {
-                let code = line
-                    .split_once("  # ")
-                    .map_or(line, |(code, _)| code.trim_end());
+                let code = match line.split_once("  # ") {
+                    Some((code, _)) => code.trim_end(),
+                    None => line,
+                };
                 show(format!("{} {}", "dmod>".dimmed(), code.cyan()));
                 self.terminal.run_input("<lesson>", code);
             }
@@ -176,27 +168,15 @@ impl<'a> Course<'a> {
     }
 
     fn ask(&self) {
-        let title = format!(
-            "Exercise {} of {}.",
-            self.exercise + 1,
-            self.lessons[self.lesson].exercises.len()
-        );
-        show(format!(
-            "\n{}\n{}",
-            title.bold(),
-            prose(self.current().question)
-        ));
+        let (lesson, exercise) = (self.lesson + 1, self.exercise + 1);
+        let count = self.lessons[self.lesson].exercises.len();
+        let title = format!("Exercise {exercise} of {count}.").bold();
+        show(format!("\n{title}\n{}", prose(self.current().question)));
+
         // The course works the same without a file for the place.
-        _ = bookmark().map(|path| {
-            std::fs::write(
-                path,
-                format!(
-                    "lesson {} exercise {}\n",
-                    self.lesson + 1,
-                    self.exercise + 1
-                ),
-            )
-        });
+        if let Some(path) = bookmark() {
+            _ = std::fs::write(path, format!("lesson {lesson} exercise {exercise}\n"));
+        }
     }
 
     fn advance(&mut self) {
@@ -208,7 +188,8 @@ impl<'a> Course<'a> {
             self.teach();
         } else {
             show(
-                "\nThat was the last exercise. ? lists all functions, :lesson N goes back, and :quit leaves.",
+                "\nThat was the last exercise. ? lists all functions, :lesson N goes back, \
+                 and :quit leaves.",
             );
         }
     }
@@ -232,11 +213,8 @@ impl<'a> Course<'a> {
             }
             ("lessons", _) => {
                 for (index, lesson) in self.lessons.iter().enumerate() {
-                    show(format!(
-                        "{} {}",
-                        if index == self.lesson { ">" } else { " " },
-                        lesson.title
-                    ));
+                    let mark = if index == self.lesson { ">" } else { " " };
+                    show(format!("{mark} {}", lesson.title));
                 }
             }
             _ => return false,
@@ -245,23 +223,19 @@ impl<'a> Course<'a> {
     }
 
     fn judge(&mut self, attempt: &str) {
-        match self
-            .terminal
-            .attempt(|session| session.judge(attempt, self.current().check))
-        {
+        let check = self.current().check;
+        let terminal = self.terminal;
+        match terminal.attempt(|session| session.judge(attempt, check)) {
             Ok(Ok(())) => {
                 show("Right.".green().bold());
                 self.advance();
             }
             Ok(Err(objection)) if objection.kind() == ErrorKind::Script => {
                 let text = objection.to_string();
-                let reason = text
-                    .strip_prefix("assertion failed: ")
-                    .unwrap_or("that is not the kind of value asked for");
-                show(format!(
-                    "{} {reason}. :hint may help.",
-                    "Not yet:".yellow().bold()
-                ));
+                let reason = text.strip_prefix("assertion failed: ");
+                let reason = reason.unwrap_or("that is not the kind of value asked for");
+                let verdict = "Not yet:".yellow().bold();
+                show(format!("{verdict} {reason}. :hint may help."));
             }
             Ok(Err(error)) | Err(error) => _ = self.terminal.report(&error),
         }
@@ -271,14 +245,9 @@ impl<'a> Course<'a> {
 /// Markdown for the terminal: code in colour, and no marks.
 fn prose(text: &str) -> String {
     let text = text.replace("**", "");
-    let pieces = text.split('`').enumerate();
-    pieces
-        .map(|(index, piece)| {
-            if index % 2 == 1 {
-                piece.cyan().to_string()
-            } else {
-                piece.to_owned()
-            }
-        })
-        .collect()
+    let painted = |(index, piece): (usize, &str)| match index % 2 {
+        1 => piece.cyan().to_string(),
+        _ => piece.to_owned(),
+    };
+    text.split('`').enumerate().map(painted).collect()
 }

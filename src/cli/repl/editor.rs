@@ -25,24 +25,14 @@ pub fn is_word_character(character: char) -> bool {
 
 /// Where the last word of a text starts, and the names and keywords that begin with it.
 pub fn completions(names: &[String], text: &str) -> (usize, Vec<String>) {
-    starting_like(
-        text,
-        names
-            .iter()
-            .map(String::as_str)
-            .chain(KEYWORDS.iter().copied()),
-    )
+    let names = names.iter().map(String::as_str);
+    starting_like(text, names.chain(KEYWORDS.iter().copied()))
 }
 
 fn starting_like<'a>(text: &str, known: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
     let start = text.trim_end_matches(is_word_character).len();
-    (
-        start,
-        known
-            .filter(|name| name.starts_with(&text[start..]))
-            .map(str::to_owned)
-            .collect(),
-    )
+    let matches = known.filter(|name| name.starts_with(&text[start..]));
+    (start, matches.map(str::to_owned).collect())
 }
 
 impl Helper for Language {}
@@ -62,9 +52,8 @@ impl Completer for Language {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let text = &line[..cursor];
         let before = text.trim_end_matches(is_word_character);
-        let commands = COMMANDS
-            .iter()
-            .chain(course::COMMANDS.iter().filter(|_| self.in_course));
+        let of_course = course::COMMANDS.iter().filter(|_| self.in_course);
+        let commands = COMMANDS.iter().chain(of_course);
         Ok(match before.trim_start() {
             ":" => starting_like(text, commands.map(|(name, ..)| *name)),
             // Tab indents where there is nothing to complete.
@@ -96,7 +85,8 @@ impl Validator for Language {
 
 impl Highlighter for Language {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
-        let (mut painted, mut done) = (String::new(), 0);
+        let mut painted = String::new();
+        let mut done = 0;
         for (span, class) in dmod_lang::classify(line) {
             let piece = &line[span.range()];
             let is_known_call =

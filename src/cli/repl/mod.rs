@@ -62,13 +62,11 @@ impl Input<'_> {
         if let Some(name) = trimmed.strip_prefix('?') {
             return Input::Command("?", name.trim_start());
         }
-        match trimmed
-            .strip_prefix(':')
-            .map(|rest| rest.split_once(char::is_whitespace).unwrap_or((rest, "")))
-        {
-            Some((command, argument)) => Input::Command(command, argument.trim_start()),
-            None => Input::Code(text),
-        }
+        let Some(rest) = trimmed.strip_prefix(':') else {
+            return Input::Code(text);
+        };
+        let (command, argument) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+        Input::Command(command, argument.trim_start())
     }
 }
 
@@ -88,17 +86,22 @@ pub fn run(terminal: &Terminal) -> Status {
 
 /// The prompt with the tutorial, from the lesson of this number.
 pub fn teach(terminal: &Terminal, lesson: Option<usize>) -> Status {
-    Course::start(terminal, lesson)
-        .map_or(Status::WrongCall, |course| converse(terminal, Some(course)))
+    match Course::start(terminal, lesson) {
+        Some(course) => converse(terminal, Some(course)),
+        None => Status::WrongCall,
+    }
 }
 
 fn converse<'a>(terminal: &'a Terminal, course: Option<Course<'a>>) -> Status {
-    read_and_answer(Prompt {
+    let prompt = Prompt {
         terminal,
         times_everything: false,
         course,
-    })
-    .unwrap_or_else(|error| refuse(&format!("cannot use the terminal: {error}")))
+    };
+    match read_and_answer(prompt) {
+        Ok(status) => status,
+        Err(error) => refuse(&format!("cannot use the terminal: {error}")),
+    }
 }
 
 fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
@@ -109,22 +112,23 @@ fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
     let mut editor: Editor<Language, FileHistory> = Editor::with_config(config)?;
     // History is a convenience: the prompt works the same without a file for it.
     let history = history_path();
-    history
-        .iter()
-        .for_each(|path| drop(editor.load_history(path)));
+    if let Some(path) = &history {
+        _ = editor.load_history(path);
+    }
     // The editor has just installed a handler of its own, which this must replace.
     prompt.terminal.catch_interrupts();
+
     loop {
         editor.set_helper(Some(Language {
             names: prompt.terminal.session.names(),
             in_course: prompt.course.is_some(),
         }));
-        let text = match editor.readline(
-            &prompt
-                .course
-                .as_ref()
-                .map_or("dmod> ".to_owned(), Course::prompt),
-        ) {
+        let sign = match &prompt.course {
+            Some(course) => course.prompt(),
+            None => "dmod> ".to_owned(),
+        };
+
+        let text = match editor.readline(&sign) {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(Status::Done),
@@ -134,10 +138,11 @@ fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
             }
             Err(error) => return Err(error),
         };
-        if editor.add_history_entry(text.trim_end())? {
-            history
-                .iter()
-                .for_each(|path| drop(editor.append_history(path)));
+
+        if editor.add_history_entry(text.trim_end())?
+            && let Some(path) = &history
+        {
+            _ = editor.append_history(path);
         }
         if !prompt.answer(Input::read(&text)) {
             return Ok(Status::Done);
@@ -146,9 +151,10 @@ fn read_and_answer(mut prompt: Prompt) -> rustyline::Result<Status> {
 }
 
 fn history_path() -> Option<PathBuf> {
-    std::env::var_os("DMOD_HISTORY")
-        .map(PathBuf::from)
-        .or_else(|| Some(std::env::home_dir()?.join(".dmod_history")))
+    match std::env::var_os("DMOD_HISTORY") {
+        Some(path) => Some(path.into()),
+        None => Some(std::env::home_dir()?.join(".dmod_history")),
+    }
 }
 
 impl Prompt<'_> {
@@ -170,20 +176,18 @@ impl Prompt<'_> {
             }
             Input::Command("time", "") => {
                 self.times_everything ^= true;
-                say(if self.times_everything {
-                    "Timing is on.\n"
-                } else {
-                    "Timing is off.\n"
-                });
+                let state = if self.times_everything { "on" } else { "off" };
+                say(&format!("Timing is {state}.\n"));
             }
             Input::Command("time", code) => self.run(code, true),
             Input::Command(command, argument) => match look_up(session, command, argument) {
                 Some(text) => self.show(text),
-                None if self
-                    .course
-                    .as_mut()
-                    .is_some_and(|course| course.obey(command, argument)) => {}
-                None => _ = refuse(&format!("there is no command :{command}; :help lists them")),
+                None => {
+                    let course = self.course.as_mut();
+                    if !course.is_some_and(|course| course.obey(command, argument)) {
+                        refuse(&format!("there is no command :{command}; :help lists them"));
+                    }
+                }
             },
         }
         true
@@ -205,14 +209,13 @@ impl Prompt<'_> {
     }
 
     fn overview(&self) -> String {
-        let commands = course::COMMANDS
-            .iter()
-            .filter(|_| self.course.is_some())
-            .chain(COMMANDS);
-        let lines = commands.map(|(name, argument, meaning)| {
-            format!("\n  {:14} {meaning}", format!(":{name} {argument}"))
-        });
-        FIRST_STEPS.to_owned() + &lines.collect::<String>()
+        let of_course = course::COMMANDS.iter().filter(|_| self.course.is_some());
+        let mut text = FIRST_STEPS.to_owned();
+        for (name, argument, meaning) in of_course.chain(COMMANDS) {
+            let form = format!(":{name} {argument}");
+            text += &format!("\n  {form:14} {meaning}");
+        }
+        text
     }
 }
 
@@ -226,12 +229,11 @@ pub fn look_up(
         ("?" | "help" | "h", "") => Ok(dmod::index()),
         ("?" | "help" | "h", name) => session.help(name),
         ("source", name) => session.source(name),
-        ("vars", _) => Ok(session
-            .variables()
-            .iter()
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect::<Vec<_>>()
-            .join("\n")),
+        ("vars", _) => {
+            let line = |(name, value)| format!("{name} = {value}");
+            let lines: Vec<String> = session.variables().into_iter().map(line).collect();
+            Ok(lines.join("\n"))
+        }
         _ => return None,
     })
 }

@@ -23,8 +23,7 @@ impl Screen for Format {
             Format::Latex => format!("\\[ {} \\]", output.latex()),
             Format::Json => output.json(),
         };
-        Results
-            .write_all((text + "\n").as_bytes())
-            .and_then(|()| Results.flush())
+        Results.write_all((text + "\n").as_bytes())?;
+        Results.flush()
     }
 }

@@ -72,15 +72,8 @@ fn is_capable(stream: &impl IsTerminal) -> bool {
 }
 
 impl Terminal {
-    pub fn new(
-        Setup {
-            settings,
-            limits,
-            color,
-            explains,
-        }: Setup,
-        screen: impl Screen + 'static,
-    ) -> Terminal {
+    pub fn new(setup: Setup, screen: impl Screen + 'static) -> Terminal {
+        let Setup { limits, color, .. } = setup;
         let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let colors = |capable| {
             color == ColorChoice::Always || (color == ColorChoice::Auto && is_welcome && capable)
@@ -89,12 +82,14 @@ impl Terminal {
         #[cfg(windows)]
         let _ = colored::control::set_virtual_terminal(true);
         colored::control::set_override(colors(is_capable(&io::stdout())));
+
         if limits.bytes.is_some() {
             memory::start_counting();
         }
-        let (mut session, has_terminal) =
-            (Session::new(settings, screen), is_capable(&io::stderr()));
-        session.set_explaining(explains);
+
+        let mut session = Session::new(setup.settings, screen);
+        session.set_explaining(setup.explains);
+        let has_terminal = is_capable(&io::stderr());
         Terminal {
             session,
             limits,
@@ -125,8 +120,10 @@ impl Terminal {
     /// Runs the one script of this process.
     pub fn run_script(&self, name: &str, text: &str) -> Status {
         self.catch_interrupts();
-        self.watched(true, |session| session.run(name, text))
-            .map_or_else(|error| self.report(&error), |()| Status::Done)
+        match self.watched(true, |session| session.run(name, text)) {
+            Ok(()) => Status::Done,
+            Err(error) => self.report(&error),
+        }
     }
 
     /// Runs one input of many, and reports its error.

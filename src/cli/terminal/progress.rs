@@ -62,19 +62,17 @@ pub fn draw(control: &Control, start: Instant) {
     } else {
         progress.stages.join(" › ")
     };
-    let basis = progress
-        .basis_size
-        .map(|size| format!("basis of {size}  "))
-        .unwrap_or_default();
+    let basis = match progress.basis_size {
+        Some(size) => format!("basis of {size}  "),
+        None => String::new(),
+    };
     let message = format!("{:.1} s  {basis}{stage}", start.elapsed().as_secs_f64());
-    screen
-        .line
-        .get_or_insert_with(new_line)
-        .set_message(message);
+    let line = screen.line.get_or_insert_with(new_line);
+    line.set_message(message);
 }
 
 fn new_line() -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_msg}").expect("the template is well formed");
-    ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(REDRAWS_PER_SECOND))
-        .with_style(style)
+    let target = ProgressDrawTarget::stderr_with_hz(REDRAWS_PER_SECOND);
+    ProgressBar::with_draw_target(None, target).with_style(style)
 }

@@ -25,15 +25,12 @@ impl Watch<'_> {
     pub fn run(&self, finished: Receiver<()>) {
         let start = Instant::now();
         // Variables that are already past the limit must not block the statement that frees them.
-        let allowed = self
-            .limits
-            .bytes
-            .map(|limit| limit.max(memory::bytes_in_use() + (limit >> 4)));
+        let with_room = |limit: isize| limit.max(memory::bytes_in_use() + (limit >> 4));
+        let allowed = self.limits.bytes.map(with_room);
+
         while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-            if let Some(overtime) = self
-                .limits
-                .time
-                .and_then(|limit| start.elapsed().checked_sub(limit))
+            if let Some(limit) = self.limits.time
+                && let Some(overtime) = start.elapsed().checked_sub(limit)
             {
                 self.control.stop(Stop::OutOfTime);
                 if self.may_exit && overtime > GRACE {

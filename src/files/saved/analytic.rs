@@ -10,9 +10,8 @@ use serde_json::Value as Json;
 
 pub fn expression(json: &Json, ring: &Ring, functions: Functions) -> Result<ClosedForm> {
     let value = formula::read(string(json)?, ring, Some(functions))?;
-    ClosedForm::of(&value)
-        .ok_or_else(|| expected("an expression", json))?
-        .in_ring(ring)
+    let form = ClosedForm::of(&value).ok_or_else(|| expected("an expression", json))?;
+    form.in_ring(ring)
 }
 
 pub fn holonomic(json: &Json, ring: Ring, functions: Functions) -> Result<Holonomic> {
@@ -22,6 +21,7 @@ pub fn holonomic(json: &Json, ring: Ring, functions: Functions) -> Result<Holono
             "the ring of a holonomic function must divide by all its variables",
         ));
     }
+
     let coordinates = algebra.rational_coordinates();
     let constant = |json: &Json| {
         let value = expression(json, &ring, functions)?.expression;
@@ -32,11 +32,10 @@ pub fn holonomic(json: &Json, ring: Ring, functions: Functions) -> Result<Holono
         }
     };
     let scalar = |json: &Json| {
-        expression(json, &ring, functions)?
-            .expression
-            .as_scalar()
-            .ok_or_else(|| expected("a rational function", json))
+        let scalar = expression(json, &ring, functions)?.expression.as_scalar();
+        scalar.ok_or_else(|| expected("a rational function", json))
     };
+
     let vector = each(part(json, "vector")?, scalar)?;
     let size = vector.len();
     let row = |json: &Json| exactly(size, json, scalar);
@@ -51,24 +50,21 @@ pub fn holonomic(json: &Json, ring: Ring, functions: Functions) -> Result<Holono
     let point = exactly(coordinates.len(), part(json, "point")?, |entry| {
         constant(entry).and_then(|_| scalar(entry))
     })?;
+
     let system = System {
         algebra: algebra.clone(),
         matrices,
         vector,
     };
     let function = match json.get("taylor") {
-        None => HolonomicFunction::new(
-            system,
-            point,
-            exactly(size, part(json, "values")?, constant)?,
-        )?,
+        None => {
+            let values = exactly(size, part(json, "values")?, constant)?;
+            HolonomicFunction::new(system, point, values)?
+        }
         Some(formula) => {
             let jet = expression(formula, &ring, functions)?.expression;
-            if jet
-                .terms()
-                .iter()
-                .any(|(product, _)| product.involves_any(&coordinates))
-            {
+            let mut products = jet.terms().iter().map(|(product, _)| product);
+            if products.any(|product| product.involves_any(&coordinates)) {
                 return Err(expected("a Taylor polynomial", formula));
             }
             HolonomicFunction::from_taylor(system, &point, |_| Ok(jet.clone()))?

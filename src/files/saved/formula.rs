@@ -2,12 +2,10 @@
 //! mathematical functions. No name of the session counts.
 
 use super::Functions;
-use crate::value::{ClosedForm, Element, Error, Result, Ring, Value, arithmetic, text};
+use crate::value::{ClosedForm, Element, Error, Result, Ring, Value, arithmetic, text, try_map};
 use dmod_kernel::holonomic::expression;
 use dmod_lang::Source;
-use dmod_lang::syntax::{
-    Expression, ExpressionKind as Kind, Multiplication, Statement, StatementKind,
-};
+use dmod_lang::syntax::{Expression, ExpressionKind as Kind, Multiplication, StatementKind};
 
 /// All that an expression can print.
 const FUNCTIONS: &[&str] = &[
@@ -29,20 +27,13 @@ const FUNCTIONS: &[&str] = &[
 /// With `functions`, the formula may be an expression.
 pub fn read(text: &str, ring: &Ring, functions: Option<Functions>) -> Result<Value> {
     let block = dmod_lang::parse(&Source::new("<saved>", text)).ok();
-    match block.as_deref() {
-        Some(
-            [
-                Statement {
-                    kind: StatementKind::Expression(expression),
-                    ..
-                },
-            ],
-        ) => evaluate(expression, ring, functions),
-        _ => Err(Error::new(format!(
-            "{} is no formula",
-            text::brief(&text.into())
-        ))),
+    if let Some([only]) = block.as_deref()
+        && let StatementKind::Expression(expression) = &only.kind
+    {
+        return evaluate(expression, ring, functions);
     }
+    let start = text::brief(&text.into());
+    Err(Error::new(format!("{start} is no formula")))
 }
 
 fn evaluate(expression: &Expression, ring: &Ring, functions: Option<Functions>) -> Result<Value> {
@@ -55,26 +46,19 @@ fn evaluate(expression: &Expression, ring: &Ring, functions: Option<Functions>) 
         }
         Kind::List(items) if functions.is_some() => items.iter().map(value).collect(),
         Kind::Call(callee, arguments) => {
-            let name = if let Kind::Name(name) = &callee.kind {
-                &**name
-            } else {
-                ""
+            let (Kind::Name(name), Some(apply)) = (&callee.kind, functions) else {
+                return Err(more_than_arithmetic());
             };
-            let is_allowed = FUNCTIONS.contains(&name)
-                && arguments.iter().all(|argument| argument.option.is_none());
-            let apply = functions
-                .filter(|_| is_allowed)
-                .ok_or_else(more_than_arithmetic)?;
-            let values = arguments
-                .iter()
-                .map(|argument| value(&argument.value))
-                .collect::<Result<_>>()?;
-            apply(name, values)
+            let has_options = arguments.iter().any(|argument| argument.option.is_some());
+            if has_options || !FUNCTIONS.contains(&&**name) {
+                return Err(more_than_arithmetic());
+            }
+            apply(name, try_map(arguments, |argument| value(&argument.value))?)
         }
-        Kind::Name(name) => Err(Error::new(format!(
-            "{name} is no variable of {}",
-            text::ring(ring)
-        ))),
+        Kind::Name(name) => {
+            let message = format!("{name} is no variable of {}", text::ring(ring));
+            Err(Error::new(message))
+        }
         Kind::Negate(operand) => arithmetic::negate(&value(operand)?),
         Kind::Power(base, exponent) => arithmetic::power(&value(base)?, &value(exponent)?),
         Kind::Sum(terms) => {
@@ -85,15 +69,18 @@ fn evaluate(expression: &Expression, ring: &Ring, functions: Option<Functions>) 
                     value(term)
                 }
             };
-            arithmetic::sum(&terms.iter().map(signed).collect::<Result<Vec<_>>>()?)
+            arithmetic::sum(&try_map(terms, signed)?)
         }
         Kind::Product(first, rest) => {
-            rest.iter()
-                .try_fold(value(first)?, |product, (sign, factor)| match sign {
-                    Multiplication::Times => arithmetic::multiply(&product, &value(factor)?),
-                    Multiplication::Divide => arithmetic::divide(&product, &value(factor)?),
-                    Multiplication::Remainder => Err(more_than_arithmetic()),
-                })
+            let mut product = value(first)?;
+            for (sign, factor) in rest {
+                product = match sign {
+                    Multiplication::Times => arithmetic::multiply(&product, &value(factor)?)?,
+                    Multiplication::Divide => arithmetic::divide(&product, &value(factor)?)?,
+                    Multiplication::Remainder => return Err(more_than_arithmetic()),
+                };
+            }
+            Ok(product)
         }
         _ => Err(more_than_arithmetic()),
     }

@@ -30,16 +30,19 @@ pub fn write(path: &Path, text: &str) -> Result<()> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let old = fs::metadata(&target).ok();
     if let Some(old) = &old
-        && !(old.is_file()
-            && (old.len() == 0 || starts_like_saved_file(&target).map_err(failed)?))
+        && !is_replaceable(&target, old).map_err(failed)?
     {
-        return Err(Error::new(format!(
-            "{} exists, and is not a file of saved values",
-            path.display()
-        ))
-        .with_help("save replaces only its own files: choose another name, or remove this one"));
+        let path = path.display();
+        let message = format!("{path} exists, and is not a file of saved values");
+        let help = "save replaces only its own files: choose another name, or remove this one";
+        return Err(Error::new(message).with_help(help));
     }
+
     replace(&target, text, old.map(|old| old.permissions())).map_err(failed)
+}
+
+fn is_replaceable(path: &Path, old: &fs::Metadata) -> io::Result<bool> {
+    Ok(old.is_file() && (old.len() == 0 || starts_like_saved_file(path)?))
 }
 
 fn starts_like_saved_file(path: &Path) -> io::Result<bool> {
@@ -53,23 +56,23 @@ fn replace(target: &Path, text: &str, permissions: Option<fs::Permissions>) -> i
     if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
         return Err(io::Error::other("the file is read-only"));
     }
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
+    let folder = match target.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    };
+
     fs::create_dir_all(folder)?;
     let mut draft = tempfile::Builder::new()
         .prefix(".dmod-save-")
         .make_in(folder, |path| File::create_new(path))?;
     draft.write_all(text.as_bytes())?;
-    permissions.map_or(Ok(()), |permissions| {
-        draft.as_file().set_permissions(permissions)
-    })?;
+    if let Some(permissions) = permissions {
+        draft.as_file().set_permissions(permissions)?;
+    }
+
     draft.as_file().sync_all()?;
-    draft
-        .persist(target)
-        .map(drop)
-        .map_err(|failure| failure.error)
+    draft.persist(target).map_err(|failure| failure.error)?;
+    Ok(())
 }
 
 pub fn read(path: &Path, functions: Functions) -> Result<Value> {
@@ -79,6 +82,7 @@ pub fn read(path: &Path, functions: Functions) -> Result<Value> {
         Error::new(format!("cannot read {}: {error}", path.display()))
             .with_help("the path starts at the folder in which dmod runs")
     })?;
+
     let loaded = stacker::grow(STACK_FOR_DEEPEST_FILE, || {
         parse(&dmod_lang::decode(&bytes), functions)
     });
@@ -96,6 +100,7 @@ fn parse(text: &str, functions: Functions) -> Result<Value> {
             limits::MAX_NESTING
         )));
     }
+
     let mut parser = serde_json::Deserializer::from_str(text);
     parser.disable_recursion_limit();
     let documents: serde_json::Result<Vec<Json>> = parser.into_iter().take(2).collect();
@@ -115,7 +120,11 @@ fn parse(text: &str, functions: Functions) -> Result<Value> {
 
 /// How deep the brackets outside strings nest.
 fn depth(text: &str) -> usize {
-    let (mut bytes, mut in_string, mut level, mut deepest) = (text.bytes(), false, 0_usize, 0);
+    let mut in_string = false;
+    let mut level = 0_usize;
+    let mut deepest = 0;
+
+    let mut bytes = text.bytes();
     while let Some(byte) = bytes.next() {
         match byte {
             b'\\' if in_string => _ = bytes.next(),

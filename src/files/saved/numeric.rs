@@ -17,67 +17,66 @@ const MOST_BITS: u64 = 4 * MOST_DIGITS as u64;
 const LARGEST_EXPONENT: u64 = 1 << 40;
 
 fn boolean(json: &Json, name: &str) -> Result<bool> {
-    let truth = part(json, name)?;
-    truth
-        .as_bool()
-        .ok_or_else(|| expected("true or false", truth))
+    match part(json, name)? {
+        Json::Bool(truth) => Ok(*truth),
+        other => Err(expected("true or false", other)),
+    }
 }
 
 fn integer(json: &Json) -> Result<BigInt> {
-    let text = Some(string(json)?).filter(|text| text.len() <= MOST_DIGITS);
-    text.and_then(|text| text.parse().ok())
-        .ok_or_else(|| expected("an integer", json))
+    let text = string(json)?;
+    if text.len() <= MOST_DIGITS
+        && let Ok(integer) = text.parse()
+    {
+        return Ok(integer);
+    }
+    Err(expected("an integer", json))
 }
 
 fn dyadic(json: &Json) -> Result<(BigInt, i64)> {
-    let exponent = json[1]
-        .as_i64()
-        .filter(|exponent| exponent.unsigned_abs() < LARGEST_EXPONENT);
-    Ok((
-        integer(&json[0])?,
-        exponent.ok_or_else(|| expected("an exponent", &json[1]))?,
-    ))
+    let mantissa = integer(&json[0])?;
+    match json[1].as_i64() {
+        Some(exponent) if exponent.unsigned_abs() < LARGEST_EXPONENT => Ok((mantissa, exponent)),
+        _ => Err(expected("an exponent", &json[1])),
+    }
 }
 
 fn real(json: &Json, bits: u64) -> Result<Real> {
-    let ((mantissa, exponent), (radius, scale)) = (
-        dyadic(part(json, "midpoint")?)?,
-        dyadic(part(json, "radius")?)?,
-    );
-    let radius = u64::try_from(radius)
-        .ok()
-        .filter(|radius| *radius < 1 << f64::MANTISSA_DIGITS);
-    let radius =
-        radius.ok_or_else(|| Error::new("a radius is negative, or has more than 53 bits"))?;
-    Ok(Real::dyadic(mantissa, exponent)
-        .with_precision(bits)
-        .widened(Magnitude::new(radius as f64, scale)))
+    let (mantissa, exponent) = dyadic(part(json, "midpoint")?)?;
+    let (radius, scale) = dyadic(part(json, "radius")?)?;
+    let radius = match u64::try_from(radius) {
+        Ok(radius) if radius < 1 << f64::MANTISSA_DIGITS => Magnitude::new(radius as f64, scale),
+        _ => return Err(Error::new("a radius is negative, or has more than 53 bits")),
+    };
+
+    let midpoint = Real::dyadic(mantissa, exponent).with_precision(bits);
+    Ok(midpoint.widened(radius))
 }
 
 pub fn ball(json: &Json) -> Result<Value> {
     let bits = part(json, "bits")?;
-    let bits = bits
-        .as_u64()
-        .filter(|bits| *bits <= MOST_BITS)
-        .ok_or_else(|| expected("a number of bits", bits))?
-        .max(64);
+    let bits = match bits.as_u64() {
+        Some(count @ ..=MOST_BITS) => count.max(64),
+        _ => return Err(expected("a number of bits", bits)),
+    };
+
     let ball = Ball {
         re: real(part(json, "re")?, bits)?,
         im: real(part(json, "im")?, bits)?,
     };
+
     let identity = match json.get("identity") {
         Some(given) => {
             u128::from_str_radix(string(given)?, 16).map_err(|_| expected("an identity", given))?
         }
         None => fastrand::u128(..),
     };
-    let exact = Some(&json["root"])
-        .filter(|root| !root.is_null())
-        .map(root)
-        .transpose()?;
-    if exact
-        .as_ref()
-        .is_some_and(|point| !(&point.ball(64) - &ball).may_be_zero())
+    let exact = match &json["root"] {
+        Json::Null => None,
+        given => Some(root(given)?),
+    };
+    if let Some(point) = &exact
+        && !(&point.ball(64) - &ball).may_be_zero()
     {
         return Err(Error::new("a ball does not hold the root that it names"));
     }
@@ -90,13 +89,11 @@ pub fn ball(json: &Json) -> Result<Value> {
 }
 
 fn root(json: &Json) -> Result<Point> {
-    let (polynomial, number) = (
-        sparse(each(part(json, "coefficients")?, integer)?),
-        part(json, "number")?,
-    );
-    let place = number
-        .as_u64()
-        .and_then(|number| usize::try_from(number.checked_sub(1)?).ok());
+    let polynomial = sparse(each(part(json, "coefficients")?, integer)?);
+    let number = part(json, "number")?;
+    let index = number.as_u64().and_then(|number| number.checked_sub(1));
+    let place = index.and_then(|index| usize::try_from(index).ok());
+
     let among = |roots: Vec<Point>| roots.into_iter().nth(place?);
     among(real_roots(&polynomial))
         .or_else(|| among(complex_roots(&polynomial)))
@@ -104,32 +101,28 @@ fn root(json: &Json) -> Result<Point> {
 }
 
 fn spot(json: &Json) -> Result<Spot> {
-    let pair = exactly(2, json, |number| {
-        number
-            .as_f64()
-            .ok_or_else(|| expected("a coordinate", number))
-    })?;
+    let coordinate = |json: &Json| json.as_f64().ok_or_else(|| expected("a coordinate", json));
+    let pair = exactly(2, json, coordinate)?;
     Ok([pair[0], pair[1]])
 }
 
 pub fn picture(json: &Json) -> Result<Value> {
-    let text = |json: &Json, name| {
-        let text = part(json, name)?;
-        text.as_str()
-            .filter(|text| !text.contains(char::is_control))
-            .map(str::to_owned)
-            .ok_or_else(|| expected("one line of text", text))
+    let text = |json: &Json, name| match part(json, name)? {
+        Json::String(text) if !text.contains(char::is_control) => Ok(text.clone()),
+        other => Err(expected("one line of text", other)),
     };
     let axes = exactly(2, part(json, "axes")?, |axis| {
         let range = part(axis, "range")?;
-        let ends = Some(spot(range)?)
-            .filter(|[low, high]| low < high)
-            .ok_or_else(|| expected("a range", range))?;
+        let ends = match spot(range)? {
+            [low, high] if low < high => [low, high],
+            _ => return Err(expected("a range", range)),
+        };
         Ok(Axis {
             is_discrete: boolean(axis, "discrete")?,
             ..Axis::new(text(axis, "name")?, ends)
         })
     })?;
+
     let chains = |name| each(part(json, name)?, |chain| each(chain, spot));
     let dot = |dot: &Json| {
         Ok(Dot {

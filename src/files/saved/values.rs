@@ -4,7 +4,7 @@
 use super::{Functions, analytic, formula, numeric};
 use crate::value::{
     ChainComplex, Element, Error, Matrix, Morphism, Name, Presentation, Record, Result, Ring, Role,
-    Value, limits, text,
+    Value, limits, text, try_map,
 };
 use dmod_kernel::control::checkpoint;
 use dmod_kernel::homological::{self, Complex, Map};
@@ -15,17 +15,16 @@ use serde_json::Value as Json;
 const LARGEST_SHIFT: u64 = 1 << 61;
 
 pub fn record(fields: &Json, functions: Functions) -> Result<Value> {
-    let field = |(key, item): (&String, &Json)| Ok((Name::from(&**key), value(item, functions)?));
-    let fields = fields
-        .as_object()
-        .ok_or_else(|| expected("named values", fields))?;
-    if let Some(key) = fields
-        .keys()
-        .find(|key| !dmod_lang::is_name(key) && !dmod_lang::KEYWORDS.contains(&key.as_str()))
-    {
+    let Json::Object(fields) = fields else {
+        return Err(expected("named values", fields));
+    };
+    let is_label = |key: &str| dmod_lang::is_name(key) || dmod_lang::KEYWORDS.contains(&key);
+    if let Some(key) = fields.keys().find(|key| !is_label(key)) {
         return Err(expected("the name of a field", &key.as_str().into()));
     }
-    Ok(Record::new(fields.iter().map(field).collect::<Result<Vec<_>>>()?).into())
+
+    let field = |(key, item): (&String, &Json)| Ok((Name::from(&**key), value(item, functions)?));
+    Ok(Record::new(try_map(fields, field)?).into())
 }
 
 fn value(json: &Json, functions: Functions) -> Result<Value> {
@@ -43,31 +42,21 @@ fn value(json: &Json, functions: Functions) -> Result<Value> {
         "infinity" => Value::Infinity,
         "number" => {
             let text = part(json, "text")?;
-            formula::read(string(text)?, &Ring::rationals(), None)?
-                .as_number()
-                .ok_or_else(|| expected("a number", text))?
-                .into()
+            let number = formula::read(string(text)?, &Ring::rationals(), None)?.as_number();
+            number.ok_or_else(|| expected("a number", text))?.into()
         }
         "record" => record(part(json, "fields")?, functions)?,
         "ring" => ring()?.into(),
         "element" => {
             let ring = ring()?;
-            let element = Element::new(&ring, operator(part(json, "text")?, &ring)?);
-            if json["factored"] == true {
-                element.factored()
-            } else {
-                element
-            }
-            .into()
+            let mut element = Element::new(&ring, operator(part(json, "text")?, &ring)?);
+            element.prints_factored = json["factored"] == true;
+            element.into()
         }
         "ideal" => {
             let ring = ring()?;
-            Presentation::new(
-                &ring,
-                1,
-                each(part(json, "generators")?, |text| operator(text, &ring))?,
-            )
-            .into_ideal()
+            let generators = each(part(json, "generators")?, |text| operator(text, &ring))?;
+            Presentation::new(&ring, 1, generators).into_ideal()
         }
         "module" => {
             let ring = ring()?;
@@ -76,10 +65,8 @@ fn value(json: &Json, functions: Functions) -> Result<Value> {
         "matrix" => matrix(json, ring()?, functions)?.into(),
         "map" => {
             let ring = ring()?;
-            let (source, target) = (
-                module(part(json, "source")?, &ring)?,
-                module(part(json, "target")?, &ring)?,
-            );
+            let source = module(part(json, "source")?, &ring)?;
+            let target = module(part(json, "target")?, &ring)?;
             map(part(json, "rows")?, source, target, &ring)?.into()
         }
         "complex" => complex(json, ring()?)?.into(),
@@ -111,19 +98,15 @@ pub fn string(json: &Json) -> Result<&str> {
 }
 
 fn size(json: &Json) -> Result<usize> {
-    let size = json
-        .as_u64()
-        .filter(|size| *size <= limits::MAX_LIST_LENGTH as u64);
-    Ok(size.ok_or_else(|| expected("a size", json))? as usize)
+    match json.as_u64() {
+        Some(size) if size <= limits::MAX_LIST_LENGTH as u64 => Ok(size as usize),
+        _ => Err(expected("a size", json)),
+    }
 }
 
 pub fn each<T>(json: &Json, read: impl FnMut(&Json) -> Result<T>) -> Result<Vec<T>> {
-    json.as_array()
-        .ok_or_else(|| expected("a list", json))?
-        .iter()
-        .inspect(|_| checkpoint())
-        .map(read)
-        .collect()
+    let items = json.as_array().ok_or_else(|| expected("a list", json))?;
+    try_map(items.iter().inspect(|_| checkpoint()), read)
 }
 
 pub fn exactly<T>(
@@ -131,163 +114,127 @@ pub fn exactly<T>(
     json: &Json,
     read: impl FnMut(&Json) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let wrong_length = || expected(&format!("a list of {}", text::count(length, "item")), json);
-    Some(each(json, read)?)
-        .filter(|items| items.len() == length)
-        .ok_or_else(wrong_length)
+    let items = each(json, read)?;
+    if items.len() != length {
+        let wanted = format!("a list of {}", text::count(length, "item"));
+        return Err(expected(&wanted, json));
+    }
+    Ok(items)
 }
 
 fn name(json: &Json) -> Result<Name> {
-    json.as_str()
-        .filter(|text| dmod_lang::is_name(text))
-        .map(Name::from)
-        .ok_or_else(|| expected("a variable", json))
+    match json.as_str() {
+        Some(text) if dmod_lang::is_name(text) => Ok(text.into()),
+        _ => Err(expected("a variable", json)),
+    }
 }
 
 fn ring(json: &Json) -> Result<Ring> {
     let names = |key| each(part(json, key)?, name);
-    let (variables, field, inverted) = (names("variables")?, names("field")?, names("inverted")?);
-    let derivations = each(part(json, "derivations")?, |pair| exactly(2, pair, name))?;
-    if [
-        variables.len(),
-        field.len() + inverted.len(),
-        derivations.len(),
-    ]
-    .iter()
-    .any(|count| *count > limits::MAX_VARIABLES)
-    {
-        return Err(Error::new(format!(
-            "a ring passes the limit of {} variables",
-            limits::MAX_VARIABLES
-        )));
+    let variables = names("variables")?;
+    let field = names("field")?;
+    let inverted = names("inverted")?;
+    let derivations = each(part(json, "derivations")?, |json| {
+        let pair = exactly(2, json, name)?;
+        Ok((pair[0].clone(), pair[1].clone()))
+    })?;
+
+    let in_field = field.len() + inverted.len();
+    let limit = limits::MAX_VARIABLES;
+    if variables.len().max(in_field).max(derivations.len()) > limit {
+        let message = format!("a ring passes the limit of {limit} variables");
+        return Err(Error::new(message));
     }
-    let coordinates: Vec<&Name> = derivations.iter().map(|pair| &pair[1]).collect();
-    if let Some(stray) = field
-        .iter()
-        .chain(&inverted)
-        .chain(coordinates.iter().copied())
-        .find(|x| !variables.contains(x))
-    {
-        return Err(Error::new(format!(
-            "{stray} is not among the variables of its ring"
-        )));
+
+    let coordinates: Vec<Name> = derivations.iter().map(|(_, x)| x.clone()).collect();
+    let mut mentioned = field.iter().chain(&inverted).chain(&coordinates);
+    if let Some(stray) = mentioned.find(|x| !variables.contains(x)) {
+        let message = format!("{stray} is not among the variables of its ring");
+        return Err(Error::new(message));
     }
-    if let Some((_, x)) = coordinates
-        .iter()
-        .enumerate()
-        .find(|(index, x)| coordinates[..*index].contains(x))
-    {
-        return Err(Error::new(format!("{x} has two derivations")));
+    for (index, x) in coordinates.iter().enumerate() {
+        if coordinates[..index].contains(x) {
+            return Err(Error::new(format!("{x} has two derivations")));
+        }
     }
+
     let role = |name: &Name| match (field.contains(name), inverted.contains(name)) {
         (true, _) => Role::Field,
         (_, true) => Role::Inverted,
         _ => Role::Polynomial,
     };
-    Ring::new(
-        variables
-            .iter()
-            .map(|name| (name.clone(), role(name)))
-            .collect(),
-        derivations
-            .iter()
-            .map(|pair| (pair[0].clone(), pair[1].clone()))
-            .collect(),
-    )
+    let variables = variables.iter().map(|name| (name.clone(), role(name)));
+    Ring::new(variables.collect(), derivations)
 }
 
 fn operator(json: &Json, ring: &Ring) -> Result<Operator> {
-    formula::read(string(json)?, ring, None)?
-        .as_element()
-        .ok_or_else(|| expected("an element", json))?
-        .in_ring(ring)
+    match formula::read(string(json)?, ring, None)?.as_element() {
+        Some(element) => element.in_ring(ring),
+        None => Err(expected("an element", json)),
+    }
 }
 
 fn row(json: &Json, length: usize, ring: &Ring) -> Result<Operator> {
-    Ok(Operator::from_entries(&exactly(length, json, |entry| {
-        operator(entry, ring)
-    })?))
+    let entries = exactly(length, json, |entry| operator(entry, ring))?;
+    Ok(Operator::from_entries(&entries))
 }
 
 fn module(json: &Json, ring: &Ring) -> Result<Submodule> {
     let rank = size(part(json, "rank")?)?;
-    Ok(Submodule::new(
-        ring.algebra(),
-        rank,
-        each(part(json, "relations")?, |relation| {
-            row(relation, rank, ring)
-        })?,
-    ))
+    let relations = each(part(json, "relations")?, |json| row(json, rank, ring))?;
+    Ok(Submodule::new(ring.algebra(), rank, relations))
 }
 
 fn matrix(json: &Json, ring: Ring, functions: Functions) -> Result<Matrix> {
     let column_count = size(part(json, "columns")?)?;
-    let entry = |entry: &Json| {
-        Some(value(entry, functions)?)
-            .filter(Value::is_scalar)
-            .ok_or_else(|| expected("an entry", entry))
+    let entry = |json: &Json| match value(json, functions)? {
+        entry if entry.is_scalar() => Ok(entry),
+        _ => Err(expected("an entry", json)),
     };
-    let matrix = Matrix::new(
-        each(part(json, "rows")?, |row| exactly(column_count, row, entry))?,
-        column_count,
-    )?;
-    Ok(Matrix {
-        ring: ring.meet(&matrix.ring)?,
-        ..matrix
-    })
+    let rows = each(part(json, "rows")?, |row| exactly(column_count, row, entry))?;
+
+    let mut matrix = Matrix::new(rows, column_count)?;
+    matrix.ring = ring.meet(&matrix.ring)?;
+    Ok(matrix)
 }
 
 fn map(rows: &Json, source: Submodule, target: Submodule, ring: &Ring) -> Result<Morphism> {
     let rows = exactly(source.rank, rows, |image| row(image, target.rank, ring))?;
-    Morphism::checked(
-        ring,
-        Map {
-            source,
-            target,
-            rows,
-        },
-    )
+    let map = Map {
+        source,
+        target,
+        rows,
+    };
+    Morphism::checked(ring, map)
 }
 
 fn complex(json: &Json, ring: Ring) -> Result<ChainComplex> {
     let terms = each(part(json, "modules")?, |term| module(term, &ring))?;
-    let length = terms
-        .len()
-        .checked_sub(1)
-        .ok_or_else(|| Error::new("a complex has no modules"))?;
-    let matrices = exactly(
-        length,
-        part(json, "differentials")?,
-        |rows| Ok(rows.clone()),
-    )?;
-    let differential = |(rows, pair): (&Json, &[Submodule])| {
+    let Some(length) = terms.len().checked_sub(1) else {
+        return Err(Error::new("a complex has no modules"));
+    };
+
+    let given = part(json, "differentials")?;
+    let matrices = exactly(length, given, |rows| Ok(rows.clone()))?;
+    let differentials = try_map(matrices.iter().zip(terms.windows(2)), |(rows, pair)| {
         Ok(map(rows, pair[1].clone(), pair[0].clone(), &ring)?.map.rows)
+    })?;
+
+    let shift = |json: &Json| match json.as_i64() {
+        Some(shift) if shift.unsigned_abs() < LARGEST_SHIFT => Ok(shift),
+        _ => Err(expected("a shift", json)),
     };
-    let differentials = matrices
-        .iter()
-        .zip(terms.windows(2))
-        .map(differential)
-        .collect::<Result<_>>()?;
-    let shift = |shift: &Json| {
-        shift
-            .as_i64()
-            .filter(|shift| shift.unsigned_abs() < LARGEST_SHIFT)
-            .ok_or_else(|| expected("a shift", shift))
+    let shifts = match part(json, "shifts")? {
+        Json::Null => None,
+        given => Some(exactly(terms.len(), given, |row| each(row, shift))?),
     };
-    let shifts = Some(part(json, "shifts")?).filter(|shifts| !shifts.is_null());
-    let shifts = shifts
-        .map(|shifts| exactly(terms.len(), shifts, |row| each(row, shift)))
-        .transpose()?;
-    if shifts
-        .iter()
-        .flatten()
-        .zip(&terms)
-        .any(|(shifts, term)| shifts.len() != term.rank)
-    {
+    let mut pairs = shifts.iter().flatten().zip(&terms);
+    if pairs.any(|(shifts, term)| shifts.len() != term.rank) {
         return Err(Error::new(
             "a complex does not have one shift for each generator",
         ));
     }
+
     let complex = Complex {
         terms,
         differentials,

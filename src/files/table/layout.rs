@@ -38,45 +38,35 @@ impl Row {
         }
     }
 
+    /// Empty past the end.
+    fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
     fn filled(&self) -> impl Iterator<Item = &str> {
-        self.cells
-            .iter()
-            .map(String::as_str)
-            .filter(|cell| !cell.is_empty())
+        let cells = self.cells.iter().map(String::as_str);
+        cells.filter(|cell| !cell.is_empty())
     }
 }
 
 /// The rarest separator that stands outside quotes in the last lines, which are rows of numbers and
 /// not titles.
 fn find_separator(text: &str) -> char {
-    let lines = text
-        .lines()
-        .rev()
-        .filter(|line| line.contains(|c: char| c.is_ascii_digit()));
-    let bare: Vec<String> = lines
-        .take(5)
-        .map(|line| line.split('"').step_by(2).collect())
-        .collect();
-    let is_common = |mark: &char| {
-        2 * bare
-            .iter()
-            .filter(|line| line.trim_matches(' ').contains(*mark))
-            .count()
-            > bare.len()
-    };
-    let is_in_last = |mark: &char| {
-        bare.first()
-            .is_some_and(|line| line.trim_matches(' ').contains(*mark))
-    };
+    let has_digit = |line: &&str| line.contains(|c: char| c.is_ascii_digit());
+    let outside_quotes = |line: &str| line.split('"').step_by(2).collect();
+    let last_lines = text.lines().rev().filter(has_digit).take(5);
+    let bare: Vec<String> = last_lines.map(outside_quotes).collect();
+
+    let has = |line: &str, mark: &char| line.trim_matches(' ').contains(*mark);
+    let is_common = |mark: &char| 2 * bare.iter().filter(|l| has(l, mark)).count() > bare.len();
+    let is_in_last = |mark: &char| bare.first().is_some_and(|line| has(line, mark));
     let is_spaced = bare.first().is_some_and(|line| {
         line.contains(' ') && line.split_whitespace().all(is_number) && !line.contains(", ")
     });
+
     let marks = ['\t', ';', '|', if is_spaced { ' ' } else { ',' }];
-    marks
-        .into_iter()
-        .find(is_common)
-        .or_else(|| marks.into_iter().find(is_in_last))
-        .unwrap_or(',')
+    let common = marks.into_iter().find(is_common);
+    common.or(marks.into_iter().find(is_in_last)).unwrap_or(',')
 }
 
 fn split(text: &str, separator: char, skip: usize) -> Result<Vec<Row>, Fault> {
@@ -95,15 +85,13 @@ fn split(text: &str, separator: char, skip: usize) -> Result<Vec<Row>, Fault> {
             help: "save it as CSV".into(),
         })?;
         // The position is that of the empty lines before the record.
-        let (line, byte) = record.position().map_or((1, 0), |position| {
-            (position.line() as usize, position.byte() as usize)
-        });
-        let line = line
-            + text
-                .bytes()
-                .skip(byte)
-                .take_while(|&byte| byte == b'\n')
-                .count();
+        let (line, byte) = match record.position() {
+            Some(position) => (position.line() as usize, position.byte() as usize),
+            None => (1, 0),
+        };
+        let empty_lines = text.bytes().skip(byte).take_while(|&byte| byte == b'\n');
+        let line = line + empty_lines.count();
+
         let mut cells: Vec<String> = record.iter().map(|cell| cell.trim().to_owned()).collect();
         cells.retain(|cell| separator != ' ' || !cell.is_empty());
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
@@ -124,22 +112,16 @@ fn count_headings(rows: &[Row]) -> Result<usize, Fault> {
     let is_header = |row: &Row| row.filled().all(is_name);
     // A year alone is a title, if the next line is a header with more columns.
     let is_title = |k: usize| {
-        rows[k].cells.len() == 1
-            && rows
-                .get(k + 1)
-                .is_some_and(|next| next.cells.len() > 1 && is_header(next))
+        let is_wide_header = |next: &Row| next.cells.len() > 1 && is_header(next);
+        rows[k].cells.len() == 1 && rows.get(k + 1).is_some_and(is_wide_header)
     };
-    let first = (0..rows.len())
-        .find(|&k| is_numeric(&rows[k]) && !is_title(k))
-        .unwrap_or(rows.len());
-    let lone_title = |row: &Row| {
-        row.cells.len() == 1 && rows.get(first).is_some_and(|first| first.cells.len() > 1)
-    };
-    match rows[..first]
-        .iter()
-        .rposition(|row| is_header(row) || lone_title(row))
-        .map_or(0, |header| header + 1)
-    {
+    let first = (0..rows.len()).find(|&k| is_numeric(&rows[k]) && !is_title(k));
+    let first = first.unwrap_or(rows.len());
+
+    let has_columns = rows.get(first).is_some_and(|first| first.cells.len() > 1);
+    let is_heading = |row: &Row| is_header(row) || (has_columns && row.cells.len() == 1);
+    let last_heading = rows[..first].iter().rposition(is_heading);
+    match last_heading.map_or(0, |last| last + 1) {
         count if count < rows.len() => Ok(count),
         _ => Err(Fault {
             line: None,
@@ -158,20 +140,19 @@ fn check_commas(above: Option<&Row>, rows: &[Row]) -> Result<(), Fault> {
     };
     let has_one_name =
         above.is_some_and(|above| above.written_width == 1 && above.line + 1 == rows[0].line);
-    let is_odd = |row: &Row| {
-        row.cells
-            .get(1)
-            .is_none_or(|cell| cell.len() > 1 && cell.starts_with('0'))
+    let is_odd = |row: &Row| match row.cells.get(1) {
+        Some(cell) => cell.len() > 1 && cell.starts_with('0'),
+        None => true,
     };
+
     match rows.iter().find(|row| row.cells.len() == 2) {
         Some(row) if rows.iter().all(may_be_one) && (has_one_name || rows.iter().any(is_odd)) => {
-            Err(row.fault(
-                format!(
-                    "{} is ambiguous: it can be two integers, or one number with a decimal comma",
-                    row.cells.join(",")
-                ),
-                "say separator: \",\" for two columns, or decimal: \",\" for one",
-            ))
+            let text = row.cells.join(",");
+            let cause = format!(
+                "{text} is ambiguous: it can be two integers, or one number with a decimal comma"
+            );
+            let help = "say separator: \",\" for two columns, or decimal: \",\" for one";
+            Err(row.fault(cause, help))
         }
         _ => Ok(()),
     }
@@ -197,7 +178,7 @@ fn find_decimal(rows: &[Row], separator: char) -> Result<char, Fault> {
         })
     };
     let is_grouping_seen = || cells().any(|(_, cell)| cell.contains('.') && cell.contains(','));
-    let help = "say decimal: \".\" or decimal: \",\"";
+
     let (mark, doubt) = match (needs('.', ','), needs(',', '.')) {
         (Some(a), Some(b)) => {
             let [(first, one), (row, other)] = if a.0.line <= b.0.line { [a, b] } else { [b, a] };
@@ -216,72 +197,79 @@ fn find_decimal(rows: &[Row], separator: char) -> Result<char, Fault> {
         (None, None) if separator == ';' => (',', unclear('.')),
         (None, None) => ('.', unclear(',')),
     };
-    let cause = |cell: &str| {
-        format!("{cell} is ambiguous: its mark can be a decimal one, or group the thousands")
+
+    let Some((row, cell)) = doubt else {
+        return Ok(mark);
     };
-    doubt.map_or(Ok(mark), |(row, cell)| Err(row.fault(cause(cell), help)))
+    let cause =
+        format!("{cell} is ambiguous: its mark can be a decimal one, or group the thousands");
+    Err(row.fault(cause, "say decimal: \".\" or decimal: \",\""))
 }
 
 pub fn parse(text: &str, format: Format) -> Result<Vec<Vec<Rational>>, Fault> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let declared = text
-        .lines()
-        .next()
-        .and_then(|line| line.strip_prefix("sep=")?.chars().next())
-        .filter(char::is_ascii);
-    let separator = format
-        .separator
-        .or(declared)
-        .unwrap_or_else(|| match find_separator(&text) {
-            ',' if format.decimal == Some(',') && !text.contains('"') => ';',
-            found => found,
-        });
-    let rows = split(&text, separator, format.skip.max(declared.map_or(0, |_| 1)))?;
+        .strip_prefix("sep=")
+        .and_then(|rest| rest.chars().next());
+    let declared = declared.filter(|mark| mark.is_ascii() && *mark != '\n');
+    let given = format.separator.or(declared);
+    let separator = given.unwrap_or_else(|| match find_separator(&text) {
+        ',' if format.decimal == Some(',') && !text.contains('"') => ';',
+        found => found,
+    });
+
+    let skip = format.skip.max(usize::from(declared.is_some()));
+    let rows = split(&text, separator, skip)?;
     let (headings, rows) = rows.split_at(count_headings(&rows)?);
-    if separator == ',' && format.separator.or(declared).or(format.decimal).is_none() {
+    if separator == ',' && given.is_none() && format.decimal.is_none() {
         check_commas(headings.last(), rows)?;
     }
-    let decimal = format
-        .decimal
-        .map_or_else(|| find_decimal(rows, separator), Ok)?;
-    let width = rows[0].cells.len();
-    let columns: Vec<usize> = (0..width)
-        .filter(|&k| {
-            rows.iter()
-                .any(|row| row.cells.get(k).is_some_and(|cell| !cell.is_empty()))
-        })
-        .collect();
-    let read = |row: &Row| {
-        checkpoint();
-        let entry = |&column: &usize| {
-            let cell = row.cells.get(column).map_or("", String::as_str);
-            let shown: String = cell.chars().take(40).collect();
-            let cause = if cell.is_empty() {
-                "is empty".into()
-            } else {
-                format!("holds {shown:?}, which is not a number")
-            };
-            let help = match row.line == rows[0].line {
-                true => format!(
-                    "mend the cell; if the line is a header, say skip: {}",
-                    row.line
-                ),
-                false => "mend the cell, or delete the row".into(),
-            };
-            number(cell, decimal)
-                .ok_or_else(|| row.fault(format!("column {} {cause}", column + 1), help))
-        };
-        let entries = columns.iter().map(entry).collect::<Result<Vec<_>, _>>()?;
-        let cause = || {
-            format!(
-                "there are {} columns, and line {} has {width}",
-                row.cells.len(),
-                rows[0].line
-            )
-        };
-        (row.cells.len() <= width)
-            .then_some(entries)
-            .ok_or_else(|| row.fault(cause(), "give every row the same columns"))
+    let decimal = match format.decimal {
+        Some(mark) => mark,
+        None => find_decimal(rows, separator)?,
     };
+
+    let first = &rows[0];
+    let is_used = |&column: &usize| rows.iter().any(|row| !row.cell(column).is_empty());
+    let columns: Vec<usize> = (0..first.cells.len()).filter(is_used).collect();
+    let read = |row| numbers_in(row, first, &columns, decimal);
     rows.iter().map(read).collect()
+}
+
+/// The numbers in these columns of a row, which may be no wider than the first.
+fn numbers_in(
+    row: &Row,
+    first: &Row,
+    columns: &[usize],
+    decimal: char,
+) -> Result<Vec<Rational>, Fault> {
+    checkpoint();
+    let mut numbers = Vec::new();
+    for &column in columns {
+        let found = number(row.cell(column), decimal);
+        numbers.push(found.ok_or_else(|| no_number(row, column, row.line == first.line))?);
+    }
+
+    let (count, width) = (row.cells.len(), first.cells.len());
+    if count > width {
+        let line = first.line;
+        let cause = format!("there are {count} columns, and line {line} has {width}");
+        return Err(row.fault(cause, "give every row the same columns"));
+    }
+    Ok(numbers)
+}
+
+fn no_number(row: &Row, column: usize, may_be_header: bool) -> Fault {
+    let shown: String = row.cell(column).chars().take(40).collect();
+    let state = match shown.is_empty() {
+        true => "is empty".into(),
+        false => format!("holds {shown:?}, which is not a number"),
+    };
+
+    let line = row.line;
+    let help = match may_be_header {
+        true => format!("mend the cell; if the line is a header, say skip: {line}"),
+        false => "mend the cell, or delete the row".into(),
+    };
+    row.fault(format!("column {} {state}", column + 1), help)
 }

@@ -1,6 +1,11 @@
 //! Tables as spreadsheets save them, and as they must be refused.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
 use super::layout::{Format, parse};
+use crate::testing::seeded;
 
 fn read(text: &str, format: Format) -> String {
     match parse(text, format) {
@@ -23,11 +28,8 @@ fn one_table_in_many_forms() {
         "  1.5   -2\n 0.25 1234\n",
     ];
     for form in forms {
-        assert_eq!(
-            read(form, Format::default()),
-            "[[3/2, -2], [1/4, 1234]]",
-            "{form}"
-        );
+        let outcome = read(form, Format::default());
+        assert_eq!(outcome, "[[3/2, -2], [1/4, 1234]]", "{form}");
     }
     assert_eq!(read("1,2\n3,4\n", Format::default()), "[[1, 2], [3, 4]]");
     assert_eq!(read("1,250;2\n", Format::default()), "[[5/4, 2]]");
@@ -60,56 +62,29 @@ fn faults_name_their_line_and_cause() {
 
 #[test]
 fn options_settle_what_is_ambiguous() {
+    let format = |separator, decimal, skip| Format {
+        separator,
+        decimal,
+        skip,
+    };
     let text = "length\n1,5\n2,25\n";
-    assert_eq!(
-        read(
-            text,
-            Format {
-                decimal: Some(','),
-                ..Format::default()
-            }
-        ),
-        "[[3/2], [9/4]]"
-    );
-    assert_eq!(
-        read(
-            text,
-            Format {
-                separator: Some(','),
-                ..Format::default()
-            }
-        ),
-        "[[1, 5], [2, 25]]"
-    );
-    assert_eq!(
-        read(
-            "x,2020\n1,2\n",
-            Format {
-                skip: 1,
-                ..Format::default()
-            }
-        ),
-        "[[1, 2]]"
-    );
+    assert_eq!(read(text, format(None, Some(','), 0)), "[[3/2], [9/4]]");
+    assert_eq!(read(text, format(Some(','), None, 0)), "[[1, 5], [2, 25]]");
+    assert_eq!(read("x,2020\n1,2\n", format(None, None, 1)), "[[1, 2]]");
 }
 
-#[test]
-fn no_text_makes_it_panic() {
-    let (random, pieces) = (
-        &mut fastrand::Rng::with_seed(1),
-        [
-            "1", "05", ".", ",", ";", "\t", "\n", "\"", "é", "e", "-", " ", "%",
-        ],
-    );
-    for _ in 0..20_000 {
-        let text: String = (0..random.usize(..12))
-            .map(|_| pieces[random.usize(..pieces.len())])
-            .collect();
-        let rows = parse(&text, Format::default()).unwrap_or_default();
-        assert!(
-            rows.iter()
-                .all(|row| !row.is_empty() && row.len() == rows[0].len()),
-            "{text}"
-        );
+const PIECES: &[&str] = &[
+    "1", "05", ".", ",", ";", "\t", "\n", "\"", "é", "e", "-", " ", "%",
+];
+
+proptest! {
+    #![proptest_config(seeded(20_000))]
+
+    #[test]
+    fn no_text_makes_it_panic(pieces in vec(select(PIECES), 0..12)) {
+        let rows = parse(&pieces.concat(), Format::default()).unwrap_or_default();
+        for row in &rows {
+            prop_assert!(!row.is_empty() && row.len() == rows[0].len());
+        }
     }
 }
