@@ -7,59 +7,42 @@ use crate::{dmod, run, run_with_input, scratch_file};
 
 #[test]
 fn top_level_values_print_and_become_ans() {
-    let outcome = run_with_input(
-        &[],
-        "a = 2\na^10\nans + 1\nnone\nfor k in 1..2 { k }\n\"text\"",
-    );
-    assert_eq!(
-        (outcome.status, &*outcome.output, &*outcome.messages),
-        (0, "1024\n1025\n\"text\"\n", "")
-    );
+    let script = "a = 2\na^10\nans + 1\nnone\nfor k in 1..2 { k }\n\"text\"";
+    let outcome = run_with_input(&[], script);
+    assert_eq!(outcome.status, 0);
+    assert_eq!(outcome.output, "1024\n1025\n\"text\"\n");
+    assert_eq!(outcome.messages, "");
 }
 
 #[test]
 fn words_after_the_script_are_its_arguments() {
     let script = scratch_file("arguments.dmod", "args");
     for start in [&["--threads", "1"][..], &["run"], &["run", "--seed", "7"]] {
-        assert_eq!(
-            run(&[start, &[&script, "-1", "--timeout"]].concat()).output,
-            "[\"-1\", \"--timeout\"]\n"
-        );
+        let outcome = run(&[start, &[&script, "-1", "--timeout"]].concat());
+        assert_eq!(outcome.output, "[\"-1\", \"--timeout\"]\n");
     }
 }
 
 #[test]
 fn a_used_file_runs_once_and_is_found_beside_its_user() {
-    scratch_file(
-        "using/parts/first.dmod",
-        "use \"second.dmod\"\nfn double(n) = factor*n",
-    );
-    scratch_file(
-        "using/parts/second.dmod",
-        "use \"../main.dmod\"\nprint(\"loaded\")\nfactor = 2",
-    );
-    let script = scratch_file(
-        "using/main.dmod",
-        "use \"parts/first.dmod\"\nuse \"parts/second.dmod\"\ndouble(21)",
-    );
+    let first = "use \"second.dmod\"\nfn double(n) = factor*n";
+    let second = "use \"../main.dmod\"\nprint(\"loaded\")\nfactor = 2";
+    let main = "use \"parts/first.dmod\"\nuse \"parts/second.dmod\"\ndouble(21)";
+    scratch_file("using/parts/first.dmod", first);
+    scratch_file("using/parts/second.dmod", second);
+    let script = scratch_file("using/main.dmod", main);
+
     assert_eq!(run(&[&script]).output, "loaded\n42\n");
     assert_eq!(run(&["check", &script]).status, 0);
 }
 
 #[test]
 fn check_reports_every_fault_and_runs_nothing() {
-    let outcome = run(&[
-        "check",
-        &scratch_file(
-            "faults.dmod",
-            "print(1)\nfn f(a) = a + b\nlenn([])\nlen()\nf(a)",
-        ),
-    ]);
-    let faults: Vec<_> = outcome
-        .messages
-        .lines()
-        .filter_map(|line| line.strip_prefix("Error: "))
-        .collect();
+    let script = "print(1)\nfn f(a) = a + b\nlenn([])\nlen()\nf(a)";
+    let outcome = run(&["check", &scratch_file("faults.dmod", script)]);
+
+    let lines = outcome.messages.lines();
+    let faults: Vec<_> = lines.filter_map(|l| l.strip_prefix("Error: ")).collect();
     assert_eq!(
         faults,
         [
@@ -94,11 +77,8 @@ fn limits_end_with_status_3_and_keep_what_was_printed() {
     ] {
         let outcome = run(&[&limit[..], &["-e", endless]].concat());
         assert_eq!((outcome.status, &*outcome.output), (3, "1\n"));
-        assert!(
-            outcome.messages.contains(&format!("the {word} limit")),
-            "{}",
-            outcome.messages
-        );
+        let report = outcome.messages;
+        assert!(report.contains(&format!("the {word} limit")), "{report}");
     }
 }
 
@@ -110,17 +90,13 @@ fn a_closed_pipe_ends_quietly() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 2])
-        .unwrap();
+    let mut pipe = child.stdout.take().unwrap();
+    pipe.read_exact(&mut [0; 2]).unwrap();
+    drop(pipe);
+
     let finished = child.wait_with_output().unwrap();
-    assert_eq!(
-        (finished.status.code(), finished.stderr),
-        (Some(0), Vec::new())
-    );
+    assert_eq!(finished.status.code(), Some(0));
+    assert_eq!(finished.stderr, b"");
 }
 
 #[test]
@@ -145,10 +121,9 @@ fn long_sums_and_long_scripts_run() {
 fn nesting_works_to_its_limit_and_is_refused_past_it() {
     let nested =
         |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
-    assert_eq!(
-        run_with_input(&[], nested("[", "]", 999)).output,
-        nested("[", "]", 999) + "\n"
-    );
+    let deepest = nested("[", "]", 999);
+    assert_eq!(run_with_input(&[], deepest.clone()).output, deepest + "\n");
+
     for (open, close) in [
         ("(", ""),
         ("[", "]"),
@@ -166,11 +141,8 @@ fn nesting_works_to_its_limit_and_is_refused_past_it() {
 
 #[test]
 fn colour_comes_only_when_asked_for() {
-    assert!(
-        run(&["--color", "always", "-e", "1/0"])
-            .messages
-            .contains('\x1b')
-    );
+    let colored = run(&["--color", "always", "-e", "1/0"]);
+    assert!(colored.messages.contains('\x1b'));
     assert!(!run(&["-e", "1/0"]).messages.contains('\x1b'));
 }
 

@@ -14,26 +14,20 @@ use crate::{dmod, in_project, run, scratch_file};
 const KEY: &str = "a key for the test";
 
 fn signature(key: &str, parts: &[impl AsRef<[u8]>]) -> String {
-    let digest = parts.iter().fold(
-        Hmac::<Sha256>::new_from_slice(key.as_bytes()).unwrap(),
-        Mac::chain_update,
-    );
+    let keyed = Hmac::<Sha256>::new_from_slice(key.as_bytes()).unwrap();
+    let digest = parts.iter().fold(keyed, Mac::chain_update);
     hex::encode(digest.finalize().into_bytes())
 }
 
 async fn send(socket: &mut DealerSocket, key: &str, kind: &str, content: Json) {
-    let parts = [
-        json!({"msg_id": "1", "msg_type": kind}),
-        json!({}),
-        json!({}),
-        content,
-    ]
-    .map(|part| part.to_string());
+    let header = json!({"msg_id": "1", "msg_type": kind});
+    let parts = [header, json!({}), json!({}), content].map(|part| part.to_string());
+
     let mut wire = ZmqMessage::from("<IDS|MSG>");
-    [signature(key, &parts)]
-        .into_iter()
-        .chain(parts)
-        .for_each(|frame| wire.push_back(frame.into()));
+    wire.push_back(signature(key, &parts).into());
+    for part in parts {
+        wire.push_back(part.into());
+    }
     socket.send(wire).await.unwrap();
 }
 
@@ -67,17 +61,13 @@ impl Client {
             .map(|_| TcpListener::bind("127.0.0.1:0").unwrap())
             .map(|free| free.local_addr().unwrap().port());
         let connection = json!({
-            "transport": "tcp", "ip": "127.0.0.1", "key": KEY, "signature_scheme": "hmac-sha256", "shell_port": ports[0],
-            "control_port": ports[1], "iopub_port": ports[2], "stdin_port": ports[3], "hb_port": ports[4],
+            "transport": "tcp", "ip": "127.0.0.1", "key": KEY, "signature_scheme": "hmac-sha256",
+            "shell_port": ports[0], "control_port": ports[1], "iopub_port": ports[2],
+            "stdin_port": ports[3], "hb_port": ports[4],
         });
-        let kernel = dmod()
-            .args([
-                "jupyter",
-                "kernel",
-                &scratch_file("connection.json", &connection.to_string()),
-            ])
-            .spawn()
-            .unwrap();
+        let file = scratch_file("connection.json", &connection.to_string());
+        let kernel = dmod().args(["jupyter", "kernel", &file]).spawn().unwrap();
+
         let mut client = Client {
             kernel,
             shell: Socket::new(),
@@ -89,19 +79,24 @@ impl Client {
         client.control.connect(&address(1)).await.unwrap();
         client.notices.connect(&address(2)).await.unwrap();
         client.notices.subscribe("").await.unwrap();
+
         // What is published before the subscription arrives is lost.
         loop {
-            assert_eq!(
-                client.ask("kernel_info_request", json!({})).await["language_info"]["name"],
-                "dmod"
-            );
-            if tokio::time::timeout(Duration::from_millis(100), receive(&mut client.notices))
-                .await
-                .is_ok()
-            {
+            let info = client.ask("kernel_info_request", json!({})).await;
+            assert_eq!(info["language_info"]["name"], "dmod");
+
+            let patience = Duration::from_millis(100);
+            let notice = tokio::time::timeout(patience, receive(&mut client.notices));
+            if notice.await.is_ok() {
                 return client;
             }
         }
+    }
+
+    /// Sends code to run, and waits for no reply.
+    async fn submit(&mut self, key: &str, code: &str) {
+        let content = json!({"code": code});
+        send(&mut self.shell, key, "execute_request", content).await;
     }
 
     async fn ask(&mut self, kind: &str, content: Json) -> Json {
@@ -133,72 +128,32 @@ async fn converse() {
         json!({"text/plain": "x*dx + 1", "text/latex": "$\\displaystyle x \\partial_{x} + 1$"})
     );
 
-    assert!(
-        client.value("plot(x^2, [0, 1])").await["image/svg+xml"]
-            .as_str()
-            .unwrap()
-            .starts_with("<svg")
-    );
+    let data = client.value("plot(x^2, [0, 1])").await;
+    assert!(data["image/svg+xml"].as_str().unwrap().starts_with("<svg"));
 
-    let completion = client
-        .ask(
-            "complete_request",
-            json!({"code": "x·holonomic_r + 1", "cursor_pos": 13}),
-        )
-        .await;
-    assert_eq!(
-        (&completion["matches"], &completion["cursor_start"]),
-        (&json!(["holonomic_rank"]), &json!(2))
-    );
-    let help = client
-        .ask(
-            "inspect_request",
-            json!({"code": "lct(abs(1) + ", "cursor_pos": 13}),
-        )
-        .await;
-    assert!(
-        help["data"]["text/plain"]
-            .as_str()
-            .unwrap()
-            .contains("log canonical")
-    );
+    let request = json!({"code": "x·holonomic_r + 1", "cursor_pos": 13});
+    let completion = client.ask("complete_request", request).await;
+    assert_eq!(completion["matches"], json!(["holonomic_rank"]));
+    assert_eq!(completion["cursor_start"], 2);
 
-    send(
-        &mut client.shell,
-        "another key",
-        "execute_request",
-        json!({"code": "x = 7"}),
-    )
-    .await;
+    let request = json!({"code": "lct(abs(1) + ", "cursor_pos": 13});
+    let help = client.ask("inspect_request", request).await;
+    let text = help["data"]["text/plain"].as_str().unwrap();
+    assert!(text.contains("log canonical"));
+
+    client.submit("another key", "x = 7").await;
     assert_eq!(client.value("x").await["text/plain"], "x");
 
-    send(
-        &mut client.shell,
-        KEY,
-        "execute_request",
-        json!({"code": "n = 6; print(n); while true { }"}),
-    )
-    .await;
-    send(
-        &mut client.shell,
-        KEY,
-        "execute_request",
-        json!({"code": "n = 0"}),
-    )
-    .await;
+    client.submit(KEY, "n = 6; print(n); while true { }").await;
+    client.submit(KEY, "n = 0").await;
     assert_eq!(client.notice("stream").await["text"], "6\n");
     send(&mut client.control, KEY, "interrupt_request", json!({})).await;
     assert_eq!(receive(&mut client.shell).await.1["ename"], "Interrupted");
     assert_eq!(receive(&mut client.shell).await.1["status"], "aborted");
     assert_eq!(client.value("7*n").await["text/plain"], "42");
 
-    send(
-        &mut client.control,
-        KEY,
-        "shutdown_request",
-        json!({"restart": false}),
-    )
-    .await;
+    let request = json!({"restart": false});
+    send(&mut client.control, KEY, "shutdown_request", request).await;
     assert!(client.kernel.wait().unwrap().success());
 }
 
@@ -218,16 +173,11 @@ fn a_client_computes_completes_interrupts_and_leaves() {
 #[test]
 fn the_installed_kernel_keeps_its_limits() {
     let file = scratch_file("environment/share/jupyter/kernels/dmod/kernel.json", "");
-    let prefix = std::path::Path::new(&file)
-        .ancestors()
-        .nth(5)
-        .unwrap()
-        .to_str()
-        .unwrap();
-    assert_eq!(
-        run(&["--memory", "2.5", "jupyter", "install", "--prefix", prefix]).status,
-        0
-    );
+    let prefix = std::path::Path::new(&file).ancestors().nth(5).unwrap();
+    let prefix = prefix.to_str().unwrap();
+    let outcome = run(&["--memory", "2.5", "jupyter", "install", "--prefix", prefix]);
+    assert_eq!(outcome.status, 0);
+
     let specification: Json = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
     assert_eq!(
         specification["argv"].as_array().unwrap()[1..],
@@ -237,27 +187,19 @@ fn the_installed_kernel_keeps_its_limits() {
 
 #[test]
 fn the_example_notebook_runs() {
-    let notebook: Json =
-        serde_json::from_slice(&std::fs::read(in_project("examples/notebook.ipynb")).unwrap())
-            .unwrap();
-    let cells = notebook["cells"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter(|cell| cell["cell_type"] == "code");
-    let code = |cell: &Json| {
-        cell["source"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter_map(Json::as_str)
-            .collect::<String>()
-            + "\n"
-    };
-    let outcome = run(&["-e", &cells.map(code).collect::<String>()]);
-    assert!(
-        outcome.status == 0 && outcome.output.contains("(s + 5/6)*(s + 1)*(s + 7/6)"),
-        "{}",
-        outcome.messages
-    );
+    let bytes = std::fs::read(in_project("examples/notebook.ipynb")).unwrap();
+    let notebook: Json = serde_json::from_slice(&bytes).unwrap();
+
+    let mut code = String::new();
+    for cell in notebook["cells"].as_array().unwrap() {
+        if cell["cell_type"] == "code" {
+            let lines = cell["source"].as_array().unwrap();
+            code.extend(lines.iter().filter_map(Json::as_str));
+            code.push('\n');
+        }
+    }
+
+    let outcome = run(&["-e", &code]);
+    assert_eq!(outcome.status, 0, "{}", outcome.messages);
+    assert!(outcome.output.contains("(s + 5/6)*(s + 1)*(s + 7/6)"));
 }

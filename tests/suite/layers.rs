@@ -57,10 +57,8 @@ fn words_after<'a>(root: &str, text: &'a str) -> Vec<&'a str> {
 /// that leads to those.
 fn wrong_imports(index: &str, root: &str) -> Vec<String> {
     let index = in_project(index);
-    let (folder, declarations) = (
-        index.parent().unwrap(),
-        std::fs::read_to_string(&index).unwrap(),
-    );
+    let folder = index.parent().unwrap();
+    let declarations = std::fs::read_to_string(&index).unwrap();
     let layers = declared_modules(&declarations);
     assert!(layers.len() > 1);
 
@@ -77,13 +75,11 @@ fn wrong_imports(index: &str, root: &str) -> Vec<String> {
         for file in sources(&folder.join(layer)) {
             let text = std::fs::read_to_string(&file).unwrap();
             let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-            let depth = file.strip_prefix(folder).unwrap().iter().count()
-                - usize::from(file.ends_with("mod.rs"));
-            let named = [
-                words_after(root, text),
-                words_after(&"super::".repeat(depth), text),
-            ]
-            .concat();
+            let parts = file.strip_prefix(folder).unwrap().iter().count();
+            let depth = parts - usize::from(file.ends_with("mod.rs"));
+
+            let mut named = words_after(root, text);
+            named.extend(words_after(&"super::".repeat(depth), text));
             let wrong = named.into_iter().filter(|word| forbidden.contains(word));
             faults.extend(wrong.map(|word| format!("{} uses {word}", file.display())));
         }
@@ -104,13 +100,8 @@ fn imports_go_one_way() {
 #[test]
 fn the_command_uses_only_the_public_api() {
     for file in sources(&in_project("src/cli")) {
-        assert!(
-            !std::fs::read_to_string(&file)
-                .unwrap()
-                .contains("dmod_kernel"),
-            "{}",
-            file.display()
-        );
+        let text = std::fs::read_to_string(&file).unwrap();
+        assert!(!text.contains("dmod_kernel"), "{}", file.display());
     }
 }
 

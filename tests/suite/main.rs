@@ -9,6 +9,8 @@ mod prompt;
 mod reports;
 mod scripts;
 mod teaching;
+#[path = "../../src/testing.rs"]
+mod testing;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -1,50 +1,42 @@
 //! Runs every script in a folder. A script must succeed, unless it starts with
 //! `# expect-error: WORDS`: then it must be refused with those words in the report.
 
+use std::path::Path;
+
 use crate::{in_project, run};
 
-fn run_folder(folder: &str, options: &[&str]) {
-    let entries = std::fs::read_dir(in_project(folder))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let scripts: Vec<_> = entries
-        .filter(|path| {
-            path.extension()
-                .is_some_and(|extension| extension == "dmod")
-        })
-        .collect();
-    assert!(!scripts.is_empty());
-    let mut failures = Vec::new();
-    for script in &scripts {
-        let (path, text) = (
-            script.to_str().unwrap(),
-            std::fs::read_to_string(script).unwrap(),
-        );
-        let outcome = run(&[options, &[path]].concat());
-        let holds = match text
-            .lines()
-            .next()
-            .and_then(|line| line.strip_prefix("# expect-error: "))
-        {
-            None => outcome.status == 0,
-            Some(words) => {
-                // A report quotes the script, and the words must come from dmod.
-                let own_words = text
-                    .lines()
-                    .chain([path])
-                    .fold(outcome.messages.clone(), |rest, line| {
-                        rest.replace(line, "")
-                    });
-                outcome.status == 1 && own_words.contains(words)
+/// What is wrong with the run of a script, if anything is.
+fn failure(script: &Path, options: &[&str]) -> Option<String> {
+    let path = script.to_str().unwrap();
+    let text = std::fs::read_to_string(script).unwrap();
+    let outcome = run(&[options, &[path]].concat());
+
+    let first_line = text.lines().next().unwrap_or_default();
+    let holds = match first_line.strip_prefix("# expect-error: ") {
+        None => outcome.status == 0,
+        Some(words) => {
+            // A report quotes the script, and the words must come from dmod.
+            let mut own_words = outcome.messages.clone();
+            for quoted in text.lines().chain([path]) {
+                own_words = own_words.replace(quoted, "");
             }
-        };
-        failures.extend((!holds).then(|| {
-            format!(
-                "{path} ends with status {}\n{}",
-                outcome.status, outcome.messages
-            )
-        }));
-    }
+            outcome.status == 1 && own_words.contains(words)
+        }
+    };
+
+    let status = outcome.status;
+    (!holds).then(|| format!("{path} ends with status {status}\n{}", outcome.messages))
+}
+
+fn run_folder(folder: &str, options: &[&str]) {
+    let entries = std::fs::read_dir(in_project(folder)).unwrap();
+    let mut scripts: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    scripts.retain(|path| path.extension() == Some("dmod".as_ref()));
+    assert!(!scripts.is_empty());
+
+    let failures = scripts.iter().filter_map(|script| failure(script, options));
+    let failures: Vec<String> = failures.collect();
+
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 

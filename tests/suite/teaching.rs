@@ -30,24 +30,17 @@ fn explaining_changes_no_result() {
         let (plain, explained) = (run(&[script]), run(&["--explain", script]));
         assert_eq!(explained.status, 0, "{}", explained.messages);
         let mut lines = explained.output.lines();
-        assert!(
-            plain
-                .output
-                .lines()
-                .all(|result| lines.any(|line| line == result)),
-            "{script}"
-        );
+        for result in plain.output.lines() {
+            assert!(lines.any(|line| line == result), "{script}");
+        }
         assert!(explained.output.len() > plain.output.len(), "{script}");
     }
 }
 
 #[test]
 fn large_objects_are_summarised() {
-    let output = run(&[
-        "-e",
-        &format!("{RING} n = explain(|| len(gens(ann_fs((x + y + 1)^9 + x))))"),
-    ])
-    .output;
+    let code = format!("{RING} n = explain(|| len(gens(ann_fs((x + y + 1)^9 + x))))");
+    let output = run(&["-e", &code]).output;
     assert!(
         output.contains("terms)") && output.lines().all(|line| line.len() < 200),
         "{output}"
@@ -72,22 +65,18 @@ fn attend(bookmark: &str, arguments: &[&str], input: &str) -> String {
 #[test]
 fn each_exercise_takes_its_solution_and_no_wrong_answer() {
     let page = fs::read_to_string(in_project("docs/tutorial.md")).unwrap();
-    let solutions: Vec<&str> = page
-        .split("Solution</summary>")
-        .skip(1)
-        .filter_map(|rest| rest.split('`').nth(1))
-        .collect();
+    let after_marks = page.split("Solution</summary>").skip(1);
+    let solutions: Vec<&str> = after_marks.filter_map(|s| s.split('`').nth(1)).collect();
     let wrong = ["0", "x", "ideal(1)", "\"yes\""];
-    let attempts = solutions
-        .iter()
-        .flat_map(|solution| wrong.iter().chain([solution]));
-    let output = attend(
-        &scratch_file("course/all", ""),
-        &[],
-        &attempts
-            .map(|attempt| format!(":answer {attempt}\n"))
-            .collect::<String>(),
-    );
+
+    let mut input = String::new();
+    for solution in &solutions {
+        for attempt in wrong.iter().chain([solution]) {
+            input += &format!(":answer {attempt}\n");
+        }
+    }
+
+    let output = attend(&scratch_file("course/all", ""), &[], &input);
     assert_eq!(output.matches("Right.").count(), solutions.len());
     assert_eq!(
         output.matches("Not yet").count(),
@@ -102,14 +91,9 @@ fn the_course_resumes_and_checks_by_meaning() {
     let bookmark = scratch_file("course/resumed", "");
     // Another right answer than the page's, after the learner has rebound a name that the check
     // uses.
-    assert!(
-        attend(
-            &bookmark,
-            &[],
-            "P = dx^3/3 + x^7\nx = 5\n:hint\n:answer P\n"
-        )
-        .contains("Right.")
-    );
+    let input = "P = dx^3/3 + x^7\nx = 5\n:hint\n:answer P\n";
+    assert!(attend(&bookmark, &[], input).contains("Right."));
+
     let second_visit = attend(&bookmark, &[], ":skip\n");
     assert!(
         second_visit.contains("Exercise 2 of 2") && second_visit.contains("Lesson 2."),
