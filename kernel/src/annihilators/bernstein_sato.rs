@@ -8,8 +8,8 @@ use crate::field::Exact;
 use crate::modular::solve;
 use crate::weyl::{Algebra, Submodule};
 
-/// The b(s1, …, sk) with b f^s in D[s] f^(s+1), in the polynomial ring of s1, …, sk. No function is
-/// zero.
+/// The b(s1, …, sk) with b f^s in `D[s]` f^(s+1), in the polynomial ring of s1, …, sk. No function
+/// is zero.
 pub fn bernstein_sato_ideal(algebra: &Algebra<Exact>, functions: &[Fraction]) -> Submodule<Exact> {
     let _stage = stage("Bernstein–Sato ideal");
     let mut large = algebra.clone();

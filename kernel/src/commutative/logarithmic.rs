@@ -73,7 +73,7 @@ fn divide(ring: &Algebra<Exact>, row: &Row, divisor: &Operator<Exact>) -> Row {
 }
 
 /// The theorem of Quillen and Suslin in two variables, by primitive factorization (Guiver–Bose
-/// 1982). A basis over K(x)[y] has the determinant f*g(x), and each prime factor of g is then
+/// 1982). A basis over `K(x)[y]` has the determinant f*g(x), and each prime factor of g is then
 /// divided out of one of its members.
 fn free_basis(fields: &Submodule<Exact>, f: &Operator<Exact>) -> [Row; 2] {
     explain!(
@@ -102,8 +102,8 @@ fn free_basis(fields: &Submodule<Exact>, f: &Operator<Exact>) -> [Row; 2] {
     pair.map(|row| ring.monic(&row))
 }
 
-/// The two rows are proportional modulo the prime, so Euclid's algorithm in y over K[x]/prime makes
-/// one of them zero.
+/// The two rows are proportional modulo the prime, so Euclid's algorithm in y over `K[x]/prime`
+/// makes one of them zero.
 fn remove_factor(ring: &Algebra<Exact>, pair: &mut [Row; 2], prime: &Operator<Exact>) {
     let modulus = Submodule::ideal(ring, [prime.clone()]);
     let mut basis = Submodule::free(ring, 3)

@@ -25,7 +25,7 @@ impl Twist<'_> {
         (relations, f, s)
     }
 
-    /// The least and the greatest integer root of a b with b(s) f^s ⊗ u in Σ D[s] f^(s+1) ⊗ u.
+    /// The least and the greatest integer root of a b with b(s) f^s ⊗ u in Σ `D[s]` f^(s+1) ⊗ u.
     /// Sections that a power of f kills add roots, none of them below -1.
     pub fn integer_roots(&self) -> Result<Option<(i64, i64)>> {
         let b = solve!(|field| {

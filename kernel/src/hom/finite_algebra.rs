@@ -117,7 +117,7 @@ impl FiniteAlgebra {
         self.basis().iter().map(value).collect()
     }
 
-    /// The rank of the matrix of the trace(idempotent * products[a][b]).
+    /// The rank of the matrix of the `trace(idempotent * products[a][b])`.
     pub fn pairing_rank(&self, idempotent: &[Scalar], products: &[dense::Matrix<Exact>]) -> usize {
         let form = self.trace_form(idempotent);
         let values = |row: &Vec<Vector>| row.iter().map(|product| dot(&form, product)).collect();

@@ -7,7 +7,7 @@ use crate::field::{Exact, Field, Scalar};
 use crate::modular::{Lift, Residue, Residues};
 use crate::weyl::{Algebra, Operator, Order, Submodule, Weight};
 
-/// terms[0] ← terms[1] ← ⋯, with zero in every other degree. There is at least one term.
+/// `terms[0] ← terms[1] ← ⋯`, with zero in every other degree. There is at least one term.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Complex<K: Field = Exact> {
     pub terms: Vec<Submodule<K>>,

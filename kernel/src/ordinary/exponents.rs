@@ -13,7 +13,7 @@ use crate::weyl::{Algebra, Operator};
 
 const MOST_EXPONENT: i64 = 100_000;
 
-/// Σ coefficients[k] * d^k, where d differentiates by one variable. It is not zero.
+/// `Σ coefficients[k] * d^k`, where d differentiates by one variable. It is not zero.
 pub struct Ordinary {
     pub coefficients: Vec<Polynomial>,
     pub variable: usize,

@@ -123,7 +123,7 @@ impl<K: Field> Algebra<K> {
         (0..self.variable_count).filter(is_central).collect()
     }
 
-    /// The order to use where any will do. In D[s], comparing the powers of s first is by far the
+    /// The order to use where any will do. In `D[s]`, comparing the powers of s first is by far the
     /// fastest.
     pub fn quick_order(&self) -> Order {
         let order = Order::degrevlex(self.variable_count);

@@ -20,7 +20,7 @@ const MOST_DIMENSION: usize = 2000;
 /// The time for which the exact route runs alone.
 const HEAD_START: Duration = Duration::from_millis(4);
 
-/// The function vector * F, for a column F of functions with d_i F = matrices[i] * F.
+/// The function vector * F, for a column F of functions with `d_i F = matrices[i] * F`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct System {
     /// A rational Weyl algebra.

@@ -116,7 +116,7 @@ impl Neighbourhood {
     /// The homogeneous parts of each entry of F.
     ///
     /// With Euler's operator E, which multiplies each part by its degree, q*E*F = B*F for B = q Σ
-    /// z_i*matrices[i].
+    /// `z_i*matrices[i]`.
     fn column_series(
         &self,
         system: &System,

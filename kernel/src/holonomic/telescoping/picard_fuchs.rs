@@ -1,9 +1,10 @@
 //! Picard–Fuchs operators, by reduction of the pole order (Griffiths–Dwork; Lairez 2016 for
 //! singular poles).
 //!
-//! The integrand becomes a/f^q of degree -n - 1 in n + 1 variables, with f squarefree. Write [a]
-//! for (q - 1)! a/f^q, where the degree of a tells the level q. The exact forms are the [∂_i
-//! m] - [m ∂_i f], and the derivative of [m] by t is -[m ∂_t f]. All relations up to some level are
+//! The integrand becomes a/f^q of degree -n - 1 in n + 1 variables, with f squarefree. Write `[a]`
+//! for (q - 1)! a/f^q, where the degree of a tells the level q. The exact forms are the
+//! `[∂_i m] - [m ∂_i f]`, and the derivative of `[m]` by t is `-[m ∂_t f]`.
+//! All relations up to some level are
 //! eliminated together, so those that cancel at their own level serve the levels below. For n = 1
 //! this is Hermite's reduction.
 //!

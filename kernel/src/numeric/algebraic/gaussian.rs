@@ -1,4 +1,4 @@
-//! The ring Z[i] and the field Q(i).
+//! The ring `Z[i]` and the field Q(i).
 
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};

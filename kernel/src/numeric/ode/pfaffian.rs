@@ -16,7 +16,7 @@ use crate::numeric::{Accuracy, Ball, Magnitude, Point};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::{Error, Result};
 
-/// d_i F = matrices[i]*F, where the variables of the entries are the coordinates. The rank is
+/// `d_i F = matrices[i]*F`, where the variables of the entries are the coordinates. The rank is
 /// positive.
 pub struct PfaffianSystem {
     matrices: Vec<Vec<Vec<RationalFunction>>>,
