@@ -32,15 +32,25 @@ pub fn curvature(matrices: &[Matrix<Exact>], coordinates: &[usize]) -> Option<Cu
     let at_point = in_some_round(|batch| {
         let field = &batch.0;
         let point: Vec<Residue> = batch.random_point(count).iter().map(|x| x.0[0]).collect();
-        let point = Point { field, coordinates, values: point };
+        let point = Point {
+            field,
+            coordinates,
+            values: point,
+        };
 
         let jets_of = |row: &Vec<Scalar>| row.iter().map(|entry| point.jet(entry)).collect();
-        let jets: Vec<Vec<Vec<Jet>>> =
-            matrices.iter().map(|matrix| parallel_map(matrix.iter().collect(), jets_of)).collect();
+        let jets: Vec<Vec<Vec<Jet>>> = matrices
+            .iter()
+            .map(|matrix| parallel_map(matrix.iter().collect(), jets_of))
+            .collect();
         let values_of = |row: &Vec<Jet>| row.iter().map(|jet| jet.value).collect();
-        let values: Vec<Matrix<Residues>> =
-            jets.iter().map(|matrix| matrix.iter().map(values_of).collect()).collect();
-        first_difference(field, &values, |i, j, row, column| jets[j][row][column].slopes[i])
+        let values: Vec<Matrix<Residues>> = jets
+            .iter()
+            .map(|matrix| matrix.iter().map(values_of).collect())
+            .collect();
+        first_difference(field, &values, |i, j, row, column| {
+            jets[j][row][column].slopes[i]
+        })
     });
     at_point.unwrap_or_else(exact)
 }
@@ -64,7 +74,11 @@ fn first_difference<K: Field>(
             for row in 0..matrices[i].len() {
                 let (left, right) = (second_derivative(i, j, row), second_derivative(j, i, row));
                 if let Some(column) = left.iter().zip(&right).position(|(a, b)| a != b) {
-                    return Some(Curvature { pair: [i, j], row, column });
+                    return Some(Curvature {
+                        pair: [i, j],
+                        row,
+                        column,
+                    });
                 }
             }
         }
@@ -89,17 +103,27 @@ impl Point<'_> {
         let field = self.field;
         let Scalar::Function(function) = scalar else {
             let slopes = vec![field.zero(); self.coordinates.len()];
-            return Jet { value: field.embed(scalar), slopes };
+            return Jet {
+                value: field.embed(scalar),
+                slopes,
+            };
         };
 
         let (top, top_slopes) = self.value_and_euler_derivatives(function.numerator());
         let (bottom, bottom_slopes) = self.value_and_euler_derivatives(function.denominator());
         let value = field.multiply(&top, &field.inverse(&bottom));
         let slope = |(k, &x): (usize, &usize)| {
-            let difference = field.subtract(&top_slopes[k], &field.multiply(&value, &bottom_slopes[k]));
-            field.multiply(&difference, &field.inverse(&field.multiply(&bottom, &self.values[x])))
+            let difference =
+                field.subtract(&top_slopes[k], &field.multiply(&value, &bottom_slopes[k]));
+            field.multiply(
+                &difference,
+                &field.inverse(&field.multiply(&bottom, &self.values[x])),
+            )
         };
-        Jet { value, slopes: self.coordinates.iter().enumerate().map(slope).collect() }
+        Jet {
+            value,
+            slopes: self.coordinates.iter().enumerate().map(slope).collect(),
+        }
     }
 
     /// p and the x * dp/dx. Neighbouring terms share the product of their first powers.
@@ -113,7 +137,11 @@ impl Point<'_> {
         let mut slopes = vec![field.zero(); self.coordinates.len()];
         for (exponents, coefficient) in polynomial.terms() {
             checkpoint();
-            let shared = exponents.iter().zip(previous).take_while(|(a, b)| a == b).count();
+            let shared = exponents
+                .iter()
+                .zip(previous)
+                .take_while(|(a, b)| a == b)
+                .count();
             for (v, &exponent) in exponents.iter().enumerate().skip(shared) {
                 let power = powers[v].entry(exponent);
                 let power = power.or_insert_with(|| field.power(&self.values[v], exponent));

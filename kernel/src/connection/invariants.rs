@@ -81,6 +81,10 @@ pub fn holonomic_rank(module: &Submodule) -> Option<BigInt> {
     let general = || solve!(|field| module.over(field).holonomic_rank());
     let derivations = module.algebra.derivation_variables();
     macaulay::solve(module, general, |macaulay| {
-        Some(count_standard_monomials(&macaulay.leads, module.rank, &derivations))
+        Some(count_standard_monomials(
+            &macaulay.leads,
+            module.rank,
+            &derivations,
+        ))
     })
 }

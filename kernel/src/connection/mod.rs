@@ -7,6 +7,6 @@ mod jets;
 mod pfaffian;
 mod quotient;
 
-pub use invariants::{characteristic_ideal, holonomic_rank};
 pub use integrability::{Curvature, curvature};
+pub use invariants::{characteristic_ideal, holonomic_rank};
 pub use pfaffian::{Choice, Connection, Refusal};

@@ -41,18 +41,31 @@ pub struct Choice {
 pub enum Refusal {
     InfiniteRank,
     /// The chosen rows are not as many as the rank.
-    BasisSize { rank: usize },
+    BasisSize {
+        rank: usize,
+    },
     /// This row is a combination of those before it.
-    Dependent { place: usize, rank: usize },
+    Dependent {
+        place: usize,
+        rank: usize,
+    },
     /// The fixed values are a pole of this entry.
-    Pole { matrix: usize, row: usize, column: usize },
+    Pole {
+        matrix: usize,
+        row: usize,
+        column: usize,
+    },
 }
 
 impl Submodule<Exact> {
     /// For the standard monomials and all coordinates; `None` if the rank is infinite.
     pub fn connection(&self) -> Option<Connection> {
         let derivations = (0..self.algebra.derivations.len()).collect();
-        self.pfaffian(&Choice { derivations, ..Choice::default() }).ok()
+        self.pfaffian(&Choice {
+            derivations,
+            ..Choice::default()
+        })
+        .ok()
     }
 
     pub fn pfaffian(&self, choice: &Choice) -> Result<Connection, Refusal> {
@@ -87,7 +100,11 @@ impl Submodule<Exact> {
 
         let mut entries = Vec::new();
         for (place, entry) in rows.into_iter().flatten().enumerate() {
-            entries.push(entry.substitute(&choice.fixed).ok_or_else(|| layout.pole(place))?);
+            entries.push(
+                entry
+                    .substitute(&choice.fixed)
+                    .ok_or_else(|| layout.pole(place))?,
+            );
         }
         Ok(layout.connection(entries.into_iter().enumerate()))
     }
@@ -98,7 +115,10 @@ fn dependence<K: Field>(field: &K, rows: &Matrix<K>) -> Refusal {
     let mut dependence = Dependence::new(field);
     let is_dependent = |row: &Vec<_>| dependence.push(SparseRow::from_dense(field, row)).is_some();
     let place = rows.iter().position(is_dependent).unwrap_or(0);
-    Refusal::Dependent { place, rank: rows.len() }
+    Refusal::Dependent {
+        place,
+        rank: rows.len(),
+    }
 }
 
 /// The entries of all matrices are numbered in one sequence, row by row.
@@ -116,10 +136,14 @@ impl<'a> Layout<'a> {
         let standard = standard_monomials(leads, system.rank, algebra.variable_count);
         let standard = standard.ok_or(Refusal::InfiniteRank)?;
 
-        let monomials = standard.iter().map(|monomial| algebra.monomial(monomial.clone()));
+        let monomials = standard
+            .iter()
+            .map(|monomial| algebra.monomial(monomial.clone()));
         let basis = choice.basis.clone().unwrap_or_else(|| monomials.collect());
         if basis.len() != standard.len() {
-            return Err(Refusal::BasisSize { rank: standard.len() });
+            return Err(Refusal::BasisSize {
+                rank: standard.len(),
+            });
         }
 
         let mut targets = Vec::new();
@@ -128,7 +152,12 @@ impl<'a> Layout<'a> {
             targets.extend(basis.iter().map(|row| algebra.multiply(&derivation, row)));
         }
         targets.extend(choice.basis.iter().flatten().cloned());
-        Ok(Layout { choice, field_variable_count: algebra.field_variable_count, standard, targets })
+        Ok(Layout {
+            choice,
+            field_variable_count: algebra.field_variable_count,
+            standard,
+            targets,
+        })
     }
 
     fn row_count(&self) -> usize {
@@ -143,7 +172,11 @@ impl<'a> Layout<'a> {
 
     fn pole(&self, place: usize) -> Refusal {
         let [matrix, row, column] = self.locate(place);
-        Refusal::Pole { matrix, row, column }
+        Refusal::Pole {
+            matrix,
+            row,
+            column,
+        }
     }
 
     /// From the entries that may not be zero, each with its number.
@@ -155,7 +188,10 @@ impl<'a> Layout<'a> {
             let [matrix, row, column] = self.locate(place);
             matrices[matrix][row][column] = entry;
         }
-        Connection { basis: self.standard.clone(), matrices }
+        Connection {
+            basis: self.standard.clone(),
+            matrices,
+        }
     }
 
     fn at_points(&self, macaulay: &mut Macaulay) -> Option<Result<Connection, Refusal>> {
@@ -177,7 +213,9 @@ impl<'a> Layout<'a> {
         let variables = subspace.with_its_variables(general.trace.variables());
         let special = match fixed[..] {
             [] => None,
-            _ => macaulay.trace_at(&self.targets, fixed).map(|trace| Entries::new(self, trace)),
+            _ => macaulay
+                .trace_at(&self.targets, fixed)
+                .map(|trace| Entries::new(self, trace)),
         };
 
         // A chosen basis may be singular on the subspace where its matrices are not.
@@ -190,14 +228,18 @@ impl<'a> Layout<'a> {
         if catch::<_, Unlucky>(|| on_subspace(&batch)(&point)).is_ok() {
             let free = subspace.free(&subspace.with_its_variables(entries.trace.variables()));
             let values = rebuild(&free, count, macaulay.rival, &on_subspace)?;
-            return Some(Ok(self.connection(entries.places.iter().copied().zip(values))));
+            return Some(Ok(
+                self.connection(entries.places.iter().copied().zip(values))
+            ));
         }
 
         let black_box = |batch: &Batch| general.over(batch);
-        Some(match limits(&variables, count, fixed, macaulay.rival, &black_box)? {
-            Ok(values) => Ok(self.connection(general.places.iter().copied().zip(values))),
-            Err(Pole(entry)) => Err(self.pole(general.places[entry])),
-        })
+        Some(
+            match limits(&variables, count, fixed, macaulay.rival, &black_box)? {
+                Ok(values) => Ok(self.connection(general.places.iter().copied().zip(values))),
+                Err(Pole(entry)) => Err(self.pole(general.places[entry])),
+            },
+        )
     }
 }
 
@@ -226,7 +268,12 @@ impl<'a> Entries<'a> {
                 places.extend(columns.iter().map(|column| row * rank + column));
             }
         }
-        Entries { layout, trace, columns, places }
+        Entries {
+            layout,
+            trace,
+            columns,
+            places,
+        }
     }
 
     /// The normal forms as vectors in the standard monomials.
@@ -238,7 +285,11 @@ impl<'a> Entries<'a> {
             }
             row
         };
-        normal_forms.into_iter().zip(&self.columns).map(row).collect()
+        normal_forms
+            .into_iter()
+            .zip(&self.columns)
+            .map(row)
+            .collect()
     }
 
     fn over(&self, batch: &Batch) -> Sampler<'_> {

@@ -22,7 +22,10 @@ impl Submodule<Exact> {
         let normal_forms = if self.algebra.is_rational() {
             macaulay::normal_forms(self, rows, || self.finite_groebner().reduce_all(rows))
         } else {
-            solve!(|field| self.over(field).default_groebner().reduce_all(&rows_over(rows, field)))
+            solve!(|field| self
+                .over(field)
+                .default_groebner()
+                .reduce_all(&rows_over(rows, field)))
         };
         vectors(basis, &normal_forms)
     }
@@ -48,7 +51,9 @@ impl Submodule<Exact> {
 
         let cleared = |row: &Operator| {
             let (_, common) = over_common_denominator(row.terms().iter().map(|(_, c)| c), count);
-            let whole = self.algebra.scale(&RationalFunction::from(common).into(), row);
+            let whole = self
+                .algebra
+                .scale(&RationalFunction::from(common).into(), row);
             let entry =
                 |k| Operator::from_polynomial(&self.algebra.clear_denominators(&whole.entry(k)).0);
             Operator::from_entries(&(0..self.rank).map(entry).collect::<Vec<_>>())
@@ -59,7 +64,12 @@ impl Submodule<Exact> {
 
 /// The coefficients of some monomials in each row.
 pub(super) fn vectors(basis: &[Monomial], rows: &[Operator]) -> dense::Matrix<Exact> {
-    let vector = |row: &Operator| basis.iter().map(|monomial| row.coefficient(monomial)).collect();
+    let vector = |row: &Operator| {
+        basis
+            .iter()
+            .map(|monomial| row.coefficient(monomial))
+            .collect()
+    };
     rows.iter().map(vector).collect()
 }
 
@@ -79,4 +89,3 @@ impl Algebra<Exact> {
             .collect()
     }
 }
-

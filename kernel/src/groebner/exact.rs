@@ -37,17 +37,24 @@ pub fn trimmed(rows: &Submodule) -> Submodule {
 
 /// The leads of the basis for the default order, ascending.
 pub fn leads(rows: &Submodule) -> Vec<Monomial> {
-    macaulay::leads(rows, || solve!(|field| rows.over(field).default_groebner().leads()))
+    macaulay::leads(rows, || {
+        solve!(|field| rows.over(field).default_groebner().leads())
+    })
 }
 
 /// The remainders by the basis for the default order.
 pub fn normal_forms(relations: &Submodule, rows: &[Operator]) -> Vec<Operator> {
-    let general = || solve!(|field| {
-        let relations = relations.over(field);
-        let mut basis = relations.default_groebner();
-        explain!("divide by the Gröbner basis {}", relations.shown(&basis.elements()));
-        basis.reduce_all(&rows_over(rows, field))
-    });
+    let general = || {
+        solve!(|field| {
+            let relations = relations.over(field);
+            let mut basis = relations.default_groebner();
+            explain!(
+                "divide by the Gröbner basis {}",
+                relations.shown(&basis.elements())
+            );
+            basis.reduce_all(&rows_over(rows, field))
+        })
+    };
     macaulay::normal_forms(relations, rows, general)
 }
 
@@ -68,12 +75,18 @@ pub fn are_equal(first: &Submodule, second: &Submodule) -> bool {
 
 /// Whether the rows generate the whole free module, so that the quotient is zero.
 pub fn is_everything(rows: &Submodule) -> bool {
-    quick_leads(rows).iter().filter(|lead| lead.is_constant()).count() == rows.rank
+    quick_leads(rows)
+        .iter()
+        .filter(|lead| lead.is_constant())
+        .count()
+        == rows.rank
 }
 
 /// For an order of the engine's choice.
 pub(crate) fn quick_leads(rows: &Submodule) -> Vec<Monomial> {
-    macaulay::leads(rows, || solve!(|field| rows.over(field).quick_groebner().leads()))
+    macaulay::leads(rows, || {
+        solve!(|field| rows.over(field).quick_groebner().leads())
+    })
 }
 
 /// A row v with Σ v_i * generator_i = target, if there is one.
@@ -117,7 +130,11 @@ pub fn initial_forms(rows: &Submodule, weight: &Weight) -> Vec<Operator> {
 
 /// The Gelfand–Kirillov dimension of the quotient; -1 if that is zero.
 pub fn dimension(relations: &Submodule) -> i64 {
-    dimension_of_leads(&quick_leads(relations), relations.rank, relations.algebra.variable_count)
+    dimension_of_leads(
+        &quick_leads(relations),
+        relations.rank,
+        relations.algebra.variable_count,
+    )
 }
 
 /// The dimension of the quotient over the coefficients; `None` if it is infinite.

@@ -38,10 +38,10 @@ builtins!(
     }
 
     /// weight_bfunction(M, w, shifts:, at:)
-    /// The b-function for the weight (-w, w): the monic generator of the polynomials in s = Σ
-    /// w_i*x_i*dx_i that kill the graded piece of weight 0. It is 0 if M is not specializable.
-    /// `shifts:` gives the weights of the generators. With `at:`, a point at which the coordinates
-    /// with w_i ≠ 0 vanish, it is the local one.
+    /// The b-function for the weight (-w, w): the monic generator of the polynomials in
+    /// s = Σ w_i*x_i*dx_i that kill the graded piece of weight 0. It is 0 if M is not
+    /// specializable. `shifts:` gives the weights of the generators. With `at:`, a point at which
+    /// the coordinates with w_i ≠ 0 vanish, it is the local one.
     ///     weight_bfunction(ideal(x^2, y^2), [1, 1])    # (s + 2)*(s + 3)*(s + 4)
     ///     weight_bfunction(ideal(dy), [1, 0])    # 0
     /// Literature: Oaku, Algorithms for b-functions, restrictions, and algebraic local cohomology

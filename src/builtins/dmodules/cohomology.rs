@@ -28,9 +28,9 @@ builtins!(
 
     /// de_rham_basis(f, k)
     /// Closed k-forms whose classes are a basis of H^k of the complement of f = 0. A form is the
-    /// list of its coefficients, in the lexicographic order of the index sets: [p, q] is p dx + q
-    /// dy. For a holonomic module in place of f the coefficients are its elements: operators, or
-    /// rows of them.
+    /// list of its coefficients, in the lexicographic order of the index sets: [p, q] is
+    /// p dx + q dy. For a holonomic module in place of f the coefficients are its elements:
+    /// operators, or rows of them.
     ///     de_rham_basis(x*y, 2)    # [[1/(x*y)]]
     fn de_rham_basis(call: &Call) -> Result<Value> {
         let degree = call[1].degree()?;

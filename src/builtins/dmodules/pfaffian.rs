@@ -34,8 +34,8 @@ builtins!(
     }
 
     /// pfaffian(I, basis:, vars:, at:)
-    /// `{basis, matrices}`: the vector F of the basis applied to any solution has d_i
-    /// F = matrices[i] * F. `basis:` gives other operators than the standard monomials. With
+    /// `{basis, matrices}`: the vector F of the basis applied to any solution has
+    /// d_i F = matrices[i] * F. `basis:` gives other operators than the standard monomials. With
     /// `vars:` only the matrices of those coordinates are computed, and `at:` gives the other
     /// coordinates, in order, values in them. That is much faster than substituting afterwards.
     ///     pfaffian(ideal(x*dx - 2, dy - 1))    # {basis: [1], matrices: [matrix([[2/x]]), matrix([[1]])]}
@@ -78,15 +78,21 @@ builtins!(
             rows.ok_or_else(|| matrix.wrong("a matrix of rational functions"))
         })?;
         let size = matrices.first().map_or(0, Vec::len);
-        let fits = |rows: &Vec<Vec<_>>| rows.len() == size && rows.iter().all(|row| row.len() == size);
+        let fits =
+            |rows: &Vec<Vec<_>>| rows.len() == size && rows.iter().all(|row| row.len() == size);
         if coordinates.len() != matrices.len() || !matrices.iter().all(fits) {
             return Err(call[0].wrong("square matrices of one size, one for each variable"));
         }
 
         Ok(match connection::curvature(&matrices, &coordinates) {
-            Some(Curvature { pair: [i, j], row, column }) => {
-                [i, j, row, column].map(|k| Value::from(k + 1)).into_iter().collect()
-            }
+            Some(Curvature {
+                pair: [i, j],
+                row,
+                column,
+            }) => [i, j, row, column]
+                .map(|k| Value::from(k + 1))
+                .into_iter()
+                .collect(),
             None => Value::None,
         })
     }
@@ -96,7 +102,10 @@ builtins!(
 fn choice(call: &Call, module: &Presentation) -> Result<Choice> {
     let ring = &module.ring;
     let names = ring.coordinates();
-    let mut choice = Choice { derivations: (0..names.len()).collect(), ..Choice::default() };
+    let mut choice = Choice {
+        derivations: (0..names.len()).collect(),
+        ..Choice::default()
+    };
 
     if let Some(basis) = call.option("basis") {
         choice.basis = Some(basis.each(|item| item.row(ring, module.rows.rank))?);
@@ -110,10 +119,14 @@ fn choice(call: &Call, module: &Presentation) -> Result<Choice> {
     };
     if call.option("vars").is_none() {
         let help = "pfaffian(I, vars: [x], at: [2]) is the matrix of x on the line y = 2";
-        return Err(at.error("`at:` needs `vars:`, the coordinates that stay").with_help(help));
+        return Err(at
+            .error("`at:` needs `vars:`, the coordinates that stay")
+            .with_help(help));
     }
 
-    let others: Vec<usize> = (0..names.len()).filter(|k| !choice.derivations.contains(k)).collect();
+    let others: Vec<usize> = (0..names.len())
+        .filter(|k| !choice.derivations.contains(k))
+        .collect();
     let values = at.one_or_many();
     if values.len() != others.len() {
         let others: Vec<Name> = others.iter().map(|&k| names[k].clone()).collect();
@@ -122,11 +135,17 @@ fn choice(call: &Call, module: &Presentation) -> Result<Choice> {
 
     let variables = ring.algebra().rational_coordinates();
     for (item, k) in values.iter().zip(others) {
-        let is_constant = |element: &Element| !element.names().iter().any(|x| ring.is_coordinate(x));
-        let element = item.rational_function().ok().filter(|element| is_constant(element));
+        let is_constant =
+            |element: &Element| !element.names().iter().any(|x| ring.is_coordinate(x));
+        let element = item
+            .rational_function()
+            .ok()
+            .filter(|element| is_constant(element));
         let value = element.and_then(|element| element.in_ring(ring).ok()?.as_constant());
         let wanted = "a number, or a rational function of the parameters";
-        choice.fixed.push((variables[k], value.ok_or_else(|| item.wrong(wanted))?));
+        choice
+            .fixed
+            .push((variables[k], value.ok_or_else(|| item.wrong(wanted))?));
     }
     Ok(choice)
 }
@@ -137,7 +156,9 @@ fn report(call: &Call, module: &Presentation, choice: &Choice, refusal: Refusal)
         option("basis")
             .wrong("a basis of the quotient over the rational functions")
             .with_label(label)
-            .with_help(format!("the rank is {rank}, and standard_monomials(I) is a basis"))
+            .with_help(format!(
+                "the rank is {rank}, and standard_monomials(I) is a basis"
+            ))
     };
 
     match refusal {
@@ -149,16 +170,25 @@ fn report(call: &Call, module: &Presentation, choice: &Choice, refusal: Refusal)
         Refusal::Dependent { place: 0, rank } => {
             no_basis("item 1 is zero in the quotient".to_owned(), rank)
         }
-        Refusal::Dependent { place, rank } => {
-            no_basis(format!("item {} is a combination of those before it", place + 1), rank)
-        }
-        Refusal::Pole { matrix, row, column } => {
+        Refusal::Dependent { place, rank } => no_basis(
+            format!("item {} is a combination of those before it", place + 1),
+            rank,
+        ),
+        Refusal::Pole {
+            matrix,
+            row,
+            column,
+        } => {
             let x = &module.ring.coordinates()[choice.derivations[matrix]];
             let entry = format!("[{}, {}]", row + 1, column + 1);
             option("at")
                 .error("the Pfaffian system has a pole at these values")
-                .with_label(format!("entry {entry} of the matrix of {x} has a denominator that vanishes"))
-                .with_help("take other values, or another `basis:` if singular_locus(I) misses these")
+                .with_label(format!(
+                    "entry {entry} of the matrix of {x} has a denominator that vanishes"
+                ))
+                .with_help(
+                    "take other values, or another `basis:` if singular_locus(I) misses these",
+                )
         }
     }
 }

@@ -120,7 +120,10 @@ builtins!(
             let mut others = ring.algebra().derivation_variables();
             others.remove(k);
             let mut ordinary = groebner::eliminate(&rows, &others);
-            ordinary.generators.pop().ok_or_else(|| infinite_rank(&call[0]))
+            ordinary
+                .generators
+                .pop()
+                .ok_or_else(|| infinite_rank(&call[0]))
         })?;
         Ok(Element::new(&ring, operator).into())
     }

@@ -91,9 +91,9 @@ builtins!(
 
     /// fisher_bingham_mle(means, moments?)
     /// `{x, y, value}`: the maximum likelihood estimate, from the means of the t_i and the
-    /// symmetric matrix of the means of the t_i*t_j. It is the minimum `value` of fisher_bingham(x,
-    /// y)*exp(-trace(moments*x) - means*y), over x of trace
-    /// 0. One argument is a table of points on the unit sphere. The errors are estimates.
+    /// symmetric matrix of the means of the t_i*t_j. It is the minimum `value` of
+    /// fisher_bingham(x, y)*exp(-trace(moments*x) - means*y), over x of trace 0. One argument is a
+    /// table of points on the unit sphere. The errors are estimates.
     ///     fit = fisher_bingham_mle([[1, 0], [0, 1], [-1, 0], [0, -1]])
     ///     abs(fit.value - 2*pi) < 1e-10    # true
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, example 3.7.

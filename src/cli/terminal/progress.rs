@@ -62,11 +62,12 @@ pub fn draw(control: &Control, start: Instant) {
     } else {
         progress.stages.join(" › ")
     };
-    let basis = match progress.basis_size {
-        Some(size) => format!("basis of {size}  "),
-        None => String::new(),
+    let size = match (control.points(), progress.basis_size) {
+        (Some((done, expected)), _) => format!("{done} of about {expected} points  "),
+        (None, Some(size)) => format!("basis of {size}  "),
+        (None, None) => String::new(),
     };
-    let message = format!("{:.1} s  {basis}{stage}", start.elapsed().as_secs_f64());
+    let message = format!("{:.1} s  {size}{stage}", start.elapsed().as_secs_f64());
     let line = screen.line.get_or_insert_with(new_line);
     line.set_message(message);
 }

@@ -154,6 +154,10 @@ impl Matrix {
         }
 
         limits::check_list_length(self.rows.len().saturating_mul(other.column_count));
+        if let Some(rows) = self.product_of_scalars(other) {
+            return self.with_rows(rows, other.column_count);
+        }
+
         let entry = |row: &[Value], j: usize| {
             let pairs = row.iter().zip(&other.rows);
             sum(&try_map(pairs, |(a, b)| multiply(a, &b[j]))?)
@@ -161,6 +165,30 @@ impl Matrix {
         let columns = || 0..other.column_count;
         let rows = try_map(&self.rows, |row| try_map(columns(), |j| entry(row, j)))?;
         self.with_rows(rows, other.column_count)
+    }
+
+    /// Rational functions multiply in the kernel, which can spare the gcds.
+    fn product_of_scalars(&self, other: &Matrix) -> Option<Vec<Vec<Value>>> {
+        let ring = self.ring.meet(&other.ring).ok()?;
+        if ring.field_names().is_empty() || other.rows.len() < 2 {
+            return None;
+        }
+        let product = matrix::product(&self.scalars_in(&ring)?, &other.scalars_in(&ring)?);
+
+        // As in a sum of products, an entry is a number only if all its factors are.
+        let is_number = |entry: &Value| matches!(entry, Value::Number(_));
+        let value = |row: &[Value], j: usize, scalar| {
+            if row.iter().all(is_number) && other.rows.iter().all(|row| is_number(&row[j])) {
+                Value::constant(&ring, scalar)
+            } else {
+                Element::new(&ring, ring.algebra().constant(scalar)).into()
+            }
+        };
+        let row = |(row, scalars): (&Vec<Value>, Vec<_>)| {
+            let scalars = scalars.into_iter().enumerate();
+            scalars.map(|(j, scalar)| value(row, j, scalar)).collect()
+        };
+        Some(self.rows.iter().zip(product).map(row).collect())
     }
 
     pub fn require_square(&self) -> Result<usize> {
@@ -194,10 +222,15 @@ impl Matrix {
     /// The entries as members of the field of fractions, if they are all functions.
     pub fn over_fractions(&self) -> Option<(Ring, matrix::Matrix)> {
         let ring = self.ring.fractions();
-        let entry = |entry: &Value| entry.as_element()?.in_ring(&ring).ok()?.as_constant();
-        let row = |row: &Vec<Value>| row.iter().map(entry).collect();
-        let rows = self.rows.iter().map(row).collect::<Option<_>>()?;
+        let rows = self.scalars_in(&ring)?;
         Some((ring, rows))
+    }
+
+    /// The entries, if they all lie in the coefficients of a ring.
+    pub fn scalars_in(&self, ring: &Ring) -> Option<matrix::Matrix> {
+        let entry = |entry: &Value| entry.as_element()?.in_ring(ring).ok()?.as_constant();
+        let row = |row: &Vec<Value>| row.iter().map(entry).collect();
+        self.rows.iter().map(row).collect()
     }
 
     /// `ring` holds the entries in its coefficients.

@@ -112,7 +112,12 @@ impl Elimination {
                 *entry = field.multiply(entry, &scale);
             }
             self.pivot_columns.push(column);
-            self.pivots.push(Pivot { column, tail, parts, used });
+            self.pivots.push(Pivot {
+                column,
+                tail,
+                parts,
+                used,
+            });
         }
         true
     }
@@ -135,7 +140,12 @@ impl Elimination {
     }
 
     /// `None` unless the rows so far reduce the targets to standard monomials.
-    pub fn trace(&mut self, rows: &Rows, targets: &[Operator], leads: &[Monomial]) -> Option<Trace> {
+    pub fn trace(
+        &mut self,
+        rows: &Rows,
+        targets: &[Operator],
+        leads: &[Monomial],
+    ) -> Option<Trace> {
         let mut monomials = targets.iter().flat_map(Operator::monomials);
         if monomials.any(|monomial| monomial.degree() >= self.orders_done) {
             return None;
@@ -145,16 +155,27 @@ impl Elimination {
         for target in targets {
             let mut row = SparseRow::<Residues>::default();
             for (monomial, coefficient) in target.terms() {
-                row.push(rows.column(monomial)?, self.field.embed_anywhere(coefficient)?);
+                row.push(
+                    rows.column(monomial)?,
+                    self.field.embed_anywhere(coefficient)?,
+                );
             }
-            self.field.accumulate(&mut self.dense, &self.field.one(), row.view());
+            self.field
+                .accumulate(&mut self.dense, &self.field.one(), row.view());
 
             let (remainder, used) = self.reduce();
-            let mut left = remainder.columns.iter().map(|&c| &rows.monomials[c as usize]);
+            let mut left = remainder
+                .columns
+                .iter()
+                .map(|&c| &rows.monomials[c as usize]);
             if left.any(|monomial| is_multiple(monomial, leads)) {
                 return None;
             }
-            reductions.push(Reduction { start: row.columns, used, end: remainder.columns });
+            reductions.push(Reduction {
+                start: row.columns,
+                used,
+                end: remainder.columns,
+            });
         }
         Some(Trace::new(rows, &self.pivots, targets, reductions))
     }

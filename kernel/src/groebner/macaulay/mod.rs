@@ -62,7 +62,9 @@ impl<'a> Macaulay<'a> {
             let mut new_leads = macaulay.generic.add_order(&mut macaulay.rows, rival)?;
             new_leads.sort_unstable();
             let monomial = |&column: &u32| &macaulay.rows.monomials[column as usize];
-            let changed_from = new_leads.first().map_or(order, |lead| monomial(lead).degree());
+            let changed_from = new_leads
+                .first()
+                .map_or(order, |lead| monomial(lead).degree());
 
             for lead in new_leads.iter().map(monomial) {
                 if !macaulay.leads.iter().any(|known| known.divides(lead)) {
@@ -80,7 +82,11 @@ impl<'a> Macaulay<'a> {
 
     /// Whether one of the two cases holds, given that the part of order at most q is stable.
     fn shows_all_leads(&self, q: u64) -> bool {
-        let leads: Vec<&Monomial> = self.leads.iter().filter(|lead| lead.degree() <= q).collect();
+        let leads: Vec<&Monomial> = self
+            .leads
+            .iter()
+            .filter(|lead| lead.degree() <= q)
+            .collect();
         let is_lead = |monomial: &Monomial| leads.iter().any(|lead| lead.divides(monomial));
         if self.rows.of_order(q).iter().all(is_lead) {
             return true;
@@ -138,7 +144,10 @@ impl<'a> Macaulay<'a> {
 /// Whether every variable is a derivation that acts on the coefficients.
 fn is_served(system: &Submodule) -> bool {
     let algebra = &system.algebra;
-    let mut actions = algebra.derivations.iter().map(|derivation| derivation.action);
+    let mut actions = algebra
+        .derivations
+        .iter()
+        .map(|derivation| derivation.action);
     algebra.is_rational()
         && algebra.derivations.len() == algebra.variable_count
         && actions.all(|action| matches!(action, Action::DifferentiateCoefficients(_)))
@@ -174,7 +183,9 @@ pub fn normal_forms(
     rows: &[Operator],
     exact: impl Fn() -> Vec<Operator>,
 ) -> Vec<Operator> {
-    solve(system, exact, |macaulay| rebuild_normal_forms(macaulay, rows))
+    solve(system, exact, |macaulay| {
+        rebuild_normal_forms(macaulay, rows)
+    })
 }
 
 /// For the default order.
@@ -185,7 +196,11 @@ pub fn reduced_basis(system: &Submodule, exact: impl Fn() -> Vec<Operator>) -> V
         let leads: Vec<Operator> = leads.map(|lead| algebra.monomial(lead)).collect();
         let tails = rebuild_normal_forms(macaulay, &leads)?;
         let pairs = leads.iter().zip(&tails);
-        Some(pairs.map(|(lead, tail)| algebra.subtract(lead, tail)).collect())
+        Some(
+            pairs
+                .map(|(lead, tail)| algebra.subtract(lead, tail))
+                .collect(),
+        )
     })
 }
 
@@ -202,5 +217,12 @@ fn rebuild_normal_forms(macaulay: &mut Macaulay, rows: &[Operator]) -> Option<Ve
     let operator = |(support, coefficients): (&Vec<Monomial>, Vec<Scalar>)| {
         Operator::from_terms(&Exact, support.iter().cloned().zip(coefficients))
     };
-    Some(trace.supports.iter().zip(cut(coefficients, &lengths)).map(operator).collect())
+    Some(
+        trace
+            .supports
+            .iter()
+            .zip(cut(coefficients, &lengths))
+            .map(operator)
+            .collect(),
+    )
 }

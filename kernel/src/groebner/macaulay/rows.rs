@@ -88,7 +88,13 @@ impl Rows {
             self.coefficients.push(coefficient);
         }
         let coefficients = start..self.coefficients.len();
-        self.derivatives.insert(key, Derivative { monomials, coefficients });
+        self.derivatives.insert(
+            key,
+            Derivative {
+                monomials,
+                coefficients,
+            },
+        );
     }
 
     pub fn highest_order(&self) -> u64 {
@@ -108,7 +114,10 @@ impl Rows {
 
     /// The a of one order, ascending.
     pub fn multipliers(&self, order: u64) -> Vec<Monomial> {
-        let first = self.of_order(order).iter().filter(|monomial| monomial.component == 0);
+        let first = self
+            .of_order(order)
+            .iter()
+            .filter(|monomial| monomial.component == 0);
         first.cloned().collect()
     }
 
@@ -129,7 +138,8 @@ impl Rows {
             let default = Order::degrevlex(variable_count);
             new.sort_by(|a, b| default.compare(a, b));
             for monomial in new {
-                self.columns.insert(monomial.clone(), self.monomials.len() as u32);
+                self.columns
+                    .insert(monomial.clone(), self.monomials.len() as u32);
                 self.monomials.push(monomial);
             }
             self.ends.push(self.monomials.len());

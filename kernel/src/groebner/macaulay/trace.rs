@@ -64,8 +64,14 @@ impl Trace {
         let mut builder = Builder::default();
         for (number, pivot) in pivots.iter().enumerate().filter(|(k, _)| is_needed[*k]) {
             checkpoint();
-            let parts = pivot.parts.iter().map(|part| builder.adopt(rows, part)).collect();
-            builder.step_of_pivot.insert(number as u32, builder.steps.len() as u32);
+            let parts = pivot
+                .parts
+                .iter()
+                .map(|part| builder.adopt(rows, part))
+                .collect();
+            builder
+                .step_of_pivot
+                .insert(number as u32, builder.steps.len() as u32);
             builder.push(parts, &pivot.used, Some(pivot.column), &pivot.tail.columns);
         }
 
@@ -77,7 +83,11 @@ impl Trace {
                 coefficients: builder.store(target.terms().iter().map(|(_, c)| c.clone())),
             };
             builder.push(vec![part], &used, None, &end);
-            supports.push(end.iter().map(|&c| rows.monomials[c as usize].clone()).collect());
+            supports.push(
+                end.iter()
+                    .map(|&c| rows.monomials[c as usize].clone())
+                    .collect(),
+            );
         }
 
         Trace {
@@ -99,7 +109,9 @@ impl Trace {
         let batch = batch.clone();
         let coefficients = self.coefficients.over(&batch);
         let parts = self.steps.iter().flat_map(|step| &step.parts);
-        let binomials: Vec<_> = parts.map(|part| batch.0.big_integer(&part.binomial)).collect();
+        let binomials: Vec<_> = parts
+            .map(|part| batch.0.big_integer(&part.binomial))
+            .collect();
 
         move |point| {
             let coefficients = coefficients(point);
@@ -112,7 +124,10 @@ impl Trace {
                 checkpoint();
                 for (part, binomial) in step.parts.iter().zip(&mut binomials) {
                     let coefficients = &coefficients[part.coefficients.clone()];
-                    let row = SparseView { columns: &part.columns, coefficients };
+                    let row = SparseView {
+                        columns: &part.columns,
+                        coefficients,
+                    };
                     batch.accumulate(&mut dense, &binomial, row);
                 }
                 for earlier in step.used.iter().map(|&number| &self.steps[number as usize]) {
@@ -125,14 +140,18 @@ impl Trace {
                     batch.accumulate(&mut dense, &entry, row);
                 }
 
-                let scale = step.pivot.map(|column| match batch.take(&mut dense[column as usize]) {
-                    Some(lead) => batch.negate(&batch.inverse(&lead)),
-                    None => throw(Unlucky),
-                });
+                let scale =
+                    step.pivot
+                        .map(|column| match batch.take(&mut dense[column as usize]) {
+                            Some(lead) => batch.negate(&batch.inverse(&lead)),
+                            None => throw(Unlucky),
+                        });
                 let columns = self.columns[step.tail.clone()].iter();
                 let entries = columns.map(|&column| batch.take_value(&mut dense[column as usize]));
                 match scale {
-                    Some(scale) => tails.extend(entries.map(|entry| batch.multiply(&entry, &scale))),
+                    Some(scale) => {
+                        tails.extend(entries.map(|entry| batch.multiply(&entry, &scale)))
+                    }
                     None => normal_forms.push(entries.collect()),
                 }
             }

@@ -44,12 +44,21 @@ impl Jets {
         let places: FxHashMap<&Monomial, u32> = monomials.iter().zip(0..).collect();
         let products_of = |monomial: &Monomial| {
             let others = &monomials[..ends[order - monomial.degree() as usize]];
-            others.iter().map(|other| places[&monomial.times(other)]).collect()
+            others
+                .iter()
+                .map(|other| places[&monomial.times(other)])
+                .collect()
         };
         let products = monomials.iter().map(products_of).collect();
         let place = |k| places[&Monomial::one(coordinates.len()).with_exponent(k, 1)] as usize;
         let linear = (0..coordinates.len()).map(place).collect();
-        Some(Jets { coordinates, monomials, ends, products, linear })
+        Some(Jets {
+            coordinates,
+            monomials,
+            ends,
+            products,
+            linear,
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -62,7 +71,9 @@ impl Jets {
 
     /// The length of the derivative of a jet of this length; 0 if nothing is known of it.
     pub fn shorter(&self, length: usize) -> usize {
-        self.order_of(length).checked_sub(1).map_or(0, |order| self.ends[order])
+        self.order_of(length)
+            .checked_sub(1)
+            .map_or(0, |order| self.ends[order])
     }
 
     /// sums += a * b, to the order of the sums.
@@ -70,7 +81,10 @@ impl Jets {
         let order = self.order_of(sums.len());
         for (k, coefficient) in a.iter().enumerate().take(sums.len()) {
             let length = self.ends[order - self.monomials[k].degree() as usize].min(b.len());
-            let row = SparseView { columns: &self.products[k][..length], coefficients: &b[..length] };
+            let row = SparseView {
+                columns: &self.products[k][..length],
+                coefficients: &b[..length],
+            };
             batch.accumulate(sums, coefficient, row);
         }
     }
@@ -80,7 +94,10 @@ impl Jets {
         let raised = &self.products[self.linear[k]];
         for (place, &above) in raised.iter().enumerate().take(sums.len()) {
             let exponent = batch.integer(self.monomials[above as usize].exponents[k].into());
-            let row = SparseView { columns: &[place as u32], coefficients: &a[above as usize..][..1] };
+            let row = SparseView {
+                columns: &[place as u32],
+                coefficients: &a[above as usize..][..1],
+            };
             batch.accumulate(sums, &exponent, row);
         }
     }
@@ -96,7 +113,8 @@ impl Jets {
                 if coefficients[above].is_none() {
                     let exponent = BigInt::from(self.monomials[above].exponents[k]);
                     let lower = coefficients[place].as_ref();
-                    coefficients[above] = lower.map(|c| c.derivative(x).divide_coefficients(&exponent));
+                    coefficients[above] =
+                        lower.map(|c| c.derivative(x).divide_coefficients(&exponent));
                 }
             }
         }
@@ -119,7 +137,11 @@ pub struct Expansions<'a> {
 }
 
 impl<'a> Expansions<'a> {
-    pub fn new<'b>(jets: &'a Jets, scalars: impl Iterator<Item = &'b Scalar>, count: usize) -> Self {
+    pub fn new<'b>(
+        jets: &'a Jets,
+        scalars: impl Iterator<Item = &'b Scalar>,
+        count: usize,
+    ) -> Self {
         let mut known = FxHashMap::default();
         let mut coefficients = Vec::new();
         let mut ends = Vec::new();
@@ -133,10 +155,17 @@ impl<'a> Expansions<'a> {
                 ends.len() - 1
             })
         };
-        let places = scalars.map(|scalar| (!scalar.is_zero()).then(|| place_of(scalar))).collect();
+        let places = scalars
+            .map(|scalar| (!scalar.is_zero()).then(|| place_of(scalar)))
+            .collect();
 
         let coefficients = Evaluation::of_polynomials(&coefficients, count);
-        Expansions { jets, coefficients, ends, places }
+        Expansions {
+            jets,
+            coefficients,
+            ends,
+            places,
+        }
     }
 
     pub fn variables(&self) -> Vec<usize> {
@@ -144,12 +173,19 @@ impl<'a> Expansions<'a> {
     }
 
     /// From a point to the jet of each distinct scalar, without the zeros at its end.
-    pub fn over<'b>(&'b self, batch: &Batch) -> impl Fn(&[Values]) -> Vec<Vec<Values>> + use<'a, 'b> {
+    pub fn over<'b>(
+        &'b self,
+        batch: &Batch,
+    ) -> impl Fn(&[Values]) -> Vec<Vec<Values>> + use<'a, 'b> {
         let coefficients = self.coefficients.over(batch);
         let batch = batch.clone();
         move |point| {
             let values = coefficients(point);
-            let mut inverses: Vec<Values> = self.ends.iter().map(|&[middle, _]| values[middle]).collect();
+            let mut inverses: Vec<Values> = self
+                .ends
+                .iter()
+                .map(|&[middle, _]| values[middle])
+                .collect();
             invert_all(&batch, &mut inverses);
 
             let mut start = 0;
@@ -164,8 +200,18 @@ impl<'a> Expansions<'a> {
     }
 
     /// `inverse` is that of the first coefficient of the denominator.
-    fn divide(&self, batch: &Batch, top: &[Values], bottom: &[Values], inverse: &Values) -> Vec<Values> {
-        let length = if bottom.len() == 1 { top.len() } else { self.jets.len() };
+    fn divide(
+        &self,
+        batch: &Batch,
+        top: &[Values],
+        bottom: &[Values],
+        inverse: &Values,
+    ) -> Vec<Values> {
+        let length = if bottom.len() == 1 {
+            top.len()
+        } else {
+            self.jets.len()
+        };
         let mut known: Sums = vec![Default::default(); length];
         let mut quotient = Vec::with_capacity(length);
         for place in 0..length {
@@ -175,7 +221,10 @@ impl<'a> Expansions<'a> {
 
             let products = &self.jets.products[place];
             let count = products.len().min(bottom.len());
-            let row = SparseView { columns: &products[1..count], coefficients: &bottom[1..count] };
+            let row = SparseView {
+                columns: &products[1..count],
+                coefficients: &bottom[1..count],
+            };
             batch.accumulate(&mut known, &quotient[place], row);
         }
         quotient

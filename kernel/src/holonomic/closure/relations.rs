@@ -32,17 +32,26 @@ pub fn walk<Entry>(
     differentiate: impl Fn(&[Entry], usize) -> Vec<Entry>,
     mut relation: impl FnMut(&Vec<(Monomial, Vec<Entry>)>, &[Entry]) -> Option<Vec<Entry>>,
 ) -> Walk<Entry> {
-    let mut walk = Walk { standard: Vec::new(), relations: Vec::new() };
+    let mut walk = Walk {
+        standard: Vec::new(),
+        relations: Vec::new(),
+    };
     let mut start = Some(start);
     let mut waiting = BTreeMap::from([(Monomial::one(algebra.variable_count), (0, 0))]);
 
     while let Some((monomial, (parent, k))) = waiting.pop_first() {
         checkpoint();
-        if walk.relations.iter().any(|(lead, _)| lead.divides(&monomial)) {
+        if walk
+            .relations
+            .iter()
+            .any(|(lead, _)| lead.divides(&monomial))
+        {
             continue;
         }
 
-        let vector = start.take().unwrap_or_else(|| differentiate(&walk.standard[parent].1, k));
+        let vector = start
+            .take()
+            .unwrap_or_else(|| differentiate(&walk.standard[parent].1, k));
         if let Some(coefficients) = relation(&walk.standard, &vector) {
             walk.relations.push((monomial, coefficients));
             continue;
@@ -69,17 +78,28 @@ impl System {
         let variables = self.algebra.rational_coordinates();
         let variables: Vec<usize> = coordinates.iter().map(|&k| variables[k]).collect();
         let scalars = || {
-            let matrices = coordinates.iter().flat_map(|&k| self.matrices[k].iter().flatten());
+            let matrices = coordinates
+                .iter()
+                .flat_map(|&k| self.matrices[k].iter().flatten());
             self.vector.iter().chain(matrices)
         };
 
         // In one coordinate the order is mostly the dimension, and never more.
-        let mut order = if coordinates.len() == 1 { self.dimension().max(1) } else { 2 };
+        let mut order = if coordinates.len() == 1 {
+            self.dimension().max(1)
+        } else {
+            2
+        };
         loop {
             rival.offer_blindly();
             let jets = Jets::new(variables.clone(), order)?;
             let expansions = Expansions::new(&jets, scalars(), count);
-            let local = Local { system: self, coordinates, jets: &jets, expansions };
+            let local = Local {
+                system: self,
+                coordinates,
+                jets: &jets,
+                expansions,
+            };
 
             let example = in_some_round(|batch| {
                 let entries = local.expansions.over(batch)(&batch.random_point(count));
@@ -141,21 +161,32 @@ impl Local<'_> {
             let values: Vec<Values> = vector.iter().step_by(length).copied().collect();
             dependence.push(SparseRow::from_dense(batch, &values))
         };
-        let found = walk(&self.system.algebra, self.coordinates, start, differentiate, relation);
+        let found = walk(
+            &self.system.algebra,
+            self.coordinates,
+            start,
+            differentiate,
+            relation,
+        );
         (!is_too_short.get()).then_some(found)
     }
 
     fn rebuild(&self, example: &Walk<Values>, rival: &Rival) -> Option<Vec<Operator>> {
         let leads = |walk: &Walk<Values>| -> Vec<Monomial> {
-            walk.relations.iter().map(|(lead, _)| lead.clone()).collect()
+            walk.relations
+                .iter()
+                .map(|(lead, _)| lead.clone())
+                .collect()
         };
         let black_box = |batch: &Batch| -> Sampler {
             let entries = self.expansions.over(batch);
             let batch = batch.clone();
             Box::new(move |point| match self.walk(&batch, &entries(point)) {
-                Some(found) if leads(&found) == leads(example) => {
-                    found.relations.into_iter().flat_map(|(_, relation)| relation).collect()
-                }
+                Some(found) if leads(&found) == leads(example) => found
+                    .relations
+                    .into_iter()
+                    .flat_map(|(_, relation)| relation)
+                    .collect(),
                 _ => throw(Unlucky),
             })
         };
@@ -164,7 +195,11 @@ impl Local<'_> {
 
         let lengths: Vec<usize> = example.relations.iter().map(|(_, c)| c.len()).collect();
         let relations = leads(example).into_iter().zip(cut(coefficients, &lengths));
-        Some(relations.map(|relation| operator(&example.standard, relation)).collect())
+        Some(
+            relations
+                .map(|relation| operator(&example.standard, relation))
+                .collect(),
+        )
     }
 }
 
@@ -173,6 +208,8 @@ pub fn operator<Vector>(
     standard: &[(Monomial, Vector)],
     (lead, coefficients): (Monomial, Vec<Scalar>),
 ) -> Operator {
-    let earlier = standard[..coefficients.len() - 1].iter().map(|(monomial, _)| monomial.clone());
+    let earlier = standard[..coefficients.len() - 1]
+        .iter()
+        .map(|(monomial, _)| monomial.clone());
     Operator::from_terms(&Exact, earlier.chain([lead]).zip(coefficients))
 }

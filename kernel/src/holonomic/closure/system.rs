@@ -94,13 +94,21 @@ impl System {
     /// one matrix of the system.
     pub fn ordinary_operator_of(ideal: &Submodule<Exact>, k: usize) -> Result<Operator<Exact>> {
         check_dimension(ideal.standard_monomials().ok_or_else(infinite_rank)?.len());
-        let choice = Choice { derivations: vec![k], ..Choice::default() };
+        let choice = Choice {
+            derivations: vec![k],
+            ..Choice::default()
+        };
         let mut connection = ideal.pfaffian(&choice).map_err(|_| infinite_rank())?;
 
         let mut matrices = vec![Vec::new(); ideal.algebra.derivations.len()];
         matrices[k] = connection.matrices.remove(0);
         let vector = unit(connection.basis.len(), 0);
-        Ok(System { algebra: ideal.algebra.clone(), matrices, vector }.ordinary_operator(k))
+        Ok(System {
+            algebra: ideal.algebra.clone(),
+            matrices,
+            vector,
+        }
+        .ordinary_operator(k))
     }
 
     /// F is the constant 1.
@@ -275,7 +283,9 @@ impl System {
         if FunctionsOfOne::new(&entries, variable.index).is_some() {
             return direct();
         }
-        race(HEAD_START, direct, |rival| self.relations_at_points(&[k], rival)?.pop())
+        race(HEAD_START, direct, |rival| {
+            self.relations_at_points(&[k], rival)?.pop()
+        })
     }
 
     /// The operator in the k-th derivation with these ascending coefficients.
@@ -307,7 +317,9 @@ impl System {
         } else {
             let all: Vec<usize> = (0..self.matrices.len()).collect();
             let exact = || self.staircase().1;
-            race(HEAD_START, exact, |rival| self.relations_at_points(&all, rival))
+            race(HEAD_START, exact, |rival| {
+                self.relations_at_points(&all, rival)
+            })
         };
         Submodule::ideal(&self.algebra, basis)
     }
@@ -327,11 +339,20 @@ impl System {
         coordinates: &[usize],
         relation: impl FnMut(&Staircase, &[Scalar]) -> Option<Vec<Scalar>>,
     ) -> (Staircase, Vec<Operator<Exact>>) {
-        let differentiate = |vector: &[Scalar], k: usize| self.differentiate(vector, coordinates[k]);
-        let found = walk(&self.algebra, coordinates, self.vector.clone(), differentiate, relation);
+        let differentiate =
+            |vector: &[Scalar], k: usize| self.differentiate(vector, coordinates[k]);
+        let found = walk(
+            &self.algebra,
+            coordinates,
+            self.vector.clone(),
+            differentiate,
+            relation,
+        );
 
         let relations = found.relations.into_iter();
-        let basis = relations.map(|relation| operator(&found.standard, relation)).collect();
+        let basis = relations
+            .map(|relation| operator(&found.standard, relation))
+            .collect();
         (found.standard, basis)
     }
 }
