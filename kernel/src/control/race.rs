@@ -91,6 +91,7 @@ pub struct Rival<'a> {
 
 impl Rival<'_> {
     /// For a modular route that runs alone.
+    #[cfg(test)]
     pub fn absent() -> Self {
         Rival {
             take_turn: None,

@@ -15,6 +15,7 @@ impl<K: Field> Submodule<K> {
         rows.iter().all(is_evident) || self.quick_groebner().contains_all(rows)
     }
 
+    #[cfg(test)]
     pub(crate) fn same_as(&self, other: &Self) -> bool {
         self.rank == other.rank
             && self.contains_all(&other.generators)

@@ -141,10 +141,27 @@ impl HolonomicFunction {
         };
         match outcome {
             Err(error) if self.point.len() == 1 => {
-                self.by_least_equation(path, accuracy)?.ok_or(error)
+                let by_equation = self.by_least_equation(path, accuracy);
+                let by_equation = by_equation.and_then(|value| value.ok_or(error));
+                by_equation.or_else(|error| self.at_irrational_end(path, accuracy).ok_or(error))
             }
             _ => outcome,
         }
+    }
+
+    /// In one variable, as the system passes through apparent poles that the least equation does not.
+    fn at_irrational_end(&self, path: &[Vec<Point>], accuracy: Accuracy) -> Option<Ball> {
+        let (end, before) = path.split_last()?;
+        let end = end.first().filter(|end| end.as_rational().is_none())?;
+        let rational = |point: &Vec<Point>| Some(vec![point.first()?.as_rational()?.clone()]);
+        let before: Vec<_> = before.iter().map(rational).collect::<Option<_>>()?;
+
+        let system = PfaffianSystem::of(&self.system.algebra, &self.system.matrices).ok()?;
+        if system.has_pole_at_roots(&end.minimal_polynomial()) {
+            return None;
+        }
+        let balls = |precision| Ok(Some(vec![end.ball(precision)]));
+        self.evaluate_near(&before, balls, accuracy).ok()
     }
 
     /// The value at a point that is known by balls at any precision, after a path as in `evaluate`.

@@ -3,7 +3,7 @@
 use super::exponents::Ordinary;
 use super::univariate::{Dense, Univariate, check_degree};
 use crate::field::linear::Dependence;
-use crate::field::{Exact, Field};
+use crate::field::{Exact, Field, Scalar, over_common_denominator};
 use crate::modular::solve;
 use crate::poly::Polynomial;
 use crate::weyl::{Algebra, Monomial, Operator, Submodule};
@@ -66,6 +66,39 @@ pub(crate) fn ordinary_closure(
         generators.extend(quotients);
     }
     Submodule::ideal(algebra, generators)
+}
+
+/// Whether all solutions of the operator with these ascending coefficients are analytic at the roots
+/// of an irreducible polynomial. All are in one variable, over Q. Exponents past a limit give no.
+///
+/// Let g be the greatest integer exponent. The first g + 1 Taylor coefficients determine a solution,
+/// and they satisfy the first g + 1 + shift derivatives of the equation and nothing else. So there
+/// are as many analytic solutions as relations among those derivatives, less the shift.
+pub(crate) fn is_apparent(coefficients: &[Scalar], prime: &Polynomial) -> bool {
+    const MOST_DERIVATIVES: i64 = 1000;
+
+    let mut algebra = Algebra::new(0, 0);
+    let (x, d) = algebra.push_pair();
+    let mut flat = Polynomial::zero(2);
+    for coefficient in over_common_denominator(coefficients, 1).0.iter().rev() {
+        flat = &(&flat * &Polynomial::variable(2, d)) + &coefficient.rename(2, &[x]);
+    }
+    let operator = Operator::from_polynomial(&flat);
+    let prime = prime.rename(2, &[x]);
+
+    let exponents = without_denominators(&algebra, &operator).exponents_at(&prime);
+    let past_greatest = exponents.range.map_or(0, |(_, greatest)| greatest + 1);
+    let count = (past_greatest.max(0) + exponents.shift).max(0);
+    if count > MOST_DERIVATIVES {
+        return false;
+    }
+
+    let factor = Operator::from_polynomial(&prime);
+    let relations: usize = solve!(|field| {
+        let (operator, factor) = (operator.over(field), factor.over(field));
+        divisible_multiples(&algebra.over(field), &operator, &factor, count as usize).len()
+    });
+    relations as i64 - exponents.shift == coefficients.len() as i64 - 1
 }
 
 fn without_denominators(algebra: &Algebra<Exact>, operator: &Operator<Exact>) -> Ordinary {

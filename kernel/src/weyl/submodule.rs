@@ -8,7 +8,7 @@ use crate::modular::{Lift, Residue, Residues};
 /// those rows, and for the quotient module of which they are the relations. A left ideal has rank
 /// 1.
 ///
-/// `==` compares the generators; `same_as` compares the submodules.
+/// `==` compares the generators; `groebner::are_equal` compares the submodules.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Submodule<K: Field = Exact> {
     pub algebra: Algebra<K>,

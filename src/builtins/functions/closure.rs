@@ -1,6 +1,7 @@
 //! The equations of expressions, closure properties, and holonomic functions as values.
 
 use dmod_kernel::holonomic::closure::{AlgebraicFunction, System};
+use dmod_kernel::holonomic::expression::Equations;
 use dmod_kernel::holonomic::function::HolonomicFunction;
 use dmod_kernel::weyl::Monomial;
 use dmod_kernel::{Scalar, groebner};
@@ -11,15 +12,22 @@ use crate::value::{ClosedForm, Holonomic, Role};
 
 builtins!(
     /// rational_annihilator(g)
-    /// An ideal of finite rank in the rational Weyl algebra that kills an expression, as a reduced
-    /// Gröbner basis. It holds all such operators unless there is a hidden identity among the terms
-    /// of g. Steps count as constants.
+    /// All operators of the rational Weyl algebra that kill an expression, as a reduced Gröbner
+    /// basis. Where no theorem excludes a hidden identity among the terms of g, a remark says that
+    /// there may be more. Steps count as constants.
     ///     rational_annihilator(exp(x*y))    # ideal(dy - x, dx - y)
     ///     holonomic_rank(rational_annihilator(sin(x)^5))    # 6
     /// Literature: Sattelberger and Sturmfels, D-modules and holonomic functions, section 2.
     fn rational_annihilator(call: &Call) -> Result<Value> {
         let ring = rational_ring(call)?;
-        Ok(annihilator(&ring, &call[0].system_of_expression(&ring)?))
+        let equations = call[0].equations_of_expression(&ring)?;
+        if !equations.is_whole {
+            call.interpreter.remark(
+                "these operators kill the expression, and there may be more: \
+                 no theorem here shows that its terms are independent",
+            );
+        }
+        Ok(Presentation::of(&ring, equations.ideal).into_ideal())
     }
 
     /// algebraic_annihilator(F, y)
@@ -259,6 +267,12 @@ impl Argument {
     pub fn series_order(&self) -> Result<usize> {
         let order = self.count().ok().filter(|&order| order <= MOST_ORDER);
         order.ok_or_else(|| self.wrong(&format!("an order from 0 to the limit of {MOST_ORDER}")))
+    }
+
+    fn equations_of_expression(&self, ring: &Ring) -> Result<Equations> {
+        let form = self.closed_form()?.in_ring(ring)?;
+        let equations = self.blame(form.expression.equations(ring.algebra()))?;
+        self.blame(equations.map_err(|obstruction| form.refusal(&obstruction)))
     }
 
     fn system_of_expression(&self, ring: &Ring) -> Result<System> {

@@ -34,12 +34,9 @@ builtins!(
             path.push(stop.for_coordinates(names, coordinate)?);
         }
         let detour = |points: &[String]| format!("to: [{}]", points[1..].join(", "));
-        to.blame(problem.system.check(&path, detour))?;
-
-        let float = |x: &GaussianRational| x.ball(64).to_float();
-        let floats = |point: &Vec<_>| point.iter().map(float).collect();
-        let path: Vec<_> = path.iter().map(floats).collect();
-        let values = to.blame(Integrator::new(&problem.system).values(&path, &problem.values))?;
+        let system = &problem.system;
+        let segments = to.blame(system.segments(&path, &system.first_entry(), detour))?;
+        let values = to.blame(Integrator::new(system).values(&segments, &problem.values))?;
         Ok(Value::from_iter(estimates(values)))
     }
 
@@ -193,7 +190,7 @@ impl Problem {
         let system = call[0].blame(system)?;
 
         let start = from.for_coordinates(&names, coordinate)?;
-        from.blame(system.check(std::slice::from_ref(&start), |_| String::new()))?;
+        from.blame(system.segments(std::slice::from_ref(&start), &[], |_| String::new()))?;
 
         let ball = |value: &Argument| value.blame(value.numeric()?.to_ball(64));
         let values = try_map(&given.one_or_many(), ball)?;

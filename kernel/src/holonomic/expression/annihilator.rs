@@ -1,15 +1,73 @@
-//! The annihilator of an expression in the Weyl algebra with polynomial coefficients.
+//! The annihilator of an expression, with rational or with polynomial coefficients.
 
+use std::collections::BTreeMap;
+
+use super::independence::over_rational_functions;
 use super::{Expression, Obstruction};
 use crate::annihilators::annihilator_of_multiple;
 use crate::control::settings;
+use crate::field::linear::Dependence;
 use crate::field::{Exact, Field, Scalar};
 use crate::groebner;
 use crate::holonomic::closure::weyl_closure::{annihilator_with_steps, weyl_closure};
-use crate::weyl::{Algebra, Operator, Submodule, Transfer};
+use crate::weyl::{Algebra, Monomial, Operator, Submodule, Transfer};
 use crate::{Error, Result};
 
+/// Operators that kill an expression.
+pub struct Equations {
+    pub ideal: Submodule,
+    /// Whether it is proven that there are no others.
+    pub is_whole: bool,
+}
+
 impl Expression {
+    /// In a rational Weyl algebra, as a reduced basis. Steps count as constants.
+    ///
+    /// The derivatives are combinations of finitely many terms. Normal forms show the identities
+    /// among those, and the theorems of `independence.rs` that there are no more.
+    pub fn equations(
+        &self,
+        algebra: &Algebra,
+    ) -> Result<std::result::Result<Equations, Obstruction>> {
+        let (system, terms) = match self.system_and_terms(algebra)? {
+            Ok(found) => found,
+            Err(obstruction) => return Ok(Err(obstruction)),
+        };
+        let Some(vectors) = over_rational_functions(&terms, algebra.field_variable_count) else {
+            return Ok(Ok(Equations {
+                ideal: system.annihilator(),
+                is_whole: false,
+            }));
+        };
+
+        let constants = algebra.polynomial_ring(0);
+        let row = |entries: BTreeMap<u32, Scalar>| {
+            let term = |(column, entry)| (Monomial::one(0).in_component(column as usize), entry);
+            Operator::sum_of_terms(entries.into_iter().map(term))
+        };
+        let rows: Vec<Operator> = vectors.rows.into_iter().map(row).collect();
+        let is_whole = vectors.are_faithful;
+        if groebner::span_dimension(&constants, &rows) == rows.len() {
+            return Ok(Ok(Equations {
+                ideal: system.annihilator(),
+                is_whole,
+            }));
+        }
+
+        let all: Vec<usize> = (0..algebra.derivations.len()).collect();
+        let mut dependence = Dependence::new(&Exact);
+        let (_, basis) = system.walk(&all, |_, vector| {
+            let parts: Vec<_> = vector
+                .iter()
+                .zip(&rows)
+                .map(|(c, row)| constants.scale(c, row))
+                .collect();
+            dependence.push(constants.sum(&parts).to_sparse())
+        });
+        let ideal = groebner::reduced(&Submodule::ideal(algebra, basis));
+        Ok(Ok(Equations { ideal, is_whole }))
+    }
+
     /// The Weyl closure of its equations; with steps, a holonomic ideal that kills it as a
     /// distribution.
     ///
@@ -41,12 +99,11 @@ impl Expression {
             } else {
                 Exact.one()
             };
-            let system = match function.scale(&content.inverse()).system(rational)? {
-                Ok(system) => system,
+            let equations = match function.scale(&content.inverse()).equations(rational)? {
+                Ok(equations) => equations.ideal.generators,
                 Err(obstruction) => return Ok(Err(obstruction)),
             };
 
-            let equations = system.annihilator().generators;
             let primitive = equations.iter().map(|p| rational.primitive(p));
             let cleared = primitive.filter_map(|p| into_weyl.apply(&p));
             let mut ideal = weyl_closure(&Submodule::ideal(weyl, cleared))?;

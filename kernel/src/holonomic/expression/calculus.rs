@@ -101,6 +101,14 @@ impl Expression {
         &self,
         algebra: &Algebra<Exact>,
     ) -> Result<std::result::Result<System, Obstruction>> {
+        Ok(self.system_and_terms(algebra)?.map(|(system, _)| system))
+    }
+
+    /// The same, with the functions of its column F.
+    pub(super) fn system_and_terms(
+        &self,
+        algebra: &Algebra<Exact>,
+    ) -> Result<std::result::Result<(System, Vec<Expression>), Obstruction>> {
         let _stage = stage("derivatives of an expression");
         let coordinates = algebra.rational_coordinates();
         if let Some(obstruction) = self.obstruction(&coordinates) {
@@ -158,11 +166,13 @@ impl Expression {
             derivatives.map(dense).collect()
         };
         let matrices = (0..coordinates.len()).map(matrix).collect();
-        Ok(Ok(System {
+        let system = System {
             algebra: algebra.clone(),
             matrices,
             vector: dense(&rows[0]),
-        }))
+        };
+        let term = |product| Expression::term(product, Exact.one());
+        Ok(Ok((system, products.into_iter().map(term).collect())))
     }
 
     /// It as a sum of products of steps with expressions that have none: the arguments of the

@@ -51,6 +51,53 @@ pub fn span_dimension(rows: &[Vec<Expression>], coordinates: &[usize]) -> Option
     agree.then_some(first)
 }
 
+/// Some expressions as vectors over the rational functions, with Q as the constants.
+pub(super) struct Vectors {
+    /// Each linear relation among these holds for the expressions, on every branch.
+    pub rows: Vec<BTreeMap<u32, Scalar>>,
+    /// Whether the converse is proven.
+    pub are_faithful: bool,
+}
+
+/// `None` if the expressions have no normal forms.
+pub(super) fn over_rational_functions(expressions: &[Expression], count: usize) -> Option<Vectors> {
+    let all: Vec<usize> = (0..count).collect();
+    let entries: Vec<&Expression> = expressions.iter().collect();
+    let mut vectors = Vectors {
+        rows: vec![BTreeMap::new(); entries.len()],
+        are_faithful: true,
+    };
+
+    let mut width = 0;
+    for branch in &Branch::all_for(expressions)? {
+        let prover = Prover { branch, all: &all };
+        let forms = branch.normal_forms(&entries)?;
+        let (groups, _) = prover.groups(&forms, &all)?;
+        let keys: Vec<&Factors> = groups.keys().map(|(_, factors)| factors).collect();
+        vectors.are_faithful &= prover.are_independent(&keys, &all);
+
+        for terms in groups.values() {
+            let mut columns = BTreeMap::new();
+            for (place, constant, coefficient) in terms {
+                for (product, number) in constant.terms() {
+                    let next = width + columns.len() as u32;
+                    let column = *columns.entry(product).or_insert(next);
+                    let entry = vectors.rows[*place].entry(column).or_default();
+                    *entry = Exact.add(entry, &Exact.multiply(number, coefficient));
+                }
+            }
+            width += columns.len() as u32;
+
+            // The proof that this sum is not zero shows that its terms are independent.
+            let constants = columns
+                .into_keys()
+                .map(|product| (product.clone(), Exact.one()));
+            vectors.are_faithful &= prover.is_nonzero(&Expression::from_terms(constants));
+        }
+    }
+    Some(vectors)
+}
+
 /// Whether the signs of the rational functions under their roots and logarithms leave no choice.
 pub fn have_one_branch<'a>(expressions: impl IntoIterator<Item = &'a Expression>) -> bool {
     Branch::all_for(expressions).is_some_and(|branches| branches.len() == 1)

@@ -17,6 +17,7 @@ mod special;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+pub use annihilator::Equations;
 pub use calculus::Obstruction;
 pub use independence::{have_one_branch, span_dimension};
 pub use special::Special;

@@ -6,8 +6,8 @@ use num_complex::Complex64;
 
 use crate::control::{checkpoint, stage};
 use crate::explain::explain;
-use crate::numeric::ode::PfaffianSystem;
-use crate::numeric::{Ball, Magnitude, Real};
+use crate::numeric::ode::{PfaffianSystem, Segment};
+use crate::numeric::{Ball, GaussianRational, Magnitude, Real};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::{Error, Result};
 
@@ -216,8 +216,8 @@ impl Integrator {
         })
     }
 
-    /// F at the end of a path that meets no pole, with estimated radii.
-    pub fn values(&self, path: &[Vector], values: &[Ball]) -> Result<Vec<Ball>> {
+    /// F at the end of a path of at least one segment, with estimated radii.
+    pub fn values(&self, segments: &[Segment], values: &[Ball]) -> Result<Vec<Ball>> {
         let _stage = stage("holonomic gradient method");
         explain!(
             "along the path, the Pfaffian system is an ordinary differential equation \
@@ -228,17 +228,27 @@ impl Integrator {
             "integrate it in floating point, and again with longer steps to estimate the error"
         );
 
+        let float = |x: &GaussianRational| x.ball(64).to_float();
+        let later = segments.iter().flat_map(|segment| &segment[1..]);
+        let points = [&segments[0][0]].into_iter().chain(later);
+        let path: &Vec<Vector> = &points
+            .map(|point| point.iter().map(float).collect())
+            .collect();
+
         let [start, disturbed] = Integrator::starts(values)?;
         let fine = path.windows(2).try_fold(start, |vector, ends| {
             self.follow(&ends[0], &ends[1], &vector, FINE)
         })?;
         let coarse = self.repeat(path, disturbed)?;
 
-        let is_real =
-            path.iter().flatten().all(|x| x.im == 0.0) && values.iter().all(Ball::is_real);
+        // The way around an apparent pole leaves a real solution real.
+        let ends = segments
+            .iter()
+            .flat_map(|segment| [&segment[0], &segment[segment.len() - 1]]);
+        let is_real = ends.flatten().all(|x| x.im.is_zero()) && values.iter().all(Ball::is_real);
         let ball = |(value, other): (&Complex64, Complex64)| {
             let error = 2.0 * (value - other).norm() + FINE * (value.norm() + 1e-3 * size(&fine));
-            Ball::float(*value)
+            Ball::float(if is_real { value.re.into() } else { *value })
                 .widened(Magnitude::new(error, 0), is_real)
                 .with_precision(64)
         };

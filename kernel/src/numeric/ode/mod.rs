@@ -3,10 +3,12 @@
 //! A [`Route`] is planned once: it covers a path with discs, and bounds for each how errors can
 //! grow. It then carries vectors at any precision, by summing one series in each disc.
 
+mod apparent;
 mod bound;
 mod equation;
 mod expansion;
 mod exponents;
+mod line;
 mod path;
 mod pfaffian;
 mod recurrence;
@@ -19,5 +21,5 @@ mod words;
 
 pub use equation::Ode;
 pub use exponents::Site;
-pub use pfaffian::PfaffianSystem;
+pub use pfaffian::{PfaffianSystem, Segment};
 pub use route::{Neighborhood, Route};

@@ -1,16 +1,12 @@
 //! Pfaffian systems along segments, where they are systems of ordinary equations.
 
-use num_bigint::BigInt;
-use num_traits::One;
-
 use super::Route;
+use super::apparent::{Crossing, crossing};
 use super::equation::{Block, Equation};
+use super::line::{Line, add_multiple, along, parts};
 use super::path::{beside, list, way_around, waypoints};
 use crate::arith::Rational;
-use crate::control::checkpoint;
-use crate::numeric::algebraic::{
-    GaussianInteger, GaussianRational, complex_roots, real_roots, sparse,
-};
+use crate::numeric::algebraic::{GaussianRational, complex_roots, real_roots};
 use crate::numeric::constant::enclose_function;
 use crate::numeric::{Accuracy, Ball, Magnitude, Point};
 use crate::poly::{Polynomial, RationalFunction};
@@ -24,70 +20,9 @@ pub struct PfaffianSystem {
     denominators: Vec<Polynomial>,
 }
 
-/// The points (start + t*direction)/denominator.
-struct Line {
-    start: Vec<GaussianInteger>,
-    direction: Vec<GaussianInteger>,
-    denominator: BigInt,
-}
-
-impl Line {
-    fn through(start: &[GaussianRational], end: &[GaussianRational]) -> Line {
-        let direction = end.iter().zip(start).map(|(b, a)| b - a);
-        let numbers: Vec<_> = start.iter().cloned().chain(direction).collect();
-        let (mut numerators, denominator) = GaussianRational::clear_denominators(&numbers);
-        Line {
-            direction: numerators.split_off(start.len()),
-            start: numerators,
-            denominator,
-        }
-    }
-
-    /// A polynomial of at most this degree on the line, times that power of the denominator.
-    fn restrict(&self, polynomial: &Polynomial, degree: u64) -> Vec<GaussianInteger> {
-        let mut sum = Vec::new();
-        for (exponents, coefficient) in polynomial.terms() {
-            let term_degree: u64 = exponents.iter().copied().map(u64::from).sum();
-            let padding = self.denominator.pow((degree - term_degree) as u32);
-
-            let mut term = vec![GaussianInteger::from(coefficient * padding)];
-            for (variable, &exponent) in exponents.iter().enumerate() {
-                for _ in 0..exponent {
-                    checkpoint();
-                    let lower = std::mem::take(&mut term);
-                    add_multiple(&mut term, &lower, &self.start[variable], 0);
-                    add_multiple(&mut term, &lower, &self.direction[variable], 1);
-                }
-            }
-            add_multiple(&mut sum, &term, &BigInt::one().into(), 0);
-        }
-        while sum.pop_if(|last| last.is_zero()).is_some() {}
-        sum
-    }
-}
-
-/// sum += factor*t^shift*polynomial.
-fn add_multiple(
-    sum: &mut Vec<GaussianInteger>,
-    polynomial: &[GaussianInteger],
-    factor: &GaussianInteger,
-    shift: usize,
-) {
-    let length = sum.len().max(polynomial.len() + shift);
-    sum.resize(length, GaussianInteger::default());
-    for (sum, coefficient) in sum[shift..].iter_mut().zip(polynomial) {
-        sum.add_product(coefficient, factor);
-    }
-}
-
-fn along(
-    start: &[GaussianRational],
-    end: &[GaussianRational],
-    time: &GaussianRational,
-) -> Vec<GaussianRational> {
-    let pairs = start.iter().zip(end);
-    pairs.map(|(a, b)| a + &(&(b - a) * time)).collect()
-}
+/// The way from one point of a path to the next: its ends, and between them a point that leads around
+/// apparent poles if there are any.
+pub type Segment = Vec<Vec<GaussianRational>>;
 
 /// For messages: the point of a segment at some time, exact if that is rational.
 fn point_as_text(start: &[GaussianRational], end: &[GaussianRational], time: &Point) -> String {
@@ -125,12 +60,24 @@ fn midpoints(balls: &[Ball], bits: u64) -> Vec<GaussianRational> {
     balls.iter().map(midpoint).collect()
 }
 
-/// The real and the imaginary part of a polynomial.
-fn parts(polynomial: &[GaussianInteger]) -> [Polynomial; 2] {
-    [
-        sparse(polynomial.iter().map(|c| c.re.clone())),
-        sparse(polynomial.iter().map(|c| c.im.clone())),
-    ]
+/// A segment, covered with discs.
+struct Passage {
+    routes: Vec<Route>,
+    is_real: bool,
+}
+
+impl Passage {
+    /// Between real ends a real vector stays real, as the way around a pole does not matter.
+    fn carry(&self, mut vector: Vec<Ball>, precision: u64) -> Option<Vec<Ball>> {
+        let is_real = self.is_real && vector.iter().all(Ball::is_real);
+        for route in &self.routes {
+            vector = route.carry(vec![vector], precision)?.remove(0);
+        }
+        if is_real && self.routes.len() > 1 {
+            vector = vector.into_iter().map(|entry| entry.re.into()).collect();
+        }
+        Some(vector)
+    }
 }
 
 impl PfaffianSystem {
@@ -186,6 +133,11 @@ impl PfaffianSystem {
         roots.into_iter().find(is_on_segment)
     }
 
+    /// In one variable, for an irreducible polynomial.
+    pub fn has_pole_at_roots(&self, prime: &Polynomial) -> bool {
+        self.denominators[0].divide(prime).is_some()
+    }
+
     pub fn has_pole_at(&self, point: &[GaussianRational]) -> bool {
         let line = Line::through(point, point);
         let vanishes = |p: &Polynomial| line.restrict(p, p.total_degree()).is_empty();
@@ -217,13 +169,45 @@ impl PfaffianSystem {
         None
     }
 
-    /// Refuses a path of at least one point that meets a pole. `spell` writes a path, given its
+    /// The row that picks the first entry of F.
+    pub fn first_entry(&self) -> Vec<RationalFunction> {
+        let entry =
+            |k: usize| RationalFunction::constant(self.matrices.len(), &i64::from(k == 0).into());
+        (0..self.matrices[0].len()).map(entry).collect()
+    }
+
+    /// The way from start to end for the function row*F, or else the time at which it is singular.
+    fn segment(
+        &self,
+        [start, end]: [&Vec<GaussianRational>; 2],
+        row: &[RationalFunction],
+    ) -> std::result::Result<Segment, Point> {
+        let Some(time) = self.first_pole(start, end) else {
+            return Ok(vec![start.clone(), end.clone()]);
+        };
+        let poles = self.poles_along(start, end);
+        if poles.iter().all(Polynomial::is_zero) {
+            return Err(time);
+        }
+
+        let line = Line::through(start, end);
+        match crossing(&self.restrict(start, end), &line, row, &poles) {
+            Crossing::Around(time) => {
+                Ok(vec![start.clone(), along(start, end, &time), end.clone()])
+            }
+            Crossing::Singular(time) => Err(time),
+        }
+    }
+
+    /// The ways along a path of at least one point, for the function row*F. It refuses a pole at one
+    /// of the points, and one between them that is not apparent. `spell` writes a path, given its
     /// points as text.
-    pub fn check(
+    pub fn segments(
         &self,
         path: &[Vec<GaussianRational>],
+        row: &[RationalFunction],
         spell: impl Fn(&[String]) -> String,
-    ) -> Result<()> {
+    ) -> Result<Vec<Segment>> {
         for (verb, point) in [("starts", &path[0]), ("ends", &path[path.len() - 1])] {
             if self.has_pole_at(point) {
                 let point = list(point);
@@ -234,9 +218,14 @@ impl PfaffianSystem {
             }
         }
 
+        let mut segments = Vec::new();
         for pair in path.windows(2) {
-            let Some(time) = self.first_pole(&pair[0], &pair[1]) else {
-                continue;
+            let time = match self.segment([&pair[0], &pair[1]], row) {
+                Ok(segment) => {
+                    segments.push(segment);
+                    continue;
+                }
+                Err(time) => time,
             };
             let point = point_as_text(&pair[0], &pair[1], &time);
             let message = format!("the path runs through {point}, a singular point of the system");
@@ -247,7 +236,7 @@ impl PfaffianSystem {
             });
             return Err(Error::new(message).with_help(way_around(detour)));
         }
-        Ok(())
+        Ok(segments)
     }
 
     /// The system for F(start + t*(end - start)).
@@ -296,15 +285,18 @@ impl PfaffianSystem {
         }
     }
 
-    /// One for each segment of a path that meets no pole.
-    fn routes(&self, path: &[Vec<GaussianRational>]) -> Vec<Route> {
+    fn passage(&self, segment: &Segment) -> Passage {
         let route = |pair: &[Vec<GaussianRational>]| {
             let mut route = Route::new(&self.restrict(&pair[0], &pair[1]));
             let duration = Rational::from(i64::from(pair[0] != pair[1]));
             route.walk(Rational::ZERO.into(), &duration.into());
             route
         };
-        path.windows(2).map(route).collect()
+        let ends = [&segment[0], &segment[segment.len() - 1]];
+        Passage {
+            routes: segment.windows(2).map(route).collect(),
+            is_real: ends.into_iter().flatten().all(|x| x.im.is_zero()),
+        }
     }
 
     /// Bounds the integral of the norm of the system from the midpoints of some balls to any point
@@ -339,18 +331,19 @@ impl PfaffianSystem {
             };
 
             let mut path = [path, &[midpoints(&balls, 64)]].concat();
-            self.check(&path, waypoints)?;
+            let mut segments = self.segments(&path, row, waypoints)?;
+            path.drain(..path.len() - 1);
             // Each step is as short as its numbers are long.
             let lengths = (4..).map(|k| 1 << (2 * k));
             for bits in lengths.take_while(|&bits| bits < precision).chain([0]) {
                 path.push(midpoints(&balls, bits));
             }
-            self.check(&path, list)?;
+            segments.extend(self.segments(&path, row, list)?);
 
             let value = || {
                 let mut vector = start;
-                for route in self.routes(&path) {
-                    vector = route.carry(vec![vector], precision)?.remove(0);
+                for segment in &segments {
+                    vector = self.passage(segment).carry(vector, precision)?;
                 }
 
                 let error = spread.shifted(1) * vector.iter().map(Ball::upper).sum();
@@ -375,7 +368,7 @@ impl PfaffianSystem {
         start: impl Fn(u64) -> Option<Vec<Ball>>,
         accuracy: Accuracy,
     ) -> Result<Vec<Ball>> {
-        self.check(path, waypoints)?;
+        let segments = self.segments(path, row, waypoints)?;
         let first = path.len() - count;
 
         let mut weights: Vec<Vec<[Ball; 2]>> = Vec::new();
@@ -384,11 +377,11 @@ impl PfaffianSystem {
             weights.push(values.collect::<Result<_>>()?);
         }
 
-        let routes = self.routes(path);
+        let passages: Vec<_> = segments.iter().map(|way| self.passage(way)).collect();
         let values = |precision: u64| {
             let mut vectors = vec![start(precision)?];
-            for (index, route) in routes.iter().enumerate() {
-                vectors.extend(route.carry(vec![vectors[index].clone()], precision)?);
+            for (index, passage) in passages.iter().enumerate() {
+                vectors.push(passage.carry(vectors[index].clone(), precision)?);
             }
 
             let term = |([above, below], entry): (&[Ball; 2], &Ball)| {
