@@ -87,6 +87,21 @@ fn holonomic() {
 }
 
 #[test]
+fn connections() {
+    run_folder("tests/scripts/connections", &[]);
+}
+
+#[test]
+fn connections_by_interpolation_alone() {
+    run_folder("tests/scripts/connections", &["--no-shortcuts"]);
+}
+
+#[test]
+fn connections_with_proofs() {
+    run_folder("tests/scripts/connections", &["--certify"]);
+}
+
+#[test]
 fn numerics() {
     run_folder("tests/scripts/numerics", &[]);
 }

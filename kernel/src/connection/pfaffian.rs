@@ -10,7 +10,7 @@ use super::quotient::vectors;
 use crate::control::{catch, parallel_map, stage, throw};
 use crate::explain::explain;
 use crate::field::dense::{self, Matrix};
-use crate::field::linear::{Dependence, SparseRow};
+use crate::field::linear::first_dependent;
 use crate::field::{Exact, Field, Scalar};
 use crate::groebner::macaulay::{self, Macaulay, Trace};
 use crate::groebner::standard_monomials;
@@ -39,16 +39,12 @@ pub struct Choice {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
-    InfiniteRank,
+    /// All powers of this variable are independent in the quotient.
+    InfiniteRank { variable: usize },
     /// The chosen rows are not as many as the rank.
-    BasisSize {
-        rank: usize,
-    },
+    BasisSize { rank: usize },
     /// This row is a combination of those before it.
-    Dependent {
-        place: usize,
-        rank: usize,
-    },
+    Dependent { place: usize, rank: usize },
     /// The fixed values are a pole of this entry.
     Pole {
         matrix: usize,
@@ -110,11 +106,23 @@ impl Submodule<Exact> {
     }
 }
 
+fn infinite_rank(system: &Submodule, leads: &[Monomial]) -> Refusal {
+    let is_bounded = |v: usize, component: usize| {
+        let is_power = |lead: &Monomial| lead.degree() == lead.exponents[v].into();
+        leads
+            .iter()
+            .any(|lead| lead.component == component && is_power(lead))
+    };
+    let is_free = |&v: &usize| (0..system.rank).any(|component| !is_bounded(v, component));
+    let variable = (0..system.algebra.variable_count)
+        .find(is_free)
+        .unwrap_or(0);
+    Refusal::InfiniteRank { variable }
+}
+
 /// For a square matrix that is singular.
 fn dependence<K: Field>(field: &K, rows: &Matrix<K>) -> Refusal {
-    let mut dependence = Dependence::new(field);
-    let is_dependent = |row: &Vec<_>| dependence.push(SparseRow::from_dense(field, row)).is_some();
-    let place = rows.iter().position(is_dependent).unwrap_or(0);
+    let place = first_dependent(field, rows).unwrap_or(0);
     Refusal::Dependent {
         place,
         rank: rows.len(),
@@ -134,7 +142,7 @@ impl<'a> Layout<'a> {
     fn new(system: &Submodule, leads: &[Monomial], choice: &'a Choice) -> Result<Self, Refusal> {
         let algebra = &system.algebra;
         let standard = standard_monomials(leads, system.rank, algebra.variable_count);
-        let standard = standard.ok_or(Refusal::InfiniteRank)?;
+        let standard = standard.ok_or_else(|| infinite_rank(system, leads))?;
 
         let monomials = standard
             .iter()

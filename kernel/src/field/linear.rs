@@ -229,3 +229,10 @@ impl<K: Field> FromIterator<(u32, K::Element)> for SparseRow<K> {
         }
     }
 }
+
+/// The place of the first row that is a combination of those before it.
+pub fn first_dependent<K: Field>(field: &K, rows: &[Vec<K::Element>]) -> Option<usize> {
+    let mut echelon = Echelon::new(field, rows.first().map_or(0, Vec::len));
+    rows.iter()
+        .position(|row| !echelon.insert(SparseRow::from_dense(field, row).view()))
+}

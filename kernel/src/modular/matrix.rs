@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Batch, Evaluation, Sampler, Unlucky, Values, in_some_round, rebuild};
 use crate::control::{Rival, race, throw};
+use crate::field::linear::first_dependent;
 use crate::field::{Exact, Scalar, dense};
 
 pub type Matrix = Vec<Vec<Scalar>>;
@@ -19,28 +20,26 @@ pub fn determinant(rows: Matrix) -> Scalar {
     })
 }
 
-/// Of a square matrix; `None` if it is singular.
-pub fn inverse(rows: &Matrix) -> Option<Matrix> {
-    race(
-        HEAD_START,
-        || dense::inverse(&Exact, rows),
-        |rival| {
-            let entries = Entries::of(rows);
-            let is_singular = in_some_round(|batch| {
-                let values = entries.evaluation.over(batch)(&batch.random_point(entries.count));
-                dense::inverse(batch, &entries.rows(values)).is_none()
-            })?;
-            if is_singular {
-                return Some(None);
-            }
+/// Of a square matrix, or else the place of its first row that depends on those before it.
+pub fn inverse(rows: &Matrix) -> Result<Matrix, usize> {
+    let exact =
+        || dense::inverse(&Exact, rows).ok_or_else(|| first_dependent(&Exact, rows).unwrap_or(0));
+    race(HEAD_START, exact, |rival| {
+        let entries = Entries::of(rows);
+        let dependent = in_some_round(|batch| {
+            let values = entries.evaluation.over(batch)(&batch.random_point(entries.count));
+            first_dependent(batch, &entries.rows(values))
+        })?;
+        if let Some(place) = dependent {
+            return Some(Err(place));
+        }
 
-            let formula = |batch: &Batch, rows| match dense::inverse(batch, &rows) {
-                Some(inverse) => inverse.concat(),
-                None => throw(Unlucky),
-            };
-            Some(Some(entries.rows(entries.rebuild(rival, &formula)?)))
-        },
-    )
+        let formula = |batch: &Batch, rows| match dense::inverse(batch, &rows) {
+            Some(inverse) => inverse.concat(),
+            None => throw(Unlucky),
+        };
+        Some(Ok(entries.rows(entries.rebuild(rival, &formula)?)))
+    })
 }
 
 /// The right one has a row, as many as the left one has columns.

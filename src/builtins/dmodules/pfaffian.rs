@@ -162,7 +162,11 @@ fn report(call: &Call, module: &Presentation, choice: &Choice, refusal: Refusal)
     };
 
     match refusal {
-        Refusal::InfiniteRank => infinite_rank(&call[0]),
+        Refusal::InfiniteRank { variable } => {
+            let d = &module.ring.generator_names()[variable];
+            let label = format!("this has infinite rank: no equation relates the powers of {d}");
+            infinite_rank(&call[0]).with_label(label)
+        }
         Refusal::BasisSize { rank } => {
             let length = choice.basis.as_ref().map_or(0, Vec::len);
             no_basis(format!("this has {}", text::count(length, "item")), rank)

@@ -266,8 +266,13 @@ impl Matrix {
         }
 
         if let Some((ring, rows)) = self.over_fractions() {
-            let inverse = matrix::inverse(&rows)
-                .ok_or_else(|| singular().with_label("its determinant is 0"))?;
+            let inverse = matrix::inverse(&rows).map_err(|place| {
+                let why = match place {
+                    0 => "row 1 is zero".to_owned(),
+                    _ => format!("row {} is a combination of those above it", place + 1),
+                };
+                singular().with_label(format!("its determinant is 0: {why}"))
+            })?;
             return Matrix::from_fractions(&ring, &inverse);
         }
         let (determinant, adjugate) = self.determinant_and_adjugate()?;
