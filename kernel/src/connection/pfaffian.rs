@@ -14,7 +14,7 @@ use crate::field::linear::first_dependent;
 use crate::field::{Exact, Field, Scalar};
 use crate::groebner::macaulay::{self, Macaulay, Trace};
 use crate::groebner::standard_monomials;
-use crate::modular::{Batch, Pole, Sampler, Subspace, Unlucky, Values, limits, rebuild};
+use crate::modular::{Batch, Pole, Sampler, Subspace, Unlucky, Values, limits, rebuild_graded};
 use crate::weyl::{Monomial, Operator, Submodule};
 
 /// The vector F of a basis, applied to a solution, has d_i F = matrices[i] * F.
@@ -235,7 +235,8 @@ impl<'a> Layout<'a> {
         };
         if catch::<_, Unlucky>(|| on_subspace(&batch)(&point)).is_ok() {
             let free = subspace.free(&subspace.with_its_variables(entries.trace.variables()));
-            let values = rebuild(&free, count, macaulay.rival, &on_subspace)?;
+            let gradings = macaulay.gradings(&self.targets, &free);
+            let values = rebuild_graded(&free, count, &gradings, macaulay.rival, &on_subspace)?;
             return Some(Ok(
                 self.connection(entries.places.iter().copied().zip(values))
             ));

@@ -33,15 +33,23 @@ pub(super) fn check(deadline: Instant) {
 
 /// Gives up at a checkpoint once the time is over. Calls may nest.
 pub fn within<T>(duration: Duration, work: impl FnOnce() -> T) -> Option<T> {
+    let mut work = Some(work);
+    let mut result = None;
+    run_within(duration, &mut || result = work.take().map(|work| work()));
+    result
+}
+
+/// Not generic, like [`run_race`], so that it is compiled once.
+fn run_within(duration: Duration, work: &mut dyn FnMut()) -> bool {
     let own = Instant::now() + duration;
     let mut control = Control::current();
     let deadline = control.deadline.map_or(own, |outer| outer.min(own));
     control.deadline = Some(deadline);
 
     match catch::<_, Overdue>(|| control.enter(work)) {
-        Ok(result) => Some(result),
+        Ok(()) => true,
         Err(signal) if deadline < own => throw(signal),
-        Err(_) => None,
+        Err(_) => false,
     }
 }
 
@@ -51,22 +59,29 @@ pub fn within<T>(duration: Duration, work: impl FnOnce() -> T) -> Option<T> {
 pub fn race<T>(
     head_start: Duration,
     exact: impl Fn() -> T,
-    modular: impl FnOnce(&Rival) -> Option<T>,
+    modular: impl Fn(&Rival) -> Option<T>,
 ) -> T {
+    let result = Cell::new(None);
+    run_race(head_start, &|| result.set(Some(exact())), &|rival| {
+        modular(rival)
+            .map(|found| result.set(Some(found)))
+            .is_some()
+    });
+    result.into_inner().expect("one of the routes has ended")
+}
+
+fn run_race(head_start: Duration, exact: &dyn Fn(), modular: &dyn Fn(&Rival) -> bool) {
     let settings = settings();
     if settings.certify {
         return exact();
     }
-    if settings.shortcuts
-        && let Some(result) = within(head_start, &exact)
-    {
-        return result;
+    let ends_within = |duration| run_within(duration, &mut || exact());
+    if settings.shortcuts && ends_within(head_start) {
+        return;
     }
 
-    let exact_result = Cell::new(None);
     let take_turn = |duration| {
-        if let Some(result) = within(duration, &exact) {
-            exact_result.set(Some(result));
+        if ends_within(duration) {
             throw(Beaten);
         }
     };
@@ -75,10 +90,9 @@ pub fn race<T>(
         start: Cell::new(Instant::now()),
         turn: Cell::new(head_start * GROWTH),
     };
-
-    let outcome = catch::<_, Beaten>(|| modular(&rival));
-    let result = outcome.unwrap_or_else(|_| exact_result.take());
-    result.unwrap_or_else(&exact)
+    if let Ok(false) = catch::<_, Beaten>(|| modular(&rival)) {
+        exact();
+    }
 }
 
 /// The exact route, as the modular one sees it. If it ends in a turn, the modular one is unwound.

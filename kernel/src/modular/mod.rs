@@ -14,7 +14,9 @@ pub use batch::Batch;
 pub use evaluation::{Evaluation, invert_all};
 pub use lift::{Lift, NeedsExactField, lift_from};
 pub(crate) use lift::{lift_unchanged, solve};
-pub use rebuild::{Pole, Sampler, Subspace, in_some_round, limits, rebuild};
+pub use rebuild::{
+    Grading, Homogeneity, Pole, Sampler, Subspace, in_some_round, limits, rebuild, rebuild_graded,
+};
 pub use residues::{Residues, Unlucky};
 pub use vector::Residue;
 pub use wide::{POINTS, Values};

@@ -14,7 +14,7 @@ use num_bigint::{BigInt, Sign};
 
 use super::vector::{self, LANES, Moduli, Residue, Sums};
 use crate::arith::Rational;
-use crate::arith::integer::{inverse_modulo, random_prime, reconstruct_fraction};
+use crate::arith::integer::{random_prime, reconstruct_fraction};
 use crate::control::{lock, throw};
 use crate::field::linear::{SparseRow, SparseView};
 use crate::field::{Field, Scalar};
@@ -241,10 +241,24 @@ impl Field for Residues {
         if a.0.contains(&0) {
             throw(Unlucky);
         }
-        let values = self.values(a);
-        self.element(from_fn(|lane| {
-            inverse_modulo(values[lane].into(), self.moduli.primes[lane].into()) as u32
-        }))
+
+        // a^(p - 2), in all lanes at once and without a branch.
+        let one = self.one();
+        let mut inverse = one;
+        let mut square = *a;
+        for bit in 0..31 {
+            let is_set = |lane: usize| (self.moduli.primes[lane] - 2) >> bit & 1 == 1;
+            let factor = from_fn(|lane| {
+                if is_set(lane) {
+                    square.0[lane]
+                } else {
+                    one.0[lane]
+                }
+            });
+            inverse = self.multiply(&inverse, &Residue(factor));
+            square = self.multiply(&square, &square);
+        }
+        inverse
     }
 
     fn derivative(&self, _: &Residue, _: usize) -> Residue {

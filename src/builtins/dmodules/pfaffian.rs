@@ -48,11 +48,20 @@ builtins!(
         let connection = module.rows.pfaffian(&choice);
         let connection = connection.map_err(|refusal| report(call, &module, &choice, refusal))?;
 
+        let mut ring = module.ring.clone();
+        for (variable, _) in &choice.fixed {
+            ring = ring.without_coordinate(&module.ring.field_names()[*variable]);
+        }
+        let entry = |entry: &Value| match entry {
+            Value::Element(element) => Ok(Element::new(&ring, element.in_ring(&ring)?).into()),
+            number => Ok(number.clone()),
+        };
         // Constant matrices remember the coordinates too.
         let matrix = |rows| {
+            let matrix = Matrix::from_fractions(&module.ring, rows)?.map(entry)?;
             Ok(Matrix {
-                ring: module.ring.clone(),
-                ..Matrix::from_fractions(&module.ring, rows)?
+                ring: ring.clone(),
+                ..matrix
             })
         };
         let matrices = Value::from_iter(try_map(&connection.matrices, matrix)?);

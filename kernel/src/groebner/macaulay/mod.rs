@@ -27,7 +27,9 @@ pub use trace::Trace;
 use crate::control::{Rival, checkpoint, race, stage};
 use crate::field::{Exact, Field, Scalar};
 use crate::modular::matrix::cut;
-use crate::modular::{Batch, Residue, Residues, Sampler, in_some_round, rebuild};
+use crate::modular::{
+    Batch, Grading, Homogeneity, Residue, Residues, Sampler, in_some_round, rebuild_graded,
+};
 use crate::weyl::{Action, Monomial, Operator, Submodule};
 
 /// The time for which the exact route runs alone.
@@ -36,6 +38,7 @@ const HEAD_START: Duration = Duration::from_millis(4);
 /// The echelon form of the rows up to an order that shows all leads.
 pub struct Macaulay<'a> {
     pub rival: &'a Rival<'a>,
+    system: &'a Submodule,
     rows: Rows,
     generic: Elimination,
     /// Minimal, and ascending in the default order.
@@ -44,13 +47,14 @@ pub struct Macaulay<'a> {
 
 impl<'a> Macaulay<'a> {
     /// `None` if the matrices grow too large. The algebra must pass [`is_served`].
-    pub fn new(system: &Submodule, field: &Residues, rival: &'a Rival<'a>) -> Option<Self> {
+    pub fn new(system: &'a Submodule, field: &Residues, rival: &'a Rival<'a>) -> Option<Self> {
         let _stage = stage("Macaulay matrix");
         let count = system.algebra.field_variable_count;
         let random = &mut field.generator();
         let point: Vec<Residue> = (0..count).map(|_| field.draw(random)).collect();
         let mut macaulay = Macaulay {
             rival,
+            system,
             rows: Rows::new(system),
             generic: Elimination::new(field, point, None),
             leads: Vec::new(),
@@ -99,6 +103,39 @@ impl<'a> Macaulay<'a> {
             a.component != b.component || lcm.degree() <= q || leads.iter().any(is_link)
         };
         (0..leads.len()).all(|i| (0..i).all(|j| is_settled(leads[i], leads[j])))
+    }
+
+    /// Those for which the system and the targets are homogeneous, and so their normal forms. All
+    /// field variables but `variables` get the weight zero.
+    pub fn gradings(&self, targets: &[Operator], variables: &[usize]) -> Vec<Grading> {
+        let Submodule {
+            algebra,
+            rank,
+            generators,
+        } = self.system;
+        let count = algebra.field_variable_count;
+        let mut homogeneity = Homogeneity::new(count, *rank);
+
+        let zero = vec![0; rank + count];
+        for variable in (0..count).filter(|v| !variables.contains(v)) {
+            let mut weight = zero.clone();
+            weight[rank + variable] = 1;
+            homogeneity.require_equal([&zero, &weight]);
+        }
+
+        for row in generators.iter().chain(targets) {
+            let mut weights = Vec::new();
+            for (monomial, coefficient) in row.terms() {
+                let mut weight = homogeneity.weight_of(coefficient);
+                weight[monomial.component] += 1;
+                for (&x, &order) in self.rows.coordinates.iter().zip(&monomial.exponents) {
+                    weight[rank + x] -= i64::from(order);
+                }
+                weights.push(weight);
+            }
+            homogeneity.require_equal(&weights);
+        }
+        homogeneity.gradings(variables)
     }
 
     /// The primes of the elimination.
@@ -211,7 +248,9 @@ fn rebuild_normal_forms(macaulay: &mut Macaulay, rows: &[Operator]) -> Option<Ve
         Box::new(move |point| replay(point).concat())
     };
     let count = macaulay.generic.point.len();
-    let coefficients = rebuild(&trace.variables(), count, macaulay.rival, &black_box)?;
+    let variables = trace.variables();
+    let gradings = macaulay.gradings(rows, &variables);
+    let coefficients = rebuild_graded(&variables, count, &gradings, macaulay.rival, &black_box)?;
 
     let lengths: Vec<usize> = trace.supports.iter().map(Vec::len).collect();
     let operator = |(support, coefficients): (&Vec<Monomial>, Vec<Scalar>)| {

@@ -31,7 +31,7 @@ struct Derivative {
 pub struct Rows {
     pub field_variable_count: usize,
     /// The field variable on which each variable acts.
-    coordinates: Vec<usize>,
+    pub coordinates: Vec<usize>,
     rank: usize,
     /// The order of each generator. Those with few terms come first, as they cause least fill.
     pub orders: Vec<u64>,

@@ -17,6 +17,7 @@
 
 mod coefficients;
 mod denominators;
+mod graded;
 mod grid;
 mod limit;
 mod line;
@@ -26,6 +27,7 @@ mod sampling;
 mod tests;
 
 use denominators::Denominators;
+pub use graded::{Grading, Homogeneity, rebuild_graded};
 pub use limit::{Pole, Subspace, limits};
 use line::Line;
 use rustc_hash::FxHashMap;
