@@ -32,6 +32,8 @@ pub mod connection;
 
 pub mod bernstein;
 
+pub mod strata;
+
 pub mod functors;
 
 pub mod annihilators;

@@ -94,6 +94,7 @@ fn the_examples_in_the_manual_are_true() {
         include_str!("../../docs/language.md"),
         include_str!("../../docs/numerics.md"),
         include_str!("../../docs/modules.md"),
+        include_str!("../../docs/strata.md"),
         include_str!("../../docs/holonomic.md"),
         include_str!("../../docs/tutorial.md"),
         include_str!("../../docs/exchange.md"),

@@ -61,6 +61,7 @@ pub const TOPICS: &[Topic] = &[
         dmodules::bernstein::DECLARED,
         &[stdlib!("bernstein.dmod")],
     ),
+    Topic("Case splits", dmodules::strata::DECLARED, &[]),
     Topic(
         "Annihilators",
         dmodules::annihilators::DECLARED,

@@ -102,6 +102,12 @@ fn connections_with_proofs() {
 }
 
 #[test]
+fn strata() {
+    run_folder("tests/scripts/strata", &[]);
+    run_folder("tests/scripts/strata", &["--no-shortcuts"]);
+}
+
+#[test]
 fn numerics() {
     run_folder("tests/scripts/numerics", &[]);
 }

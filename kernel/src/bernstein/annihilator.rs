@@ -24,6 +24,20 @@ pub fn twisted_relations<K: Field>(
     s: &[usize],
 ) -> Submodule<K> {
     let _stage = stage("annihilator of f^s");
+    let (relations, order, dt) = graph_relations(module, factors, s);
+    let mut basis = relations.groebner(&order);
+    let rows = basis.elements_where(|lead| !lead.involves_any(&dt));
+    let eliminated = relations.with_generators(rows).adopted_by(&module.algebra);
+    explain!("eliminating dt leaves {}", &eliminated);
+    eliminated
+}
+
+/// The relations with a shift dt for each s, an order that eliminates the dt, and their numbers.
+pub fn graph_relations<K: Field>(
+    module: &Submodule<K>,
+    factors: &[Operator<K>],
+    s: &[usize],
+) -> (Submodule<K>, Order, Vec<usize>) {
     let algebra = &module.algebra;
     let mut large = algebra.clone();
     let adjoin_shift = |&s: &usize| large.push_derivation(Action::Shift(s));
@@ -61,11 +75,7 @@ pub fn twisted_relations<K: Field>(
     let order = Order::graded(Weight::new(degrees))
         .after(Weight::counting(s))
         .after(Weight::counting(&dt));
-    let mut basis = relations.groebner(&order);
-    let rows = basis.elements_where(|lead| !lead.involves_any(&dt));
-    let eliminated = relations.with_generators(rows).adopted_by(algebra);
-    explain!("eliminating dt leaves {}", &eliminated);
-    eliminated
+    (relations, order, dt)
 }
 
 /// All P with P(f^s ⊗ u) = 0 in M[1/f, s] f^s (Oaku, 7.1), with no hypothesis on the module.

@@ -11,7 +11,9 @@ mod structure;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use annihilator::{annihilator_of_powers, annihilator_of_section, twisted_relations};
+pub(crate) use annihilator::{
+    annihilator_of_powers, annihilator_of_section, graph_relations, twisted_relations,
+};
 pub use functional_equation::bernstein_operator;
 pub use global::bernstein_sato_roots;
 pub use indicial::{BFunction, Indicial};

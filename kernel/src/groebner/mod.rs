@@ -18,3 +18,4 @@ pub(crate) use basis::Basis;
 pub use cache::forget_bases;
 pub use exact::*;
 pub(crate) use staircase::{count_standard_monomials, dimension_of_leads, standard_monomials};
+pub(crate) use weighted::Homogenized;

@@ -169,7 +169,7 @@ fn eliminate_by(call: &Call, method: fn(&Submodule, &[usize]) -> Submodule) -> R
     Ok(kept.in_ring(&ring.without(&names))?.like(&call[0].value))
 }
 
-fn term_order(name: Option<&Argument>, variable_count: usize) -> Result<Order> {
+pub fn term_order(name: Option<&Argument>, variable_count: usize) -> Result<Order> {
     let Some(name) = name else {
         return Ok(Order::degrevlex(variable_count));
     };

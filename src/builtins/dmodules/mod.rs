@@ -9,3 +9,4 @@ pub mod localization;
 pub mod pfaffian;
 pub mod restriction;
 pub mod solutions;
+pub mod strata;
