@@ -50,8 +50,9 @@ pub(super) fn move_to_caller(mut error: Error, closure: &Closure, call: &Call) -
 
     let name = definition.name.as_deref().unwrap_or_default();
     let culprit_text = Name::from(closure.source.slice(culprit));
-    if origins.parameters.contains(&culprit_text) {
-        // The argument was only handed on, so what the inner function needs of it, this one needs.
+    if origins.parameters.contains(&culprit_text) || diagnostic.message.starts_with('_') {
+        // What a private function needs, or any function of an argument that was only handed on,
+        // this one needs.
         if let Some((who, wanted)) = diagnostic.message.split_once(" needs ")
             && dmod_lang::is_name(who)
         {

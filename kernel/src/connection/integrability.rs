@@ -69,9 +69,9 @@ fn first_difference<K: Field>(
         sum
     };
 
-    for j in 0..matrices.len() {
+    for (j, matrix) in matrices.iter().enumerate() {
         for i in 0..j {
-            for row in 0..matrices[i].len() {
+            for row in 0..matrix.len() {
                 let (left, right) = (second_derivative(i, j, row), second_derivative(j, i, row));
                 if let Some(column) = left.iter().zip(&right).position(|(a, b)| a != b) {
                     return Some(Curvature {

@@ -7,10 +7,11 @@
 
 use std::array::from_fn;
 use std::collections::BTreeSet;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex};
 
 use num_bigint::{BigInt, Sign};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::vector::{self, LANES, Moduli, Residue, Sums};
 use crate::arith::Rational;
@@ -57,7 +58,7 @@ impl Residues {
     /// An endless sequence of rounds in which no prime comes twice.
     pub fn rounds(seed: u64) -> impl Iterator<Item = Residues> {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut used = rustc_hash::FxHashSet::default();
+        let mut used = FxHashSet::default();
         std::iter::repeat_with(move || {
             let primes = from_fn(|_| {
                 loop {
@@ -95,6 +96,11 @@ impl Residues {
     /// A source of random numbers that belongs to this round.
     pub fn generator(&self) -> fastrand::Rng {
         fastrand::Rng::with_seed(!self.point_seed)
+    }
+
+    /// Another for each purpose, independent of the others.
+    pub fn generator_for(&self, purpose: &str) -> fastrand::Rng {
+        fastrand::Rng::with_seed(FxBuildHasher.hash_one((self.point_seed, purpose)))
     }
 
     /// A random element that is zero in no lane.

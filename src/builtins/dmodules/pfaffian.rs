@@ -72,6 +72,28 @@ builtins!(
         Ok(Record::new([("basis", basis), ("matrices", matrices)]).into())
     }
 
+    /// _rational_cokernel(R, A)
+    /// The module over the rational Weyl algebra of R whose relations are the rows of A. Variables
+    /// of the entries that R lacks become parameters.
+    ///     _rational_cokernel(QQ[x], [[dx - y]])    # QQ(x, y)<dx> / ideal(dx - y)
+    fn _rational_cokernel(call: &Call) -> Result<Value> {
+        let weyl = call[0].blame(call[0].ring()?.weyl_algebra())?;
+        let matrix = call[1].matrix()?;
+
+        let mut names: Vec<Name> = weyl.variable_names().cloned().collect();
+        for element in matrix.rows.iter().flatten().filter_map(Value::as_element) {
+            for name in element.names() {
+                if element.ring().coordinate_of(&name).is_none() && !names.contains(&name) {
+                    names.push(name);
+                }
+            }
+        }
+
+        let variables = names.into_iter().map(|name| (name, Role::Field)).collect();
+        let ring = call[1].blame(Ring::new(variables, weyl.derivations().to_vec()))?;
+        Ok(Presentation::of(&ring, call[1].blame(matrix.in_ring(&ring))?).into_module())
+    }
+
     /// _curvature(matrices, vars)
     /// For square matrices of functions, one for each variable: `none` if they are integrable, and
     /// else `[i, j, row, column]` for an entry in which d_i d_j F and d_j d_i F differ.

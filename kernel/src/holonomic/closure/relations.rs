@@ -84,12 +84,7 @@ impl System {
             self.vector.iter().chain(matrices)
         };
 
-        // In one coordinate the order is mostly the dimension, and never more.
-        let mut order = if coordinates.len() == 1 {
-            self.dimension().max(1)
-        } else {
-            2
-        };
+        let mut order = 2;
         loop {
             rival.offer_blindly();
             let jets = Jets::new(variables.clone(), order)?;
@@ -105,10 +100,25 @@ impl System {
                 let entries = local.expansions.over(batch)(&batch.random_point(count));
                 local.walk(batch, &entries)
             })?;
-            match example {
-                Some(example) => return local.rebuild(&example, rival),
-                None => order += 1 + order / 8,
+            let Some(example) = example else {
+                // In one coordinate the jets grow slowly with their order.
+                order += if coordinates.len() == 1 {
+                    order
+                } else {
+                    1 + order / 8
+                };
+                continue;
+            };
+
+            let orders = example
+                .relations
+                .iter()
+                .map(|(lead, _)| lead.degree() as usize);
+            let needed = orders.max().unwrap_or(0).max(1);
+            if needed == order {
+                return local.rebuild(&example, rival);
             }
+            order = needed;
         }
     }
 }

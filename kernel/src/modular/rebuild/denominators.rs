@@ -266,10 +266,8 @@ impl Shape {
     fn coefficients_in<'a>(self, x: usize, batch: &Batch, function: Sampler<'a>) -> Sampler<'a> {
         let batch = batch.clone();
         Box::new(move |others| {
-            // A start that depends on the point lets another try avoid an unlucky one.
-            let seed = others.iter().map(|v| u64::from(v.0[0].0[0])).sum::<u64>();
-            let seed = seed ^ batch.0.generator().u64(..);
-            let start = Values::constant(batch.0.draw(&mut fastrand::Rng::with_seed(seed)));
+            let start = batch.0.draw(&mut batch.0.generator_for("parallels"));
+            let start = Values::constant(start);
             let progression = Progression::new(&batch, &start, self.points);
 
             let is_new = |k: usize| others.iter().any(|v| v.0[k] != v.0[POINTS - 1]);

@@ -176,7 +176,7 @@ fn degrees(
     variables: &[usize],
     grading: &Grading,
 ) -> Option<Vec<i64>> {
-    let random = &mut field.generator();
+    let random = &mut field.generator_for("degrees");
     let point = random_point(field, variables, grading.weights.len(), random);
     let t = field.draw(random);
     let steps = [t, field.inverse(&t)];

@@ -101,7 +101,12 @@ pub fn limits(
         let sampler = black_box(batch);
         let project = subspace.over(batch);
         let batch = batch.clone();
-        let direction = random_point(&batch.0, variables, count, &mut batch.0.generator().fork());
+        let direction = random_point(
+            &batch.0,
+            variables,
+            count,
+            &mut batch.0.generator_for("limit"),
+        );
         let progression = Progression::new(&batch, &batch.one(), point_count);
         let weights = extrapolation_weights(&batch, length);
 

@@ -55,13 +55,13 @@ pub fn dot_product<K: Field>(field: &K, left: &[K::Element], right: &[K::Element
 
 /// The weights of a random combination.
 pub fn random_weights(field: &Residues, count: usize) -> Vec<Residue> {
-    let mut random = field.generator().fork();
+    let mut random = field.generator_for("combination");
     (0..count).map(|_| field.draw(&mut random)).collect()
 }
 
 impl Line {
     pub fn random(field: &Residues, variables: &[usize], count: usize) -> Line {
-        let random = &mut field.generator();
+        let random = &mut field.generator_for("line");
         Line {
             field: field.clone(),
             origin: random_point(field, variables, count, random),

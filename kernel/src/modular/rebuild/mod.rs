@@ -122,8 +122,8 @@ fn distinct(rows: &[Vec<Residue>]) -> (Vec<Option<usize>>, Vec<usize>) {
     let mut known = FxHashMap::default();
     let mut entries = Vec::new();
     let mut places = Vec::new();
-    for entry in 0..rows[0].len() {
-        let values = [rows[0][entry], rows[rows.len() - 1][entry]];
+    for (entry, (&first, &last)) in rows[0].iter().zip(&rows[rows.len() - 1]).enumerate() {
+        let values = [first, last];
         places.push((values != [Residue::default(); 2]).then(|| {
             *known.entry(values).or_insert_with(|| {
                 entries.push(entry);

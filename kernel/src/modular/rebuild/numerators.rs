@@ -111,7 +111,12 @@ impl Search<'_, '_> {
         let Problem {
             variables, count, ..
         } = self.problem;
-        let point = random_point(field, variables, count, &mut field.generator().fork());
+        let point = random_point(
+            field,
+            variables,
+            count,
+            &mut field.generator_for("confirmation"),
+        );
         let coordinates: Vec<Residue> = variables.iter().map(|&v| point[v]).collect();
         let monomials = self.grid.monomials_at(field, &coordinates);
         let values = values_at(sampler, &[point]).concat();
@@ -271,7 +276,7 @@ impl<'a, 'b> Survey<'a, 'b> {
         sampler: &'a Sampler<'a>,
         degree: usize,
     ) -> Self {
-        let mut random = field.generator().fork().fork();
+        let mut random = field.generator_for("grid");
         Survey {
             start: random_point(field, problem.variables, problem.count, &mut random),
             began: problem.rival.elapsed(),

@@ -181,13 +181,13 @@ impl PfaffianSystem {
         &self,
         [start, end]: [&Vec<GaussianRational>; 2],
         row: &[RationalFunction],
-    ) -> std::result::Result<Segment, Point> {
+    ) -> std::result::Result<Segment, Box<Point>> {
         let Some(time) = self.first_pole(start, end) else {
             return Ok(vec![start.clone(), end.clone()]);
         };
         let poles = self.poles_along(start, end);
         if poles.iter().all(Polynomial::is_zero) {
-            return Err(time);
+            return Err(time.into());
         }
 
         let line = Line::through(start, end);
@@ -195,7 +195,7 @@ impl PfaffianSystem {
             Crossing::Around(time) => {
                 Ok(vec![start.clone(), along(start, end, &time), end.clone()])
             }
-            Crossing::Singular(time) => Err(time),
+            Crossing::Singular(time) => Err(time.into()),
         }
     }
 
