@@ -80,13 +80,17 @@ impl Transfer<'_> {
                 }
                 Scalar::Function(function) => {
                     let denominator = self.denominator(function.denominator())?;
+                    let mut numerators = FxHashMap::<Monomial, Vec<_>>::default();
                     for (exponents, integer) in function.numerator().terms() {
                         checkpoint();
                         let mut moved = moved.clone();
                         moved.scatter(exponents, &self.field)?;
-                        let key = (moved.generators, denominator.clone());
                         let term = (moved.field, Rational::from(integer.clone()).into());
-                        fractions.entry(key).or_default().push(term);
+                        numerators.entry(moved.generators).or_default().push(term);
+                    }
+                    for (monomial, terms) in numerators {
+                        let key = (monomial, denominator.clone());
+                        fractions.entry(key).or_default().extend(terms);
                     }
                 }
             }
