@@ -5,6 +5,7 @@ mod evaluation;
 pub mod lift;
 pub mod matrix;
 mod multiply_add;
+mod proportion;
 mod rebuild;
 mod residues;
 mod vector;
@@ -12,8 +13,11 @@ mod wide;
 
 pub use batch::Batch;
 pub use evaluation::{Evaluation, invert_all};
-pub use lift::{Lift, NeedsExactField, lift_from};
+#[cfg(test)]
+pub use lift::lift_from;
+pub use lift::{Lift, NeedsExactField};
 pub(crate) use lift::{lift_unchanged, solve};
+pub use proportion::Proportion;
 pub use rebuild::{
     Grading, Homogeneity, Pole, Sampler, Subspace, in_some_round, limits, rebuild, rebuild_graded,
 };
