@@ -151,3 +151,16 @@ fn the_whole_reference_is_one_page() {
     let page = run(&["doc", "--markdown"]).output;
     assert!(page.contains("[bfunction](#bfunction)") && page.contains("\n### bfunction\n"));
 }
+
+#[test]
+fn a_remark_comes_only_where_an_order_is_not_proved_least() {
+    let messages = |integrand: &str| {
+        let code = format!("ring R = QQ[t, x, y, z]; picard_fuchs({integrand}, t)");
+        run(&["-e", &code]).messages
+    };
+    let cubic_lattice = "1/(x*y*z*(1 - t*(x + 1/x + y + 1/y + z + 1/z)))";
+    assert_eq!(messages(cubic_lattice), "");
+
+    // This period on the torus has an equation of order 1, and the operator has order 2.
+    assert!(messages("1/(x*y*z - t*(z + x*y)^2)").contains("may not be least"));
+}

@@ -48,6 +48,15 @@ impl Ordinary {
 
     /// At the roots of an irreducible polynomial.
     pub fn exponents_at(&self, factor: &Polynomial) -> Exponents {
+        Exponents::new(self.indicial_at(factor))
+    }
+
+    pub fn exponents_at_infinity(&self) -> Exponents {
+        Exponents::new(self.indicial_at_infinity())
+    }
+
+    /// The shift, and the greatest factor of b that is defined over Q.
+    pub fn indicial_at(&self, factor: &Polynomial) -> (i64, Polynomial) {
         let mut split = Vec::new();
         for (k, coefficient) in self.terms() {
             let (power, unit) = valuation(coefficient, factor);
@@ -63,13 +72,10 @@ impl Ordinary {
             let dense = coefficients_in(&lead, self.variable);
             (*k, Univariate(&Exact).remainder(&dense, &modulus))
         });
-        Exponents {
-            shift,
-            range: integer_roots(leading, factor.variable_count()),
-        }
+        (shift, gcd_of_entries(leading, factor.variable_count()))
     }
 
-    pub fn exponents_at_infinity(&self) -> Exponents {
+    pub fn indicial_at_infinity(&self) -> (i64, Polynomial) {
         let rise = |(k, coefficient): (usize, &Polynomial)| {
             i64::from(coefficient.degree(self.variable)) - k as i64
         };
@@ -80,32 +86,35 @@ impl Ordinary {
             (k, vec![RationalFunction::from(lead).into()])
         };
         let leading = self.terms().filter(|&term| rise(term) == shift).map(lead);
+        let count = self.coefficients[0].variable_count();
+        (shift, gcd_of_entries(leading, count))
+    }
+}
+
+impl Exponents {
+    fn new((shift, indicial): (i64, Polynomial)) -> Self {
+        let roots = rational_roots(&indicial);
+        let integers = roots.iter().filter(|root| root.is_integer());
+        let integers: Vec<i64> = integers.map(small_exponent).collect();
         Exponents {
             shift,
-            range: integer_roots(leading, self.coefficients[0].variable_count()),
+            range: integers.first().copied().zip(integers.last().copied()),
         }
     }
 }
 
-/// The range of the integers s at which Σ s(s - 1)…(s - k + 1) * vector_k is the zero vector.
-fn integer_roots(
-    terms: impl Iterator<Item = (usize, Vec<Scalar>)>,
-    count: usize,
-) -> Option<(i64, i64)> {
-    let common = gcd_of_entries(terms, count);
-
+/// Ascending, and each as often as it is a root of this polynomial in one variable.
+pub fn rational_roots(polynomial: &Polynomial) -> Vec<Rational> {
     let mut roots = Vec::new();
-    for (factor, _) in common.factor() {
-        if factor.degree(0) != 1 {
-            continue;
-        }
-        let constant = factor.coefficients().get(1).cloned().unwrap_or_default();
-        let root = Rational::new(-constant, factor.leading_coefficient().clone());
-        if root.is_integer() {
-            roots.push(small_exponent(&root));
+    for (factor, multiplicity) in polynomial.factor() {
+        if factor.degree(0) == 1 {
+            let constant = factor.coefficients().get(1).cloned().unwrap_or_default();
+            let root = Rational::new(-constant, factor.leading_coefficient().clone());
+            roots.extend(std::iter::repeat_n(root, multiplicity));
         }
     }
-    Some((*roots.iter().min()?, *roots.iter().max()?))
+    roots.sort();
+    roots
 }
 
 /// The greatest polynomial in s alone that divides each entry of Σ s(s - 1)…(s - k + 1) * vector_k.

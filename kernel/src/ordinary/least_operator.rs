@@ -3,12 +3,16 @@
 //! A module of dimension r comes as a list of (r + 1)*r entries: the vector, then the derivative of
 //! each basis vector.
 
-use super::interpolation::{Fractions, FunctionsOfOne, Interpolator};
-use super::univariate::{Dense, Univariate, from_coefficients};
-use crate::control::{checkpoint, settings, stage, throw};
+use num_bigint::BigInt;
+
+use super::interpolation::rounds_with_roots;
+use super::relation::{Module, Relation};
+use super::univariate::{Dense, Univariate, check_degree};
+use crate::control::{catch, parallel_map, settings, stage, thread_count, throw};
 use crate::field::linear::{Dependence, SparseRow};
-use crate::field::{Exact, Field, Scalar};
-use crate::modular::{Residue, Residues, Unlucky, lift_from};
+use crate::field::{Exact, Field, Scalar, over_common_denominator};
+use crate::modular::{Proportion, Residue, Residues, Unlucky};
+use crate::poly::{Polynomial, RationalFunction};
 
 /// A field variable, and the number of all.
 #[derive(Clone, Copy)]
@@ -38,15 +42,12 @@ pub fn differentiate<'a>(
 
 /// The ascending coefficients of the monic operator.
 pub fn least_operator(entries: &[Scalar], dimension: usize, variable: Variable) -> Vec<Scalar> {
-    if let Some(functions) = FunctionsOfOne::new(entries, variable.index)
-        && dimension > 2
-        && !settings().certify
-    {
-        return least_operator_of_samples(dimension, variable, |field| {
-            let functions = functions.over(field);
-            let field = field.clone();
-            move |point: &Residue| functions.at(&field, point)
-        });
+    if dimension > 2 && !settings().certify && entries.iter().all(|c| variable.is_alone_in(c)) {
+        let (mut polynomials, denominator) = over_common_denominator(entries, variable.count);
+        polynomials.push(denominator);
+        let integers: Vec<_> = polynomials.iter().map(|p| variable.to_dense(p)).collect();
+        let module = |field: &Residues| embed(field, dimension, &integers);
+        return monic(least_operator_of_images(variable, module, false));
     }
 
     let mut vector = entries[..dimension].to_vec();
@@ -59,121 +60,125 @@ pub fn least_operator(entries: &[Scalar], dimension: usize, variable: Variable) 
     }
 }
 
-/// The same over Q, from the values of the entries modulo primes.
-pub fn least_operator_of_samples<Sample: Fn(&Residue) -> Vec<Residue> + Sync>(
-    dimension: usize,
+/// The coefficients over the last of them.
+pub fn monic(coefficients: Vec<Polynomial>) -> Vec<Scalar> {
+    let lead = coefficients[coefficients.len() - 1].clone();
+    parallel_map(coefficients, |coefficient| {
+        RationalFunction::new(coefficient, lead.clone()).into()
+    })
+}
+
+/// The least operator over Q(t), with coprime polynomials for coefficients, from the images of the
+/// module modulo primes.
+///
+/// The operator often needs many more primes than the module. So if the images are costly, the
+/// module is lifted too, and they are no longer asked for once it is known. They must then have a
+/// monic denominator.
+pub fn least_operator_of_images(
     variable: Variable,
-    sampler: impl Fn(&Residues) -> Sample + Sync,
-) -> Vec<Scalar> {
+    image: impl Fn(&Residues) -> Module<Residues> + Sync,
+    is_costly: bool,
+) -> Vec<Polynomial> {
     let _stage = stage("least differential operator");
+    let relation = Relation::default();
+    let mut rounds = rounds_with_roots(settings().seed);
+    let (mut operators, mut modules) = (Lifting::default(), Lifting::default());
+    let mut lifted: Option<(usize, Vec<Integers>)> = None;
 
-    let interpolators: [Interpolator; 2] = Default::default();
-    let modular = |field: &Residues| {
-        let module = interpolators[0].reconstruct(field, sampler(field));
-        let derivatives = Derivatives::up_to_dependence(field, &module, dimension);
-        let relation_at = |point: &Residue| match derivatives.relation_at(point) {
-            Some(relation) if relation.len() == derivatives.count => relation,
-            _ => throw(Unlucky),
-        };
-        interpolators[1].reconstruct(field, relation_at).numerators
-    };
-    let rounds = Residues::rounds(settings().seed);
-    let numerators = lift_from(rounds, &modular).expect("no parameter is embedded");
-
-    let polynomials: Vec<Scalar> = numerators
-        .iter()
-        .map(|c| from_coefficients(c, variable.count, variable.index))
-        .collect();
-    let scale = Exact.inverse(&polynomials[polynomials.len() - 1]);
-    polynomials
-        .iter()
-        .map(|c| Exact.multiply(c, &scale))
-        .collect()
-}
-
-/// The first derivatives of the vector. The k-th is a vector of polynomials over the power k + 1 of
-/// the denominator.
-struct Derivatives<'a> {
-    field: &'a Residues,
-    denominator: &'a [Residue],
-    dimension: usize,
-    count: usize,
-    /// For each power of the variable, its coefficient in every entry of every derivative.
-    by_power: Vec<SparseRow<Residues>>,
-}
-
-impl<'a> Derivatives<'a> {
-    fn up_to_dependence(field: &'a Residues, module: &'a Fractions, dimension: usize) -> Self {
-        let ring = Univariate(field);
-        let denominator = &module.denominator[..];
-        let (vector, matrix) = module.numerators.split_at(dimension);
-        let random = &mut fastrand::Rng::with_seed(field.primes()[1].into());
-        let point = field.random(random).unwrap_or_default();
-
-        let mut vector: Vec<Dense<Residues>> = vector.to_vec();
-        let mut known = Derivatives {
-            field,
-            denominator,
-            dimension,
-            count: 0,
-            by_power: Vec::new(),
-        };
-        loop {
-            known.push(&vector);
-            if known.relation_at(&point).is_some() {
-                return known;
-            }
-
-            let exponent = field.integer(-(known.count as i64));
-            let slope = ring.scale(&exponent, &ring.derivative(denominator));
-            let entry = |j: usize| {
-                let own = ring.derivative(&vector[j]);
-                let quotient_rule = [(denominator, &own[..]), (&slope[..], &vector[j][..])];
-                let mixed =
-                    (0..dimension).map(|i| (&vector[i][..], &matrix[i * dimension + j][..]));
-                ring.sum_of_products(mixed.chain(quotient_rule))
+    let mut done = 0;
+    loop {
+        let attempt = |(field, root): (Residues, Residue)| {
+            let module = match &lifted {
+                Some((dimension, integers)) => embed(&field, *dimension, integers),
+                None => image(&field),
             };
-            vector = (0..dimension).map(entry).collect();
-        }
-    }
+            let operator = relation.find(&field, &root, &module, field.generator());
+            (field, module, operator)
+        };
+        let batch = rounds.by_ref().take(thread_count().min(done).max(1));
+        let outcomes = parallel_map(batch.collect(), |round| {
+            catch::<_, Unlucky>(|| attempt(round)).ok()
+        });
 
-    fn push(&mut self, derivative: &[Dense<Residues>]) {
-        let first_column = (self.count * self.dimension) as u32;
-        for (polynomial, column) in derivative.iter().zip(first_column..) {
-            let length = self.by_power.len().max(polynomial.len());
-            self.by_power.resize_with(length, SparseRow::default);
-            for (row, coefficient) in self.by_power.iter_mut().zip(polynomial) {
-                row.push(column, *coefficient);
+        for (field, module, operator) in outcomes.into_iter().flatten() {
+            done += 1;
+            if let Some(operator) = operators.add_round(&field, &operator) {
+                return parallel_map(operator, |dense| variable.polynomial(dense));
+            }
+            if is_costly && lifted.is_none() {
+                let integers = modules.add_round(&field, &module.polynomials);
+                lifted = integers.map(|integers| (module.dimension, integers));
             }
         }
-        self.count += 1;
+    }
+}
+
+/// The ascending coefficients of a polynomial over Z.
+pub type Integers = Vec<BigInt>;
+
+impl Variable {
+    /// Whether no other variable occurs.
+    pub fn is_alone_in(self, scalar: &Scalar) -> bool {
+        let function = scalar.to_function(self.count);
+        let (top, bottom) = (function.numerator(), function.denominator());
+        (0..self.count).all(|v| v == self.index || top.degree(v) == 0 && bottom.degree(v) == 0)
     }
 
-    fn relation_at(&self, point: &Residue) -> Option<Vec<Residue>> {
-        checkpoint();
-        let field = self.field;
+    /// No other variable may occur.
+    pub fn to_dense(self, polynomial: &Polynomial) -> Integers {
+        check_degree(polynomial.degree(self.index));
+        let mut dense = Vec::new();
+        for (exponents, coefficient) in polynomial.terms().rev() {
+            dense.resize(exponents[self.index] as usize, BigInt::ZERO);
+            dense.push(coefficient.clone());
+        }
+        dense
+    }
 
-        let mut sums = vec![Default::default(); self.count * self.dimension];
-        let mut power = field.one();
-        for row in &self.by_power {
-            field.accumulate(&mut sums, &power, row.view());
-            power = field.multiply(&power, point);
+    pub fn polynomial(self, dense: Integers) -> Polynomial {
+        let terms = dense.into_iter().zip(0..).map(|(coefficient, power)| {
+            let mut exponents = vec![0; self.count];
+            exponents[self.index] = power;
+            (exponents, coefficient)
+        });
+        Polynomial::from_terms(self.count, terms)
+    }
+}
+
+fn embed(field: &Residues, dimension: usize, polynomials: &[Integers]) -> Module<Residues> {
+    let image = |integers: &Integers| {
+        let image = integers.iter().map(|c| field.big_integer(c)).collect();
+        let image = Univariate(field).trimmed(image);
+        if image.len() < integers.len() {
+            throw(Unlucky);
+        }
+        image
+    };
+    Module {
+        dimension,
+        polynomials: polynomials.iter().map(image).collect(),
+    }
+}
+
+/// Lists of polynomials whose last is monic. An unlucky round that goes unnoticed has other
+/// lengths, and so does not spoil the others.
+#[derive(Default)]
+struct Lifting(Vec<(Vec<usize>, Proportion)>);
+
+impl Lifting {
+    /// The list over Z, as soon as it is known.
+    fn add_round(&mut self, field: &Residues, list: &[Dense<Residues>]) -> Option<Vec<Integers>> {
+        let lengths: Vec<usize> = list.iter().map(Vec::len).collect();
+        let known = self.0.iter().position(|(known, _)| *known == lengths);
+        let place = known.unwrap_or(self.0.len());
+        if known.is_none() {
+            self.0.push((lengths, Proportion::default()));
         }
 
-        let inverse = field.inverse(&Univariate(field).evaluate(self.denominator, point));
-        let mut dependence = Dependence::new(field);
-        let mut scale = field.one();
-        for k in 0..self.count {
-            scale = field.multiply(&scale, &inverse);
-            let numerators = &mut sums[k * self.dimension..][..self.dimension];
-            let entries = numerators.iter_mut().zip(0..).filter_map(|(sum, j)| {
-                let numerator = field.take(sum)?;
-                Some((j, field.multiply(&numerator, &scale)))
-            });
-            if let Some(relation) = dependence.push(entries.collect()) {
-                return Some(relation);
-            }
-        }
-        None
+        let (lengths, proportion) = &mut self.0[place];
+        proportion.add_round(field, list.iter().flatten().rev());
+        let mut integers = proportion.integers()?.into_iter().rev();
+        let polynomial = |&length: &usize| integers.by_ref().take(length).collect();
+        Some(lengths.iter().map(polynomial).collect())
     }
 }

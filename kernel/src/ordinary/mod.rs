@@ -4,7 +4,9 @@ pub mod closure;
 pub mod exponents;
 pub mod interpolation;
 pub mod least_operator;
+pub mod relation;
 pub mod univariate;
+pub mod vectors;
 
 pub use exponents::over_common_denominator;
 pub use univariate::coefficients_in;

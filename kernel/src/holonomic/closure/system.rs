@@ -10,7 +10,6 @@ use crate::explain::explain;
 use crate::field::dense::{self, Matrix};
 use crate::field::linear::{Dependence, SparseRow};
 use crate::field::{Exact, Field, Scalar};
-use crate::ordinary::interpolation::FunctionsOfOne;
 use crate::ordinary::least_operator::{Variable, differentiate, least_operator};
 use crate::ordinary::univariate::{Univariate, dense_form};
 use crate::weyl::{Algebra, Monomial, Operator, Submodule};
@@ -280,7 +279,7 @@ impl System {
         let direct = || self.operator_in(k, least_operator(&entries, self.dimension(), variable));
 
         // With one variable alone, that route samples by itself.
-        if FunctionsOfOne::new(&entries, variable.index).is_some() {
+        if entries.iter().all(|entry| variable.is_alone_in(entry)) {
             return direct();
         }
         race(HEAD_START, direct, |rival| {

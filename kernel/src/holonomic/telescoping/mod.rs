@@ -1,8 +1,7 @@
 //! Differential equations for integrals with parameters.
 
 pub(super) mod chyzak;
-mod elimination;
-mod picard_fuchs;
+mod periods;
 
 pub use chyzak::telescope;
-pub use picard_fuchs::picard_fuchs;
+pub use periods::picard_fuchs;
