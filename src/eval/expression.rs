@@ -283,7 +283,9 @@ fn field(target: &Value, name: &str) -> Result<Value> {
         return Err(Error::new(format!("{} has no fields", target.kind())).with_help(help));
     };
     record.get(name).cloned().ok_or_else(|| {
-        let names: Vec<&str> = record.fields().iter().map(|(name, _)| &**name).collect();
+        let (known, deferred) = record.known_fields();
+        let names = known.iter().map(|(name, _)| name).chain(deferred);
+        let names: Vec<&str> = names.map(|name| &**name).collect();
         Error::new(format!("this record has no field {name}"))
             .with_help(suggest::choices(name, "fields", &names))
     })

@@ -12,6 +12,7 @@ mod signature;
 pub mod suggest;
 pub mod text;
 
+use std::cell::OnceCell;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -69,7 +70,15 @@ pub struct List {
 #[derive(Clone)]
 pub struct Record {
     fields: Rc<[(Name, Value)]>,
+    deferred: Option<Rc<Deferred>>,
     depth: usize,
+}
+
+/// A last field of a record that is computed when it is first read.
+struct Deferred {
+    name: Name,
+    compute: Box<dyn Fn() -> Value>,
+    all_fields: OnceCell<Vec<(Name, Value)>>,
 }
 
 impl Value {
@@ -222,15 +231,53 @@ impl Record {
         let depths = fields.iter().map(|(_, value)| value.depth());
         let depth = depths.max().unwrap_or(0);
         limits::check_nesting(depth + 1);
-        Record { fields, depth }
+        Record {
+            fields,
+            deferred: None,
+            depth,
+        }
+    }
+
+    /// With one more field, which costs nothing until it is read. Its value is a flat list at most.
+    pub fn deferring(self, name: &str, compute: impl Fn() -> Value + 'static) -> Record {
+        let deferred = Deferred {
+            name: name.into(),
+            compute: Box::new(compute),
+            all_fields: OnceCell::new(),
+        };
+        Record {
+            deferred: Some(Rc::new(deferred)),
+            depth: self.depth.max(1),
+            ..self
+        }
     }
 
     pub fn fields(&self) -> &[(Name, Value)] {
-        &self.fields
+        let Some(deferred) = &self.deferred else {
+            return &self.fields;
+        };
+        deferred.all_fields.get_or_init(|| {
+            let last = (deferred.name.clone(), (deferred.compute)());
+            self.fields.iter().cloned().chain([last]).collect()
+        })
+    }
+
+    /// The fields that are at hand, and the name of one that is not.
+    pub fn known_fields(&self) -> (&[(Name, Value)], Option<&Name>) {
+        match &self.deferred {
+            Some(deferred) if deferred.all_fields.get().is_none() => {
+                (&self.fields, Some(&deferred.name))
+            }
+            _ => (self.fields(), None),
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
-        let found = self.fields.iter().find(|(field, _)| **field == *name);
+        let fields = match self.known_fields() {
+            (_, Some(deferred)) if **deferred == *name => self.fields(),
+            (known, _) => known,
+        };
+        let found = fields.iter().find(|(field, _)| **field == *name);
         found.map(|(_, value)| value)
     }
 }

@@ -13,6 +13,7 @@ builtins!(
     /// coefficients, free of y and dy, for which some P - dy*Q lies in I over the rational
     /// functions; the certificates are the Q of its generators. An expression or a holonomic
     /// function may stand for I. So P kills the integral over y, but for boundary terms.
+    /// Large certificates are computed only when they are read.
     ///     telescope(exp(x*y - y^3/3), y)    # {ideal: ideal(dx^2 - x), certificates: [-1]}
     /// Literature: Chyzak, An extension of Zeilberger's fast algorithm to general holonomic
     /// functions.
@@ -21,25 +22,25 @@ builtins!(
         let k = call[1].coordinate_in(&ring)?;
         let (system, basis) = call[0].standard_system(&ring)?;
 
-        let (telescopers, certificates) = telescoping::telescope(&system, &basis, k);
+        let found = telescoping::telescope(&system, &basis, k);
 
         let smaller = ring.without_coordinate(&ring.coordinates()[k]);
-        let ideal = Presentation::new(&ring, 1, telescopers).in_ring(&smaller)?;
-        let element = |certificate| Element::new(&ring, certificate);
-        let certificates = certificates.into_iter().map(element).collect();
-        Ok(Record::new([
-            ("ideal", ideal.into_ideal()),
-            ("certificates", certificates),
-        ])
-        .into())
+        let ideal = Presentation::new(&ring, 1, found.telescopers.clone()).in_ring(&smaller)?;
+        let certificates = move || {
+            let element = |certificate| Element::new(&ring, certificate);
+            found.certificates().into_iter().map(element).collect()
+        };
+        let record = Record::new([("ideal", ideal.into_ideal())]);
+        Ok(record.deferring("certificates", certificates).into())
     }
 
     /// picard_fuchs(r, t)
     /// A monic operator in t that kills the periods of the rational function r over its other
     /// variables, parameters aside: it takes r to a sum of derivatives with no new poles in
     /// projective space. The order is the least such if the hypersurface of poles has isolated
-    /// singularities, as it has with up to two other coordinates. Otherwise forms with poles of
-    /// higher order are added until one more order gains nothing, and a remark says so.
+    /// singularities, as it has with up to two other coordinates, or if the period on a torus is
+    /// shown to need it, as for banana integrals and many Laurent polynomials. Otherwise a remark
+    /// says that it may not be.
     ///     picard_fuchs(1/(y^2 - x), x)    # dx + 1/(2*x)
     ///     ring R = QQ[t, u, v]
     ///     ring L = QQ(t)<dt>

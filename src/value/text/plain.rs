@@ -20,7 +20,17 @@ pub fn write(out: &mut String, value: &Value, limit: usize) {
                 out.extend([name, ": "]);
                 write(out, value, limit);
             };
-            sequence(out, ["{", "}"], record.fields(), limit, field);
+            // A text that may be cut short is not worth a computation.
+            match record.known_fields() {
+                (known, Some(deferred)) if limit < usize::MAX => sequence(
+                    out,
+                    ["{", &format!(", {deferred}: …}}")],
+                    known,
+                    limit,
+                    field,
+                ),
+                _ => sequence(out, ["{", "}"], record.fields(), limit, field),
+            }
         }
         Value::Function(function) => match function.name() {
             Some(name) => out.extend(["<function ", name, ">"]),

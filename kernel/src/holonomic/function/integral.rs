@@ -9,7 +9,7 @@ use crate::holonomic::closure::rational_form::RationalForm;
 use crate::holonomic::closure::system::{System, unit};
 use crate::holonomic::closure::weyl_closure;
 use crate::holonomic::expression::Expression;
-use crate::holonomic::telescoping::chyzak;
+use crate::holonomic::telescoping::{chyzak, telescope};
 use crate::poly::RationalFunction;
 use crate::weyl::{Operator, Submodule};
 
@@ -76,8 +76,8 @@ impl HolonomicFunction {
         let of_integral = |p| algebra.multiply(p, &derivation);
         let mut generators: Vec<_> = equations.generators.iter().map(of_integral).collect();
 
-        let (telescopers, certificates) = chyzak::telescope(&system, &basis, k);
-        for (telescoper, certificate) in telescopers.iter().zip(&certificates) {
+        let found = telescope(&system, &basis, k);
+        for (telescoper, certificate) in found.telescopers.iter().zip(&found.certificates()) {
             let g = system.acted_on_by(certificate);
             let image = g.sum(&restriction(&g, k, &self.point[k])?).annihilator();
             for p in &image.generators {

@@ -7,13 +7,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::control::{checkpoint, stage};
+use crate::control::checkpoint;
 use crate::explain::explain;
 use crate::field::linear::{Dependence, SparseRow};
 use crate::field::{Exact, Field, Scalar, dense};
 use crate::holonomic::closure::system::System;
+use crate::modular::solve;
 use crate::ordinary::exponents::{Exponents, Ordinary, over_common_denominator, valuation};
-use crate::ordinary::univariate::{Univariate, coefficients_in, from_coefficients};
+use crate::ordinary::univariate::{Dense, Univariate, coefficients_in, from_coefficients};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Monomial, Operator};
 
@@ -25,7 +26,6 @@ pub fn telescope(
     basis: &[Monomial],
     k: usize,
 ) -> (Vec<Operator<Exact>>, Vec<Operator<Exact>>) {
-    let _stage = stage("creative telescoping");
     if basis.is_empty() {
         return (vec![system.algebra.one()], vec![Operator::zero()]);
     }
@@ -38,7 +38,7 @@ pub fn telescope(
     );
 
     let mut certificates = Vec::new();
-    let (_, telescopers) = system.walk(&cyclic.other_coordinates(), |standard, vector| {
+    let (_, telescopers) = system.walk(&other_coordinates(system, k), |standard, vector| {
         let solution = cyclic.push(vector);
         let verdict = if solution.is_some() {
             "depends on those before it: a telescoper"
@@ -70,7 +70,7 @@ pub fn integral(
     at_start: impl Fn(&Scalar) -> Option<Scalar>,
 ) -> Option<System> {
     let mut cyclic = Cyclic::new(system, k);
-    let (standard, _) = system.walk(&cyclic.other_coordinates(), |_, vector| {
+    let (standard, _) = system.walk(&other_coordinates(system, k), |_, vector| {
         let (relation, _) = cyclic.push(vector)?;
         Some(relation)
     });
@@ -115,7 +115,12 @@ pub fn integral(
     })
 }
 
-struct Cyclic<'a> {
+pub(super) fn other_coordinates(system: &System, k: usize) -> Vec<usize> {
+    (0..system.matrices.len()).filter(|&j| j != k).collect()
+}
+
+/// Decides which combinations of vectors are derivatives by the k-th coordinate.
+pub(super) struct Cyclic<'a> {
     system: &'a System,
     k: usize,
     /// γ, d γ, …: a basis.
@@ -136,7 +141,7 @@ struct Cyclic<'a> {
 impl<'a> Cyclic<'a> {
     /// A generic vector of polynomials of degree below the dimension is cyclic (Churchill–Kovacic
     /// 2002).
-    fn new(system: &'a System, k: usize) -> Self {
+    pub fn new(system: &'a System, k: usize) -> Self {
         let size = system.dimension();
         let y = system.algebra.rational_coordinates()[k];
         let count = system.algebra.field_variable_count;
@@ -203,15 +208,9 @@ impl<'a> Cyclic<'a> {
         Some(cyclic)
     }
 
-    fn other_coordinates(&self) -> Vec<usize> {
-        (0..self.system.matrices.len())
-            .filter(|&j| j != self.k)
-            .collect()
-    }
-
     /// If a combination of the kept vectors and this one is a derivative: its coefficients, which
     /// are free of y and end in 1, and the antiderivative. Otherwise the vector is kept.
-    fn push(&mut self, vector: &[Scalar]) -> Option<(Vec<Scalar>, Vec<Scalar>)> {
+    pub fn push(&mut self, vector: &[Scalar]) -> Option<(Vec<Scalar>, Vec<Scalar>)> {
         let a = self.coordinates(vector);
         let remainder = self.antiderivative(&a, &Exact.zero()).1;
         self.kept.push(a);
@@ -288,7 +287,11 @@ impl<'a> Cyclic<'a> {
         let mut operator: Vec<_> = cleared.iter().map(|p| coefficients_in(p, y)).collect();
         let sides = operator.split_off(twisted.len());
 
-        let (coefficients, numerator) = polynomial_solution(&operator, sides, degree_bound)?;
+        let (coefficients, numerator) = solve!(|field| {
+            let [operator, sides] = [&operator, &sides]
+                .map(|list| Vec::from_iter(list.iter().map(|p| Univariate(field).embed(p))));
+            polynomial_solution(field, &operator, sides, degree_bound)
+        })?;
         let u = Exact.multiply(&from_coefficients(&numerator, count, y), &inverse);
         Some((coefficients, u))
     }
@@ -319,25 +322,26 @@ impl<'a> Cyclic<'a> {
 
 /// Constants c, the last of them 1, and a polynomial p of bounded degree with operator(p) +
 /// Σ c_j * sides_j = 0.
-fn polynomial_solution(
-    operator: &[Vec<Scalar>],
-    sides: Vec<Vec<Scalar>>,
+fn polynomial_solution<K: Field>(
+    field: &K,
+    operator: &[Dense<K>],
+    sides: Vec<Dense<K>>,
     degree_bound: i64,
-) -> Option<(Vec<Scalar>, Vec<Scalar>)> {
+) -> Option<(Dense<K>, Dense<K>)> {
     let longest = operator.iter().chain(&sides).map(Vec::len).max()?;
     let width = longest + degree_bound.max(0) as usize;
-    let row = |dense: Vec<Scalar>| {
+    let row = |dense: Dense<K>| {
         let entries = (0..width as u32).rev().zip(dense);
-        entries.filter(|(_, c)| !Exact.is_zero(c)).collect()
+        entries.filter(|(_, c)| !field.is_zero(c)).collect()
     };
 
     // From the highest power down, the images of the powers of y are nearly in echelon form as
     // they come.
-    let mut dependence = Dependence::new(&Exact);
+    let mut dependence = Dependence::new(field);
     let mut powers = Vec::new();
     for power in (0..=degree_bound).rev() {
         checkpoint();
-        let image = image_of_power(operator, power);
+        let image = image_of_power(field, operator, power);
         if dependence.push(row(image)).is_none() {
             powers.push(power as usize);
         }
@@ -348,7 +352,7 @@ fn polynomial_solution(
         .find_map(|side| dependence.push(row(side)))?;
     let constants = relation.split_off(powers.len());
 
-    let mut polynomial = vec![Exact.zero(); (degree_bound + 1).max(0) as usize];
+    let mut polynomial = vec![field.zero(); (degree_bound + 1).max(0) as usize];
     for (power, coefficient) in powers.into_iter().zip(relation) {
         polynomial[power] = coefficient;
     }
@@ -356,15 +360,15 @@ fn polynomial_solution(
 }
 
 /// What Σ operator_k * d^k makes of y^power.
-fn image_of_power(operator: &[Vec<Scalar>], power: i64) -> Vec<Scalar> {
-    let ring = Univariate(&Exact);
+fn image_of_power<K: Field>(field: &K, operator: &[Dense<K>], power: i64) -> Dense<K> {
+    let ring = Univariate(field);
     let mut image = Vec::new();
-    let mut falling = Exact.one();
+    let mut falling = field.one();
     for (order, coefficient) in (0..=power).zip(operator) {
-        let mut term = vec![Exact.zero(); (power - order) as usize];
+        let mut term = vec![field.zero(); (power - order) as usize];
         term.extend(ring.scale(&falling, coefficient));
         image = ring.add(&image, &term);
-        falling = Exact.multiply(&falling, &Exact.integer(power - order));
+        falling = field.multiply(&falling, &field.integer(power - order));
     }
     image
 }
