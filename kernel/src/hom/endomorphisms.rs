@@ -1,20 +1,26 @@
 //! Hom as a vector space with composition, and what it decides: summands and isomorphisms
 //! (Tsai–Walther, §7).
 //!
-//! All modules are holonomic, over one Weyl algebra without central variables.
+//! All modules are holonomic, over one Weyl algebra without central variables; or they have finite
+//! rank over a rational Weyl algebra.
 
 use super::finite_algebra::{Block, FiniteAlgebra, Vector, random_vector};
+use super::rational::{self, Finite, Frame, Images};
 use super::{ext_basis, polynomial_solutions};
 use crate::Result;
+use crate::connection::holonomic_rank;
 use crate::control::{settings, stage};
 use crate::explain::explain;
 use crate::field::{Exact, Field, dense};
+use crate::groebner;
 use crate::homological::Map;
 use crate::modular::solve;
 use crate::weyl::{Monomial, Operator, Submodule};
 
 /// For the search of a map by undetermined coefficients.
 const MOST_UNKNOWNS: usize = 600;
+/// So many maps are tried for an isomorphism before the endomorphisms are asked.
+const FIRST_CANDIDATES: usize = 6;
 
 pub struct Hom {
     source: Submodule<Exact>,
@@ -22,10 +28,15 @@ pub struct Hom {
     /// In reduced echelon form. Each has the normal forms of the images of all generators side by
     /// side.
     basis: Vec<Operator<Exact>>,
+    /// Gives the echelon form its meaning where the coefficients are no constants.
+    frame: Option<Frame>,
 }
 
 impl Hom {
     pub fn new(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Result<Hom> {
+        if source.algebra.is_rational() {
+            return Hom::rational(source, target);
+        }
         let maps = if settings().shortcuts && target.is_polynomial_module() {
             let images =
                 |solution: &Operator<Exact>| (0..source.rank).map(|k| solution.entry(k)).collect();
@@ -35,6 +46,33 @@ impl Hom {
         };
         explain!("so Hom has the dimension {}", maps.len());
         Ok(Hom::spanned_by(source, target, &maps))
+    }
+
+    fn rational(source: &Submodule<Exact>, target: &Submodule<Exact>) -> Result<Hom> {
+        let from = Finite::new(source)?;
+        let to = (target != source)
+            .then(|| Finite::new(target))
+            .transpose()?;
+        let maps = rational::maps(&from, to.as_ref().unwrap_or(&from));
+        explain!("so Hom has the dimension {}", maps.len());
+        Ok(Hom::of_rational_maps(source, target, &maps))
+    }
+
+    /// The maps are independent.
+    pub(super) fn of_rational_maps(
+        source: &Submodule<Exact>,
+        target: &Submodule<Exact>,
+        maps: &[Images],
+    ) -> Hom {
+        let frame = Frame::new(&source.algebra, maps);
+        let mut hom = Hom::spanned_by(source, target, &[]);
+        hom.basis = frame
+            .basis(maps)
+            .iter()
+            .map(|rows| hom.side_by_side(rows))
+            .collect();
+        hom.frame = Some(frame);
+        hom
     }
 
     /// The maps have the normal forms of the images of the generators.
@@ -47,6 +85,7 @@ impl Hom {
             source: source.clone(),
             target: target.clone(),
             basis: Vec::new(),
+            frame: None,
         };
         let maps: Vec<_> = maps.iter().map(|rows| hom.side_by_side(rows)).collect();
         hom.basis = source.algebra.span_basis(&maps).into_iter().rev().collect();
@@ -80,6 +119,16 @@ impl Hom {
         self.maps().into_iter().take(3).chain(generic)
     }
 
+    /// One of the first candidates, if it is surjective.
+    pub(super) fn evident_surjection(&self) -> Option<Map<Exact>> {
+        let count = if self.basis.len() > 1 {
+            FIRST_CANDIDATES
+        } else {
+            1
+        };
+        self.candidates().take(count).find(is_surjective)
+    }
+
     fn side_by_side(&self, rows: &[Operator<Exact>]) -> Operator<Exact> {
         let moved = |k: usize| rows[k].shifted(k * self.target.rank);
         let parts: Vec<_> = (0..rows.len()).map(moved).collect();
@@ -108,6 +157,15 @@ impl Hom {
     }
 
     fn coordinates(&self, maps: &[Map<Exact>]) -> Vec<Vector> {
+        if let Some(frame) = &self.frame {
+            let rows: Vec<_> = maps.iter().flat_map(|map| map.rows.clone()).collect();
+            let forms = groebner::normal_forms(&self.target, &rows);
+            let rank = self.source.rank;
+            return (0..maps.len())
+                .map(|k| frame.coordinates(&forms[k * rank..][..rank]))
+                .collect();
+        }
+
         let forms: Vec<Vec<Operator<Exact>>> = solve!(|field| {
             let mut basis = self.target.over(field).default_groebner();
             let normal_form = |map: &Map<Exact>| basis.reduce_all(&map.over(field).rows);
@@ -203,6 +261,9 @@ pub fn isomorphism(
     target: &Submodule<Exact>,
 ) -> Result<Option<Map<Exact>>> {
     let _stage = stage("isomorphism test");
+    if source.algebra.is_rational() {
+        return rational_isomorphism(source, target);
+    }
     if solve!(|field| source.over(field).holonomic_rank() != target.over(field).holonomic_rank()) {
         explain!("the ranks differ");
         return Ok(None);
@@ -245,13 +306,38 @@ pub fn isomorphism(
 
     let hom = Hom::new(source, target)?;
     let mut candidates = hom.candidates();
-    if let Some(verdict) = candidates.by_ref().take(6).find_map(verdict) {
+    if let Some(verdict) = candidates.by_ref().take(FIRST_CANDIDATES).find_map(verdict) {
         return Ok(verdict);
     }
     if !hom.source_is_summand()? {
         return Ok(None);
     }
     Ok(candidates.find_map(verdict).flatten())
+}
+
+fn is_surjective(map: &Map<Exact>) -> bool {
+    groebner::is_everything(&map.cokernel())
+}
+
+/// Between vector spaces of one dimension, a surjective map is an isomorphism.
+fn rational_isomorphism(
+    source: &Submodule<Exact>,
+    target: &Submodule<Exact>,
+) -> Result<Option<Map<Exact>>> {
+    if holonomic_rank(source) != holonomic_rank(target) {
+        explain!("the ranks differ");
+        return Ok(None);
+    }
+
+    let hom = Hom::new(source, target)?;
+    if let Some(map) = hom.evident_surjection() {
+        return Ok(Some(map));
+    }
+    if hom.basis.len() <= 1 || !hom.source_is_summand()? {
+        explain!("none of these maps is invertible");
+        return Ok(None);
+    }
+    Ok(hom.candidates().find(is_surjective))
 }
 
 fn same_characteristic_variety(first: &Submodule<Exact>, second: &Submodule<Exact>) -> bool {
@@ -274,7 +360,13 @@ pub fn decompose(module: &Submodule<Exact>) -> Result<Vec<(Submodule<Exact>, usi
             module.shown(&endomorphisms.map(&idempotent).rows)
         );
         let complement = endomorphisms.map(&algebra.complement(&idempotent));
-        let quotient = complement.cokernel();
+        let mut quotient = complement.cokernel();
+        if module.algebra.is_rational() {
+            quotient = groebner::reduced(&quotient);
+            if quotient.rank == 1 {
+                return (quotient, degree);
+            }
+        }
         (solve!(|field| quotient.over(field).pruned().module), degree)
     };
     let idempotents = algebra.primitive_idempotents()?;

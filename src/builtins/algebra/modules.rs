@@ -1,5 +1,6 @@
 //! Presentations of modules.
 
+use dmod_kernel::holonomic::closure::cyclic_vector;
 use dmod_kernel::weyl::Submodule;
 use dmod_kernel::{groebner, homological};
 
@@ -91,11 +92,19 @@ builtins!(
     }
 
     /// cyclic(M)
-    /// `{generator, ideal}`: one row that generates a holonomic module, and its annihilator.
+    /// `{generator, ideal}`: one row that generates a module, and its annihilator. The module is
+    /// holonomic, or has finite rank over the rational Weyl algebra.
     ///     cyclic(direct_sum(ideal(dx, dy), ideal(dx - 1, dy)))    # {generator: [1, 1], ideal: ideal(dy, dx^2 - dx)}
+    ///     cyclic(rational_ideal(direct_sum(ideal(dx, dy), ideal(dx, dy)))).generator    # [1, x]
+    /// Literature: Stafford, Module structure of Weyl algebras; Churchill and Kovacic, Cyclic
+    /// vectors.
     fn cyclic(call: &Call) -> Result<Value> {
-        let module = call[0].holonomic_module()?;
-        let (generator, ideal) = call[0].blame(homological::cyclic_presentation(&module.rows))?;
+        let module = call[0].module_of_finite_length()?;
+        let (generator, ideal) = call[0].blame(if module.rows.algebra.is_rational() {
+            cyclic_vector(&module.rows)
+        } else {
+            homological::cyclic_presentation(&module.rows)
+        })?;
 
         let generator = module.row_value(&generator, false);
         let ideal = Presentation::of(&module.ring, ideal).into_ideal();

@@ -1,10 +1,12 @@
-//! Duality, Hom and Ext, and isomorphisms.
+//! Duality, Hom and Ext, isomorphisms, and contiguity.
 
 use dmod_kernel::functors;
-use dmod_kernel::hom::{self, Hom};
+use dmod_kernel::hom::{self, Contiguity, Hom};
 use dmod_kernel::homological::{self, Map};
 
 use super::bernstein::numbered;
+use super::pfaffian::infinite_rank;
+use crate::builtins::arguments::finite_length::pair_of_finite_length;
 use crate::builtins::arguments::setting::holonomic_pair;
 use crate::builtins::prelude::*;
 use crate::value::{ChainComplex, Morphism, Record, limits};
@@ -19,12 +21,42 @@ builtins!(
     }
 
     /// hom(M, N)
-    /// A basis of the maps between two holonomic modules.
+    /// A basis of the maps between two holonomic modules, or between two of finite rank over the
+    /// rational Weyl algebra.
     ///     map(matrix, hom(ideal(dx^2, dy), ideal(dx, dy)))    # [matrix([[1]]), matrix([[x]])]
-    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 5.1.
+    ///     map(matrix, hom(rational_ideal(ideal(x*dx + 2, dy)), ideal(dx, dy)))    # [matrix([[1/x^2]])]
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 5.1;
+    /// Barkatou, Cluzeau, El Bacha and Weil, Computing closed form solutions of integrable
+    /// connections.
     fn hom(call: &Call) -> Result<Value> {
-        let (ring, source, target) = holonomic_pair(&call[0], &call[1])?;
+        let (ring, source, target) = pair_of_finite_length(&call[0], &call[1])?;
         Ok(morphisms(&ring, Hom::new(&source, &target)?.maps()))
+    }
+
+    /// contiguity(I, a)
+    /// `{up, down}`: operators with rational coefficients that take the solutions of an ideal of
+    /// finite rank to those with a + 1, and to those with a - 1, for the parameter a. Each is `none`
+    /// if only zero does that. They are reduced modulo I, and have no factor in the parameters alone.
+    ///     ring E = QQ(a, b, c)[t]<dt>
+    ///     contiguity(gauss(E, a, b, c), a).up    # t*dt + a
+    ///     contiguity(ideal(dt - a), a)    # {up: none, down: none}
+    /// Literature: Takayama, Gröbner basis and the problem of contiguous relations; Abramov,
+    /// EG-eliminations.
+    fn contiguity(call: &Call) -> Result<Value> {
+        let Presentation { ring, rows } = call[0].rational_module()?;
+        if rows.rank != 1 {
+            let help = "cyclic(M).ideal presents a module by an ideal";
+            return Err(call[0].wrong("an ideal").with_help(help));
+        }
+        if ring.is_commutative() {
+            return Err(call[0].wrong("an ideal of a Weyl algebra"));
+        }
+        let parameter = parameter(&call[1], &ring)?;
+
+        let Contiguity { up, down } =
+            hom::contiguity(&rows, parameter).ok_or_else(|| infinite_rank(&call[0]))?;
+        let value = |operator: Option<_>| operator.map(|p| Element::new(&ring, p)).into();
+        Ok(Record::new([("up", value(up)), ("down", value(down))]).into())
     }
 
     /// ext(i, M, N)
@@ -89,22 +121,22 @@ builtins!(
     }
 
     /// isomorphism(M, N)
-    /// An isomorphism between two holonomic modules, or `none` if there is none. Both answers are
+    /// An isomorphism between two modules as for `hom`, or `none` if there is none. Both answers are
     /// decisions.
     ///     matrix(isomorphism(ideal(x*dx - 3/2, dy), ideal(x*dx - 1/2, dy)))    # matrix([[x]])
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.2.
     fn isomorphism(call: &Call) -> Result<Value> {
-        let (ring, source, target) = holonomic_pair(&call[0], &call[1])?;
+        let (ring, source, target) = pair_of_finite_length(&call[0], &call[1])?;
         let found = hom::isomorphism(&source, &target)?;
         Ok(found.map(|map| Morphism { ring, map }).into())
     }
 
     /// is_summand(M, N)
-    /// Whether the holonomic module M is a direct summand of N.
+    /// Whether M is a direct summand of N, for modules as for `hom`.
     ///     is_summand(ideal(dx, dy), ideal(dx^2, dy))    # true
     ///     is_summand(ideal(dx, dy), ideal(x*dx, dy))    # false
     fn is_summand(call: &Call) -> Result<Value> {
-        let (_, source, target) = holonomic_pair(&call[0], &call[1])?;
+        let (_, source, target) = pair_of_finite_length(&call[0], &call[1])?;
         Ok(Hom::new(&source, &target)?.source_is_summand()?.into())
     }
 
@@ -152,13 +184,15 @@ builtins!(
     }
 
     /// decompose(M)
-    /// Modules whose direct sum is the holonomic module M, each indecomposable over the coefficient
-    /// field. A remark names those that split further over a larger field. If equal summands over a
-    /// larger field may or may not exist over the given one, and dmod cannot tell, it is an error.
+    /// Modules whose direct sum is M, each indecomposable over the field of constants. M is
+    /// holonomic, or has finite rank over the rational Weyl algebra. A remark names the summands that
+    /// split further over a larger field. If equal summands over a larger field may or may not exist
+    /// over the given one, and dmod cannot tell, it is an error.
     ///     map(holonomic_rank, decompose(ideal(dx^2 - 1, dy)))    # [1, 1]
-    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.12.
+    /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.12;
+    /// Singer, Testing reducibility of linear differential operators.
     fn decompose(call: &Call) -> Result<Value> {
-        let Presentation { ring, rows } = call[0].holonomic_module()?;
+        let Presentation { ring, rows } = call[0].module_of_finite_length()?;
         let summands = call[0].blame(hom::decompose(&rows))?;
 
         let mut modules = Vec::new();
@@ -179,7 +213,24 @@ fn morphisms(ring: &Ring, maps: Vec<Map>) -> Value {
     maps.into_iter().map(morphism).collect()
 }
 
+/// The field variable that an argument names. It must be no coordinate.
+fn parameter(argument: &Argument, ring: &Ring) -> Result<usize> {
+    let name = argument.variable_in(ring)?;
+    let place = ring.field_names().iter().position(|other| *other == name);
+    place.filter(|_| !ring.is_coordinate(&name)).ok_or_else(|| {
+        let kind = if place.is_some() {
+            "coordinate"
+        } else {
+            "derivation"
+        };
+        let error = argument
+            .wrong("a parameter")
+            .with_label(format!("{name} is a {kind}"));
+        error.with_help("in QQ(a, b)[x]<dx> the parameters are a and b")
+    })
+}
+
 fn endomorphisms(argument: &Argument) -> Result<(Ring, Hom)> {
-    let Presentation { ring, rows } = argument.holonomic_module()?;
+    let Presentation { ring, rows } = argument.module_of_finite_length()?;
     Ok((ring, Hom::new(&rows, &rows)?))
 }
