@@ -66,7 +66,18 @@ fn hom() {
 }
 
 #[test]
+fn morphisms() {
+    run_folder("tests/scripts/morphisms", &[]);
+}
+
+#[test]
+fn morphisms_with_proofs() {
+    run_folder("tests/scripts/morphisms", &["--certify"]);
+}
+
+#[test]
 fn without_shortcuts() {
+    run_folder("tests/scripts/morphisms", &["--no-shortcuts"]);
     run_folder("tests/scripts/algebra", &["--no-shortcuts"]);
     run_folder("tests/scripts/hom", &["--no-shortcuts"]);
 }

@@ -10,7 +10,8 @@ use super::rational::{Finite, Images, Search, normalized};
 use crate::connection::Connection;
 use crate::control::{parallel_map, race, settings, stage, throw};
 use crate::explain::explain;
-use crate::field::dense::{self, Matrix};
+use crate::field::dense::Matrix;
+use crate::field::linear::{Dependence, SparseRow};
 use crate::field::{Exact, Field, Scalar};
 use crate::modular::{Batch, Evaluation, Sampler, Unlucky, Values, in_some_round, rebuild};
 use crate::poly::RationalFunction;
@@ -101,14 +102,29 @@ fn inverse(source: &Finite, target: &Finite, operator: &Operator) -> Option<Oper
     Some(Operator::sum_of_terms(basis.iter().cloned().zip(row)))
 }
 
+/// Of a square matrix; `None` if it is singular.
+fn first_row_over<K: Field>(
+    field: &K,
+    entries: &[K::Element],
+    size: usize,
+) -> Option<Vec<K::Element>> {
+    let mut dependence = Dependence::new(field);
+    for row in entries.chunks(size) {
+        if dependence.push(SparseRow::from_dense(field, row)).is_some() {
+            return None;
+        }
+    }
+    let mut relation = dependence.push(SparseRow::from_dense(field, &[field.integer(-1)]))?;
+    relation.pop();
+    Some(relation)
+}
+
 fn first_row_of_inverse(matrix: &Matrix<Exact>, count: usize) -> Option<Vec<Scalar>> {
-    let exact = || Some(dense::inverse(&Exact, matrix)?.swap_remove(0));
+    let exact = || first_row_over(&Exact, &matrix.concat(), matrix.len());
     race(HEAD_START, exact, |rival| {
         let entries = Evaluation::new(matrix.iter().flatten(), count);
-        let first_row = |batch: &Batch, values: Vec<Values>| {
-            let rows = values.chunks(matrix.len()).map(<[_]>::to_vec).collect();
-            Some(dense::inverse(batch, &rows)?.swap_remove(0))
-        };
+        let first_row =
+            |batch: &Batch, values: Vec<Values>| first_row_over(batch, &values, matrix.len());
         let example =
             |batch: &Batch| first_row(batch, entries.over(batch)(&batch.random_point(count)));
         if in_some_round(example)?.is_none() {

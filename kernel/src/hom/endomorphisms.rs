@@ -21,6 +21,8 @@ use crate::weyl::{Monomial, Operator, Submodule};
 const MOST_UNKNOWNS: usize = 600;
 /// So many maps are tried for an isomorphism before the endomorphisms are asked.
 const FIRST_CANDIDATES: usize = 6;
+/// So many of them are members of the basis.
+const FIRST_MEMBERS: usize = 3;
 
 pub struct Hom {
     source: Submodule<Exact>,
@@ -116,17 +118,19 @@ impl Hom {
         let mut random = fastrand::Rng::with_seed(0);
         let generic = (0..)
             .map(move |trial| self.map(&random_vector(&mut random, self.basis.len(), 8 * trial)));
-        self.maps().into_iter().take(3).chain(generic)
+        self.maps().into_iter().take(FIRST_MEMBERS).chain(generic)
     }
 
-    /// One of the first candidates, if it is surjective.
+    /// One of the first members of the basis, their sum, or another simple map, if it is surjective.
     pub(super) fn evident_surjection(&self) -> Option<Map<Exact>> {
-        let count = if self.basis.len() > 1 {
-            FIRST_CANDIDATES
-        } else {
-            1
-        };
-        self.candidates().take(count).find(is_surjective)
+        let dimension = self.basis.len();
+        let mut maps: Vec<_> = self.candidates().take(FIRST_CANDIDATES).collect();
+        maps.insert(
+            dimension.min(FIRST_MEMBERS),
+            self.map(&vec![Exact.one(); dimension]),
+        );
+        maps.truncate(if dimension > 1 { maps.len() } else { 1 });
+        maps.into_iter().find(is_surjective)
     }
 
     fn side_by_side(&self, rows: &[Operator<Exact>]) -> Operator<Exact> {

@@ -25,6 +25,11 @@ impl<K: Field> Extension<K> {
         }
     }
 
+    /// The base, if the root lies in it.
+    pub fn as_base(&self) -> Option<&K> {
+        (self.modulus.len() == 2).then_some(&self.base)
+    }
+
     /// The value of a polynomial at the root.
     pub fn at_root(&self, mut polynomial: Dense<K>) -> Dense<K> {
         let base = &self.base;
@@ -67,7 +72,7 @@ impl<K: Field> Extension<K> {
             .fold(coordinate(0), |common, k| ring.gcd(&common, &coordinate(k)))
     }
 
-    fn constant(&self, value: K::Element) -> Dense<K> {
+    pub fn constant(&self, value: K::Element) -> Dense<K> {
         Univariate(&self.base).trimmed(vec![value])
     }
 }

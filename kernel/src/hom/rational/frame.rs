@@ -18,6 +18,18 @@ pub struct Frame {
 
 impl Frame {
     pub fn new(algebra: &Algebra, maps: &[Images]) -> Self {
+        let (mut frame, numerators) = Frame::without_leads(algebra, maps);
+        let echelon = frame.ring().span_basis(&numerators);
+        frame.leads = echelon
+            .iter()
+            .rev()
+            .map(|row| row.terms()[0].0.clone())
+            .collect();
+        frame
+    }
+
+    /// It comes with the numerators of the maps.
+    fn without_leads(algebra: &Algebra, maps: &[Images]) -> (Self, Vec<Operator>) {
         let coefficients = maps
             .iter()
             .flatten()
@@ -25,22 +37,20 @@ impl Frame {
             .map(|(_, c)| c);
         let (_, common) = over_common_denominator(coefficients, algebra.field_variable_count);
         let constant = constant_factor(algebra, &common);
-        let mut frame = Frame {
+        let frame = Frame {
             algebra: algebra.clone(),
             denominator: RationalFunction::new(common, constant).into(),
             leads: Vec::new(),
         };
+        let numerators = maps.iter().map(|map| frame.numerator(map)).collect();
+        (frame, numerators)
+    }
 
-        let numerators: Vec<_> = maps.iter().map(|map| frame.numerator(map)).collect();
-        let echelon = algebra
-            .polynomial_ring(2 * algebra.variable_count + 1)
-            .span_basis(&numerators);
-        frame.leads = echelon
-            .iter()
-            .rev()
-            .map(|row| row.terms()[0].0.clone())
-            .collect();
-        frame
+    /// That of the numerators. Its variables are the derivations, the coordinates, and one whose
+    /// power is the component in the target.
+    fn ring(&self) -> Algebra {
+        self.algebra
+            .polynomial_ring(2 * self.algebra.variable_count + 1)
     }
 
     pub fn dimension(&self) -> usize {
@@ -75,8 +85,7 @@ impl Frame {
             .collect()
     }
 
-    /// Its variables are the derivations, the coordinates, and one whose power is the component in
-    /// the target. Its components are the generators of the source.
+    /// Its components are the generators of the source.
     fn numerator(&self, map: &[Operator]) -> Operator {
         let count = self.algebra.field_variable_count;
         let coordinates = self.algebra.rational_coordinates();
@@ -97,6 +106,12 @@ impl Frame {
         }
         Operator::sum_of_terms(terms)
     }
+}
+
+/// A basis of the rows of constants with which the maps add up to zero.
+pub fn constant_relations(algebra: &Algebra, maps: &[Images]) -> Vec<Operator> {
+    let (frame, numerators) = Frame::without_leads(algebra, maps);
+    frame.ring().linear_relations(&numerators)
 }
 
 /// The coefficient of each monomial in some variables.

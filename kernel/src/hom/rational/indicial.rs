@@ -14,7 +14,7 @@ use crate::field::{Field, dense};
 use crate::modular::invert_all;
 
 /// So many powers of u are tried first.
-const FIRST_PRECISION: usize = 4;
+const FIRST_PRECISION: usize = 6;
 
 /// For each pole, and then for infinity, a monic polynomial with an integer root that is at most
 /// the valuation there of any rational solution of the product.
@@ -53,43 +53,57 @@ fn of_product<K: Field>(field: &K, sides: &[Ordinary<K>; 2], pole: &[K::Element]
 fn indicial_polynomial<K: Field>(root: &Extension<K>, system: &Ordinary<K>) -> Dense<Extension<K>> {
     let mut precision = FIRST_PRECISION;
     loop {
-        if let Some(pivots) = eliminate(root, equations(root, system, precision)) {
-            return determinant(root, &pivots);
+        let taylor = root.taylor(precision);
+        let found = match root.as_base() {
+            Some(base) => {
+                let in_base = |c: Dense<K>| c.into_iter().next().unwrap_or_default();
+                let expand = |p: &[K::Element]| taylor(p).into_iter().map(in_base).collect();
+                let polynomial = within_precision(base, system, &expand);
+                polynomial.map(|p| p.into_iter().map(|c| root.constant(c)).collect())
+            }
+            None => within_precision(root, system, &taylor),
+        };
+        if let Some(polynomial) = found {
+            return polynomial;
         }
-        precision *= 2;
+        precision += precision / 2;
     }
 }
+
+/// From a polynomial to its first coefficients in u.
+type Expand<'a, K, L> = dyn Fn(&[<K as Field>::Element]) -> Vec<<L as Field>::Element> + 'a;
 
 /// The known P_j of an equation, each a row of polynomials in θ.
 type Equation<L> = Vec<Vec<Dense<L>>>;
 
-/// The rows of denominator * θ - u * numerators.
-fn equations<K: Field>(
-    root: &Extension<K>,
+/// The equations are the rows of denominator * θ - u * numerators.
+fn within_precision<K: Field, L: Field>(
+    field: &L,
     system: &Ordinary<K>,
-    precision: usize,
-) -> Vec<Equation<Extension<K>>> {
-    let taylor = root.taylor(precision);
-    let denominator = taylor(&system.denominator);
+    expand: &Expand<K, L>,
+) -> Option<Dense<L>> {
+    let ring = Univariate(field);
+    let denominator = expand(&system.denominator);
 
     let equation = |(k, row): (usize, &Vec<Dense<K>>)| {
         checkpoint();
-        let mut equation = vec![vec![Vec::new(); row.len()]; precision];
+        let mut equation = vec![vec![Vec::new(); row.len()]; denominator.len()];
         for (column, entry) in row
             .iter()
             .enumerate()
             .filter(|(_, entry)| !entry.is_empty())
         {
-            for (part, c) in equation[1..].iter_mut().zip(taylor(entry)) {
-                part[column] = Univariate(root).subtract(&[], &[c]);
+            for (part, c) in equation[1..].iter_mut().zip(expand(entry)) {
+                part[column] = ring.subtract(&[], &[c]);
             }
         }
         for (part, c) in equation.iter_mut().zip(&denominator) {
-            part[k] = Univariate(root).add(&part[k], &[root.zero(), c.clone()]);
+            part[k] = ring.add(&part[k], &[field.zero(), c.clone()]);
         }
         equation
     };
-    system.numerators.iter().enumerate().map(equation).collect()
+    let equations = system.numerators.iter().enumerate().map(equation).collect();
+    Some(determinant(field, &eliminate(field, equations)?))
 }
 
 /// An equation whose P_0 has its last entry of the highest degree in a column of its own.

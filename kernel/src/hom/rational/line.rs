@@ -10,7 +10,7 @@ use crate::control::{checkpoint, throw};
 use crate::field::progression::Progression;
 use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Field, Scalar, dense};
-use crate::modular::Unlucky;
+use crate::modular::{Batch, Residues, Unlucky, Values};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::Algebra;
 
@@ -253,6 +253,21 @@ impl Product {
     }
 }
 
+impl Line<Batch> {
+    /// One of the lines of the batch.
+    pub fn at_point(&self, k: usize) -> Line<Residues> {
+        let field = self.field.0.clone();
+        let pick = |polynomial: &[Values]| {
+            Univariate(&field).trimmed(polynomial.iter().map(|c| c.0[k]).collect())
+        };
+        Line {
+            poles: self.poles.iter().map(|pole| pick(pole)).collect(),
+            sides: self.sides.each_ref().map(|side| side.map(pick)),
+            field,
+        }
+    }
+}
+
 impl<K: Field> Ordinary<K> {
     pub fn size(&self) -> usize {
         self.numerators.len()
@@ -268,7 +283,7 @@ impl<K: Field> Ordinary<K> {
         lengths.fold(self.denominator.len(), usize::max)
     }
 
-    fn map(&self, function: impl Fn(&[K::Element]) -> Dense<K>) -> Self {
+    fn map<L: Field>(&self, function: impl Fn(&[K::Element]) -> Dense<L>) -> Ordinary<L> {
         let row = |row: &Vec<Dense<K>>| row.iter().map(|entry| function(entry)).collect();
         Ordinary {
             denominator: function(&self.denominator),
@@ -287,7 +302,7 @@ impl<K: Field> Ordinary<K> {
         };
 
         let width = self.width();
-        let mut system = self.map(|entry| reversed(entry, width - 1));
+        let mut system: Self = self.map(|entry| reversed(entry, width - 1));
         system.denominator = ring.subtract(&[], &reversed(&self.denominator, width + 1));
         system
     }
@@ -317,8 +332,8 @@ impl<K: Field> Ordinary<K> {
     /// The system of the products Y_i * Z_j, with j running fastest.
     pub fn tensor(&self, field: &K, other: &Self) -> Self {
         let ring = Univariate(field);
-        let left = self.map(|entry| ring.multiply(entry, &other.denominator));
-        let right = other.map(|entry| ring.multiply(entry, &self.denominator));
+        let left: Self = self.map(|entry| ring.multiply(entry, &other.denominator));
+        let right: Self = other.map(|entry| ring.multiply(entry, &self.denominator));
         let (m, n) = (self.size(), other.size());
 
         let row = |place: usize| {

@@ -9,6 +9,7 @@
 //! 3. The solutions on the line to any other point give the values of the maps there.
 //! 4. The maps are checked on the relations. As many as the line has solutions are all.
 
+mod exact;
 mod extension;
 mod frame;
 mod indicial;
@@ -17,25 +18,27 @@ mod series;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 pub use frame::{Frame, normalized};
 use indicial::indicial_polynomials;
 use line::{Line, Product};
 use series::{Bounds, Expansion, Survey};
 
-use crate::arith::Rational;
 use crate::bernstein::Split;
 use crate::connection::Connection;
-use crate::control::{Rival, catch, checkpoint, exceed_limit, settings, stage, throw};
+use crate::control::{Rival, exceed_limit, race, settings, stage, throw};
 use crate::explain::explain;
 use crate::field::univariate::Univariate;
 use crate::field::{Exact, Field, Scalar};
 use crate::groebner;
-use crate::modular::{Batch, Evaluation, Residues, Sampler, Unlucky, Values};
+use crate::modular::{Batch, Evaluation, Residues, Sampler, Unlucky};
 use crate::modular::{in_some_round, lift_from, rebuild};
-use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Operator, Submodule};
 use crate::{Error, Result};
 
+/// The time for which the exact route runs alone.
+const HEAD_START: Duration = Duration::from_millis(4);
 const MOST_DEGREE: u64 = 5000;
 /// For the product of the ranks.
 const MOST_ENTRIES: usize = 2500;
@@ -80,11 +83,12 @@ pub fn maps(source: &Finite, target: &Finite) -> Vec<Images> {
     Search::new(source, target).map_or_else(Vec::new, |search| search.maps())
 }
 
-/// The state after the first line.
+/// The state after the first line that has solutions.
 pub struct Search<'a> {
     problem: Problem<'a>,
-    /// `None` where the exact route does all the work.
-    survey: Option<Survey>,
+    survey: Survey,
+    /// The number of that line among those of the exact route.
+    attempt: u64,
 }
 
 impl<'a> Search<'a> {
@@ -98,30 +102,36 @@ impl<'a> Search<'a> {
                 "the product of the ranks passes the limit of {MOST_ENTRIES}"
             )),
         }
+        explain!(
+            "a map is a rational solution of a connection of rank {} times {}; restrict it to a line",
+            source.rank(),
+            target.rank()
+        );
 
         let problem = Problem::new(source, target);
-        let survey = match settings().certify {
-            true => None,
-            false => problem
-                .survey_at_points()
-                .map_or(Some(None), |survey| survey.map(Some))?,
+        let at_points = (!settings().certify).then(|| problem.survey_at_points());
+        let (attempt, survey) = match at_points.flatten() {
+            Some(survey) => (0, survey?),
+            None => problem.exact_survey(0)?,
         };
-        Some(Search { problem, survey })
+        Some(Search {
+            problem,
+            survey,
+            attempt,
+        })
     }
 
-    /// A measure of the work that is left, if the maps are known to be the multiples of one.
+    /// A measure of the work that is left, if no two maps can be independent.
     pub fn size_of_only_map(&self) -> Option<u64> {
-        let survey = self.survey.as_ref()?;
-        (survey.dimension == 1).then_some(survey.size)
+        (self.survey.dimension == 1).then_some(self.survey.size)
     }
 
     pub fn maps(&self) -> Vec<Images> {
         let _stage = stage("rational solutions of a connection");
-        let at_points = |survey| self.problem.maps_at_points(survey);
-        self.survey
-            .as_ref()
-            .and_then(at_points)
-            .unwrap_or_else(|| self.problem.exact_maps())
+        let exact = || self.problem.exact_maps(self.attempt, self.survey.clone());
+        race(HEAD_START, exact, |rival| {
+            self.problem.maps_at_points(&self.survey, rival)
+        })
     }
 }
 
@@ -155,6 +165,11 @@ impl<'a> Problem<'a> {
         self.source.module.algebra.field_variable_count
     }
 
+    fn has_parameters(&self) -> bool {
+        let is_parameter = |v: &usize| !self.product.coordinates.contains(v);
+        self.evaluation.variables().iter().any(is_parameter)
+    }
+
     fn random_line(&self, batch: &Batch) -> Line<Batch> {
         let end = batch.random_point(self.variable_count());
         self.product
@@ -166,15 +181,23 @@ impl<'a> Problem<'a> {
         // Integer roots lie in the factor that two values of the parameters share. It is lifted, as
         // a large root would not show modulo a prime.
         let constant_factors = |field: &Residues| -> Vec<Split<Residues>> {
-            let shared = |polynomial: &Vec<Values>| {
-                let at = |k: usize| polynomial.iter().map(|c| c.0[k]).collect::<Vec<_>>();
-                Split::new(field, Univariate(field).gcd(&at(0), &at(1)))
-            };
             let line = self.random_line(&Batch(field.clone()));
-            indicial_polynomials(&line).iter().map(shared).collect()
+            let mut polynomials = indicial_polynomials(&line.at_point(0));
+            if self.has_parameters() {
+                for (own, other) in polynomials
+                    .iter_mut()
+                    .zip(indicial_polynomials(&line.at_point(1)))
+                {
+                    *own = Univariate(field).gcd(own, &other);
+                }
+            }
+            polynomials
+                .into_iter()
+                .map(|b| Split::new(field, b))
+                .collect()
         };
         let indicial = lift_from(Residues::rounds(settings().seed), &constant_factors)?;
-        in_some_round(|batch| self.survey(&self.random_line(batch), &indicial))
+        in_some_round(|batch| self.survey(&self.random_line(batch).at_point(0), &indicial))
     }
 
     /// `None` if the line has no solution.
@@ -219,7 +242,7 @@ impl<'a> Problem<'a> {
         survey
     }
 
-    fn maps_at_points(&self, survey: &Survey) -> Option<Vec<Images>> {
+    fn maps_at_points(&self, survey: &Survey, rival: &Rival) -> Option<Vec<Images>> {
         let black_box = |batch: &Batch| -> Sampler {
             let evaluate = self.evaluation.over(batch);
             let batch = batch.clone();
@@ -241,89 +264,8 @@ impl<'a> Problem<'a> {
         .concat();
         variables.sort_unstable();
         variables.dedup();
-        let entries = rebuild(
-            &variables,
-            self.variable_count(),
-            &Rival::absent(),
-            &black_box,
-        )?;
+        let entries = rebuild(&variables, self.variable_count(), rival, &black_box)?;
         self.checked(&entries)
-    }
-
-    /// Tries ever more general lines and values of the parameters, until one has no solutions but
-    /// those of maps.
-    fn exact_maps(&self) -> Vec<Images> {
-        explain!(
-            "a map is a rational solution of a connection of rank {} times {}; restrict it to a line",
-            self.source.rank(),
-            self.target.rank()
-        );
-        let random = &mut fastrand::Rng::with_seed(0);
-        let mut reach = 3;
-        loop {
-            checkpoint();
-            let value = |v: usize| match self.product.coordinates.contains(&v) {
-                true => Exact.integer(random.i64(-reach..=reach)),
-                false => {
-                    Rational::new(random.i64(1..=30 * reach), 31 * reach + random.i64(0..31)).into()
-                }
-            };
-            let end: Vec<Scalar> = (0..self.variable_count()).map(value).collect();
-            if let Ok(Some(maps)) = catch::<_, Unlucky>(|| self.exact_maps_from(&end)) {
-                return maps;
-            }
-            explain!("that line is special, so take another");
-            reach += 1;
-        }
-    }
-
-    /// From the line to a point with numbers for all variables; `None` if it is special.
-    fn exact_maps_from(&self, end: &[Scalar]) -> Option<Vec<Images>> {
-        let count = self.variable_count();
-        let line = self.exact_line(end);
-        if !line.poles.iter().all(|pole| is_irreducible(pole)) {
-            return None;
-        }
-        let indicial = indicial_polynomials(&line)
-            .into_iter()
-            .map(|b| Split::new(&Exact, b));
-        let Some(survey) = self.survey(&line, &indicial.collect::<Vec<_>>()) else {
-            return Some(Vec::new());
-        };
-
-        let variable = |v| Scalar::from(RationalFunction::variable(count, v));
-        let generic: Vec<Scalar> = (0..count).map(variable).collect();
-        let mut with_parameters = generic.clone();
-        for &x in &self.product.coordinates {
-            with_parameters[x] = end[x].clone();
-        }
-        let line = self.exact_line(&with_parameters);
-        let values = Expansion::new(&line, &survey.bounds).initial_values(survey.dimension);
-        if values.len() != survey.dimension {
-            return None;
-        }
-
-        explain!("their values at its start give them on every line from there");
-        let line = self.exact_line(&generic);
-        self.checked(&Expansion::new(&line, &survey.bounds).at_end(&values, &self.wanted_rows))
-    }
-
-    fn exact_line(&self, end: &[Scalar]) -> Line<Exact> {
-        let evaluate = |point: &[Scalar]| {
-            let is_changed = |(v, value): &(usize, Scalar)| {
-                *value != RationalFunction::variable(point.len(), *v).into()
-            };
-            let values: Vec<_> = point
-                .iter()
-                .cloned()
-                .enumerate()
-                .filter(is_changed)
-                .collect();
-            let value =
-                |scalar: &Scalar| scalar.substitute(&values).unwrap_or_else(|| throw(Unlucky));
-            self.product.scalars.iter().map(value).collect()
-        };
-        self.product.restrict(&Exact, &evaluate, &self.start, end)
     }
 
     /// From the wanted rows of each matrix. `None` unless they give independent maps.
@@ -362,13 +304,4 @@ impl<'a> Problem<'a> {
             &source.algebra.multiply_matrices(&generators, &images),
         )
     }
-}
-
-/// For a polynomial over Q.
-fn is_irreducible(coefficients: &[Scalar]) -> bool {
-    let ring = crate::weyl::Algebra::new(0, 1);
-    let polynomial: Polynomial = ring
-        .clear_denominators(&ring.polynomial_in(&ring.variable(0), coefficients))
-        .0;
-    matches!(polynomial.factor()[..], [(_, 1)])
 }
