@@ -40,8 +40,8 @@ builtins!(
     ///     ring E = QQ(a, b, c)[t]<dt>
     ///     contiguity(gauss(E, a, b, c), a).up    # t*dt + a
     ///     contiguity(ideal(dt - a), a)    # {up: none, down: none}
-    /// Literature: Takayama, Gröbner basis and the problem of contiguous relations; Abramov,
-    /// EG-eliminations.
+    /// Literature: Takayama, Gröbner basis and the problem of contiguous relations; Barkatou,
+    /// On rational solutions of systems of linear differential equations.
     fn contiguity(call: &Call) -> Result<Value> {
         let Presentation { ring, rows } = call[0].rational_module()?;
         if rows.rank != 1 {

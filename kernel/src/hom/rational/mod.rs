@@ -14,6 +14,8 @@ mod extension;
 mod frame;
 mod indicial;
 mod line;
+mod linear;
+mod pencil;
 mod series;
 #[cfg(test)]
 mod tests;

@@ -5,10 +5,9 @@
 //! be a polynomial of bounded degree, which is a linear condition on C.
 
 use super::line::{Line, Ordinary};
-use crate::control::checkpoint;
+use super::linear::{Sum, kernel, product, transpose};
 use crate::field::Field;
 use crate::field::dense::{self, Matrix};
-use crate::field::linear::{Echelon, SparseRow, SparseView};
 use crate::field::univariate::{Dense, Univariate};
 
 /// A solution times Π pole^order is a polynomial of at most this degree.
@@ -27,42 +26,6 @@ pub struct Survey {
     pub bounds: Bounds,
     /// The sum of the degrees of the entries in the wanted rows: a measure of the work to come.
     pub size: u64,
-}
-
-/// A sum of multiples of dense rows, whose reduction is delayed.
-struct Sum<'a, K: Field> {
-    field: &'a K,
-    columns: Vec<u32>,
-    entries: Vec<K::Accumulator>,
-}
-
-impl<'a, K: Field> Sum<'a, K> {
-    fn new(field: &'a K, width: usize) -> Self {
-        let columns = (0..width as u32).collect();
-        Sum {
-            field,
-            columns,
-            entries: vec![Default::default(); width],
-        }
-    }
-
-    fn add(&mut self, factor: &K::Element, row: &[K::Element]) {
-        if !self.field.is_zero(factor) {
-            let row = SparseView {
-                columns: &self.columns,
-                coefficients: row,
-            };
-            self.field.accumulate(&mut self.entries, factor, row);
-        }
-    }
-
-    fn take(&mut self) -> Vec<K::Element> {
-        checkpoint();
-        let entries = self.entries.iter_mut();
-        entries
-            .map(|entry| self.field.take(entry).unwrap_or_default())
-            .collect()
-    }
 }
 
 /// The first Taylor coefficients of the solution that starts as the identity matrix.
@@ -174,7 +137,12 @@ impl<'a, K: Field> Expansion<'a, K> {
             if values.len() < m * n {
                 conditions = product(field, &conditions, &transpose(&values));
             }
-            values = dense::multiply(field, &kernel(field, &conditions, values.len()), &values);
+            let combinations = kernel(field, &conditions, values.len());
+            if combinations.len() < values.len() {
+                values = dense::multiply(field, &combinations, &values);
+            } else if values.iter().all(|value| self.is_solution(value)) {
+                break;
+            }
         }
         values
     }
@@ -284,6 +252,31 @@ impl<'a, K: Field> Expansion<'a, K> {
         (0..n).map(entry).collect()
     }
 
+    /// Whether the numerator U, cut off at the degree, solves U' = left * U + U * rightᵀ.
+    fn is_solution(&self, value: &[K::Element]) -> bool {
+        let ring = Univariate(&self.line.field);
+        let (left, right) = (&self.left.system, &self.right.system);
+        let (m, n) = self.sizes();
+        let rows: Vec<_> = (0..m).map(|row| self.numerator(value, row)).collect();
+
+        let holds = |place: usize| {
+            let (i, j) = (place / n, place % n);
+            let on_left = left.numerators[i]
+                .iter()
+                .zip(&rows)
+                .map(|(a, row)| (&a[..], &row[j][..]));
+            let on_right = right.numerators[j]
+                .iter()
+                .zip(&rows[i])
+                .map(|(b, u)| (&b[..], &u[..]));
+            let slope = ring.multiply(&left.denominator, &ring.derivative(&rows[i][j]));
+            let rest = ring.subtract(&slope, &ring.sum_of_products(on_left));
+            ring.multiply(&right.denominator, &rest)
+                == ring.multiply(&left.denominator, &ring.sum_of_products(on_right))
+        };
+        (0..m * n).all(holds)
+    }
+
     /// `None` if there is no solution.
     pub fn survey(mut self, wanted_rows: &[usize]) -> Option<Survey> {
         let values = self.initial_values(0);
@@ -346,45 +339,4 @@ fn remove_factor<K: Field>(field: &K, polynomial: &mut Dense<K>, factor: &[K::El
         }
         (*polynomial, power) = (quotient, power + 1);
     }
-}
-
-fn transpose<T: Clone>(rows: &[Vec<T>]) -> Vec<Vec<T>> {
-    let column = |k: usize| rows.iter().map(|row| row[k].clone()).collect();
-    (0..rows[0].len()).map(column).collect()
-}
-
-fn product<K: Field>(field: &K, left: &Matrix<K>, right: &Matrix<K>) -> Matrix<K> {
-    let mut sum = Sum::new(field, right[0].len());
-    let row = |row: &Vec<K::Element>| {
-        row.iter()
-            .zip(right)
-            .for_each(|(factor, row)| sum.add(factor, row));
-        sum.take()
-    };
-    left.iter().map(row).collect()
-}
-
-/// The vectors that some forms kill, in reduced echelon form: each is 1 in a column where the others
-/// are zero, and is zero before that column.
-fn kernel<K: Field>(field: &K, forms: &Matrix<K>, width: usize) -> Matrix<K> {
-    let mut echelon = Echelon::new(field, width);
-    for form in forms {
-        let reversed: Vec<_> = form.iter().rev().cloned().collect();
-        echelon.insert(SparseRow::from_dense(field, &reversed).view());
-    }
-
-    let mut vectors: Vec<_> = dense::identity(field, width)
-        .into_iter()
-        .map(Some)
-        .collect();
-    for row in echelon.into_reduced_rows() {
-        let pivot = width - 1 - row.columns[0] as usize;
-        vectors[pivot] = None;
-        for (column, entry) in row.view().tail().entries() {
-            if let Some(vector) = &mut vectors[width - 1 - column] {
-                vector[pivot] = field.negate(entry);
-            }
-        }
-    }
-    vectors.into_iter().flatten().collect()
 }
