@@ -1,7 +1,8 @@
 //! Contiguity operators (Takayama 1989).
 //!
 //! P takes the solutions of I(a) to those of I(a + 1) just when 1 ↦ P is a map from the module of
-//! I(a + 1) to that of I(a). The operator down is a map the other way, with a - 1 in the place of a.
+//! I(a + 1) to that of I(a). The operator down is a map the other way, with a - 1 in the place of
+//! a.
 
 use std::time::Duration;
 

@@ -121,7 +121,8 @@ impl Hom {
         self.maps().into_iter().take(FIRST_MEMBERS).chain(generic)
     }
 
-    /// One of the first members of the basis, their sum, or another simple map, if it is surjective.
+    /// One of the first members of the basis, their sum, or another simple map, if it is
+    /// surjective.
     pub(super) fn evident_surjection(&self) -> Option<Map<Exact>> {
         let dimension = self.basis.len();
         let mut maps: Vec<_> = self.candidates().take(FIRST_CANDIDATES).collect();

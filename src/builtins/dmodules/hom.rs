@@ -24,7 +24,7 @@ builtins!(
     /// A basis of the maps between two holonomic modules, or between two of finite rank over the
     /// rational Weyl algebra.
     ///     map(matrix, hom(ideal(dx^2, dy), ideal(dx, dy)))    # [matrix([[1]]), matrix([[x]])]
-    ///     map(matrix, hom(rational_ideal(ideal(x*dx + 2, dy)), ideal(dx, dy)))    # [matrix([[1/x^2]])]
+    ///     map(matrix, hom(ideal(dx + 2/x, dy), ideal(dx, dy)))    # [matrix([[1/x^2]])]
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 5.1;
     /// Barkatou, Cluzeau, El Bacha and Weil, Computing closed form solutions of integrable
     /// connections.
@@ -35,8 +35,9 @@ builtins!(
 
     /// contiguity(I, a)
     /// `{up, down}`: operators with rational coefficients that take the solutions of an ideal of
-    /// finite rank to those with a + 1, and to those with a - 1, for the parameter a. Each is `none`
-    /// if only zero does that. They are reduced modulo I, and have no factor in the parameters alone.
+    /// finite rank to those with a + 1, and to those with a - 1, for the parameter a. Each is
+    /// `none` if only zero does that. They are reduced modulo I, and have no factor in the
+    /// parameters alone.
     ///     ring E = QQ(a, b, c)[t]<dt>
     ///     contiguity(gauss(E, a, b, c), a).up    # t*dt + a
     ///     contiguity(ideal(dt - a), a)    # {up: none, down: none}
@@ -121,8 +122,8 @@ builtins!(
     }
 
     /// isomorphism(M, N)
-    /// An isomorphism between two modules as for `hom`, or `none` if there is none. Both answers are
-    /// decisions.
+    /// An isomorphism between two modules as for `hom`, or `none` if there is none. Both answers
+    /// are decisions.
     ///     matrix(isomorphism(ideal(x*dx - 3/2, dy), ideal(x*dx - 1/2, dy)))    # matrix([[x]])
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.2.
     fn isomorphism(call: &Call) -> Result<Value> {
@@ -185,9 +186,9 @@ builtins!(
 
     /// decompose(M)
     /// Modules whose direct sum is M, each indecomposable over the field of constants. M is
-    /// holonomic, or has finite rank over the rational Weyl algebra. A remark names the summands that
-    /// split further over a larger field. If equal summands over a larger field may or may not exist
-    /// over the given one, and dmod cannot tell, it is an error.
+    /// holonomic, or has finite rank over the rational Weyl algebra. A remark names the summands
+    /// that split further over a larger field. If equal summands over a larger field may or may not
+    /// exist over the given one, and dmod cannot tell, it is an error.
     ///     map(holonomic_rank, decompose(ideal(dx^2 - 1, dy)))    # [1, 1]
     /// Literature: Tsai and Walther, Computing homomorphisms between holonomic D-modules, 7.12;
     /// Singer, Testing reducibility of linear differential operators.

@@ -32,7 +32,7 @@ impl Problem<'_> {
             )
             .into(),
         };
-        (0..self.variable_count()).map(value).collect()
+        (0..self.field_variable_count()).map(value).collect()
     }
 
     fn exact_line(&self, end: &[Scalar]) -> Line<Exact> {
@@ -102,7 +102,7 @@ impl Problem<'_> {
     /// For each wanted entry, the monomials of its numerators over its denominator, in which the
     /// poles have their parameters again. `point` has the values that they had.
     fn terms_of(&self, entries: &[Scalar], point: &[Scalar]) -> Vec<(usize, Scalar)> {
-        let count = self.variable_count();
+        let count = self.field_variable_count();
         let width = self.wanted_rows.len() * self.target.rank();
         let values: Vec<_> = point.iter().cloned().enumerate().collect();
         let special = |pole: &Scalar| {

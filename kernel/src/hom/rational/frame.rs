@@ -144,8 +144,8 @@ fn constant_factor(algebra: &Algebra, polynomial: &Polynomial) -> Polynomial {
     )
 }
 
-/// The multiple by a constant in which the coefficients share no constant factor, and no denominator
-/// has one. Its first term is positive.
+/// The multiple by a constant in which the coefficients share no constant factor, and no
+/// denominator has one. Its first term is positive.
 pub fn normalized(algebra: &Algebra, operator: &Operator) -> Operator {
     let count = algebra.field_variable_count;
     let content = |(_, c): &(Monomial, Scalar)| {

@@ -57,8 +57,8 @@ pub fn product<K: Field>(field: &K, left: &Matrix<K>, right: &Matrix<K>) -> Matr
     left.iter().map(row).collect()
 }
 
-/// The vectors that some forms kill, in reduced echelon form: each is 1 in a column where the others
-/// are zero, and is zero before that column.
+/// The vectors that some forms kill, in reduced echelon form: each is 1 in a column where the
+/// others are zero, and is zero before that column.
 pub fn kernel<K: Field>(field: &K, forms: &Matrix<K>, width: usize) -> Matrix<K> {
     let reversed = forms
         .iter()

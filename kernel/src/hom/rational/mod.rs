@@ -105,7 +105,8 @@ impl<'a> Search<'a> {
             )),
         }
         explain!(
-            "a map is a rational solution of a connection of rank {} times {}; restrict it to a line",
+            "a map is a rational solution of a connection of rank {} times {}; \
+             restrict it to a line",
             source.rank(),
             target.rank()
         );
@@ -163,7 +164,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn variable_count(&self) -> usize {
+    fn field_variable_count(&self) -> usize {
         self.source.module.algebra.field_variable_count
     }
 
@@ -173,7 +174,7 @@ impl<'a> Problem<'a> {
     }
 
     fn random_line(&self, batch: &Batch) -> Line<Batch> {
-        let end = batch.random_point(self.variable_count());
+        let end = batch.random_point(self.field_variable_count());
         self.product
             .restrict(batch, &self.evaluation.over(batch), &self.start, &end)
     }
@@ -266,7 +267,7 @@ impl<'a> Problem<'a> {
         .concat();
         variables.sort_unstable();
         variables.dedup();
-        let entries = rebuild(&variables, self.variable_count(), rival, &black_box)?;
+        let entries = rebuild(&variables, self.field_variable_count(), rival, &black_box)?;
         self.checked(&entries)
     }
 

@@ -152,8 +152,9 @@ impl<'a, L: Field> Pencil<'a, L> {
         rows
     }
 
-    /// Some combinations of the rows, and forms in the unknowns that span all their parts: the limit
-    /// of a Wong sequence. The forms are fewer just if the pencil is singular for every exponent.
+    /// Some combinations of the rows, and forms in the unknowns that span all their parts: the
+    /// limit of a Wong sequence. The forms are fewer just if the pencil is singular for every
+    /// exponent.
     fn overdetermined_part(&self) -> (Matrix<L>, Vec<SparseRow<L>>) {
         let field = self.field;
         let size = self.slope.len();

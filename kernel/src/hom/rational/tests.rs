@@ -48,7 +48,8 @@ proptest! {
         let algebra = algebra();
         let mut equation = operator(&l);
         if has_parameter {
-            equation = algebra.add(&equation, &algebra.constant(RationalFunction::variable(2, 1).into()));
+            let a = algebra.constant(RationalFunction::variable(2, 1).into());
+            equation = algebra.add(&equation, &a);
         }
         let target = Submodule::ideal(&algebra, [equation]);
         let source = groebner::annihilator_of_row(&target, &operator(&p));
@@ -76,7 +77,8 @@ proptest! {
         let (solutions, _) = rational_solutions(&module, &possible_poles(&module)).unwrap();
 
         let algebra = algebra();
-        let source = Submodule::ideal(&algebra, [algebra.multiply(&operator(&left), &operator(&right))]);
+        let product = algebra.multiply(&operator(&left), &operator(&right));
+        let source = Submodule::ideal(&algebra, [product]);
         prop_assert_eq!(basis(&source, &algebra.polynomial_module()).len(), solutions.len());
     }
 }
