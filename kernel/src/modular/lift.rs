@@ -149,7 +149,6 @@ fn interpolate(
 }
 
 /// `None` if the coefficients depend on parameters.
-#[cfg(test)]
 pub fn lift_from<T: Lift>(
     rounds: impl Iterator<Item = Residues>,
     modular: &(impl Fn(&Residues) -> T + Sync),

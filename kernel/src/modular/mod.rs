@@ -13,9 +13,7 @@ mod wide;
 
 pub use batch::Batch;
 pub use evaluation::{Evaluation, invert_all};
-#[cfg(test)]
-pub use lift::lift_from;
-pub use lift::{Lift, NeedsExactField};
+pub use lift::{Lift, NeedsExactField, lift_from};
 pub(crate) use lift::{lift_unchanged, solve};
 pub use proportion::Proportion;
 pub use rebuild::{

@@ -1,8 +1,9 @@
 //! The closure of a principal ideal in one coordinate, by linear algebra (Tsai 2000).
 
 use super::exponents::Ordinary;
-use super::univariate::{Dense, Univariate, check_degree};
+use super::univariate::check_degree;
 use crate::field::linear::Dependence;
+use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Field, Scalar, over_common_denominator};
 use crate::modular::solve;
 use crate::poly::Polynomial;

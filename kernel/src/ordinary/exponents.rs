@@ -3,10 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use super::univariate::{Univariate, coefficients_in};
+use super::univariate::coefficients_in;
 use crate::arith::Rational;
 use crate::control::exceed_limit;
-pub use crate::field::over_common_denominator;
+use crate::field::univariate::Univariate;
 use crate::field::{Exact, Scalar};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Algebra, Operator};

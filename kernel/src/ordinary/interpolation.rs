@@ -7,11 +7,11 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashSet;
 
-use super::univariate::{Dense, Univariate};
 use super::vectors::{Combination, Row, Vector, powers};
 use crate::arith::integer::{is_prime, power_modulo};
 use crate::control::{checkpoint, parallel_map};
 use crate::field::Field;
+use crate::field::univariate::{Dense, Univariate};
 use crate::modular::{Residue, Residues, invert_all};
 
 /// The number of values by which the data must overdetermine a rational function.

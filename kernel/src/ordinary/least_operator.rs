@@ -7,9 +7,10 @@ use num_bigint::BigInt;
 
 use super::interpolation::rounds_with_roots;
 use super::relation::{Module, Relation};
-use super::univariate::{Dense, Univariate, check_degree};
+use super::univariate::check_degree;
 use crate::control::{catch, parallel_map, settings, stage, thread_count, throw};
 use crate::field::linear::{Dependence, SparseRow};
+use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Field, Scalar, over_common_denominator};
 use crate::modular::{Proportion, Residue, Residues, Unlucky};
 use crate::poly::{Polynomial, RationalFunction};

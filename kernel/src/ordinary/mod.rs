@@ -8,5 +8,4 @@ pub mod relation;
 pub mod univariate;
 pub mod vectors;
 
-pub use exponents::over_common_denominator;
 pub use univariate::coefficients_in;

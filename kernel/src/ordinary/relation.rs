@@ -6,11 +6,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::interpolation::{Cosets, SPARE_POINTS, fraction};
-use super::univariate::{Dense, Univariate};
 use super::vectors::{Combination, Row, Vector, dot_product, random_row};
 use crate::control::parallel_map;
 use crate::field::Field;
 use crate::field::linear::{Dependence, Echelon, SparseRow, SparseView};
+use crate::field::univariate::{Dense, Univariate};
 use crate::modular::invert_all;
 
 /// A vector of a differential module, in polynomials.

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use crate::arith::{Rational, integer};
 use crate::control::{checkpoint, exceed_limit};
-pub use crate::field::univariate::{Dense, Univariate};
+use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Scalar};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::Operator;

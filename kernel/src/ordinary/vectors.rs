@@ -1,10 +1,10 @@
 //! Polynomials whose coefficients are vectors. Every operation on them combines whole rows, and so
 //! runs in the field's vector kernel.
 
-use super::univariate::{Dense, Univariate};
 use crate::control::checkpoint;
 use crate::field::Field;
 use crate::field::linear::SparseView;
+use crate::field::univariate::{Dense, Univariate};
 
 pub type Row<K> = Vec<<K as Field>::Element>;
 

@@ -1,8 +1,8 @@
 //! Algebraic functions, and holonomic functions of them (Sattelberger–Sturmfels, §2).
 
 use super::System;
-use crate::field::Scalar;
-use crate::ordinary::{coefficients_in, over_common_denominator};
+use crate::field::{Scalar, over_common_denominator};
+use crate::ordinary::coefficients_in;
 use crate::poly::Polynomial;
 use crate::weyl::Algebra;
 

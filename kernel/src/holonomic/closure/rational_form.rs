@@ -1,8 +1,7 @@
 //! The ways between a Weyl algebra and its rational Weyl algebra.
 
-use crate::field::Exact;
+use crate::field::{Exact, over_common_denominator};
 use crate::groebner;
-use crate::ordinary::exponents::over_common_denominator;
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Action, Algebra, Operator, Place, Submodule, Transfer};
 

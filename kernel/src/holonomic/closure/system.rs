@@ -9,9 +9,10 @@ use crate::control::{checkpoint, exceed_limit, race, stage};
 use crate::explain::explain;
 use crate::field::dense::{self, Matrix};
 use crate::field::linear::{Dependence, SparseRow};
+use crate::field::univariate::Univariate;
 use crate::field::{Exact, Field, Scalar};
 use crate::ordinary::least_operator::{Variable, differentiate, least_operator};
-use crate::ordinary::univariate::{Univariate, dense_form};
+use crate::ordinary::univariate::dense_form;
 use crate::weyl::{Algebra, Monomial, Operator, Submodule};
 use crate::{Error, Result};
 

@@ -4,9 +4,9 @@
 use std::sync::Arc;
 
 use crate::field::linear::{Dependence, SparseRow, SparseView};
+use crate::field::univariate::Univariate;
 use crate::field::{Exact, Field, Scalar};
 use crate::holonomic::expression::Expression;
-use crate::ordinary::univariate::Univariate;
 use crate::weyl::{Monomial, Operator, Submodule};
 
 /// The polynomials in α modulo the monic irreducible one with these ascending coefficients.

@@ -2,9 +2,8 @@
 
 use crate::arith::Rational;
 use crate::control::{checkpoint, stage};
-use crate::field::{Exact, Field, Scalar};
+use crate::field::{Exact, Field, Scalar, over_common_denominator};
 use crate::holonomic::closure::system::System;
-use crate::ordinary::exponents::over_common_denominator;
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Algebra, Monomial, Operator};
 

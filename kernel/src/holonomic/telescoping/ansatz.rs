@@ -7,11 +7,12 @@ use super::slice::Slice;
 use crate::control::{Rival, checkpoint, throw};
 use crate::field::dense::Matrix;
 use crate::field::linear::{Dependence, Echelon, SparseRow};
+use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Field, Scalar, over_common_denominator};
 use crate::modular::matrix::cut;
 use crate::modular::{Batch, Evaluation, Sampler, Unlucky, Values, in_some_round, rebuild};
 use crate::ordinary::exponents::valuation;
-use crate::ordinary::univariate::{Dense, Univariate, coefficients_in};
+use crate::ordinary::univariate::coefficients_in;
 use crate::poly::{Polynomial, RationalFunction};
 
 /// The irreducible polynomials with y that have come up in denominators.

@@ -10,11 +10,12 @@ use std::collections::BTreeMap;
 use crate::control::checkpoint;
 use crate::explain::explain;
 use crate::field::linear::{Dependence, SparseRow};
-use crate::field::{Exact, Field, Scalar, dense};
+use crate::field::univariate::{Dense, Univariate};
+use crate::field::{Exact, Field, Scalar, dense, over_common_denominator};
 use crate::holonomic::closure::system::System;
 use crate::modular::solve;
-use crate::ordinary::exponents::{Exponents, Ordinary, over_common_denominator, valuation};
-use crate::ordinary::univariate::{Dense, Univariate, coefficients_in, from_coefficients};
+use crate::ordinary::exponents::{Exponents, Ordinary, valuation};
+use crate::ordinary::univariate::{coefficients_in, from_coefficients};
 use crate::poly::{Polynomial, RationalFunction};
 use crate::weyl::{Monomial, Operator};
 

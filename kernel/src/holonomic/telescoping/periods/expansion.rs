@@ -9,10 +9,10 @@ use std::collections::VecDeque;
 use super::elimination::{Elimination, Pivot, Trace};
 use crate::control::{checkpoint, parallel_map, throw};
 use crate::field::Field;
+use crate::field::univariate::{Dense, Univariate};
 use crate::modular::Unlucky;
 use crate::ordinary::interpolation::fraction;
 use crate::ordinary::relation::Module;
-use crate::ordinary::univariate::{Dense, Univariate};
 use crate::ordinary::vectors::{Row, Vector, dot_product, random_row};
 
 /// The coefficients of the relations are polynomials in t. The integrand is yet to be divided by

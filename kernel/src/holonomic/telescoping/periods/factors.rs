@@ -6,10 +6,11 @@
 //! counts the further zeros of the Wronskian, which are the apparent singular points of the factor.
 
 use crate::arith::Rational;
+use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Field};
 use crate::modular::solve;
 use crate::ordinary::exponents::{Ordinary, rational_roots};
-use crate::ordinary::univariate::{Dense, Univariate, coefficients_in, from_coefficients};
+use crate::ordinary::univariate::{coefficients_in, from_coefficients};
 use crate::poly::Polynomial;
 
 /// More are not worth the time that it takes to factor their polynomial.

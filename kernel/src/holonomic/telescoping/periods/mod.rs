@@ -29,6 +29,7 @@ use relations::Relations;
 
 use crate::control::{Rival, catch, race, settings, stage, throw};
 use crate::explain::explain;
+use crate::field::univariate::{Dense, Univariate};
 use crate::field::{Exact, Field, Scalar, over_common_denominator};
 use crate::modular::matrix::cut;
 use crate::modular::{
@@ -36,7 +37,7 @@ use crate::modular::{
 };
 use crate::ordinary::least_operator::{Variable, least_operator, least_operator_of_images, monic};
 use crate::ordinary::relation::{Module, Relation};
-use crate::ordinary::univariate::{Dense, Univariate, coefficients_in};
+use crate::ordinary::univariate::coefficients_in;
 use crate::poly::{Polynomial, RationalFunction};
 
 /// With parameters the exact field runs alone for this long.
