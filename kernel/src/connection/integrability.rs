@@ -1,5 +1,7 @@
 //! Whether matrices P_i are a connection: d_i P_j + P_j P_i must be symmetric in i and j.
 
+use rustc_hash::FxHashMap;
+
 use crate::control::{checkpoint, parallel_map, settings};
 use crate::field::dense::{self, Matrix};
 use crate::field::{Exact, Field, Scalar};
@@ -38,18 +40,17 @@ pub fn curvature(matrices: &[Matrix<Exact>], coordinates: &[usize]) -> Option<Cu
             values: point,
         };
 
-        let jets_of = |row: &Vec<Scalar>| row.iter().map(|entry| point.jet(entry)).collect();
-        let jets: Vec<Vec<Vec<Jet>>> = matrices
-            .iter()
-            .map(|matrix| parallel_map(matrix.iter().collect(), jets_of))
-            .collect();
-        let values_of = |row: &Vec<Jet>| row.iter().map(|jet| jet.value).collect();
-        let values: Vec<Matrix<Residues>> = jets
-            .iter()
-            .map(|matrix| matrix.iter().map(values_of).collect())
-            .collect();
+        let entries = matrices.iter().flatten().flatten().collect();
+        let jets = parallel_map(entries, |entry| point.jet(entry));
+        let size = matrices.first().map_or(0, Vec::len);
+        let jet = |j: usize, row: usize, column: usize| &jets[(j * size + row) * size + column];
+
+        let row =
+            |j: usize, row: usize| (0..size).map(|column| jet(j, row, column).value).collect();
+        let matrix = |j: usize| (0..size).map(|k| row(j, k)).collect();
+        let values: Vec<Matrix<Residues>> = (0..matrices.len()).map(matrix).collect();
         first_difference(field, &values, |i, j, row, column| {
-            jets[j][row][column].slopes[i]
+            jet(j, row, column).slopes[i]
         })
     });
     at_point.unwrap_or_else(exact)
@@ -129,7 +130,7 @@ impl Point<'_> {
     /// p and the x * dp/dx. Neighbouring terms share the product of their first powers.
     fn value_and_euler_derivatives(&self, polynomial: &Polynomial) -> (Residue, Vec<Residue>) {
         let field = self.field;
-        let mut powers = vec![rustc_hash::FxHashMap::default(); self.values.len()];
+        let mut powers = vec![FxHashMap::default(); self.values.len()];
         let mut products = vec![field.one(); self.values.len() + 1];
         let mut previous: &[u32] = &[];
 

@@ -299,6 +299,21 @@ impl Polynomial {
     /// Sends variable i to variable `new_index_of[i]`, which is not read if variable i does not
     /// occur.
     pub fn rename(&self, new_variable_count: usize, new_index_of: &[usize]) -> Self {
+        let degrees = self.degrees();
+        let occurring: Vec<usize> = (0..self.variable_count)
+            .filter(|&v| degrees[v] > 0)
+            .collect();
+        if occurring.is_sorted_by(|&a, &b| new_index_of[a] < new_index_of[b]) {
+            // The terms keep their order.
+            let mut exponents = vec![0; new_variable_count * self.term_count()];
+            for (term, (monomial, _)) in self.terms().enumerate() {
+                for &v in &occurring {
+                    exponents[term * new_variable_count + new_index_of[v]] = monomial[v];
+                }
+            }
+            return Self::from_descending(new_variable_count, exponents, self.coefficients.clone());
+        }
+
         let terms = self.terms().map(|(monomial, coefficient)| {
             let mut renamed = vec![0u32; new_variable_count];
             for (variable, &exponent) in monomial.iter().enumerate() {

@@ -66,9 +66,14 @@ impl Transfer<'_> {
             let mut moved = self.one(monomial.component);
             moved.scatter(&monomial.exponents, &self.generators)?;
 
-            let keeps_coefficient = same_field || coefficient.as_number().is_some();
-            if moved.field.is_constant() && keeps_coefficient {
-                terms.push((moved.generators, coefficient.clone()));
+            let stays_whole = || match coefficient {
+                Scalar::Function(function) if !same_field => self.within_field(function),
+                _ => Some(coefficient.clone()),
+            };
+            if moved.field.is_constant()
+                && let Some(coefficient) = stays_whole()
+            {
+                terms.push((moved.generators, coefficient));
                 continue;
             }
 
@@ -117,6 +122,26 @@ impl Transfer<'_> {
             generators: Monomial::one(self.target.variable_count).in_component(component),
             field: Monomial::one(self.target.field_variable_count),
         }
+    }
+
+    /// The function with its variables renumbered, if they all stay in the field. It needs no gcd.
+    fn within_field(&self, function: &RationalFunction) -> Option<Scalar> {
+        let [top, bottom] = [function.numerator(), function.denominator()];
+        let degrees = top.degrees().into_iter().zip(bottom.degrees());
+        let number = |(place, degrees): (&Option<Place>, (u32, u32))| match place {
+            Some(Place::Field(index)) => Some(*index),
+            _ => (degrees == (0, 0)).then_some(0),
+        };
+        let numbers: Vec<usize> = self
+            .field
+            .iter()
+            .zip(degrees)
+            .map(number)
+            .collect::<Option<_>>()?;
+
+        let [top, bottom] =
+            [top, bottom].map(|p| p.rename(self.target.field_variable_count, &numbers));
+        Some(RationalFunction::from_coprime(top, bottom).into())
     }
 
     fn denominator(&self, polynomial: &Polynomial) -> Option<Polynomial> {
