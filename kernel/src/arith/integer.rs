@@ -78,62 +78,74 @@ fn transform([p, q, r, s]: [i64; 4], (a, b): &(BigInt, BigInt)) -> (BigInt, BigI
     (a * p + b * q, a * r + b * s)
 }
 
+/// Two successive remainders of Euclid's algorithm on a modulus and a residue, each congruent to
+/// its cofactor times the residue.
+struct Euclid {
+    remainders: (BigInt, BigInt),
+    cofactors: (BigInt, BigInt),
+}
+
+impl Euclid {
+    fn new(residue: &BigInt, modulus: &BigInt) -> Self {
+        Euclid {
+            remainders: (modulus.clone(), residue.mod_floor(modulus)),
+            cofactors: (BigInt::zero(), BigInt::one()),
+        }
+    }
+
+    /// One division, or if it may leap, as many as the leading words decide.
+    fn advance(&mut self, may_leap: bool) {
+        checkpoint();
+        let Euclid {
+            remainders,
+            cofactors,
+        } = self;
+        if may_leap && let Some(steps) = leading_quotients(&remainders.0, &remainders.1) {
+            *remainders = transform(steps, remainders);
+            *cofactors = transform(steps, cofactors);
+        } else {
+            let (quotient, rest) = remainders.0.div_rem(&remainders.1);
+            let next = &cofactors.0 - quotient * &cofactors.1;
+            remainders.0 = std::mem::replace(&mut remainders.1, rest);
+            cofactors.0 = std::mem::replace(&mut cofactors.1, next);
+        }
+    }
+
+    /// The last remainder over its cofactor, if that is in lowest terms.
+    fn fraction(self) -> Option<(BigInt, BigInt)> {
+        let numerator = self.remainders.1 * self.cofactors.1.signum();
+        let denominator = self.cofactors.1.abs();
+        gcd(&numerator, &denominator)
+            .is_one()
+            .then_some((numerator, denominator))
+    }
+}
+
 /// The fraction n/d congruent to `residue` with |n| and d below sqrt(modulus / 2), if there is one
 /// (Wang 1981).
 pub fn reconstruct_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
     let bits = modulus.bits().saturating_sub(2) / 2;
-    let mut remainders = (modulus.clone(), residue.mod_floor(modulus));
-    let mut cofactors = (BigInt::zero(), BigInt::one());
-    while remainders.1.bits() > bits {
-        checkpoint();
-        let far_from_the_end = remainders.1.bits() > bits + 64;
-        if far_from_the_end && let Some(steps) = leading_quotients(&remainders.0, &remainders.1) {
-            remainders = transform(steps, &remainders);
-            cofactors = transform(steps, &cofactors);
-        } else {
-            let (quotient, rest) = remainders.0.div_rem(&remainders.1);
-            let next = &cofactors.0 - quotient * &cofactors.1;
-            remainders = (remainders.1, rest);
-            cofactors = (cofactors.1, next);
-        }
+    let mut euclid = Euclid::new(residue, modulus);
+    while euclid.remainders.1.bits() > bits {
+        euclid.advance(euclid.remainders.1.bits() > bits + 64);
     }
-
-    let numerator = remainders.1 * cofactors.1.signum();
-    let denominator = cofactors.1.abs();
-    let is_fraction = denominator.bits() <= bits && gcd(&numerator, &denominator).is_one();
-    is_fraction.then_some((numerator, denominator))
+    (euclid.cofactors.1.bits() <= bits).then(|| euclid.fraction())?
 }
 
-/// A fraction n/d congruent to `residue` for which |n| * d is far below the modulus, however the two
-/// share that length. It shows as a large quotient in Euclid's algorithm (Monagan 2004).
+/// A fraction n/d congruent to `residue` for which |n| * d is far below the modulus, however the
+/// two share that length. It shows as a large quotient in Euclid's algorithm (Monagan 2004).
 pub fn reconstruct_short_fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
     const MARGIN_BITS: u64 = 26;
 
-    let mut remainders = (modulus.clone(), residue.mod_floor(modulus));
-    let mut cofactors = (BigInt::zero(), BigInt::one());
-    while remainders.0.bits() < remainders.1.bits() + MARGIN_BITS {
-        checkpoint();
-        if remainders.1.is_zero() {
+    let mut euclid = Euclid::new(residue, modulus);
+    while euclid.remainders.0.bits() < euclid.remainders.1.bits() + MARGIN_BITS {
+        if euclid.remainders.1.is_zero() {
             return None;
         }
-        // Lehmer's steps may pass over a quotient below 2^32, which costs one more round at most.
-        let is_long = remainders.1.bits() > 512;
-        if is_long && let Some(steps) = leading_quotients(&remainders.0, &remainders.1) {
-            remainders = transform(steps, &remainders);
-            cofactors = transform(steps, &cofactors);
-        } else {
-            let (quotient, rest) = remainders.0.div_rem(&remainders.1);
-            let next = &cofactors.0 - quotient * &cofactors.1;
-            remainders = (remainders.1, rest);
-            cofactors = (cofactors.1, next);
-        }
+        // A leap may pass over a quotient below 2^32, which costs one more round at most.
+        euclid.advance(euclid.remainders.1.bits() > 512);
     }
-
-    let numerator = remainders.1 * cofactors.1.signum();
-    let denominator = cofactors.1.abs();
-    gcd(&numerator, &denominator)
-        .is_one()
-        .then_some((numerator, denominator))
+    euclid.fraction()
 }
 
 /// base^exponent modulo a number below 2^32.

@@ -18,8 +18,8 @@ pub struct Curvature {
     pub column: usize,
 }
 
-/// For square matrices of one size and their field variables. Unless a proof is asked for, the sides
-/// are compared at a random point modulo each of four primes.
+/// For square matrices of one size and their field variables. Unless a proof is asked for, the
+/// sides are compared at a random point modulo each of four primes.
 pub fn curvature(matrices: &[Matrix<Exact>], coordinates: &[usize]) -> Option<Curvature> {
     let exact = || {
         first_difference(&Exact, matrices, |i, j, row, column| {

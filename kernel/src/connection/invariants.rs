@@ -64,7 +64,8 @@ impl<K: Field> Submodule<K> {
             self.shown_monomials(&leads)
         );
         explain!(
-            "the rank counts the monomials in the derivations that no lead divides, once the coordinates are inverted"
+            "the rank counts the monomials in the derivations that no lead divides, once the \
+             coordinates are inverted"
         );
         count_standard_monomials(&leads, self.rank, &self.algebra.derivation_variables())
     }

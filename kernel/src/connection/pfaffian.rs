@@ -1,8 +1,8 @@
 //! Systems of finite rank as connections (Sattelberger–Sturmfels, §3).
 //!
-//! The algebra is a rational Weyl algebra: its only variables are the derivations. Each matrix holds
-//! the normal forms of one derivation times a basis. They come from a Gröbner basis over the exact
-//! field, or from a Macaulay matrix at points.
+//! The algebra is a rational Weyl algebra: its only variables are the derivations. Each matrix
+//! holds the normal forms of one derivation times a basis. They come from a Gröbner basis over the
+//! exact field, or from a Macaulay matrix at points.
 
 use rustc_hash::FxHashMap;
 

@@ -1,8 +1,9 @@
 //! Two routes to one answer, which take turns on the same threads.
 //!
 //! Exact arithmetic wins on small or very sparse inputs, and interpolation on all others, each by
-//! orders of magnitude. No test of the input tells which will. So the exact route gets a head start,
-//! and then ever longer turns, each from its beginning, that stay a small share of the whole time.
+//! orders of magnitude. No test of the input tells which will. So the exact route gets a head
+//! start, and then ever longer turns, each from its beginning, that stay a small share of the whole
+//! time.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};

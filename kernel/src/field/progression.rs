@@ -89,7 +89,8 @@ impl<K: Field> Progression<K> {
     }
 }
 
-/// The weights w with p(0) = Σ w_k * p(k + 1), for polynomials p with at most `length` coefficients.
+/// The weights w with p(0) = Σ w_k * p(k + 1), for polynomials p with at most `length`
+/// coefficients.
 pub fn extrapolation_weights<K: Field>(field: &K, length: usize) -> Vec<K::Element> {
     let mut signed_binomial = field.integer(-1);
     let mut weights = Vec::with_capacity(length);

@@ -11,8 +11,8 @@
 //!
 //! A result is accepted when its coefficients, reconstructed from all primes but one, agree with
 //! that one too. Coefficients that depend on parameters are rebuilt from runs at points, in a race
-//! with the exact field. That field alone is used under `--certify`, and for a rational Weyl algebra.
-//! Later runs, the exact one too, replay the Gröbner bases of the first.
+//! with the exact field. That field alone is used under `--certify`, and for a rational Weyl
+//! algebra. Later runs, the exact one too, replay the Gröbner bases of the first.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};

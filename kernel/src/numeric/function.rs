@@ -149,7 +149,8 @@ impl HolonomicFunction {
         }
     }
 
-    /// In one variable, as the system passes through apparent poles that the least equation does not.
+    /// In one variable, as the system passes through apparent poles that the least equation does
+    /// not.
     fn at_irrational_end(&self, path: &[Vec<Point>], accuracy: Accuracy) -> Option<Ball> {
         let (end, before) = path.split_last()?;
         let end = end.first().filter(|end| end.as_rational().is_none())?;

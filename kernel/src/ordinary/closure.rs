@@ -69,12 +69,13 @@ pub(crate) fn ordinary_closure(
     Submodule::ideal(algebra, generators)
 }
 
-/// Whether all solutions of the operator with these ascending coefficients are analytic at the roots
-/// of an irreducible polynomial. All are in one variable, over Q. Exponents past a limit give no.
+/// Whether all solutions of the operator with these ascending coefficients are analytic at the
+/// roots of an irreducible polynomial. All are in one variable, over Q. Exponents past a limit give
+/// no.
 ///
-/// Let g be the greatest integer exponent. The first g + 1 Taylor coefficients determine a solution,
-/// and they satisfy the first g + 1 + shift derivatives of the equation and nothing else. So there
-/// are as many analytic solutions as relations among those derivatives, less the shift.
+/// Let g be the greatest integer exponent. The first g + 1 Taylor coefficients determine a
+/// solution, and they satisfy the first g + 1 + shift derivatives of the equation and nothing else.
+/// So there are as many analytic solutions as relations among those derivatives, less the shift.
 pub(crate) fn is_apparent(coefficients: &[Scalar], prime: &Polynomial) -> bool {
     const MOST_DERIVATIVES: i64 = 1000;
 

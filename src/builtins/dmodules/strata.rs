@@ -18,7 +18,8 @@ builtins!(
     ///     strata = groebner_strata(ideal(x*dx - a, x^2))
     ///     strata[1]    # {basis: [1], variety: ideal(0), except: ideal(a^2 + 3*a + 2)}
     ///     strata[2]    # {basis: [x], variety: ideal(a + 1), except: ideal(1)}
-    /// Literature: Kapur, Sun and Wang, A new algorithm for computing comprehensive Gröbner systems.
+    /// Literature: Kapur, Sun and Wang, A new algorithm for computing comprehensive Gröbner
+    /// systems.
     fn groebner_strata(call: &Call) -> Result<Value> {
         let module = call[0].module()?;
         let (ring, rows) = (&module.ring, &module.rows);
@@ -64,7 +65,8 @@ builtins!(
     ///     strata = bfunction_family(y^2 - x^3 - a*x^2)
     ///     strata[1]    # {b: (s + 1)^2, variety: ideal(0), except: ideal(a)}
     ///     strata[2]    # {b: (s + 5/6)*(s + 1)*(s + 7/6), variety: ideal(a), except: ideal(1)}
-    /// Literature: Nabeshima and Tajima, Comprehensive Gröbner systems approach to b-functions of μ-constant deformations.
+    /// Literature: Nabeshima and Tajima, Comprehensive Gröbner systems approach to b-functions of
+    /// μ-constant deformations.
     fn bfunction_family(call: &Call) -> Result<Value> {
         let setting = Setting::new(call, None)?;
         let (ring, at) = (&setting.ring, call.option("at"));

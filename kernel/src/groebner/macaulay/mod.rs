@@ -8,7 +8,8 @@
 //! leads are those of the submodule in each of two cases:
 //!
 //! - The S-pairs of its least leads have order at most q. They lie in W, and so reduce to zero.
-//! - Every monomial of order q is a lead. The derivations act on the quotient by W and commute there.
+//! - Every monomial of order q is a lead. The derivations act on the quotient by W and commute
+//!   there.
 //!
 //! All spans are taken at a random point modulo each of four primes.
 
@@ -190,7 +191,8 @@ fn is_served(system: &Submodule) -> bool {
         && actions.all(|action| matches!(action, Action::DifferentiateCoefficients(_)))
 }
 
-/// Races the exact route with one that reads its answer from the Macaulay matrix, where that serves.
+/// Races the exact route with one that reads its answer from the Macaulay matrix, where that
+/// serves.
 pub fn solve<T>(
     system: &Submodule,
     exact: impl Fn() -> T,

@@ -22,9 +22,9 @@ pub struct Walk<Entry> {
     pub relations: Vec<(Monomial, Vec<Entry>)>,
 }
 
-/// Goes through the monomials in the derivations of some coordinates in ascending order, as Faugère,
-/// Gianni, Lazard and Mora do. `differentiate` takes a place among these coordinates. `relation`
-/// tells if a vector depends on the standard ones so far, by coefficients that end in 1.
+/// Goes through the monomials in the derivations of some coordinates in ascending order, as
+/// Faugère, Gianni, Lazard and Mora do. `differentiate` takes a place among these coordinates.
+/// `relation` tells if a vector depends on the standard ones so far, by coefficients that end in 1.
 pub fn walk<Entry>(
     algebra: &Algebra,
     coordinates: &[usize],

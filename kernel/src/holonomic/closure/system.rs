@@ -90,8 +90,8 @@ impl System {
         Ok((system, connection.basis))
     }
 
-    /// The monic operator of least order in the kth derivation alone that lies in an ideal. It needs
-    /// one matrix of the system.
+    /// The monic operator of least order in the kth derivation alone that lies in an ideal. It
+    /// needs one matrix of the system.
     pub fn ordinary_operator_of(ideal: &Submodule<Exact>, k: usize) -> Result<Operator<Exact>> {
         check_dimension(ideal.standard_monomials().ok_or_else(infinite_rank)?.len());
         let choice = Choice {

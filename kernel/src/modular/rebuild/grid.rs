@@ -1,8 +1,8 @@
 //! A set of exponents that holds the divisors of its members, and interpolation on it.
 //!
 //! The exponent α stands both for a monomial and for the point start + α. The difference Δ^α f at a
-//! random start is zero just when no monomial of f is a multiple of α. So the set can grow degree by
-//! degree, and needs few more points than the terms of f have divisors. Newton's formula, in one
+//! random start is zero just when no monomial of f is a multiple of α. So the set can grow degree
+//! by degree, and needs few more points than the terms of f have divisors. Newton's formula, in one
 //! variable after another, then gives the coefficients (van der Hoeven–Schost 2013).
 
 use rustc_hash::FxHashMap;

@@ -208,7 +208,8 @@ impl Search<'_, '_> {
         self.fields.push(batch.0.clone());
     }
 
-    /// Grows the grid that a random combination of the polynomials needs, and gives the values on it.
+    /// Grows the grid that a random combination of the polynomials needs, and gives the values on
+    /// it.
     fn explore(&mut self, survey: &mut Survey) -> Vec<Vec<Residue>> {
         let field = survey.field;
         let dimension = self.problem.variables.len();

@@ -64,8 +64,8 @@ pub fn crossing(
     })
 }
 
-/// The least equation of the function, and of each entry of F unless the derivatives of the function
-/// span them. `None` if the line lies in a pole of the row.
+/// The least equation of the function, and of each entry of F unless the derivatives of the
+/// function span them. `None` if the line lies in a pole of the row.
 ///
 /// Where the coefficients are not real, the system of the real and imaginary parts stands in. At a
 /// real time it has the same kind of solutions.

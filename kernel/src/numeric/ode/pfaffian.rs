@@ -20,8 +20,8 @@ pub struct PfaffianSystem {
     denominators: Vec<Polynomial>,
 }
 
-/// The way from one point of a path to the next: its ends, and between them a point that leads around
-/// apparent poles if there are any.
+/// The way from one point of a path to the next: its ends, and between them a point that leads
+/// around apparent poles if there are any.
 pub type Segment = Vec<Vec<GaussianRational>>;
 
 /// For messages: the point of a segment at some time, exact if that is rational.
@@ -199,9 +199,9 @@ impl PfaffianSystem {
         }
     }
 
-    /// The ways along a path of at least one point, for the function row*F. It refuses a pole at one
-    /// of the points, and one between them that is not apparent. `spell` writes a path, given its
-    /// points as text.
+    /// The ways along a path of at least one point, for the function row*F. It refuses a pole at
+    /// one of the points, and one between them that is not apparent. `spell` writes a path, given
+    /// its points as text.
     pub fn segments(
         &self,
         path: &[Vec<GaussianRational>],
