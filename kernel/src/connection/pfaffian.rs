@@ -17,7 +17,7 @@ use crate::groebner::standard_monomials;
 use crate::modular::{Batch, Pole, Sampler, Subspace, Unlucky, Values, limits, rebuild_graded};
 use crate::weyl::{Monomial, Operator, Submodule};
 
-/// The vector F of a basis, applied to a solution, has d_i F = matrices[i] * F.
+/// The vector F of a basis, applied to a solution, has `d_i F = matrices[i] * F`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Connection {
     /// The standard monomials, ascending in the default order. They are the basis unless another
