@@ -70,6 +70,9 @@ pub fn draw(control: &Control, start: Instant) {
     let message = format!("{:.1} s  {size}{stage}", start.elapsed().as_secs_f64());
     let line = screen.line.get_or_insert_with(new_line);
     line.set_message(message);
+
+    // The line fills the width. The echo of Ctrl-C at its end would wrap, and leave it behind.
+    let _ = io::stderr().write_all(b"\r");
 }
 
 fn new_line() -> ProgressBar {
