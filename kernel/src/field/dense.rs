@@ -11,6 +11,14 @@ pub fn identity<K: Field>(field: &K, size: usize) -> Matrix<K> {
         .collect()
 }
 
+pub fn dot_product<K: Field>(field: &K, left: &[K::Element], right: &[K::Element]) -> K::Element {
+    let mut sum = field.zero();
+    for (a, b) in left.iter().zip(right) {
+        sum = field.add(&sum, &field.multiply(a, b));
+    }
+    sum
+}
+
 /// sum += factor * row.
 pub fn add_multiple<K: Field>(
     field: &K,

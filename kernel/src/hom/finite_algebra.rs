@@ -4,6 +4,7 @@
 //! semisimple quotient.
 
 use crate::arith::Rational;
+use crate::field::dense::dot_product;
 use crate::field::linear::{Dependence, Echelon, SparseRow};
 use crate::field::{Exact, Field, Scalar, dense};
 use crate::weyl::{Algebra, Operator, Submodule};
@@ -30,11 +31,6 @@ pub struct Block {
     pub idempotent: Vector,
     pub copies: usize,
     pub size: usize,
-}
-
-fn dot(a: &[Scalar], b: &[Scalar]) -> Scalar {
-    let products = a.iter().zip(b).map(|(a, b)| Exact.multiply(a, b));
-    products.fold(Exact.zero(), |sum, product| Exact.add(&sum, &product))
 }
 
 fn rank(rows: &dense::Matrix<Exact>) -> usize {
@@ -113,14 +109,18 @@ impl FiniteAlgebra {
 
     /// The linear form x ↦ trace(a*x).
     fn trace_form(&self, a: &[Scalar]) -> Vector {
-        let value = |x: &Vector| dot(&self.traces, &self.multiply(a, x));
+        let value = |x: &Vector| dot_product(&Exact, &self.traces, &self.multiply(a, x));
         self.basis().iter().map(value).collect()
     }
 
     /// The rank of the matrix of the `trace(idempotent * products[a][b])`.
     pub fn pairing_rank(&self, idempotent: &[Scalar], products: &[dense::Matrix<Exact>]) -> usize {
         let form = self.trace_form(idempotent);
-        let values = |row: &Vec<Vector>| row.iter().map(|product| dot(&form, product)).collect();
+        let values = |row: &Vec<Vector>| {
+            row.iter()
+                .map(|product| dot_product(&Exact, &form, product))
+                .collect()
+        };
         rank(&products.iter().map(values).collect())
     }
 
@@ -269,7 +269,7 @@ impl FiniteAlgebra {
         let mut sum = vec![Exact.zero(); self.table.len()];
         for block in blocks {
             let degree = Exact.integer((block.copies * block.size) as i64);
-            let regular_trace = dot(&self.traces, &block.idempotent);
+            let regular_trace = dot_product(&Exact, &self.traces, &block.idempotent);
             let scale = Exact.multiply(&degree, &Exact.inverse(&regular_trace));
             let form = self.trace_form(&block.idempotent);
             dense::add_multiple(&Exact, &mut sum, &scale, &form);

@@ -6,9 +6,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::interpolation::{Cosets, SPARE_POINTS, fraction};
-use super::vectors::{Combination, Row, Vector, dot_product, random_row};
+use super::vectors::{Combination, Row, Vector, random_row};
 use crate::control::parallel_map;
 use crate::field::Field;
+use crate::field::dense::dot_product;
 use crate::field::linear::{Dependence, Echelon, SparseRow, SparseView};
 use crate::field::univariate::{Dense, Univariate};
 use crate::modular::invert_all;

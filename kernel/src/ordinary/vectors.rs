@@ -3,6 +3,7 @@
 
 use crate::control::checkpoint;
 use crate::field::Field;
+use crate::field::dense::dot_product;
 use crate::field::linear::SparseView;
 use crate::field::univariate::{Dense, Univariate};
 
@@ -56,14 +57,6 @@ impl<'a, K: Field> Combination<'a, K> {
 pub fn powers<K: Field>(field: &K, x: &K::Element, count: usize) -> Row<K> {
     let all = std::iter::successors(Some(field.one()), |power| Some(field.multiply(power, x)));
     all.take(count).collect()
-}
-
-pub fn dot_product<K: Field>(field: &K, left: &[K::Element], right: &[K::Element]) -> K::Element {
-    let mut sum = field.zero();
-    for (a, b) in left.iter().zip(right) {
-        sum = field.add(&sum, &field.multiply(a, b));
-    }
-    sum
 }
 
 /// The field must be one with random elements.

@@ -2,10 +2,11 @@
 //! along a line, which costs as many points as the functions have degrees.
 
 use super::in_some_round;
-use super::line::{Line, dot_product, random_point, random_weights};
+use super::line::{Line, random_point, random_weights};
 use super::rebuild;
 use super::sampling::{BlackBox, Sampler};
 use crate::control::{Rival, throw};
+use crate::field::dense::dot_product;
 use crate::field::progression::{Progression, SPARE_POINTS, extrapolation_weights};
 use crate::field::univariate::Univariate;
 use crate::field::{Field, Scalar, dense};

@@ -4,6 +4,7 @@ use super::map_in_chunks;
 use super::sampling::{Point, Sampler, values_at};
 use crate::control::{Rival, parallel_map, report_points};
 use crate::field::Field;
+use crate::field::dense::dot_product;
 use crate::field::progression::Progression;
 use crate::field::univariate::{Dense, Univariate};
 use crate::modular::{Batch, POINTS, Residue, Residues, Values};
@@ -43,14 +44,6 @@ pub fn random_point(
         point[variable] = field.draw(random);
     }
     point
-}
-
-pub fn dot_product<K: Field>(field: &K, left: &[K::Element], right: &[K::Element]) -> K::Element {
-    let mut sum = field.zero();
-    for (a, b) in left.iter().zip(right) {
-        sum = field.add(&sum, &field.multiply(a, b));
-    }
-    sum
 }
 
 /// The weights of a random combination.

@@ -9,11 +9,12 @@ use std::collections::VecDeque;
 use super::elimination::{Elimination, Pivot, Trace};
 use crate::control::{checkpoint, parallel_map, throw};
 use crate::field::Field;
+use crate::field::dense::dot_product;
 use crate::field::univariate::{Dense, Univariate};
 use crate::modular::Unlucky;
 use crate::ordinary::interpolation::fraction;
 use crate::ordinary::relation::Module;
-use crate::ordinary::vectors::{Row, Vector, dot_product, random_row};
+use crate::ordinary::vectors::{Row, Vector, random_row};
 
 /// The coefficients of the relations are polynomials in t. The integrand is yet to be divided by
 /// the divisor. The denominator comes out monic.

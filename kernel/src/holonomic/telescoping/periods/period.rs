@@ -14,11 +14,12 @@ use super::factors::degree_bound;
 use super::form::Form;
 use crate::control::{catch, checkpoint, settings, stage};
 use crate::field::Field;
+use crate::field::dense::dot_product;
 use crate::field::linear::SparseRow;
 use crate::modular::{Residue, Residues, Unlucky};
 use crate::ordinary::exponents::{Ordinary, rational_roots};
 use crate::ordinary::least_operator::Variable;
-use crate::ordinary::vectors::{Combination, dot_product};
+use crate::ordinary::vectors::Combination;
 use crate::poly::Polynomial;
 use crate::weyl::Operator;
 
